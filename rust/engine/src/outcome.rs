@@ -1,0 +1,78 @@
+//! What an analysis yields.
+
+use serde::{Deserialize, Serialize};
+
+/// A place in the source. Line 0 means that only the file is known; columns count bytes from 1.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Place {
+    /// An absolute path.
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+    /// The user's name of the enclosing function.
+    pub function: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Finding {
+    pub place: Place,
+    pub rule: String,
+    /// Without the rule id.
+    pub message: String,
+    /// The path in the order it runs. The last step is where it goes wrong.
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Step {
+    pub place: Place,
+    pub kind: StepKind,
+    pub message: String,
+    /// How many calls deep it lies, from 0.
+    pub depth: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum StepKind {
+    /// Values of the inputs that trigger the defect.
+    Input,
+    Source,
+    Branch,
+    Call,
+    Return,
+    /// Something done to the value on the way, such as the first `free`.
+    Event,
+    Sink,
+}
+
+/// A function whose findings may be incomplete.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Cut {
+    pub place: Place,
+    /// Completes "was cut short: …".
+    pub reason: String,
+    /// A fault of Catapult's, not a budget.
+    pub is_panic: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Stats {
+    pub graph_seconds: f64,
+    pub search_seconds: f64,
+    pub vertices_visited: u64,
+    pub solver_queries: u64,
+    pub z3_calls: u64,
+    pub functions: u64,
+    pub functions_cut: u64,
+    pub functions_from_cache: u64,
+    /// What each rule of the plan saved, and what each policy withheld, by name.
+    pub counters: std::collections::BTreeMap<String, u64>,
+}
+
+/// Findings and cuts are sorted, and free of duplicates.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Analysis {
+    pub findings: Vec<Finding>,
+    pub cuts: Vec<Cut>,
+    pub stats: Stats,
+}
