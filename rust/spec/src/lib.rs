@@ -1,10 +1,18 @@
 //! The language in which every rule and library model is written, built in or not.
 
+mod error;
+mod library;
 mod model;
 mod rule;
+mod select;
+mod source;
 
+pub use error::{Error, Place};
+pub use library::Library;
 pub use model::*;
 pub use rule::*;
+pub use select::{Action, Selection};
+pub use source::Source;
 
 /// Rules and models with their named sets expanded, ready for the engine.
 #[derive(Clone, Debug, Default, PartialEq, Hash)]

@@ -1,0 +1,132 @@
+//! Reading `catapult.toml`.
+
+use super::entry::{Entry, Table};
+use super::{Cache, Ignore, Overrides, PLANS, STAGES, Settings, Written, functions, split_names};
+use catapult_spec::{Action, Error, Source};
+use std::ops::Range;
+use std::path::Path;
+use toml::de::DeTable;
+
+const VERSION: u32 = 1;
+
+const KEYS: &[&str] = &[
+    "version",
+    "rules",
+    "enable",
+    "disable",
+    "specs",
+    "spec",
+    "out",
+    "stage",
+    "embed",
+    "plan",
+    "baseline",
+    "fail_on_findings",
+    "ignore",
+    "threads",
+    "facts_only",
+    "cache",
+    "allocator",
+    "fatal",
+    "takes_ownership",
+    "taint",
+];
+
+pub(super) fn parse(source: Source, root: &Path) -> Result<Settings, Error> {
+    let document = DeTable::parse(source.text())
+        .map_err(|error| source.error(error.span().unwrap_or_default(), error.message().trim_end()))?;
+    check_version(&source, document.get_ref())?;
+    let table = Table::new(&source, 0..0, document.get_ref(), KEYS)?;
+
+    let path = |entry: Entry| Ok(root.join(entry.string()?));
+    let cache = |entry: Entry| match entry.is_string() {
+        true => path(entry).map(Cache::At),
+        false => entry.switch().map(|is_on| if is_on { Cache::Default } else { Cache::Off }),
+    };
+    let spec_files = table.items("specs").into_iter().map(|entry| Ok((path(entry)?, entry.span())));
+    let spec_files: Vec<_> = spec_files.collect::<Result<_, Error>>()?;
+    let mut rule_names = RuleNames::default();
+
+    let mut settings = Settings { root: Some(root.to_owned()), ..Settings::without_file() };
+    if table.get("taint").is_some() {
+        settings.selection.steps.push((Action::Enable, vec!["taint".to_owned()]));
+    }
+    if table.get("rules").is_some() {
+        settings.selection.steps.push((Action::Only, rule_names.read(&table, "rules")?));
+    }
+    settings.apply(Overrides {
+        enable: rule_names.read(&table, "enable")?,
+        disable: rule_names.read(&table, "disable")?,
+        specs: spec_files.iter().map(|(path, _)| path.clone()).collect(),
+        out: table.read("out", path)?,
+        stage: table.read("stage", |entry| entry.choice(STAGES))?,
+        embed: table.read("embed", Entry::switch)?,
+        plan: table.read("plan", |entry| entry.choice(PLANS))?,
+        baseline: table.read("baseline", path)?,
+        fail_on_findings: table.read("fail_on_findings", Entry::switch)?,
+        threads: table.read("threads", |entry| entry.number(0..=4096))?,
+        facts_only: table.read("facts_only", Entry::switch)?,
+        cache: table.read("cache", cache)?,
+        ..Overrides::default()
+    });
+    for entry in table.items("ignore") {
+        settings.ignore.push(ignore(entry, &mut rule_names)?);
+    }
+
+    let mut specs = Vec::new();
+    let lowered = functions::lower(&table)?;
+    if !lowered.is_empty() {
+        specs.push(Source::decode(&format!("the tables of {}", source.name()), lowered.as_bytes()));
+    }
+    for entry in table.items("spec") {
+        specs.push(inline_spec(&source, entry)?);
+    }
+    settings.written = Some(Written { source: source.clone(), specs, spec_files, rule_names: rule_names.0 });
+    Ok(settings)
+}
+
+/// Comes before the check of keys, since a newer file has keys that we don't know.
+fn check_version(source: &Source, document: &DeTable) -> Result<(), Error> {
+    let Some(value) = document.get("version") else { return Ok(()) };
+    match value.get_ref().as_integer().and_then(|integer| integer.as_str().parse::<u32>().ok()) {
+        Some(1..=VERSION) => Ok(()),
+        Some(version @ 1..) => Err(source
+            .error(value.span(), format!("these settings are version {version}, and this Catapult reads {VERSION}"))
+            .with_help("upgrade Catapult")),
+        _ => Err(source.error(value.span(), format!("`version` takes a number, such as {VERSION}"))),
+    }
+}
+
+/// Every rule name in the file, and where it stands.
+#[derive(Default)]
+struct RuleNames(Vec<(String, Range<usize>)>);
+
+impl RuleNames {
+    fn read(&mut self, table: &Table, key: &str) -> Result<Vec<String>, Error> {
+        let first = self.0.len();
+        for entry in table.items(key) {
+            self.0.extend(split_names(entry.string()?).map(|name| (name.to_owned(), entry.span())));
+        }
+        Ok(self.0[first..].iter().map(|(name, _)| name.clone()).collect())
+    }
+}
+
+fn ignore(entry: Entry, rule_names: &mut RuleNames) -> Result<Ignore, Error> {
+    if entry.is_string() {
+        return Ok(Ignore { paths: vec![entry.string()?.to_owned()], rules: Vec::new() });
+    }
+    let table = entry.table(&["paths", "rules"])?;
+    let paths = table.require("paths")?.items().into_iter().map(|path| path.string().map(str::to_owned));
+    Ok(Ignore { paths: paths.collect::<Result<_, _>>()?, rules: rule_names.read(&table, "rules")? })
+}
+
+fn inline_spec(source: &Source, entry: Entry) -> Result<Source, Error> {
+    let text = entry.string()?;
+    if text.trim().ends_with(".spec") && !text.trim().contains(char::is_whitespace) {
+        return Err(entry.error("`spec` takes the text of a spec").with_help("to name a file, use `specs`"));
+    }
+    let written = source.text().get(entry.span()).unwrap_or_default();
+    let openings = ["'''\n", "\"\"\"\n", "'''", "\"\"\""];
+    let opening = openings.iter().find(|opening| written.starts_with(**opening)).map_or(1, |opening| opening.len());
+    Ok(source.nested(entry.span().start + opening, text))
+}
