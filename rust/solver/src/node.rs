@@ -86,3 +86,55 @@ pub enum VarKind {
     /// Null, or as `Fresh`.
     FreshOrNull,
 }
+
+impl VarKind {
+    pub(crate) fn is_never_null(self) -> bool {
+        matches!(self, VarKind::Static | VarKind::Fresh)
+    }
+
+    /// Whether two variables of these kinds can be equal only by both being null.
+    pub(crate) fn is_apart_from(self, other: VarKind) -> bool {
+        use VarKind::*;
+        !matches!((self, other), (Plain, _) | (_, Plain) | (Incoming, Incoming | Static) | (Static, Incoming))
+    }
+}
+
+impl Operator {
+    pub(crate) fn commutes(self) -> bool {
+        matches!(self, Operator::Add | Operator::Mul | Operator::And | Operator::Or | Operator::Xor)
+    }
+}
+
+impl Node {
+    /// In the order of their declaration.
+    pub fn operands(self) -> impl Iterator<Item = Term> {
+        let mut operands = [Term::FALSE; 3];
+        let mut count = 0;
+        self.map(|operand| {
+            operands[count] = operand;
+            count += 1;
+            operand
+        });
+        operands.into_iter().take(count)
+    }
+
+    /// The same shape over other operands.
+    #[inline]
+    pub fn map(self, mut f: impl FnMut(Term) -> Term) -> Node {
+        match self {
+            Node::Const(_) | Node::Var(_) => self,
+            Node::Mark { label, value } => Node::Mark { label, value: f(value) },
+            Node::Not(a) => Node::Not(f(a)),
+            Node::And(a, b) => Node::And(f(a), f(b)),
+            Node::Or(a, b) => Node::Or(f(a), f(b)),
+            Node::Compare(comparison, a, b) => Node::Compare(comparison, f(a), f(b)),
+            Node::Ite(condition, a, b) => Node::Ite(f(condition), f(a), f(b)),
+            Node::Binary(operator, a, b) => Node::Binary(operator, f(a), f(b)),
+            Node::Offset { base, delta } => Node::Offset { base: f(base), delta: f(delta) },
+            Node::ZeroExtend(a) => Node::ZeroExtend(f(a)),
+            Node::SignExtend(a) => Node::SignExtend(f(a)),
+            Node::Extract { value, low } => Node::Extract { value: f(value), low },
+            Node::Concat { high, low } => Node::Concat { high: f(high), low: f(low) },
+        }
+    }
+}
