@@ -1,0 +1,176 @@
+//! An earlier run's SARIF file, read for the findings that are already known.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use crate::fingerprint::{Fingerprint, KEY, VERSION};
+use crate::sarif::TOOL_NAME;
+use crate::source::BYTE_ORDER_MARK;
+
+const LARGEST_FILE: u64 = 1 << 30;
+
+#[derive(Clone, Debug, Default)]
+pub struct Baseline {
+    known: Vec<Fingerprint>,
+}
+
+#[derive(Debug)]
+pub struct BaselineError {
+    path: PathBuf,
+    reason: String,
+}
+
+impl fmt::Display for BaselineError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "cannot use {} as a baseline: {}", self.path.display(), self.reason)
+    }
+}
+
+impl std::error::Error for BaselineError {}
+
+impl Baseline {
+    pub fn read(path: &Path) -> Result<Baseline, BaselineError> {
+        let known = contents(path).and_then(|bytes| fingerprints(&decode(bytes)?));
+        known.map(|known| Baseline { known }).map_err(|reason| BaselineError { path: path.to_owned(), reason })
+    }
+
+    /// Which of `current` are known. Each known finding accounts for one, so that a copy of a faulty line is
+    /// new. Among equal lines, those that kept their neighbors are taken to be the old ones.
+    pub(crate) fn recognize(&self, current: &[Fingerprint]) -> Vec<bool> {
+        let mut is_old = vec![false; current.len()];
+        let mut unclaimed: Vec<&Fingerprint> = self.known.iter().collect();
+        for [before, after] in [[true, true], [true, false], [false, true], [false, false]] {
+            let key = |print: &Fingerprint| {
+                (print.identity, before.then_some(print.neighbors[0]), after.then_some(print.neighbors[1]))
+            };
+            let mut waiting: HashMap<_, Vec<usize>> = HashMap::new();
+            for (index, print) in current.iter().enumerate().rev().filter(|(index, _)| !is_old[*index]) {
+                waiting.entry(key(print)).or_default().push(index);
+            }
+            unclaimed.retain(|known| {
+                let claimed = waiting.get_mut(&key(known)).and_then(Vec::pop);
+                claimed.inspect(|&index| is_old[index] = true).is_none()
+            });
+        }
+        is_old
+    }
+}
+
+fn contents(path: &Path) -> Result<Vec<u8>, String> {
+    use std::io::Read;
+    let too_large = || "it is larger than 1 GiB".to_owned();
+    let file = std::fs::File::open(path).map_err(|error| error.to_string())?;
+    if file.metadata().is_ok_and(|metadata| metadata.len() > LARGEST_FILE) {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    let length = file.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
+    if length as u64 > LARGEST_FILE { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// JSON starts with an ASCII character, so its first two bytes tell the encoding even without a mark.
+fn decode(bytes: Vec<u8>) -> Result<String, String> {
+    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
+        // Only ASCII is read from it, so messages saved in a legacy code page do no harm.
+        _ => return Ok(String::from_utf8_lossy(bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&bytes)).into_owned()),
+    };
+    let (pairs, []) = bytes.as_chunks::<2>() else { return Err("its UTF-16 text is cut off".to_owned()) };
+    let units: Vec<u16> = pairs.iter().copied().map(unit).collect();
+    Ok(String::from_utf16_lossy(units.strip_prefix(&[0xfeff]).unwrap_or(&units)))
+}
+
+#[derive(Deserialize)]
+struct Log {
+    version: String,
+    runs: Vec<Run>,
+}
+
+#[derive(Deserialize)]
+struct Run {
+    tool: Tool,
+    results: Option<Vec<Stored>>,
+    #[serde(default)]
+    properties: RunProperties,
+}
+
+#[derive(Deserialize)]
+struct Tool {
+    driver: Driver,
+}
+
+#[derive(Deserialize)]
+struct Driver {
+    name: String,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct RunProperties {
+    /// Findings that a size limit kept out of `results`, as pairs of fingerprint and neighbors.
+    left_out: Vec<(String, String)>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Stored {
+    partial_fingerprints: BTreeMap<String, String>,
+    baseline_state: String,
+    properties: StoredProperties,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct StoredProperties {
+    neighbors: String,
+}
+
+fn fingerprints(text: &str) -> Result<Vec<Fingerprint>, String> {
+    if text.trim().is_empty() {
+        return Err("it is empty".to_owned());
+    }
+    let log: Log = serde_json::from_str(text).map_err(|error| match error.classify() {
+        serde_json::error::Category::Eof => format!("it is cut off at line {}", error.line()),
+        serde_json::error::Category::Data => format!("it is not a SARIF log ({error})"),
+        _ => format!("it is not JSON ({error})"),
+    })?;
+    if log.version != "2.1.0" {
+        return Err(format!("it is SARIF {}, and only 2.1.0 is understood", log.version));
+    }
+    let ours: Vec<&Run> = log.runs.iter().filter(|run| run.tool.driver.name.eq_ignore_ascii_case(TOOL_NAME)).collect();
+    if ours.is_empty() {
+        return Err("it holds no run of Catapult; write one with --sarif".to_owned());
+    }
+    let mut known = Vec::new();
+    for run in ours {
+        let results = run.results.as_ref().ok_or("its run has no list of results")?;
+        for (index, result) in results.iter().enumerate().filter(|(_, result)| result.baseline_state != "absent") {
+            let text = result.fingerprint().map_err(|reason| format!("result {} {reason}", index + 1))?;
+            known.push(parse(text, &result.properties.neighbors)?);
+        }
+        for (text, neighbors) in &run.properties.left_out {
+            known.push(parse(text, neighbors)?);
+        }
+    }
+    Ok(known)
+}
+
+fn parse(text: &str, neighbors: &str) -> Result<Fingerprint, String> {
+    Fingerprint::parse(text, neighbors).ok_or_else(|| format!("the fingerprint {text:?} is damaged"))
+}
+
+impl Stored {
+    fn fingerprint(&self) -> Result<&str, &'static str> {
+        match self.partial_fingerprints.get(&format!("{KEY}{VERSION}")) {
+            Some(text) => Ok(text),
+            None if self.partial_fingerprints.keys().any(|key| key.starts_with(KEY)) => {
+                Err("has the fingerprint of a newer Catapult; upgrade, or write the baseline again")
+            }
+            None => Err("has no fingerprint of Catapult's"),
+        }
+    }
+}
