@@ -35,15 +35,23 @@ use suppression::Suppressions;
 pub struct ReportOptions<'a> {
     /// What paths are relative to: see [`repository_root`].
     pub root: PathBuf,
-    /// Patterns, as in `.gitignore`, of the files whose findings are dropped.
-    pub ignore: Vec<String>,
-    /// The folder that those patterns are relative to, if it is not the root.
+    pub ignore: Vec<Ignore>,
+    /// The folder that the patterns in `ignore` are relative to, if it is not the root.
     pub ignore_base: Option<PathBuf>,
     pub baseline: Option<&'a Baseline>,
     pub notices: Vec<Notice>,
     /// How many units were analyzed, for the summary.
     pub units: usize,
     pub limits: Limits,
+}
+
+/// Files whose findings are dropped.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Ignore {
+    /// Patterns as in `.gitignore`.
+    pub paths: Vec<String>,
+    /// Names for [`Rule::answers_to`]. Empty means every rule.
+    pub rules: Vec<String>,
 }
 
 /// Something about the run that its reader must know, such as a unit that failed to compile.

@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
-use catapult_spec::Level;
+use catapult_spec::{Level, Rule};
 use glob::{MatchOptions, Pattern};
 
-use crate::Notice;
 use crate::paths::{Located, Root};
+use crate::{Ignore, Notice};
 
 pub(super) struct IgnoredPaths {
     base: Root,
     lines: Vec<Line>,
+    rules: Vec<String>,
 }
 
 struct Line {
@@ -22,9 +23,9 @@ struct Line {
 }
 
 impl IgnoredPaths {
-    pub fn new(base: &Path, patterns: &[String], notices: &mut Vec<Notice>) -> IgnoredPaths {
+    pub fn new(base: &Path, ignore: &Ignore, notices: &mut Vec<Notice>) -> IgnoredPaths {
         let mut lines = Vec::new();
-        for written in patterns {
+        for written in &ignore.paths {
             let text = written.strip_prefix('!').unwrap_or(written);
             let path = text.trim_end_matches('/');
             match Pattern::new(path.trim_start_matches("./").trim_start_matches('/')) {
@@ -41,11 +42,11 @@ impl IgnoredPaths {
                 }),
             }
         }
-        IgnoredPaths { base: Root::new(base), lines }
+        IgnoredPaths { base: Root::new(base), lines, rules: ignore.rules.clone() }
     }
 
-    pub fn contains(&self, file: &str) -> bool {
-        if self.lines.is_empty() {
+    pub fn contains(&self, file: &str, rule: &Rule) -> bool {
+        if !self.rules.is_empty() && !self.rules.iter().any(|name| rule.answers_to(name)) {
             return false;
         }
         let located = self.base.locate(file);

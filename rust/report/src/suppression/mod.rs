@@ -17,20 +17,21 @@ use ignored_paths::IgnoredPaths;
 
 pub(crate) struct Suppressions<'a> {
     sources: &'a Sources,
-    ignored: IgnoredPaths,
+    ignored: Vec<IgnoredPaths>,
     marks: HashMap<String, Vec<Mark>>,
 }
 
 impl<'a> Suppressions<'a> {
     pub fn new(options: &ReportOptions, sources: &'a Sources, notices: &mut Vec<Notice>) -> Self {
         let base = options.ignore_base.as_ref().unwrap_or(&options.root);
-        Suppressions { sources, ignored: IgnoredPaths::new(base, &options.ignore, notices), marks: HashMap::new() }
+        let ignored = options.ignore.iter().map(|ignore| IgnoredPaths::new(base, ignore, notices)).collect();
+        Suppressions { sources, ignored, marks: HashMap::new() }
     }
 
     /// A leak stands where it was allocated, but Clang's analyzer has taught people to mark where it is lost,
     /// so the last step counts too.
     pub fn cover(&mut self, finding: &Finding, rule: &Rule) -> bool {
-        self.ignored.contains(&finding.place.file)
+        self.ignored.iter().any(|ignored| ignored.contains(&finding.place.file, rule))
             || self.is_marked(&finding.place, rule)
             || finding.steps.last().is_some_and(|step| self.is_marked(&step.place, rule))
     }
@@ -50,17 +51,13 @@ impl<'a> Suppressions<'a> {
 
 struct Mark {
     bytes: RangeInclusive<usize>,
-    /// Globs over rule ids and their aliases. A leading `-` exempts, and the last that fits decides.
+    /// Names for [`Rule::answers_to`]. A leading `-` exempts, and the last that fits decides.
     rules: Vec<String>,
 }
 
 impl Mark {
     fn names(&self, rule: &Rule) -> bool {
-        let fits = |written: &&String| {
-            let pattern = glob::Pattern::new(written.strip_prefix('-').unwrap_or(written));
-            pattern
-                .is_ok_and(|pattern| std::iter::once(&rule.id).chain(&rule.aliases).any(|name| pattern.matches(name)))
-        };
+        let fits = |written: &&String| rule.answers_to(written.strip_prefix('-').unwrap_or(written));
         self.rules.iter().rfind(fits).is_some_and(|written| !written.starts_with('-'))
     }
 }
