@@ -105,16 +105,20 @@ impl<'a> Chooser<'a> {
     }
 }
 
-/// The candidates known to be linked with `from`; failing those, the ones not known to be apart from it.
+/// The candidates linked wherever `from` is; failing those, the ones linked with it somewhere; failing
+/// those, the ones not known to be apart from it.
 fn within_reach(links: &[Vec<u32>], from: Site, candidates: &[Site]) -> Vec<Site> {
-    let links_of = |site: &Site| &links[site.unit as usize];
-    let ours = links_of(&from);
-    let together = |site: &&Site| links_of(site).iter().any(|link| ours.binary_search(link).is_ok());
-    let mut found: Vec<Site> = candidates.iter().filter(together).copied().collect();
-    if found.is_empty() {
-        found.extend(candidates.iter().filter(|site| ours.is_empty() || links_of(site).is_empty()));
-    }
-    found
+    let ours = &links[from.unit as usize];
+    let closeness = |site: &Site| {
+        let theirs = &links[site.unit as usize];
+        match ours.iter().filter(|link| theirs.binary_search(link).is_ok()).count() {
+            0 => (ours.is_empty() || theirs.is_empty()).then_some(0),
+            shared if shared < ours.len() => Some(1),
+            _ => Some(2),
+        }
+    };
+    let closest = candidates.iter().filter_map(closeness).max();
+    candidates.iter().filter(|site| closest.is_some() && closeness(site) == closest).copied().collect()
 }
 
 fn target(units: &[Unit], site: Site) -> Site {
