@@ -1,0 +1,152 @@
+//! Analyzes what was gathered, and hands the findings out.
+
+use crate::arguments::{Outputs, Run};
+use crate::gather::Gathered;
+use crate::inventory::{self, Gap, Inventory};
+use crate::{COULD_NOT, FOUND, console, interrupt};
+use anyhow::{Context, Result, anyhow, bail};
+use catapult_engine::{Analysis, Options};
+use catapult_ir::{Program, Unit};
+use catapult_report::{Notice, Report};
+use catapult_session::Checker;
+use catapult_session::output::write_atomically;
+use catapult_spec::{Level, Spec};
+use rayon::prelude::*;
+use std::io::IsTerminal;
+use std::path::Path;
+
+/// Returns the exit code.
+pub fn run(gathered: Gathered, run: &Run) -> Result<u8> {
+    let Gathered { project, inventory, cache, identity, why_empty } = gathered;
+    require_units(&inventory, &why_empty)?;
+    let checker = Checker::new(&project.settings).map_err(|error| anyhow!(error))?;
+    let is_whole = inventory.is_whole();
+    let Inventory { units, links, gaps, faults, .. } = inventory;
+
+    let options =
+        Options { plan: project.settings.plan, threads: project.settings.threads.unwrap_or(0), ..Options::default() };
+    let (unit_count, analysis) = if run.per_file {
+        (units.len(), each_alone(units, &checker.spec, options, cache.as_deref()))
+    } else {
+        let program = inventory::link(units, &links, is_whole);
+        let summaries = cache.map(|cache| cache.join(format!("{identity:016x}.summaries")));
+        let bar = console::progress("Analyzing", 0);
+        let progress = |done: usize, total: usize| {
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+        };
+        let options = Options { cache: summaries.as_deref(), progress: Some(&progress), ..options };
+        let outcome = (program.units.len(), catapult_engine::analyze(&program, &checker.spec, &options));
+        bar.finish_and_clear();
+        // Freeing millions of instructions just before the process ends would only take time.
+        std::mem::forget(program);
+        outcome
+    };
+    interrupt::checkpoint();
+
+    let mut stats = serde_json::to_value(&analysis.stats)?;
+    stats["units"] = unit_count.into();
+    let notices = gaps.iter().map(|gap| notice(Level::Warning, gap));
+    let notices = notices.chain(faults.iter().map(|fault| notice(Level::Error, fault))).collect();
+    let report = checker.report(analysis, project.repository.clone(), unit_count, notices);
+    deliver(&report, &stats, &run.outputs)?;
+    Ok(match report.findings() {
+        _ if !faults.is_empty() => COULD_NOT,
+        [_, ..] if !run.exit_zero => FOUND,
+        _ => 0,
+    })
+}
+
+/// A run without units has no findings only because it did not look.
+pub fn require_units(inventory: &Inventory, why_empty: &str) -> Result<()> {
+    if !inventory.units.is_empty() {
+        return Ok(());
+    }
+    if inventory.faults.is_empty() && inventory.gaps.is_empty() {
+        bail!("nothing was analyzed: {why_empty}");
+    }
+    inventory.faults.iter().chain(&inventory.gaps).for_each(console::error);
+    bail!("nothing was analyzed")
+}
+
+fn notice(level: Level, gap: &Gap) -> Notice {
+    let path = gap.file().map(|path| catapult_session::output::absolute(Path::new("."), path));
+    let message = if path.is_some() { format!("not analyzed: {}", gap.reason) } else { gap.reason.clone() };
+    Notice { level, file: path.map(|path| path.display().to_string()), message }
+}
+
+fn each_alone(units: Vec<Unit>, spec: &Spec, options: Options, cache: Option<&Path>) -> Analysis {
+    let bar = console::progress("Analyzing", units.len());
+    let analyze = |unit: Unit| {
+        let name = format!("{:016x}.summaries", crate::compile::hash_of(&unit.source));
+        let summaries = cache.map(|cache| cache.join(name));
+        let options = Options { threads: 1, cache: summaries.as_deref(), ..options };
+        let analysis = catapult_engine::analyze(&Program::link(vec![unit], false), spec, &options);
+        bar.inc(1);
+        analysis
+    };
+    let analysis = units.into_par_iter().with_max_len(1).map(analyze).reduce(Analysis::default, merge);
+    bar.finish_and_clear();
+    analysis
+}
+
+fn merge(mut all: Analysis, one: Analysis) -> Analysis {
+    all.findings.extend(one.findings);
+    all.cuts.extend(one.cuts);
+    all.stats.graph_seconds += one.stats.graph_seconds;
+    all.stats.search_seconds += one.stats.search_seconds;
+    all.stats.vertices_visited += one.stats.vertices_visited;
+    all.stats.solver_queries += one.stats.solver_queries;
+    all.stats.z3_calls += one.stats.z3_calls;
+    all.stats.functions += one.stats.functions;
+    all.stats.functions_cut += one.stats.functions_cut;
+    all.stats.functions_from_cache += one.stats.functions_from_cache;
+    for (name, count) in one.stats.counters {
+        *all.stats.counters.entry(name).or_default() += count;
+    }
+    all
+}
+
+/// The terminal comes first, so that a file that cannot be written does not lose the findings.
+fn deliver(report: &Report, stats: &serde_json::Value, outputs: &Outputs) -> Result<()> {
+    let files: [(_, &dyn Fn() -> String); 4] = [
+        (&outputs.sarif, &|| report.sarif()),
+        (&outputs.html, &|| report.html()),
+        (&outputs.code_quality, &|| report.code_quality()),
+        (&outputs.stats, &|| format!("{stats:#}\n")),
+    ];
+    let files: Vec<_> = files.into_iter().filter_map(|(path, render)| Some((path.as_deref()?, render))).collect();
+    if !files.iter().any(|(path, _)| is_standard_output(path)) {
+        console::print(report.terminal(wants_color()))?;
+    }
+    console::say(report.summary().trim_end());
+    if let Some(left_out @ 1..) = outputs.sarif.as_ref().map(|_| report.left_out_of_sarif()) {
+        let findings = console::count(left_out, "finding");
+        console::warn(format_args!(
+            "the SARIF leaves out the least severe {findings}, to stay within what readers take"
+        ));
+    }
+    files.into_iter().try_for_each(|(path, render)| write(path, &render()))
+}
+
+fn is_standard_output(path: &Path) -> bool {
+    path == Path::new("-") || path == Path::new("/dev/stdout")
+}
+
+fn wants_color() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    let is_capable = std::io::stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+    !is_set("NO_COLOR") && (is_set("CLICOLOR_FORCE") || is_capable)
+}
+
+fn write(path: &Path, text: &str) -> Result<()> {
+    if is_standard_output(path) {
+        return console::print(text);
+    }
+    // Renaming over a device, a pipe or a symbolic link would replace the thing itself.
+    let written = match path.symlink_metadata() {
+        Ok(metadata) if !metadata.is_file() => std::fs::write(path, text),
+        _ => write_atomically(path, text.as_bytes()),
+    };
+    written.with_context(|| format!("cannot write {}", path.display()))
+}

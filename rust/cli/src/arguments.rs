@@ -1,0 +1,198 @@
+//! The command line. Its comments are the help and the manual page.
+
+use catapult_engine::PlanKind;
+use catapult_session::{Cache, Overrides};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+pub const EXIT_CODES: &str = "Exit status: 0 with no findings, 1 with findings, 2 when the job could not be done.";
+
+/// Finds bugs in whole C and C++ programs
+#[derive(Parser)]
+#[command(name = "catapult", version, after_help = EXIT_CODES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub action: Action,
+}
+
+#[derive(Subcommand)]
+pub enum Action {
+    /// Analyze sources, or all of a compile database, as one program
+    #[command(after_help = EXIT_CODES)]
+    Check {
+        #[command(flatten)]
+        sources: Sources,
+        #[command(flatten)]
+        run: Run,
+    },
+    /// Run a build, then analyze what it compiled
+    #[command(after_help = EXIT_CODES)]
+    Build {
+        /// The build's command, as in `catapult build -- make -j8`
+        #[arg(required = true, trailing_var_arg = true)]
+        command: Vec<OsString>,
+        #[command(flatten)]
+        run: Run,
+    },
+    /// Analyze the facts that the plugin left, as one program
+    #[command(after_help = EXIT_CODES)]
+    Report {
+        /// Output folders, facts files, objects, archives, libraries or executables [default: the output folder]
+        #[arg(value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        run: Run,
+    },
+    /// List the rules
+    Rules {
+        #[command(flatten)]
+        rules: Rules,
+    },
+    /// Say what a rule finds and why, with a faulty and a fixed example
+    Explain {
+        /// A rule's id, a group, or the name of a Clang checker
+        rule: String,
+        #[command(flatten)]
+        rules: Rules,
+    },
+    /// Show how the rules share their work
+    Plan {
+        #[command(flatten)]
+        rules: Rules,
+    },
+    /// Print what the analysis sees of a program
+    Dump {
+        #[command(flatten)]
+        sources: Sources,
+        /// Print only the functions of this name
+        #[arg(long, value_name = "NAME")]
+        function: Option<String>,
+        #[command(flatten)]
+        rules: Rules,
+    },
+    /// Print the manual page
+    #[command(hide = true, alias = "man-page")]
+    Man,
+    /// Print completions for a shell
+    #[command(hide = true)]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Sources {
+    /// C and C++ sources, or LLVM's .bc and .ll; with -p, the files and folders to keep to
+    #[arg(value_name = "FILE", required_unless_present = "database")]
+    pub files: Vec<PathBuf>,
+    /// Take the sources and their flags from this compile_commands.json, or the one in this folder
+    #[arg(short = 'p', value_name = "BUILD_DIR")]
+    pub database: Option<PathBuf>,
+    /// Flags for the compiler
+    #[arg(last = true)]
+    pub flags: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Rules")]
+pub struct Rules {
+    /// Check only these rules, groups or Clang checkers
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    rules: Vec<String>,
+    /// Check these as well
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    enable: Vec<String>,
+    /// Do not check these
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    disable: Vec<String>,
+    /// Read more rules and models from this file; may be repeated
+    #[arg(long, value_name = "FILE")]
+    spec: Vec<PathBuf>,
+    /// Read this file in place of the catapult.toml above the sources
+    #[arg(long, value_name = "FILE")]
+    settings: Option<PathBuf>,
+    /// How much work the rules share; the findings are the same [default: full]
+    #[arg(long)]
+    plan: Option<Plan>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Plan {
+    None,
+    Traversal,
+    Full,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// Analyze each unit alone, as the plugin does
+    #[arg(long)]
+    pub per_file: bool,
+    /// Use this many threads [default: one for each core]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=4096))]
+    jobs: Option<u16>,
+    /// Keep facts and summaries between runs in this folder [default: catapult-out/cache]
+    #[arg(long, value_name = "DIR")]
+    cache: Option<PathBuf>,
+    /// Neither read nor write the cache
+    #[arg(long, overrides_with = "cache")]
+    no_cache: bool,
+    /// Report, and fail on, only what this earlier SARIF file does not hold
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Exit with 0 even when there are findings
+    #[arg(long)]
+    pub exit_zero: bool,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    #[command(flatten)]
+    rules: Rules,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output files (- is standard output)")]
+pub struct Outputs {
+    /// Write the findings as SARIF 2.1.0
+    #[arg(long, value_name = "FILE")]
+    pub sarif: Option<PathBuf>,
+    /// Write the findings as one self-contained page
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// Write the findings as GitLab's Code Quality JSON
+    #[arg(long, value_name = "FILE")]
+    pub code_quality: Option<PathBuf>,
+    /// Write the analysis's times and counts as JSON
+    #[arg(long, value_name = "FILE")]
+    pub stats: Option<PathBuf>,
+}
+
+impl Rules {
+    pub fn overrides(&self) -> Overrides {
+        let trimmed = |names: &[String]| {
+            names.iter().map(|name| name.trim().to_owned()).filter(|name| !name.is_empty()).collect()
+        };
+        Overrides {
+            settings: self.settings.clone(),
+            rules: trimmed(&self.rules),
+            enable: trimmed(&self.enable),
+            disable: trimmed(&self.disable),
+            specs: self.spec.clone(),
+            plan: self.plan.map(|plan| match plan {
+                Plan::None => PlanKind::None,
+                Plan::Traversal => PlanKind::Traversal,
+                Plan::Full => PlanKind::Full,
+            }),
+            ..Overrides::default()
+        }
+    }
+}
+
+impl Run {
+    pub fn overrides(&self) -> Overrides {
+        Overrides {
+            threads: self.jobs.map(usize::from),
+            cache: if self.no_cache { Some(Cache::Off) } else { self.cache.clone().map(Cache::At) },
+            baseline: self.baseline.clone(),
+            ..self.rules.overrides()
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Facts kept between runs, so that only units whose command, source or headers changed are compiled again.
+//!
+//! An entry is a facts record whose envelope lists every file that the compiler read.
+
+use super::command::Job;
+use crate::load::FileHashes;
+use catapult_ir::Unit;
+use catapult_ir::facts::{self, Envelope};
+use catapult_session::output::write_atomically;
+use std::fs;
+use std::hash::{Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+use xxhash_rust::xxh3::Xxh3;
+
+/// Variables that add to the compiler's command line.
+const VARIABLES: &[&str] = &["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "CCC_OVERRIDE_OPTIONS"];
+const KEPT_UNUSED: Duration = Duration::from_secs(30 * 24 * 60 * 60);
+
+pub struct UnitCache {
+    folder: PathBuf,
+    /// What all jobs of this run share.
+    seed: u64,
+    started: SystemTime,
+    hashes: FileHashes,
+}
+
+pub fn hash_of(value: impl Hash) -> u64 {
+    let mut hasher = Xxh3::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    fs::metadata(path).and_then(|metadata| metadata.modified()).ok()
+}
+
+impl UnitCache {
+    /// `tools` are the files of the compiler and the plugin, and `mode` is whatever else changes facts.
+    pub fn new(cache: &Path, tools: &[PathBuf], mode: impl Hash) -> Self {
+        let tools: Vec<_> = tools.iter().map(|tool| (tool, modified(tool))).collect();
+        let variables: Vec<_> = VARIABLES.iter().map(std::env::var_os).collect();
+        let seed = hash_of((facts::VERSION, env!("CARGO_PKG_VERSION"), tools, variables, mode));
+        Self { folder: cache.join("units"), seed, started: SystemTime::now(), hashes: FileHashes::default() }
+    }
+
+    fn entry(&self, job: &Job) -> PathBuf {
+        self.folder.join(format!("{:016x}.unit", hash_of((self.seed, job))))
+    }
+
+    /// A damaged entry is a miss, and the compile that follows replaces it.
+    pub fn get(&self, job: &Job) -> Option<Unit> {
+        let path = self.entry(job);
+        let bytes = fs::read(&path).ok()?;
+        let record = facts::records(&bytes).ok()?.pop()?;
+        if self.hashes.first_changed(&record.envelope).is_some() {
+            return None;
+        }
+        _ = fs::File::open(&path).and_then(|entry| entry.set_modified(self.started));
+        record.unit().ok()
+    }
+
+    pub fn put(&self, job: &Job, unit: &Unit, read_files: &[PathBuf]) -> std::io::Result<()> {
+        let inputs = read_files.iter().map(|file| {
+            let hash = self.hashes.of(file.to_str()?)?;
+            // Of a file saved during the run, there is no telling which text the compiler saw.
+            let was_saved = (self.started..=SystemTime::now()).contains(&modified(file)?);
+            (!was_saved).then(|| (file.display().to_string(), hash))
+        });
+        let Some(inputs) = inputs.collect() else { return Ok(()) };
+        let envelope = Envelope { source: unit.source.clone(), object: String::new(), inputs };
+        write_atomically(&self.entry(job), &facts::encode(&envelope, unit).map_err(std::io::Error::other)?)
+    }
+
+    /// Removes the entries that no run has used for a month.
+    pub fn prune(&self) {
+        for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
+            let is_ours = entry.extension().is_some_and(|extension| extension == "unit" || extension == "tmp");
+            if is_ours && modified(&entry).is_some_and(|used| used + KEPT_UNUSED < self.started) {
+                _ = fs::remove_file(entry);
+            }
+        }
+    }
+}

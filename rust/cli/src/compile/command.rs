@@ -1,0 +1,218 @@
+//! A compiler's command line, from any build, reduced to what decides the meaning of the code.
+
+use catapult_session::output::absolute;
+use std::path::{Path, PathBuf};
+
+/// Programs that run the compiler named after them.
+pub const LAUNCHERS: &[&str] = &["ccache", "sccache", "distcc", "icecc", "buildcache", "env"];
+
+/// Options whose value is the next word.
+#[rustfmt::skip]
+const TAKE_A_VALUE: &[&str] = &[
+    "-o", "-x", "-I", "-D", "-U", "-L", "-l", "-B", "-F", "-T", "-u", "-z", "-e", "-A", "-G", "-MF", "-MT", "-MQ", "-MJ",
+    "-include", "-include-pch", "-imacros", "-isystem", "-isystem-after", "-cxx-isystem", "-iquote", "-idirafter",
+    "-iprefix", "-iwithprefix", "-iwithprefixbefore", "-iwithsysroot", "-isysroot", "-imultilib", "-iframework",
+    "-ivfsoverlay", "--include", "--sysroot", "-target", "-arch", "-resource-dir", "-framework", "-rpath", "--config",
+    "-Xclang", "-Xpreprocessor", "-Xassembler", "-Xlinker", "-Xanalyzer", "-mllvm", "--param", "-specs", "-wrapper",
+    "-aux-info", "-dumpbase", "-dumpbase-ext", "-dumpdir", "--serialize-diagnostics", "--output",
+];
+
+/// Options that only steer output, diagnostics, later stages or plugins. A `*` stands for any ending.
+#[rustfmt::skip]
+const IRRELEVANT: &[&str] = &[
+    "-c", "-S", "-v", "-H", "-w", "-s", "-pipe", "-emit-llvm", "-M*", "-W*", "-pedantic*", "--pedantic*", "-g", "-g0",
+    "-g1", "-g2", "-g3", "-ggdb*", "-gdwarf*", "-gsplit-dwarf*", "-gz*", "-gline-*", "-fdiagnostics-*", "-fmessage-*",
+    "-fcolor-diagnostics", "--serialize-diagnostics", "-save-temps*", "--save-temps*", "-ftime-*", "-fstack-usage",
+    "-fsave-optimization-record*", "-fdump-*", "-dump*", "-aux-info", "-wrapper", "--coverage", "-coverage", "-pg",
+    "-fprofile-*", "-fcs-profile-*", "-ftest-coverage", "-fcoverage-*", "-flto*", "-ffat-lto-objects",
+    "-fwhole-program*", "-fplugin*", "-fpass-plugin*", "-fdebug-prefix-map*", "-ffile-prefix-map*", "-R*", "--param*",
+    "-fdebug-compilation-dir=*", "-ffile-compilation-dir=*", "-specs*", "--specs*", "-Xassembler", "-Xlinker", "-mllvm",
+    "-T", "-u", "-z", "-e", "-rpath", "-framework", "-rdynamic", "-fuse-ld=*", "-fsyntax-only",
+];
+
+/// Options with which a compiler makes no code.
+const MAKE_NO_CODE: &[&str] = &["-E", "-M", "-MM", "-###", "--version", "--help", "--analyze", "-cc1", "-cc1as"];
+
+const SOURCE_EXTENSIONS: &[&str] =
+    &["c", "i", "cc", "cp", "cpp", "cxx", "c++", "C", "CC", "CPP", "CXX", "ii", "cppm", "bc", "ll"];
+const SOURCE_LANGUAGES: &[&str] = &["c", "c++", "cpp-output", "c++-cpp-output", "ir"];
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Input {
+    /// As written, since `__FILE__` spells it that way.
+    pub path: String,
+    /// What `-x` said.
+    pub language: Option<String>,
+}
+
+impl Input {
+    /// C, C++ or LLVM's IR, as opposed to assembly, headers, objects and other languages.
+    pub fn is_source(&self) -> bool {
+        match &self.language {
+            Some(language) => SOURCE_LANGUAGES.contains(&language.as_str()) && self.path != "-",
+            None => has_source_extension(&self.path),
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Command {
+    /// Each option with its value, if that is a word of its own.
+    pub flags: Vec<Vec<String>>,
+    pub inputs: Vec<Input>,
+    pub output: Option<String>,
+    /// What `-x` says at the end of the line.
+    pub language: Option<String>,
+    pub libraries: Vec<String>,
+    pub library_folders: Vec<String>,
+    pub makes_no_code: bool,
+    pub stops_before_linking: bool,
+    pub is_shared: bool,
+}
+
+/// One source and all that it takes to compile it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Job {
+    pub folder: PathBuf,
+    pub input: Input,
+    pub flags: Vec<Vec<String>>,
+}
+
+impl Job {
+    pub fn source(&self) -> PathBuf {
+        absolute(&self.folder, Path::new(&self.input.path))
+    }
+}
+
+pub fn has_source_extension(path: &str) -> bool {
+    path.rsplit_once('.').is_some_and(|(_, extension)| SOURCE_EXTENSIONS.contains(&extension))
+}
+
+fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+/// `arm-none-eabi-g++-12` as `arm-none-eabi` and `g++`.
+pub fn split_tool_name(path: &str) -> (&str, &str) {
+    let name = file_name(path).trim_end_matches(|last: char| last.is_ascii_digit() || last == '.' || last == '-');
+    name.rsplit_once('-').unwrap_or(("", name))
+}
+
+fn is_irrelevant(option: &str) -> bool {
+    IRRELEVANT
+        .iter()
+        .any(|pattern| pattern.strip_suffix('*').map_or(option == *pattern, |start| option.starts_with(start)))
+}
+
+impl Command {
+    /// Parses a whole command line, with response files expanded.
+    pub fn parse(words: &[String], folder: &Path) -> Self {
+        let is_prefix = |word: &&String| LAUNCHERS.contains(&file_name(word)) || is_assignment(word);
+        let words = &words[words.iter().take_while(is_prefix).count()..];
+        let (compiler, arguments) = match words {
+            [compiler, arguments @ ..] if !compiler.starts_with('-') => (compiler.as_str(), arguments),
+            arguments => ("cc", arguments),
+        };
+        let mut command = Self::default();
+        let (target, tool) = split_tool_name(compiler);
+        if tool.ends_with("++") {
+            command.flags.push(vec!["--driver-mode=g++".into()]);
+        }
+        if target.contains('-') {
+            command.flags.push(vec![format!("--target={target}")]);
+        }
+        command.add_arguments(arguments, folder);
+        command
+    }
+
+    pub fn add_arguments(&mut self, arguments: &[String], folder: &Path) {
+        let mut words = arguments.iter().map(String::as_str);
+        while let Some(word) = words.next() {
+            if word == "--" {
+                words.by_ref().for_each(|path| self.add_input(path));
+            } else if word == "-" || !word.starts_with('-') {
+                self.add_input(word);
+            } else if TAKE_A_VALUE.contains(&word) {
+                let value = words.next().unwrap_or_default();
+                if word == "-Xclang" && ["-include-pch", "-load", "-add-plugin"].contains(&value) {
+                    // CMake names the header of a precompiled one as well.
+                    words.nth(1);
+                } else {
+                    self.add_option(word, Some(value), folder);
+                }
+            } else if let Some(option) = ["-o", "-x", "-l", "-L"].into_iter().find(|option| word.starts_with(option)) {
+                self.add_option(option, Some(&word[2..]), folder);
+            } else if let Some(options) = word.strip_prefix("-Wp,") {
+                let macros =
+                    options.split(',').filter(|option| ["-D", "-U", "-I"].iter().any(|o| option.starts_with(o)));
+                self.flags.extend(macros.map(|option| vec![option.to_owned()]));
+            } else {
+                self.add_option(word, None, folder);
+            }
+        }
+    }
+
+    pub fn add_input(&mut self, path: &str) {
+        self.inputs.push(Input { path: path.to_owned(), language: self.language.clone() });
+    }
+
+    fn add_option(&mut self, option: &str, value: Option<&str>, folder: &Path) {
+        self.makes_no_code |= MAKE_NO_CODE.contains(&option);
+        self.stops_before_linking |= ["-c", "-S", "-fsyntax-only"].contains(&option);
+        match (option, value) {
+            ("-o" | "--output", Some(path)) => self.output = Some(path.to_owned()),
+            ("-x", Some(language)) => self.language = (language != "none").then(|| language.to_owned()),
+            ("-l", Some(name)) => self.libraries.push(name.to_owned()),
+            ("-L", Some(path)) => self.library_folders.push(path.to_owned()),
+            ("-shared" | "-r", None) => self.is_shared = true,
+            // A precompiled header suits only the compiler and the flags that made it.
+            ("-include-pch", Some(path)) if folder.join(path).with_extension("").is_file() => {
+                self.flags.push(vec!["-include".into(), Path::new(path).with_extension("").display().to_string()]);
+            }
+            _ if is_irrelevant(option) => {}
+            _ => self.flags.push([option].into_iter().chain(value).map(str::to_owned).collect()),
+        }
+    }
+
+    pub fn job(&self, folder: &Path, input: &Input) -> Job {
+        Job { folder: folder.to_owned(), input: input.clone(), flags: self.flags.clone() }
+    }
+}
+
+/// A shell's `NAME=value`.
+fn is_assignment(word: &str) -> bool {
+    word.split_once('=').is_some_and(|(name, _)| !name.contains(['/', '-']))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(line: &str) -> Command {
+        Command::parse(&shlex::split(line).unwrap(), Path::new("/"))
+    }
+
+    #[test]
+    fn keeps_only_what_decides_the_meaning() {
+        let command = parse(
+            "CCACHE_DIR=/c /usr/bin/ccache gcc -Wall -Werror -g -O2 -I inc -Wp,-MD,a.d,-DX=1 -MF a.d -MT a.o \
+             -fpass-plugin=x.so -Xclang -include-pch -Xclang h.pch -Xclang -include -Xclang h.h -c a.c -oa.o",
+        );
+        assert_eq!(command.flags.concat().join(" "), "-O2 -I inc -DX=1 -Xclang -include -Xclang h.h");
+        assert_eq!(command.inputs, [Input { path: "a.c".into(), language: None }]);
+        assert_eq!(command.output.as_deref(), Some("a.o"));
+    }
+
+    #[test]
+    fn reads_language_and_target_off_the_compiler() {
+        assert_eq!(parse("arm-none-eabi-g++-12.2 a.c").flags.concat(), ["--driver-mode=g++", "--target=arm-none-eabi"]);
+        assert!(parse("musl-gcc a.c").flags.is_empty());
+    }
+
+    #[test]
+    fn tells_sources_from_other_inputs() {
+        let command = parse("cc a.c b.S c.o -x c d.inc -x c-header e.c -x none f.cpp");
+        let sources = command.inputs.iter().filter(|input| input.is_source());
+        assert_eq!(sources.map(|input| &*input.path).collect::<Vec<_>>(), ["a.c", "d.inc", "f.cpp"]);
+    }
+}

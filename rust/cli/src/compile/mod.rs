@@ -1,0 +1,203 @@
+//! Gets the facts of sources by running Clang with the plugin.
+
+mod cache;
+pub mod command;
+pub mod database;
+pub mod toolchain;
+pub mod words;
+
+pub use cache::hash_of;
+
+use crate::inventory::{Gap, Inventory, Link};
+use crate::{console, interrupt};
+use anyhow::{Context, Result, anyhow, bail};
+use cache::UnitCache;
+use catapult_ir::{Unit, facts};
+use catapult_session::Stage;
+use command::Job;
+use rayon::prelude::*;
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{self, Stdio};
+use std::sync::Mutex;
+use toolchain::Toolchain;
+
+/// How Clang's driver begins the errors by which it refuses the first thing in quotes.
+const REFUSALS: &[&str] = &[
+    "unknown argument",
+    "unsupported option",
+    "unsupported argument",
+    "invalid argument",
+    "invalid value",
+    "invalid integral value",
+    "unknown target CPU",
+    "unknown target triple",
+    "unknown FP unit",
+    "the clang compiler does not support",
+];
+
+pub struct Compiler {
+    toolchain: Toolchain,
+    stage: Stage,
+    cache: Option<UnitCache>,
+    /// Flags that Clang does not know, learnt from one unit and spared the rest.
+    unknown_flags: Mutex<BTreeSet<Vec<String>>>,
+}
+
+impl Compiler {
+    pub fn new(toolchain: Toolchain, stage: Stage, cache: Option<&Path>) -> Self {
+        let cache = cache.map(|cache| UnitCache::new(cache, &toolchain.files(), stage == Stage::Optimized));
+        Self { toolchain, stage, cache, unknown_flags: Mutex::default() }
+    }
+
+    /// The members of `links` index `jobs`. `made` hears of each unit, with the index of its job.
+    pub fn run(
+        &self,
+        jobs: &[Job],
+        links: Vec<Link>,
+        made: &(dyn Fn(usize, &Unit) -> Result<()> + Sync),
+    ) -> Result<Inventory> {
+        let distinct: Vec<&Job> = jobs.iter().collect::<BTreeSet<_>>().into_iter().collect();
+        let progress = console::progress("Compiling", distinct.len());
+        let outcomes = distinct.par_iter().with_max_len(1).map(|job| {
+            let outcome = self.facts_of(job);
+            progress.inc(1);
+            outcome
+        });
+        let outcomes: Vec<_> = outcomes.collect::<Result<_>>()?;
+        progress.finish_and_clear();
+
+        let mut inventory = Inventory::default();
+        let mut unit_of_distinct = Vec::new();
+        for (job, outcome) in distinct.iter().zip(outcomes) {
+            unit_of_distinct.push(outcome.is_ok().then_some(inventory.units.len()));
+            match outcome {
+                Ok(unit) => inventory.units.push(unit),
+                Err(reason) => inventory.gaps.push(Gap { path: job.source(), reason }),
+            }
+        }
+        let unit_of = |job: usize| unit_of_distinct[distinct.binary_search(&&jobs[job]).ok()?];
+        let tell = |job| unit_of(job).map_or(Ok(()), |unit| made(job, &inventory.units[unit]));
+        (0..jobs.len()).into_par_iter().try_for_each(tell)?;
+        let renumber = |link: Link| Link { members: link.members.into_iter().filter_map(unit_of).collect(), ..link };
+        inventory.links = links.into_iter().map(renumber).collect();
+
+        let unknown = self.unknown_flags.lock().unwrap();
+        if !unknown.is_empty() {
+            let flags: Vec<String> = unknown.iter().map(|flag| flag.join(" ")).collect();
+            console::note(format_args!("left out flags that Clang does not know: {}", flags.join(" ")));
+        }
+        self.cache.iter().for_each(UnitCache::prune);
+        Ok(inventory)
+    }
+
+    /// The inner error is the unit's own; the outer one would befall every unit.
+    fn facts_of(&self, job: &Job) -> Result<Result<Unit, String>> {
+        if let Some(unit) = self.cache.as_ref().and_then(|cache| cache.get(job)) {
+            return Ok(Ok(unit));
+        }
+        if !job.folder.is_dir() {
+            return Ok(Err(format!("its folder {} does not exist", job.folder.display())));
+        }
+        let scratch = tempfile::tempdir_in(interrupt::scratch_folder()?).context("cannot make a temporary folder")?;
+        let mut flags = job.flags.clone();
+        let known = self.unknown_flags.lock().unwrap().clone();
+        flags.retain(|flag| !known.contains(flag));
+        let messages = loop {
+            let clang = self.toolchain.clang();
+            let output = interrupt::output(&mut self.command(clang, job, &flags, scratch.path()))
+                .with_context(|| format!("cannot run {}", clang.display()))?;
+            let messages = String::from_utf8_lossy(&output.stderr).into_owned();
+            if !self.toolchain.accepts(clang, &messages)? {
+                continue;
+            }
+            if output.status.success() {
+                break messages;
+            }
+            if !self.drop_refused(&mut flags, &messages) {
+                let error = messages.lines().find(|line| line.contains("error: "));
+                return Ok(Err(format!(
+                    "it does not compile: {}",
+                    error.map_or(output.status.to_string(), str::to_owned)
+                )));
+            }
+        };
+        let unit = match read_facts(scratch.path()) {
+            Ok(unit) => unit,
+            Err(error) => return Ok(Err(format!("{error:#} {}", messages.trim()).trim().to_owned())),
+        };
+        if let Some(cache) = &self.cache {
+            let rule = fs::read(scratch.path().join("unit.d")).unwrap_or_default();
+            let mut files = words::dependencies(&String::from_utf8_lossy(&rule));
+            files.push(job.input.path.clone());
+            let files: Vec<PathBuf> = files.iter().map(|file| job.folder.join(file)).collect();
+            cache.put(job, &unit, &files).context("cannot write to the cache (--no-cache goes without)")?;
+        }
+        Ok(Ok(unit))
+    }
+
+    fn command(&self, clang: &Path, job: &Job, flags: &[Vec<String>], scratch: &Path) -> process::Command {
+        let mut command = process::Command::new(clang);
+        command.current_dir(&job.folder).stdin(Stdio::null());
+        // This run's settings are read once, here; the plugin is to see no others.
+        for (name, _) in std::env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"CATAPULT_")) {
+            command.env_remove(name);
+        }
+        command.env("CATAPULT_SETTINGS", "/dev/null").env("CATAPULT_FACTS_ONLY", "1").env("CATAPULT_OUT", scratch);
+        match self.stage {
+            Stage::Optimized => command.env("CATAPULT_STAGE", "optimized"),
+            Stage::Early => command.args(macros_of_level(flags)),
+        };
+        command.args(flags.iter().flatten());
+        if self.stage == Stage::Early {
+            command.arg("-O0");
+        }
+        command.args(self.toolchain.plugin_flags());
+        command.args(["-Wno-everything", "-fno-color-diagnostics", "-fno-crash-diagnostics"]);
+        command.args(["-c", "-emit-llvm", "-o", "/dev/null", "-MD", "-MT", "unit", "-MF"]).arg(scratch.join("unit.d"));
+        command.args(job.input.language.iter().flat_map(|language| ["-x", language]));
+        command.arg(&job.input.path);
+        command
+    }
+
+    /// Drops the flags that the driver's errors name, and says whether there were any.
+    fn drop_refused(&self, flags: &mut Vec<Vec<String>>, messages: &str) -> bool {
+        let before = flags.len();
+        for (origin, error) in messages.lines().filter_map(|line| line.split_once("error: ")) {
+            let is_in_source = origin.matches(':').count() > 1;
+            let quoted = error.split('\'').nth(1).filter(|_| REFUSALS.iter().any(|start| error.starts_with(start)));
+            let Some(quoted) = quoted.filter(|_| !is_in_source) else { continue };
+            let names = |flag: &mut Vec<String>| {
+                let (whole, is_macro) = (flag.join(" "), flag[0].starts_with("-D"));
+                let (option, value) = whole.split_at(whole.find('=').map_or(0, |at| at + 1));
+                whole == quoted || (!is_macro && (option == quoted || value.split(',').any(|part| part == quoted)))
+            };
+            let refused: Vec<_> = flags.extract_if(.., names).collect();
+            // The other refusals depend on the unit's language or target.
+            if error.starts_with(REFUSALS[0]) {
+                self.unknown_flags.lock().unwrap().extend(refused);
+            }
+        }
+        flags.len() < before
+    }
+}
+
+/// The macros that the last `-O` would define, so that `-O0` compiles the same code.
+fn macros_of_level(flags: &[Vec<String>]) -> &'static [&'static str] {
+    match flags.iter().rev().find_map(|flag| flag[0].strip_prefix("-O")) {
+        None | Some("0") => &[],
+        Some("s" | "z") => &["-D__OPTIMIZE__", "-U__NO_INLINE__", "-D__OPTIMIZE_SIZE__"],
+        Some("fast") => &["-D__OPTIMIZE__", "-U__NO_INLINE__", "-ffast-math"],
+        Some(_) => &["-D__OPTIMIZE__", "-U__NO_INLINE__"],
+    }
+}
+
+fn read_facts(folder: &Path) -> Result<Unit> {
+    let mut files = fs::read_dir(folder)?.flatten().map(|entry| entry.path());
+    let Some(file) = files.find(|path| path.extension().is_some_and(|extension| extension == facts::EXTENSION)) else {
+        bail!("the plugin wrote no facts.");
+    };
+    let bytes = fs::read(file)?;
+    Ok(facts::records(&bytes)?.pop().ok_or_else(|| anyhow!("the facts are empty"))?.unit()?)
+}

@@ -1,0 +1,186 @@
+//! From a journal of commands to the sources to analyze, and the programs that they are linked into.
+
+use super::journal::Entry;
+use crate::compile::command::{Command, Job, split_tool_name};
+use crate::inventory::{Gap, Link};
+use catapult_session::is_probe;
+use catapult_session::output::absolute;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Object,
+    Archive,
+    Library,
+    Executable,
+}
+
+/// How one file was made.
+struct Step {
+    kind: Kind,
+    jobs: Vec<Job>,
+    /// Objects and libraries, and every path at which `-l` might have found one.
+    inputs: BTreeSet<PathBuf>,
+    /// The journal's files that tell of it; an archive may be added to many times.
+    entries: Vec<PathBuf>,
+    is_from_this_run: bool,
+}
+
+#[derive(Default)]
+pub struct Build {
+    pub jobs: Vec<Job>,
+    /// What each job made.
+    pub objects: Vec<PathBuf>,
+    /// The members index `jobs`.
+    pub links: Vec<Link>,
+    pub gaps: Vec<Gap>,
+    pub jobs_from_earlier_runs: usize,
+}
+
+impl Build {
+    /// Also removes from the journal the entries that can never count again.
+    pub fn from_entries(entries: Vec<Entry>) -> Self {
+        let mut build = Self::default();
+        let mut steps: BTreeMap<PathBuf, Step> = BTreeMap::new();
+        let mut once_linked = BTreeSet::new();
+        for entry in &entries {
+            if entry.command.is_none() && entry.is_from_this_run {
+                build.gaps.push(Gap { path: entry.file.clone(), reason: "the command was not recorded whole".into() });
+            }
+            for (output, mut step) in steps_of(entry) {
+                match steps.remove(&output) {
+                    Some(earlier)
+                        if step.kind == Kind::Archive && earlier.is_from_this_run == step.is_from_this_run =>
+                    {
+                        step.inputs.extend(earlier.inputs);
+                        step.entries.extend(earlier.entries);
+                    }
+                    // `ar r` may have replaced only some members.
+                    Some(earlier) if step.kind == Kind::Archive && output.exists() => {
+                        let kept: Vec<_> = earlier.inputs.difference(&step.inputs).cloned().collect();
+                        let (kept, gone): (Vec<_>, Vec<_>) = kept.into_iter().partition(|kept| holds(&output, kept));
+                        step.entries.extend(earlier.entries.into_iter().filter(|_| !kept.is_empty()));
+                        step.inputs.extend(kept);
+                        once_linked.extend(gone);
+                    }
+                    Some(earlier) => once_linked.extend(earlier.inputs),
+                    None => {}
+                }
+                steps.insert(output, step);
+            }
+        }
+
+        // An object that a program was linked with before, and none is now, has left the build.
+        let linked: BTreeSet<PathBuf> = steps.values().flat_map(|step| &step.inputs).cloned().collect();
+        steps.retain(|output, step| step.is_from_this_run || linked.contains(output) || !once_linked.contains(output));
+        let needed: BTreeSet<&PathBuf> = steps.values().flat_map(|step| &step.entries).collect();
+        for entry in entries.iter().filter(|entry| !needed.contains(&entry.file)) {
+            // One that is not whole may be another run's, still being written.
+            if entry.command.is_some() || !entry.is_from_this_run {
+                _ = std::fs::remove_file(&entry.file);
+            }
+        }
+
+        let is_standing = |output: &PathBuf| steps[output].is_from_this_run || output.exists();
+        let standing = reachable(&steps, steps.keys().filter(|output| is_standing(output)));
+        let jobs_of: BTreeMap<_, _> =
+            standing.iter().map(|&output| (output, build.add(output, &steps[output]))).collect();
+        for &output in standing.iter().filter(|&&output| matches!(steps[output].kind, Kind::Executable | Kind::Library))
+        {
+            let members = reachable(&steps, [output]).into_iter().flat_map(|part| jobs_of[part].clone()).collect();
+            build.links.push(Link { is_executable: steps[output].kind == Kind::Executable, members });
+        }
+        build
+    }
+
+    fn add(&mut self, output: &Path, step: &Step) -> std::ops::Range<usize> {
+        let first = self.jobs.len();
+        for job in step.jobs.iter().filter(|job| job.source().exists()) {
+            self.jobs.push(job.clone());
+            self.objects.push(output.to_owned());
+            self.jobs_from_earlier_runs += usize::from(!step.is_from_this_run);
+        }
+        // A source that goes with its object was a probe of some hand-written configure script.
+        for job in step.jobs.iter().filter(|job| step.is_from_this_run && !job.source().exists() && output.exists()) {
+            self.gaps.push(Gap { path: job.source(), reason: "the build deleted it after compiling it".into() });
+        }
+        first..self.jobs.len()
+    }
+}
+
+/// Whether an archive has a member of this object's name.
+fn holds(archive: &Path, object: &Path) -> bool {
+    let Ok(file) = std::fs::File::open(archive).map(object::ReadCache::new) else { return false };
+    let Ok(archive) = object::read::archive::ArchiveFile::parse(&file) else { return false };
+    let name = object.file_name().unwrap_or_default().as_encoded_bytes();
+    archive
+        .members()
+        .map_while(Result::ok)
+        .any(|member| member.name().rsplit(|&byte| byte == b'/').next() == Some(name))
+}
+
+/// The steps that `roots` are made from, themselves included.
+fn reachable<'a>(
+    steps: &'a BTreeMap<PathBuf, Step>,
+    roots: impl IntoIterator<Item = &'a PathBuf>,
+) -> BTreeSet<&'a PathBuf> {
+    let mut pending: Vec<_> = roots.into_iter().collect();
+    let mut seen = BTreeSet::new();
+    while let Some(output) = pending.pop() {
+        if let Some(step) = steps.get(output).filter(|_| seen.insert(output)) {
+            pending.extend(&step.inputs);
+        }
+    }
+    seen
+}
+
+/// The files that a command makes, and how.
+fn steps_of(entry: &Entry) -> Vec<(PathBuf, Step)> {
+    let Some((folder, words)) = &entry.command else { return Vec::new() };
+    // A shared library is made under one name and linked by another, through symbolic links.
+    let locate = |path: &str| folder.join(path).canonicalize().unwrap_or_else(|_| absolute(folder, Path::new(path)));
+    let step = |kind, jobs, inputs| Step {
+        kind,
+        jobs,
+        inputs,
+        entries: vec![entry.file.clone()],
+        is_from_this_run: entry.is_from_this_run,
+    };
+    let mut steps = Vec::new();
+    if split_tool_name(&words[0]).1 == "ar" {
+        let mut files = words[1..].iter().skip_while(|word| !word.ends_with(".a")).map(|word| locate(word));
+        let adds = words[1..].iter().take_while(|word| !word.ends_with(".a")).any(|mode| mode.contains(['r', 'q']));
+        steps.extend(
+            files.next().filter(|_| adds).map(|archive| (archive, step(Kind::Archive, Vec::new(), files.collect()))),
+        );
+    } else {
+        let command = Command::parse(words, folder);
+        let (sources, others): (Vec<_>, Vec<_>) = command.inputs.iter().partition(|input| input.is_source());
+        let jobs = sources.iter().map(|input| command.job(folder, input));
+        if command.makes_no_code || command.inputs.is_empty() {
+            return Vec::new();
+        } else if command.stops_before_linking {
+            for job in jobs {
+                let beside = Path::new(job.source().file_name().unwrap_or_default()).with_extension("o");
+                let object = locate(command.output.as_deref().unwrap_or(&beside.to_string_lossy()));
+                // A sink such as /dev/null is no file of this source's own.
+                let object = if object.starts_with("/dev") { job.source() } else { object };
+                steps.push((object, step(Kind::Object, vec![job], BTreeSet::new())));
+            }
+        } else {
+            let mut inputs: BTreeSet<_> = others.iter().map(|input| locate(&input.path)).collect();
+            for (folder, name) in
+                command.library_folders.iter().flat_map(|f| command.libraries.iter().map(move |n| (f, n)))
+            {
+                inputs.extend(["so", "a"].map(|extension| locate(&format!("{folder}/lib{name}.{extension}"))));
+            }
+            let kind = if command.is_shared { Kind::Library } else { Kind::Executable };
+            steps.push((locate(command.output.as_deref().unwrap_or("a.out")), step(kind, jobs.collect(), inputs)));
+        }
+    }
+    steps.retain(|(output, step)| {
+        !is_probe(output, output) && !step.jobs.iter().any(|job| is_probe(&job.source(), output))
+    });
+    steps
+}
