@@ -1,6 +1,6 @@
 //! What the operators mean on concrete values. A value has no bits set above its width.
 
-use crate::{Comparison, Operator};
+use crate::{Comparison, Node, Operator, Term};
 
 /// The widest value that arithmetic works on.
 pub const WORD: u32 = 64;
@@ -55,5 +55,41 @@ impl Operator {
             Operator::Xor => a ^ b,
         };
         result & mask(width)
+    }
+}
+
+impl Node {
+    /// The low word of a node that is not a variable, given the value and width of each operand that it needs.
+    #[inline]
+    pub(crate) fn evaluate<Missing>(
+        self,
+        width: u32,
+        operand: impl Fn(Term) -> Result<(u64, u32), Missing>,
+    ) -> Result<u64, Missing> {
+        let value_of = |term| operand(term).map(|(value, _)| value);
+        Ok(match self {
+            Node::Const(value) => value,
+            Node::Var(_) => unreachable!("a variable's value comes from a model"),
+            Node::Mark { value, .. } | Node::ZeroExtend(value) => value_of(value)?,
+            Node::Not(a) => value_of(a)? ^ 1,
+            Node::And(a, b) => u64::from(value_of(a)? == 1 && value_of(b)? == 1),
+            Node::Or(a, b) => u64::from(value_of(a)? == 1 || value_of(b)? == 1),
+            Node::Compare(comparison, a, b) => {
+                let (a, width) = operand(a)?;
+                comparison.holds(a, value_of(b)?, width).into()
+            }
+            Node::Ite(condition, a, b) => value_of(if value_of(condition)? == 1 { a } else { b })?,
+            Node::Binary(operator, a, b) => operator.apply(value_of(a)?, value_of(b)?, width),
+            Node::Offset { base, delta } => Operator::Add.apply(value_of(base)?, value_of(delta)?, width),
+            Node::SignExtend(value) => {
+                let (value, narrow) = operand(value)?;
+                signed(value, narrow) as u64 & mask(width)
+            }
+            Node::Extract { value, low } => (value_of(value)? >> low) & mask(width),
+            Node::Concat { high, low } => {
+                let (low, seam) = operand(low)?;
+                shift_left(value_of(high)?, seam) | low
+            }
+        })
     }
 }

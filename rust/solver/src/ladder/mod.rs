@@ -1,0 +1,273 @@
+//! Decides conjunctions of conditions, trying the cheapest way first.
+//!
+//! The rungs: constant conjuncts; recent models; then, for each independent slice, the cache, propagation of bounds
+//! and known bits, a search on top of that, bit-blasting to SAT, and Z3. Every budget counts work, and no state lives
+//! outside the `Solver`, so answers depend only on the queries that it was given.
+
+mod blast;
+mod circuit;
+mod domain;
+mod project;
+mod propagate;
+mod query;
+mod relations;
+mod search;
+mod smt;
+#[cfg(test)]
+mod tests;
+mod transfer;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::{Model, Range, Term, Terms, Var};
+pub use project::project;
+use propagate::Propagator;
+use query::{Answer, Query};
+
+const RECENT_MODELS: usize = 3;
+/// The cache is emptied when its keys hold this many conjuncts.
+const CACHE_CAPACITY: usize = 1 << 20;
+/// The largest queries, in nodes, that `check` and the cheap operations take.
+const MAX_NODES: usize = 20_000;
+const MAX_CHEAP_NODES: usize = 4_000;
+/// Larger cores are not worth trying without each conjunct.
+const MAX_SHRUNK_CORE: usize = 8;
+/// A function that needs Z3 more often than this is not going to be finished by it.
+const MAX_Z3_CALLS: u64 = 16;
+
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    Sat(Model),
+    Unsat,
+    Unknown,
+}
+
+/// Each query is counted under the highest rung that it needed, or as unknown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SolverStats {
+    pub queries: u64,
+    pub z3_calls: u64,
+    pub unknown: u64,
+    pub by_simplification: u64,
+    pub by_recent_model: u64,
+    pub by_cache: u64,
+    pub by_propagation: u64,
+    pub by_search: u64,
+    pub by_sat: u64,
+    pub by_z3: u64,
+}
+
+impl std::ops::AddAssign for SolverStats {
+    fn add_assign(&mut self, other: Self) {
+        self.queries += other.queries;
+        self.z3_calls += other.z3_calls;
+        self.unknown += other.unknown;
+        self.by_simplification += other.by_simplification;
+        self.by_recent_model += other.by_recent_model;
+        self.by_cache += other.by_cache;
+        self.by_propagation += other.by_propagation;
+        self.by_search += other.by_search;
+        self.by_sat += other.by_sat;
+        self.by_z3 += other.by_z3;
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Rung {
+    Simplification,
+    RecentModel,
+    Cache,
+    Propagation,
+    Search,
+    Sat,
+    Z3,
+}
+
+#[derive(Clone)]
+enum Outcome {
+    Sat(Arc<[(Var, u64)]>),
+    Unsat(Arc<[Term]>),
+    Unknown,
+}
+
+/// Serves one table of terms, which may grow between queries.
+#[derive(Default)]
+pub struct Solver {
+    /// The most recently useful comes first.
+    recent_models: Vec<Model>,
+    cache: FxHashMap<Box<[Term]>, Outcome>,
+    cached_conjuncts: usize,
+    stats: SolverStats,
+}
+
+impl Solver {
+    pub fn stats(&self) -> SolverStats {
+        self.stats
+    }
+
+    pub fn check(&mut self, terms: &Terms, conjuncts: &[Term]) -> Verdict {
+        let (verdict, rung) = self.climb(terms, &normalized(terms, conjuncts));
+        let stats = &mut self.stats;
+        stats.queries += 1;
+        *match rung {
+            _ if matches!(verdict, Verdict::Unknown) => &mut stats.unknown,
+            Rung::Simplification => &mut stats.by_simplification,
+            Rung::RecentModel => &mut stats.by_recent_model,
+            Rung::Cache => &mut stats.by_cache,
+            Rung::Propagation => &mut stats.by_propagation,
+            Rung::Search => &mut stats.by_search,
+            Rung::Sat => &mut stats.by_sat,
+            Rung::Z3 => &mut stats.by_z3,
+        } += 1;
+        verdict
+    }
+
+    /// Some of the conjuncts that contradict each other, if propagation or the cache shows it.
+    pub fn refute(&mut self, terms: &Terms, conjuncts: &[Term]) -> Option<Vec<Term>> {
+        let key = normalized(terms, conjuncts);
+        let mut core = match self.cache.get(key.as_slice()) {
+            Some(Outcome::Sat(_)) => return None,
+            Some(Outcome::Unsat(core)) => core.to_vec(),
+            _ => propagated_core(terms, &key)?,
+        };
+        // Reasons are tracked by node, so a core can hold a bound that a tighter one made needless.
+        if (3..=MAX_SHRUNK_CORE).contains(&core.len()) {
+            for candidate in core.clone() {
+                let others: Vec<Term> = core.iter().copied().filter(|&kept| kept != candidate).collect();
+                if others.len() < core.len() {
+                    core = propagated_core(terms, &others).unwrap_or(core);
+                }
+            }
+        }
+        let mut take = |given: &Term| core.binary_search(&terms.unmarked(*given)).map(|at| core.remove(at)).is_ok();
+        Some(conjuncts.iter().copied().filter(|given| take(given)).collect())
+    }
+
+    /// The conjuncts to blame for a query that `check` found unsatisfiable.
+    pub fn core(&mut self, terms: &Terms, conjuncts: &[Term]) -> Vec<Term> {
+        self.refute(terms, conjuncts).unwrap_or_else(|| conjuncts.to_vec())
+    }
+
+    /// The same as the free function [`project`].
+    pub fn project(terms: &Terms, conjuncts: &[Term], value: Term) -> Range {
+        project(terms, conjuncts, value)
+    }
+
+    fn climb(&mut self, terms: &Terms, conjuncts: &[Term]) -> (Verdict, Rung) {
+        match conjuncts {
+            [] => return (Verdict::Sat(Model::default()), Rung::Simplification),
+            [Term::FALSE] => return (Verdict::Unsat, Rung::Simplification),
+            _ => {}
+        }
+        let mut rung = Rung::Cache;
+        let outcome = match self.cache.get(conjuncts) {
+            Some(outcome) => outcome.clone(),
+            None => {
+                // The newest conjunct is the likeliest to fail.
+                let satisfies = |model: &Model| conjuncts.iter().rev().all(|&term| model.eval(terms, term) == 1);
+                if let Some(position) = self.recent_models.iter().position(satisfies) {
+                    self.recent_models[..=position].rotate_right(1);
+                    return (Verdict::Sat(self.recent_models[0].clone()), Rung::RecentModel);
+                }
+                let outcome = self.solve_slices(terms, conjuncts, &mut rung);
+                self.remember(conjuncts, outcome)
+            }
+        };
+        let verdict = match outcome {
+            Outcome::Sat(assigned) => {
+                let model = Model::new(assigned.iter().copied());
+                if rung > Rung::Cache && objects_are_apart(terms, &assigned) {
+                    self.recent_models.truncate(RECENT_MODELS - 1);
+                    self.recent_models.insert(0, model.clone());
+                }
+                Verdict::Sat(model)
+            }
+            Outcome::Unsat(_) => Verdict::Unsat,
+            Outcome::Unknown => Verdict::Unknown,
+        };
+        (verdict, rung)
+    }
+
+    fn solve_slices(&mut self, terms: &Terms, conjuncts: &[Term], highest: &mut Rung) -> Outcome {
+        let Some(whole) = Query::new(terms, conjuncts, MAX_NODES) else { return Outcome::Unknown };
+        let slices = whole.slices();
+        if slices.len() == 1 {
+            return self.solve(&whole, highest);
+        }
+        let mut assigned = Some(Vec::new());
+        for slice in slices {
+            let outcome = self.cache.get(slice.as_slice()).cloned().unwrap_or_else(|| {
+                let query = Query::new(terms, &slice, MAX_NODES);
+                let outcome = query.map_or(Outcome::Unknown, |query| self.solve(&query, highest));
+                self.remember(&slice, outcome)
+            });
+            match outcome {
+                Outcome::Sat(values) => assigned.iter_mut().for_each(|all| all.extend_from_slice(&values)),
+                Outcome::Unsat(_) => return outcome,
+                Outcome::Unknown => assigned = None,
+            }
+        }
+        assigned.map_or(Outcome::Unknown, |all| Outcome::Sat(all.into()))
+    }
+
+    fn solve(&mut self, query: &Query, highest: &mut Rung) -> Outcome {
+        let (mut rung, mut answer) = match Propagator::start(query) {
+            Err(why) => (Rung::Propagation, Answer::Unsat(why.core(query))),
+            Ok(propagator) => (Rung::Search, search::solve(propagator)),
+        };
+        if answer == Answer::Unknown {
+            (rung, answer) = (Rung::Sat, query.solve_with(blast::solve));
+        }
+        if answer == Answer::Unknown && self.stats.z3_calls < MAX_Z3_CALLS && smt::accepts(query) {
+            self.stats.z3_calls += 1;
+            (rung, answer) = (Rung::Z3, query.solve_with(smt::solve));
+        }
+        *highest = rung.max(*highest);
+        match answer {
+            Answer::Sat(assigned) => Outcome::Sat(query.in_table(&assigned).collect()),
+            Answer::Unsat(core) => Outcome::Unsat(core.into()),
+            Answer::Unknown => Outcome::Unknown,
+        }
+    }
+
+    fn remember(&mut self, conjuncts: &[Term], outcome: Outcome) -> Outcome {
+        self.cached_conjuncts += conjuncts.len();
+        if self.cached_conjuncts > CACHE_CAPACITY {
+            self.cache.clear();
+            self.cached_conjuncts = conjuncts.len();
+        }
+        self.cache.insert(conjuncts.into(), outcome.clone());
+        outcome
+    }
+}
+
+/// Sorted, without marks, repeats or truths; only `FALSE` if that is among them.
+fn normalized(terms: &Terms, conjuncts: &[Term]) -> Vec<Term> {
+    let mut key: Vec<Term> = conjuncts.iter().map(|&term| terms.unmarked(term)).filter(|&t| t != Term::TRUE).collect();
+    key.sort_unstable();
+    key.dedup();
+    if key.first() == Some(&Term::FALSE) {
+        key.truncate(1);
+    }
+    key
+}
+
+fn propagated_core(terms: &Terms, conjuncts: &[Term]) -> Option<Vec<Term>> {
+    let query = Query::new(terms, conjuncts, MAX_CHEAP_NODES)?;
+    Propagator::start(&query).err().map(|why| why.core(&query))
+}
+
+/// Slices are solved apart, so two can put different objects at one address. Such a model must not judge other queries.
+fn objects_are_apart(terms: &Terms, assigned: &[(Var, u64)]) -> bool {
+    let mut taken: Vec<_> = assigned.iter().filter(|pair| pair.1 != 0).map(|&(var, value)| (value, var)).collect();
+    taken.sort_unstable();
+    taken.chunk_by(|a, b| a.0 == b.0).all(|sharers| {
+        let mut kinds: Vec<_> = sharers.iter().map(|sharer| terms.var_kind(sharer.1)).collect();
+        kinds.retain(|&kind| kind != crate::VarKind::Plain);
+        kinds.sort_unstable_by_key(|&kind| kind as u8);
+        kinds.windows(2).all(|pair| !pair[0].is_apart_from(pair[1]))
+    })
+}
