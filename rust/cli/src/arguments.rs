@@ -87,6 +87,9 @@ pub struct Sources {
     /// Take the sources and their flags from this compile_commands.json, or the one in this folder
     #[arg(short = 'p', value_name = "BUILD_DIR")]
     pub database: Option<PathBuf>,
+    /// With -p, keep to this target of CMake's or Meson's; may be repeated
+    #[arg(long = "target", value_name = "NAME", requires = "database")]
+    pub targets: Vec<String>,
     /// Flags for the compiler
     #[arg(last = true)]
     pub flags: Vec<String>,

@@ -40,11 +40,13 @@ fn absolute_paths(paths: &[PathBuf]) -> Vec<PathBuf> {
 pub fn check(sources: &Sources, flags: &Overrides) -> Result<Gathered> {
     let files = absolute_paths(&sources.files);
     let file = sources.database.as_deref().map(database::locate).transpose()?;
+
     let (database, why_empty) = match &file {
         Some(file) => {
-            let among = if files.is_empty() { "" } else { " among those named" };
+            let filter = database::Filter { paths: &files, targets: &sources.targets };
+            let among = if files.is_empty() && sources.targets.is_empty() { "" } else { " among those named" };
             let why_empty = format!("{} lists no C or C++ source that exists{among}", file.display());
-            (database::read(file, &files, &sources.flags)?, why_empty)
+            (database::read(file, &filter, &sources.flags)?, why_empty)
         }
         None => (database::Database { jobs: jobs_of_files(sources)?, ..Default::default() }, String::new()),
     };
@@ -57,8 +59,8 @@ pub fn check(sources: &Sources, flags: &Overrides) -> Result<Gathered> {
     let compiler = Compiler::new(Toolchain::find()?, project.settings.stage, cache.as_deref());
     let mut inventory = compiler.run(&database.jobs, database.targets, &|_, _| Ok(()))?;
     inventory.gaps.extend(database.gaps);
-    inventory.is_part = file.is_some() && !files.is_empty();
-    Ok(Gathered { project, inventory, cache, identity: hash_of((file, files)), why_empty })
+    inventory.is_part = database.is_part;
+    Ok(Gathered { project, inventory, cache, identity: hash_of((file, files, &sources.targets)), why_empty })
 }
 
 fn jobs_of_files(sources: &Sources) -> Result<Vec<Job>> {

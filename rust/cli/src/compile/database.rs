@@ -30,6 +30,8 @@ pub struct Database {
     pub gaps: Vec<Gap>,
     /// Entries whose source no longer exists.
     pub deleted: Vec<PathBuf>,
+    /// The filter left some entries out.
+    pub is_part: bool,
 }
 
 /// The database that `-p` names, by itself or by its folder.
@@ -45,8 +47,26 @@ pub fn locate(path: &Path) -> Result<PathBuf> {
     Ok(absolute(Path::new("."), &file))
 }
 
-/// Keeps to the sources in `only`, unless it is empty. `extra` follows the flags of each entry.
-pub fn read(file: &Path, only: &[PathBuf], extra: &[String]) -> Result<Database> {
+/// Which entries to read. An empty list allows all.
+pub struct Filter<'a> {
+    /// Absolute files and folders.
+    pub paths: &'a [PathBuf],
+    pub targets: &'a [String],
+}
+
+impl Filter<'_> {
+    fn allows_source(&self, source: &Path) -> bool {
+        self.paths.is_empty() || self.paths.iter().any(|path| source.starts_with(path))
+    }
+
+    fn allows_object(&self, object: &Path) -> bool {
+        let name = target_of(object).and_then(Path::file_stem);
+        self.targets.is_empty() || self.targets.iter().any(|target| name == Some(target.as_ref()))
+    }
+}
+
+/// `extra` follows the flags of each entry.
+pub fn read(file: &Path, filter: &Filter, extra: &[String]) -> Result<Database> {
     let entries: Vec<Entry> = serde_json::from_str(&words::read_text(file)?)
         .with_context(|| format!("{} is not a compile database", file.display()))?;
     let mut builds = BTreeMap::new();
@@ -54,18 +74,20 @@ pub fn read(file: &Path, only: &[PathBuf], extra: &[String]) -> Result<Database>
     for entry in entries {
         let folder = absolute(file.parent().unwrap_or(file), &entry.directory);
         let source = absolute(&folder, Path::new(&entry.file));
-        if !only.is_empty() && !only.iter().any(|kept| source.starts_with(kept)) {
+        if !filter.allows_source(&source) {
+            database.is_part = true;
             continue;
         }
         match entry.parse(&folder, &source, extra) {
             // Tools that append leave earlier builds of an object before the last.
-            Ok(Some((job, object))) => _ = builds.insert((source, object), job),
-            Ok(None) => {}
+            Ok(Some((_, object))) if !filter.allows_object(&object) => database.is_part = true,
+            Ok(Some((job, object))) if !is_probe(&source, &object) => _ = builds.insert((source, object), job),
+            Ok(_) => {}
             Err(error) => database.gaps.push(Gap { path: source, reason: format!("{error:#}") }),
         }
     }
     let mut targets: BTreeMap<PathBuf, Vec<usize>> = BTreeMap::new();
-    for ((source, object), job) in builds.into_iter().filter(|((source, object), _)| !is_probe(source, object)) {
+    for ((source, object), job) in builds {
         if !source.exists() {
             database.deleted.push(source);
             continue;

@@ -1,0 +1,87 @@
+# find_package(Catapult) provides catapult_enable(<target>...) and, once that is called, the target catapult-report.
+#
+#   Catapult_EXECUTABLE, Catapult_PLUGIN   the command and the plugin; set them to use others
+#   CATAPULT_OUT                           the folder for each unit's facts and SARIF, and for the cache
+#   CATAPULT_SARIF                         the file that catapult-report writes
+#   CATAPULT_REPORT_FLAGS                  the flags that catapult-report passes to `catapult check`
+
+if(CMAKE_VERSION VERSION_LESS 3.20)
+  set(Catapult_FOUND FALSE)
+  set(Catapult_NOT_FOUND_MESSAGE "Catapult needs CMake 3.20 or later")
+  return()
+endif()
+
+cmake_policy(PUSH)
+cmake_policy(VERSION 3.20)
+
+# This file is in PREFIX/lib/cmake/Catapult once installed, and in cmake/ in a checkout.
+get_filename_component(_catapult_here "${CMAKE_CURRENT_LIST_DIR}" REALPATH)
+if(EXISTS "${_catapult_here}/../Cargo.toml")
+  set(_catapult_places "${_catapult_here}/../target/release")
+else()
+  set(_catapult_places "${_catapult_here}/../../../bin" "${_catapult_here}/../../../lib")
+endif()
+find_program(Catapult_EXECUTABLE catapult PATHS ${_catapult_places} NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
+find_file(Catapult_PLUGIN libcatapult.so PATHS ${_catapult_places} NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
+unset(_catapult_here)
+unset(_catapult_places)
+
+include(FindPackageHandleStandardArgs)
+find_package_handle_standard_args(Catapult REQUIRED_VARS Catapult_EXECUTABLE Catapult_PLUGIN)
+
+set(CATAPULT_OUT "${CMAKE_BINARY_DIR}/catapult-out" CACHE PATH "Where Catapult keeps facts and its cache")
+set(CATAPULT_SARIF "${CMAKE_BINARY_DIR}/catapult.sarif" CACHE FILEPATH "The SARIF file that catapult-report writes")
+set(CATAPULT_REPORT_FLAGS "--exit-zero" CACHE STRING "The flags of catapult-report, as a list")
+
+# The report goes by the compile database, so it is complete with GCC, and after ccache hits and remote compiles.
+function(_catapult_add_report)
+  add_custom_target(catapult-report
+    COMMAND "${CMAKE_COMMAND}" -E env "CATAPULT_PLUGIN=${Catapult_PLUGIN}" "CATAPULT_OUT=${CATAPULT_OUT}"
+            "${Catapult_EXECUTABLE}" check -p "${CMAKE_BINARY_DIR}" --sarif "${CATAPULT_SARIF}"
+            "$<TARGET_PROPERTY:catapult-report,CATAPULT_TARGET_FLAGS>" ${CATAPULT_REPORT_FLAGS}
+    WORKING_DIRECTORY "${CMAKE_SOURCE_DIR}"
+    COMMENT "Analyzing the whole program into ${CATAPULT_SARIF}"
+    COMMAND_EXPAND_LISTS USES_TERMINAL VERBATIM)
+endfunction()
+
+function(_catapult_load_plugin target language)
+  if(NOT CMAKE_${language}_COMPILER_ID STREQUAL "Clang")
+    return()
+  endif()
+  set(flags "-fpass-plugin=${Catapult_PLUGIN}")
+  if(CMAKE_${language}_COMPILER_VERSION VERSION_LESS 22)
+    list(APPEND flags "-fplugin=${Catapult_PLUGIN}")
+  endif()
+  target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:${language}>:${flags}>")
+  get_property(launcher TARGET ${target} PROPERTY ${language}_COMPILER_LAUNCHER)
+  set_property(TARGET ${target} PROPERTY ${language}_COMPILER_LAUNCHER env "CATAPULT_OUT=${CATAPULT_OUT}" ${launcher})
+endfunction()
+
+# Adds the targets to catapult-report. With Clang, compiling them also warns of what each unit shows alone.
+function(catapult_enable)
+  if(NOT TARGET catapult-report)
+    _catapult_add_report()
+  endif()
+  foreach(target IN LISTS ARGN)
+    if(NOT TARGET ${target})
+      message(FATAL_ERROR "catapult_enable: there is no target named '${target}'")
+    endif()
+    get_property(aliased TARGET ${target} PROPERTY ALIASED_TARGET)
+    if(aliased)
+      set(target ${aliased})
+    endif()
+    get_property(type TARGET ${target} PROPERTY TYPE)
+    get_property(enabled TARGET catapult-report PROPERTY CATAPULT_TARGET_FLAGS)
+    if(type MATCHES "^(INTERFACE_LIBRARY|UTILITY)$" OR "--target=${target}" IN_LIST enabled)
+      continue()
+    endif()
+    set_property(TARGET ${target} PROPERTY EXPORT_COMPILE_COMMANDS ON)
+    set_property(TARGET catapult-report APPEND PROPERTY CATAPULT_TARGET_FLAGS "--target=${target}")
+    # Generated sources and headers exist only after the build.
+    add_dependencies(catapult-report ${target})
+    _catapult_load_plugin(${target} C)
+    _catapult_load_plugin(${target} CXX)
+  endforeach()
+endfunction()
+
+cmake_policy(POP)
