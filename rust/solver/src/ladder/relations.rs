@@ -4,6 +4,7 @@ use petgraph::graph::DiGraph;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use super::domain::Domain;
 use super::propagate::{Consistent, Propagator, Reason};
 use super::query::{Separation, pairs};
 use crate::{Comparison, Node, Term};
@@ -50,7 +51,7 @@ impl Relation {
 }
 
 impl Propagator<'_> {
-    pub fn check_relations(&self) -> Consistent {
+    pub fn check_relations(&mut self) -> Consistent {
         let mut equal = Vec::new();
         let mut others = Vec::new();
         for (place, cell) in self.query.places() {
@@ -108,16 +109,16 @@ impl Propagator<'_> {
         Ok(())
     }
 
-    fn check_objects(&self, classes: &Classes) -> Consistent {
+    fn check_objects(&mut self, classes: &Classes) -> Consistent {
         let mut addresses: Vec<(u32, Term)> = self.query.addresses().map(|place| (classes.of(place), place)).collect();
         addresses.sort_unstable();
         for ((_, a), (_, b)) in addresses.chunk_by(|a, b| a.0 == b.0).flat_map(pairs) {
             match self.query.separation(a, b) {
                 Some(Separation::Always) => return Err(classes.reason(a)),
-                Some(Separation::UnlessNull) if self.domain(a).smallest() != 0 => {
-                    return Err(classes.reason(a) | self.reason(a));
+                Some(Separation::UnlessNull) => {
+                    self.assume(a, Domain::exactly(0, self.domain(a).width), classes.reason(a))?;
                 }
-                _ => {}
+                None => {}
             }
         }
         Ok(())
