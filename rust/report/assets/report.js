@@ -6,8 +6,8 @@ const files = new Map(Object.entries(report.files));
 const rules = new Map(Object.entries(report.rules));
 const byId = (id) => document.getElementById(id);
 
-const LINES_AROUND = 3;
-const LINES_PER_EXPANSION = 20;
+const LINES_AROUND = 2;
+const LINES_PER_EXPANSION = 15;
 const KEYWORDS = new Set(`alignas alignof asm auto bool break case catch char class co_await co_return co_yield
   const const_cast consteval constexpr continue decltype default delete do double dynamic_cast else enum explicit
   extern false float for friend goto if inline int long mutable namespace new noexcept nullptr NULL operator override
@@ -149,8 +149,6 @@ function gap(frame, label, first, last) {
 function sourceRows(frame) {
   const lines = [...frame.lines].sort((a, b) => a - b);
   const rows = [];
-  const [top, bottom] = [lines[0], lines.at(-1)];
-  if (top - 1 in frame.source) rows.push(gap(frame, "↑ more", top - LINES_PER_EXPANSION, top - 1));
   for (const [position, line] of lines.entries()) {
     const hidden = line - (lines[position - 1] ?? line - 1) - 1;
     if (hidden) rows.push(gap(frame, `⋯ ${hidden} ${hidden === 1 ? "line" : "lines"}`, line - hidden, line - 1));
@@ -166,7 +164,6 @@ function sourceRows(frame) {
     const text = pieces.map((piece) => piece.slice(1)).join("");
     for (const step of here) rows.push(callout(step, text.slice(0, step.place.columns[0])));
   }
-  if (bottom + 1 in frame.source) rows.push(gap(frame, "↓ more", bottom + 1, bottom + LINES_PER_EXPANSION));
   return rows;
 }
 
@@ -174,7 +171,12 @@ function drawFrame(frame) {
   const lines = element("div", { className: "lines" },
     frame.lines.size ? sourceRows(frame) : frame.steps.map((step) => callout(step, "")));
   frame.node ??= element("section", { className: "frame", style: `--depth: ${Number(frame.depth)}` });
-  fill(frame.node, [element("h3", {}, element("b", {}, frame.place.function), span("faint", frame.place.file)), lines]);
+  const [top, bottom] = [Math.min(...frame.lines), Math.max(...frame.lines)];
+  const more = frame.lines.size ? [
+    Object.assign(gap(frame, "↑", top - LINES_PER_EXPANSION, top - 1), { title: "Show earlier lines" }),
+    Object.assign(gap(frame, "↓", bottom + 1, bottom + LINES_PER_EXPANSION), { title: "Show later lines" }),
+  ] : [];
+  fill(frame.node, [element("h3", {}, element("b", {}, frame.place.function), span("faint", frame.place.file), more), lines]);
   return frame.node;
 }
 

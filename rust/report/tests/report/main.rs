@@ -1,0 +1,8 @@
+//! The report's forms, made from findings that are written out by hand, so that no engine is needed.
+
+mod baseline;
+mod checkout;
+mod readers;
+mod sarif;
+mod suppression;
+mod text;
