@@ -1,11 +1,17 @@
 //! The language in which every rule and library model is written, built in or not.
 
+mod alias;
+mod declarations;
 mod error;
+mod expand;
 mod library;
 mod model;
+mod print;
 mod rule;
 mod select;
 mod source;
+mod syntax;
+mod wording;
 
 pub use error::{Error, Place};
 pub use library::Library;
@@ -13,6 +19,7 @@ pub use model::*;
 pub use rule::*;
 pub use select::{Action, Selection};
 pub use source::Source;
+pub use syntax::VERSION;
 
 /// Rules and models with their named sets expanded, ready for the engine.
 #[derive(Clone, Debug, Default, PartialEq, Hash)]

@@ -1,25 +1,58 @@
 //! All the rules and models that are known: the built-in ones, and then the user's.
 
-use crate::{Error, Model, Rule, Selection, Source, Spec, select};
+use crate::declarations::Declarations;
+use crate::{Error, Rule, Selection, Source, Spec, expand, select};
+
+macro_rules! builtin_files {
+    ($($name:literal),* $(,)?) => {
+        &[$((concat!("builtin/", $name, ".spec"), include_str!(concat!("../builtin/", $name, ".spec")))),*]
+    };
+}
+
+const BUILTIN: &[(&str, &str)] = builtin_files![
+    "rules/null",
+    "rules/arithmetic",
+    "rules/uninit",
+    "rules/memory",
+    "rules/handles",
+    "rules/taint",
+    "models/memory",
+    "models/strings",
+    "models/stdio",
+    "models/files",
+    "models/sockets",
+    "models/process",
+    "models/threads",
+    "models/numbers",
+    "models/cxx",
+];
 
 #[derive(Clone, Debug, Default)]
 pub struct Library {
     rules: Vec<Rule>,
-    models: Vec<Model>,
+    declarations: Declarations,
 }
 
 impl Library {
     pub fn builtin() -> Library {
-        Library::default()
+        let mut declarations = Declarations::default();
+        let rules = BUILTIN
+            .iter()
+            .try_for_each(|(name, text)| declarations.add(Source::builtin(name, text), true))
+            .and_then(|()| expand::rules(&declarations))
+            .unwrap_or_else(|error| panic!("a built-in spec has a mistake: {error}"));
+        Library { rules, declarations }
     }
 
-    /// Adds a user's spec. `name` is for messages.
+    /// Adds a user's spec. `name` is for messages. After an error, the library is of no further use.
     pub fn add(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
         self.add_source(Source::decode(name, bytes))
     }
 
     pub fn add_source(&mut self, source: Source) -> Result<(), Error> {
-        Err(source.error(0..0, "specs cannot be read yet"))
+        self.declarations.add(source, false)?;
+        self.rules = expand::rules(&self.declarations)?;
+        Ok(())
     }
 
     /// Every rule, selected or not, in the order written.
@@ -34,6 +67,9 @@ impl Library {
 
     pub fn select(&self, selection: &Selection) -> Result<Spec, Error> {
         let selected = self.rules.iter().zip(selection.apply(&self.rules)?).filter(|(_, is_on)| *is_on);
-        Ok(Spec { rules: selected.map(|(rule, _)| rule.clone()).collect(), models: self.models.clone() })
+        Ok(Spec {
+            rules: selected.map(|(rule, _)| rule.clone()).collect(),
+            models: self.declarations.expanded_models(),
+        })
     }
 }

@@ -40,6 +40,10 @@ impl Source {
         Source { name: name.to_owned().into(), text: text.into() }
     }
 
+    pub(crate) fn builtin(name: &'static str, text: &'static str) -> Source {
+        Source { name: name.into(), text: text.into() }
+    }
+
     /// Text that stands at `offset` in this one, such as a string's value: its mistakes get our name and lines.
     pub fn nested(&self, offset: usize, text: &str) -> Source {
         let (line, column) = self.line_and_column(offset);

@@ -1,0 +1,72 @@
+# Allocating, copying and comparing memory.
+#
+# In all the built-in models, `reads` and `writes` are said only of pointers that must not be null, and an
+# opaque object whose size differs between targets is written for its first 4 bytes.
+
+model malloc, valloc, pvalloc(size) { acquires result as malloc uninit }
+model aligned_alloc, memalign(alignment, size) { acquires result as malloc uninit }
+model calloc(count, size) { acquires result as malloc zeroed }
+model posix_memalign(out, alignment, size) {
+    ensures result >= 0
+    when result == 0: acquires *out as malloc uninit never-fails
+}
+model realloc(block, size) {
+    acquires result as malloc uninit
+    copies block to result
+    when result != 0: releases block as malloc
+}
+model reallocarray(block, count, size) {
+    acquires result as malloc uninit
+    copies block to result
+    when result != 0: releases block as malloc
+}
+model reallocf(block, size) { acquires result as malloc uninit; copies block to result; releases block as malloc }
+model free(block) { releases block as malloc }
+model free_sized, freezero(block, size) { releases block as malloc }
+model free_aligned_sized(block, alignment, size) { releases block as malloc }
+model malloc_usable_size, malloc_size(block) { ensures result >= 0 }
+model malloc_trim, mallopt, mallinfo, mallinfo2, malloc_stats(...) {}
+
+model memcpy, memmove(dst, src, n) { copies src to dst (n bytes); returns dst }
+model mempcpy(dst, src, n) { copies src to dst (n bytes); returns dst + n }
+model bcopy(src, dst, n) { copies src to dst (n bytes) }
+model memccpy(dst, src, stop, n) { reads src; writes dst (n bytes); text dst from src }
+model swab(src, dst, n) { reads src; writes dst (n bytes) }
+model memset, memset_explicit(dst, byte, n) { fills dst with byte (n bytes); returns dst }
+model bzero, explicit_bzero(dst, n) { fills dst with 0 (n bytes) }
+model memcmp, bcmp, wmemcmp, timingsafe_bcmp, timingsafe_memcmp(a, b, n) { when n != 0: reads a, b; pure }
+model memchr, memrchr, wmemchr(s, c, n) { when n != 0: reads s; pure; text result from s }
+model rawmemchr(s, c) { reads s; pure; ensures result != 0; text result from s }
+model memmem(s, n, wanted, length) { when n != 0: reads s; when length != 0: reads wanted; pure; text result from s }
+
+# `wchar_t` has 4 bytes on every Unix.
+model wmemcpy, wmemmove(dst, src, n) { copies src to dst (n * 4 bytes); returns dst }
+model wmempcpy(dst, src, n) { copies src to dst (n * 4 bytes); returns dst + n * 4 }
+model wmemset(dst, c, n) {
+    when c == 0: fills dst with 0 (n * 4 bytes)
+    when c != 0: writes dst (n * 4 bytes)
+    returns dst
+}
+
+alias memcpy := __memcpy_chk
+alias memmove := __memmove_chk
+alias mempcpy := __mempcpy, __mempcpy_chk
+alias memset := __memset_chk
+alias explicit_bzero := __explicit_bzero_chk
+alias wmemcpy := __wmemcpy_chk
+alias wmemmove := __wmemmove_chk
+alias wmempcpy := __wmempcpy_chk
+alias wmemset := __wmemset_chk
+
+# An anonymous mapping ignores its descriptor, which is then -1.
+model mmap(address, length, protection, flags, fd, position) { when fd >= 0: uses fd as fd }
+model munmap, mlock, munlock(address, length) { ensures result == 0 or result == -1 }
+model mprotect, madvise, msync(address, length, how) { ensures result == 0 or result == -1 }
+model posix_madvise(address, length, advice) { ensures result >= 0 }
+alias mmap := mmap64
+
+# Sorting moves the pointers in an array and loses none of them, which `writes` would not say.
+model qsort(base, count, size, compare) { keeps base; calls-back }
+model bsearch(key, base, count, size, compare) { calls-back }
+model tsearch(key, root, compare) { keeps key, root; calls-back }
+model tfind(key, root, compare) { calls-back }

@@ -1,0 +1,89 @@
+# Strings, narrow and wide, and single characters.
+
+model strlen, wcslen(s) { reads s; pure; ensures result >= 0 }
+model strnlen, wcsnlen(s, n) { reads s; pure; ensures result >= 0; when n >= 0: ensures result <= n }
+model strcmp, strcasecmp, strcoll, strverscmp, wcscmp, wcscasecmp, wcscoll(a, b) { reads a, b; pure }
+model strncmp, strncasecmp, wcsncmp, wcsncasecmp(a, b, n) { when n != 0: reads a, b; pure }
+model strcasecmp_l, strcoll_l, wcscoll_l(a, b, locale) { reads a, b; pure }
+model strspn, strcspn, wcsspn, wcscspn(s, set) { reads s, set; pure; ensures result >= 0 }
+
+model strchr, strrchr, index, rindex, wcschr, wcsrchr(s, c) { reads s; pure; text result from s }
+model strchrnul, wcschrnul(s, c) { reads s; pure; ensures result != 0; text result from s }
+model strstr, strcasestr, strpbrk, wcsstr, wcspbrk(s, wanted) { reads s, wanted; pure; text result from s }
+model strtok(s, separators) { reads separators; when s != 0: text s from s; when s != 0: text result from s }
+model strtok_r, wcstok(s, separators, rest) {
+    reads separators
+    writes rest
+    when s != 0: text s from s
+    when s != 0: text result from s
+}
+# The first token is the block itself, which the caller may free by that name.
+model strsep(rest, separators) { reads rest, separators; keeps rest }
+model basename(path) { ensures result != 0; when path != 0: text result from path }
+model dirname(path) { ensures result != 0; when path != 0: text result from path; keeps path }
+alias basename := __xpg_basename
+
+model strcpy, wcscpy(dst, src) { reads src; writes dst; text dst from src; returns dst }
+model strncpy(dst, src, n) { reads src; writes dst (n bytes); text dst from src; returns dst }
+model wcsncpy(dst, src, n) { reads src; writes dst (n * 4 bytes); text dst from src; returns dst }
+model stpcpy, wcpcpy(dst, src) { reads src; writes dst; text dst from src; ensures result != 0 }
+model stpncpy(dst, src, n) { reads src; writes dst (n bytes); text dst from src; ensures result != 0 }
+model wcpncpy(dst, src, n) { reads src; writes dst (n * 4 bytes); text dst from src; ensures result != 0 }
+model strlcpy, strxfrm(dst, src, n) { reads src; when n != 0: writes dst (n bytes); when n != 0: text dst from src }
+model wcslcpy, wcsxfrm(dst, src, n) { reads src; when n != 0: writes dst (n * 4 bytes); when n != 0: text dst from src }
+model strcat, wcscat(dst, src) { reads dst, src; text dst from dst, src; returns dst }
+model strncat, wcsncat(dst, src, n) { reads dst, src; text dst from dst, src; returns dst }
+model strlcat, wcslcat(dst, src, n) { reads src; when n != 0: reads dst; when n != 0: text dst from dst, src }
+model strdup, wcsdup(s) { reads s; acquires result as malloc; text result from s }
+model strndup(s, n) { reads s; acquires result as malloc; text result from s }
+
+alias strcpy := __strcpy_chk
+alias strncpy := __strncpy_chk
+alias stpcpy := __stpcpy, __stpcpy_chk
+alias stpncpy := __stpncpy_chk
+alias strlcpy := __strlcpy_chk
+alias strcat := __strcat_chk
+alias strncat := __strncat_chk
+alias strlcat := __strlcat_chk
+alias wcscpy := __wcscpy_chk
+alias wcsncpy := __wcsncpy_chk
+alias wcpcpy := __wcpcpy_chk
+alias wcpncpy := __wcpncpy_chk
+alias wcscat := __wcscat_chk
+alias wcsncat := __wcsncat_chk
+alias strdup := __strdup
+alias strndup := __strndup
+alias strtok_r := __strtok_r
+
+model mbstowcs(dst, src, n) { reads src; when dst != 0: writes dst (n * 4 bytes); when dst != 0: text dst from src }
+model wcstombs(dst, src, n) { reads src; when dst != 0: writes dst (n bytes); when dst != 0: text dst from src }
+model mblen(s, n) { ensures result >= -1 }
+model mbtowc(wide, s, n) { when wide != 0: writes wide (4 bytes); ensures result >= -1 }
+model mbrtowc(wide, s, n, state) { when wide != 0: writes wide (4 bytes); when state != 0: writes state (8 bytes) }
+model wctomb(s, wide) { when s != 0: writes s; ensures result >= -1 }
+model wcrtomb(s, wide, state) { when s != 0: writes s; when state != 0: writes state (8 bytes) }
+model wcswidth(s, n) { reads s; pure }
+alias mbstowcs := __mbstowcs_chk
+alias wcstombs := __wcstombs_chk
+alias wctomb := __wctomb_chk
+alias wcrtomb := __wcrtomb_chk
+
+model isalnum, isalpha, isascii, isblank, iscntrl, isdigit, isgraph, islower, isprint, ispunct, isspace, isupper,
+    isxdigit, tolower, toupper, toascii, iswalnum, iswalpha, iswblank, iswcntrl, iswdigit, iswgraph, iswlower,
+    iswprint, iswpunct, iswspace, iswupper, iswxdigit, towlower, towupper, btowc, wctob, wcwidth(c) { pure }
+model __ctype_b_loc, __ctype_tolower_loc, __ctype_toupper_loc, __ctype_get_mb_cur_max() { pure; ensures result != 0 }
+
+model strerror, strsignal, gai_strerror, hstrerror, nl_langinfo(code) { ensures result != 0 }
+model strerror_r(code, buffer, n) { when n != 0: writes buffer (n bytes) }
+alias strerror_r := __xpg_strerror_r
+model setlocale(category, locale) { when locale != 0: reads locale }
+model localeconv() { ensures result != 0 }
+model gettext(message) { reads message; ensures result != 0; text result from message }
+model dgettext, dcgettext(domain, message, ...) { reads message; ensures result != 0; text result from message }
+model ngettext(one, many, n) { reads one, many; ensures result != 0; text result from one, many }
+
+model fnmatch(pattern, s, flags) { reads pattern, s; pure }
+model regcomp(regex, pattern, flags) { reads pattern; writes regex }
+model regexec(regex, s, count, matches, flags) { reads regex, s; when count != 0 and matches != 0: writes matches }
+model regerror(code, regex, buffer, n) { when n != 0: writes buffer (n bytes) }
+model regfree(regex) { reads regex }

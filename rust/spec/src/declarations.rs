@@ -1,0 +1,107 @@
+//! What all the specs read so far declare, with later declarations replacing or extending earlier ones.
+
+use crate::alias::Alias;
+use crate::syntax::{self, Field, ModelText, Placed, RuleText, SetText, Site};
+use crate::{Error, Model, Source};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Declarations {
+    sources: Vec<Source>,
+    pub sets: FxHashMap<String, SetText>,
+    pub rules: Vec<RuleText>,
+    pub rule_indices: FxHashMap<String, usize>,
+    pub models: Vec<ModelText>,
+    aliases: FxHashMap<String, Vec<Alias>>,
+}
+
+impl Declarations {
+    pub fn add(&mut self, source: Source, is_builtin: bool) -> Result<(), Error> {
+        let document = syntax::parse(&source, self.sources.len(), is_builtin)?;
+        self.sources.push(source);
+        document.sets.into_iter().try_for_each(|set| self.add_set(set))?;
+        document.rules.into_iter().try_for_each(|rule| self.add_rule(rule))?;
+        self.models.extend(document.models);
+        for (function, aliases) in document.aliases {
+            self.aliases.entry(function).or_default().extend(aliases);
+        }
+        Ok(())
+    }
+
+    fn add_set(&mut self, set: SetText) -> Result<(), Error> {
+        match self.sets.get_mut(&set.name.value) {
+            Some(earlier) if set.extends => earlier.items.extend(set.items),
+            Some(earlier) if earlier.name.site.file == set.name.site.file => return Err(self.repeated(&set.name)),
+            None if set.extends => return Err(self.unknown("set", &set.name, self.sets.keys())),
+            _ => drop(self.sets.insert(set.name.value.clone(), set)),
+        }
+        Ok(())
+    }
+
+    fn add_rule(&mut self, mut rule: RuleText) -> Result<(), Error> {
+        match self.rule_indices.get(&rule.id.value).map(|&index| &mut self.rules[index]) {
+            Some(earlier) if rule.extends => {
+                earlier.properties.extend(rule.properties);
+                earlier.fields.extend(rule.fields);
+            }
+            Some(earlier) if earlier.id.site.file == rule.id.site.file => return Err(self.repeated(&rule.id)),
+            Some(earlier) => {
+                // The groups and checker names in users' settings and comments go on meaning this id.
+                rule.fields.splice(0..0, earlier.fields.drain(..).filter(|field| matches!(field, Field::Aliases(_))));
+                *earlier = rule;
+            }
+            None if rule.extends => return Err(self.unknown("rule", &rule.id, self.rule_indices.keys())),
+            None => {
+                self.rule_indices.insert(rule.id.value.clone(), self.rules.len());
+                self.rules.push(rule);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn aliases_of(&self, function: &str) -> &[Alias] {
+        self.aliases.get(function).map_or(&[], Vec::as_slice)
+    }
+
+    /// A model for each name and alias. The user's come last, so that they win.
+    pub fn expanded_models(&self) -> Vec<Model> {
+        let mut builtin = Vec::with_capacity(4 * self.models.len());
+        let mut users = Vec::new();
+        let mut push = |model: Model| if model.is_builtin { builtin.push(model) } else { users.push(model) };
+        for text in &self.models {
+            for function in &text.functions {
+                let model = Model {
+                    function: function.clone(),
+                    arity: text.arity,
+                    is_variadic: text.is_variadic,
+                    is_builtin: text.is_builtin,
+                    statements: text.statements.clone(),
+                };
+                self.aliases_of(function).iter().for_each(|alias| push(alias.model(&model)));
+                push(model);
+            }
+        }
+        builtin.append(&mut users);
+        builtin
+    }
+
+    pub fn error(&self, site: Site, message: impl Into<String>) -> Error {
+        self.sources[site.file].error(site.start..site.end, message)
+    }
+
+    pub fn unknown<'a, S: AsRef<str> + ?Sized + 'a>(
+        &self,
+        what: &str,
+        name: &Placed<String>,
+        known: impl Iterator<Item = &'a S>,
+    ) -> Error {
+        let mut known: Vec<&str> = known.map(AsRef::as_ref).collect();
+        known.sort_unstable();
+        self.error(name.site, format!("unknown {what} `{}`", name.value)).suggesting(&name.value, known)
+    }
+
+    fn repeated(&self, name: &Placed<String>) -> Error {
+        self.error(name.site, format!("`{}` is defined twice in this file", name.value))
+            .with_help("to add to it, write `+=`")
+    }
+}
