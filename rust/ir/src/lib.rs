@@ -2,12 +2,18 @@
 
 mod body;
 mod bounds;
+mod draft;
 pub mod facts;
+mod flow;
 mod link;
+mod operands;
+mod print;
 mod program;
 mod references;
 mod unit;
+mod verify;
 
 pub use body::*;
+pub use draft::{Draft, Slot};
 pub use program::*;
 pub use unit::*;

@@ -1,0 +1,178 @@
+#include "frontend.h"
+
+#include "bytes.h"
+#include "pass.h"
+
+#include "clang/Basic/FileManager.h"
+#include "clang/Basic/SourceManager.h"
+#include "clang/Frontend/FrontendPluginRegistry.h"
+#include "clang/Frontend/MultiplexConsumer.h"
+#include "llvm/IR/DebugInfo.h"
+#include "llvm/IR/Module.h"
+
+#include <dlfcn.h>
+
+namespace clang {
+// Clang exports this method, but installs no header for its class.
+class BackendConsumer : public ASTConsumer {
+public:
+  CodeGenerator *getCodeGenerator();
+};
+} // namespace clang
+
+namespace catapult {
+namespace {
+
+thread_local Frontend *currentFrontend = nullptr;
+
+using Consumers = std::vector<std::unique_ptr<clang::ASTConsumer>>;
+
+// An explicit instantiation may name a private member.
+Consumers &consumersOf(clang::MultiplexConsumer &multiplexer);
+template <Consumers clang::MultiplexConsumer::*Member> struct ExposeConsumers {
+  friend Consumers &consumersOf(clang::MultiplexConsumer &multiplexer) { return multiplexer.*Member; }
+};
+template struct ExposeConsumers<&clang::MultiplexConsumer::Consumers>;
+
+// A dynamic_cast to the exact class, for a Clang that may be built without RTTI.
+template <class Class> Class *exactly(clang::ASTConsumer &consumer, const char *vtableSymbol) {
+  const auto *vtable = static_cast<void *const *>(dlsym(RTLD_DEFAULT, vtableSymbol));
+  const bool matches = vtable != nullptr && *reinterpret_cast<void *const *const *>(&consumer) == vtable + 2;
+  return matches ? static_cast<Class *>(&consumer) : nullptr;
+}
+
+// Only the code generator knows exactly which declaration each symbol came from.
+clang::CodeGenerator *findGenerator(clang::CompilerInstance &compiler) {
+  if (!compiler.hasASTConsumer())
+    return nullptr;
+  if (auto *all = exactly<clang::MultiplexConsumer>(compiler.getASTConsumer(), "_ZTVN5clang17MultiplexConsumerE"))
+    for (const auto &consumer : consumersOf(*all))
+      if (auto *backend = exactly<clang::BackendConsumer>(*consumer, "_ZTVN5clang15BackendConsumerE"))
+        return backend->getCodeGenerator();
+  return nullptr;
+}
+
+void removeModuleFlag(llvm::Module &module, llvm::StringRef name) {
+  llvm::NamedMDNode *flags = module.getModuleFlagsMetadata();
+  if (flags == nullptr)
+    return;
+  const llvm::SmallVector<llvm::MDNode *> all(flags->operands());
+  flags->clearOperands();
+  for (llvm::MDNode *flag : all)
+    if (llvm::cast<llvm::MDString>(flag->getOperand(1))->getString() != name)
+      flags->addOperand(flag);
+  if (flags->getNumOperands() == 0)
+    flags->eraseFromParent();
+}
+
+void removeValueNames(llvm::Module &module) {
+  for (llvm::Function &function : module) {
+    for (llvm::Argument &argument : function.args())
+      argument.setName("");
+    for (llvm::BasicBlock &block : function) {
+      block.setName("");
+      for (llvm::Instruction &inst : block)
+        if (inst.hasName())
+          inst.setName("");
+    }
+  }
+}
+
+class Action : public clang::PluginASTAction {
+  std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance &compiler,
+                                                        llvm::StringRef /*file*/) override {
+    return std::make_unique<Frontend>(compiler);
+  }
+  bool ParseArgs(const clang::CompilerInstance & /*compiler*/, const std::vector<std::string> & /*args*/) override {
+    return true;
+  }
+  ActionType getActionType() override { return AddBeforeMainAction; }
+};
+
+const clang::FrontendPluginRegistry::Add<Action> registration("catapult", "Finds bugs in C and C++");
+
+} // namespace
+
+std::string placeOf(const Message &message) {
+  std::string place = text(message.file).str();
+  if (message.line != 0)
+    place += ":" + std::to_string(message.line) + ":" + std::to_string(message.column);
+  return place + ": ";
+}
+
+Frontend::~Frontend() {
+  if (currentFrontend == this)
+    currentFrontend = nullptr;
+}
+
+Frontend *Frontend::of(const llvm::Module &module) {
+  return currentFrontend != nullptr && currentFrontend->module == &module ? currentFrontend : nullptr;
+}
+
+void Frontend::Initialize(clang::ASTContext & /*context*/) {
+  clang::CodeGenOptions &options = compiler.getCodeGenOpts();
+  generator = findGenerator(compiler);
+  // With no pass to run, nothing would undo what follows.
+  if (generator == nullptr || options.DisableLLVMPasses)
+    return;
+  module = generator->GetModule();
+  currentFrontend = this;
+  options.ClearASTBeforeBackend = false;
+  options.PassBuilderCallbacks.emplace_back(catapultRegisterPasses);
+
+  // -fembed-bitcode copies the module before any pass runs.
+  if (options.getEmbedBitcode() != clang::CodeGenOptions::Embed_Off)
+    return;
+  addedLocations = options.getDebugInfo() == llvm::codegenoptions::NoDebugInfo && options.CoverageNotesFile.empty() &&
+                   options.CoverageDataFile.empty();
+  if (addedLocations)
+    options.setDebugInfo(llvm::codegenoptions::LocTrackingOnly);
+  // The names of values and blocks tell which construct Clang made them for.
+  addedNames = module->getContext().shouldDiscardValueNames();
+  module->getContext().setDiscardValueNames(false);
+}
+
+void Frontend::restore() {
+  if (addedLocations) {
+    compiler.getCodeGenOpts().setDebugInfo(llvm::codegenoptions::NoDebugInfo);
+    llvm::StripDebugInfo(*module);
+    removeModuleFlag(*module, "Debug Info Version");
+  }
+  if (addedNames) {
+    removeValueNames(*module);
+    module->getContext().setDiscardValueNames(true);
+  }
+  currentFrontend = nullptr;
+}
+
+std::unique_ptr<SourceWalker> Frontend::walker(Stream &stream) {
+  return std::make_unique<SourceWalker>(compiler.getASTContext(), *generator, stream);
+}
+
+clang::SourceLocation Frontend::locate(const Message &message) {
+  if (message.line == 0)
+    return {};
+  const clang::OptionalFileEntryRef file = compiler.getFileManager().getOptionalFileRef(text(message.file));
+  if (!file)
+    return {};
+  clang::SourceManager &sources = compiler.getSourceManager();
+  // A preprocessed unit names files that this compile never opened.
+  const clang::FileID id = sources.getOrCreateFileID(*file, clang::SrcMgr::C_User);
+  const clang::SourceLocation loc = sources.translateLineCol(id, message.line, std::max(message.column, 1U));
+  // After #line, the finding's line is not the file's.
+  return loc.isValid() && sources.getPresumedLineNumber(loc) == message.line ? loc : clang::SourceLocation();
+}
+
+void Frontend::report(const Message &message) {
+  using Engine = clang::DiagnosticsEngine;
+  Engine &engine = compiler.getDiagnostics();
+  Engine::Level level = message.severity == Severity::Note ? Engine::Note : Engine::Warning;
+  if (message.severity == Severity::Error)
+    level = Engine::Error;
+  const clang::SourceLocation loc = locate(message);
+  const std::string place = loc.isValid() || message.file.empty() ? "" : placeOf(message);
+  // -Werror leaves custom diagnostics as they are.
+  engine.Report(loc, engine.getCustomDiagID(level, "%0")) << place + text(message.text).str();
+}
+
+} // namespace catapult

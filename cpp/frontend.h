@@ -1,0 +1,47 @@
+// The frontend action's side of a compile: what it switched on, and the way back to the AST.
+
+#pragma once
+
+#include "bridge.h"
+#include "source_walker.h"
+
+#include "clang/AST/ASTConsumer.h"
+#include "clang/CodeGen/ModuleBuilder.h"
+#include "clang/Frontend/CompilerInstance.h"
+
+#include <memory>
+#include <string>
+
+namespace catapult {
+
+// "file:line:column: "
+std::string placeOf(const Message &message);
+
+class Frontend : public clang::ASTConsumer {
+public:
+  explicit Frontend(clang::CompilerInstance &compiler) : compiler(compiler) {}
+  ~Frontend() override;
+
+  // Null if the action did not see this module being generated.
+  static Frontend *of(const llvm::Module &module);
+
+  void Initialize(clang::ASTContext &context) override;
+
+  [[nodiscard]] llvm::StringRef outputFile() const { return compiler.getFrontendOpts().OutputFile; }
+  std::unique_ptr<SourceWalker> walker(Stream &stream);
+  void report(const Message &message);
+
+  // Takes out of the module the locations and names that only Catapult asked for.
+  void restore();
+
+private:
+  clang::SourceLocation locate(const Message &message);
+
+  clang::CompilerInstance &compiler;
+  clang::CodeGenerator *generator = nullptr;
+  llvm::Module *module = nullptr;
+  bool addedLocations = false;
+  bool addedNames = false;
+};
+
+} // namespace catapult

@@ -1,0 +1,308 @@
+//! Translates a function's instructions.
+
+use super::hints::{Hints, View};
+use super::{Streamed, Symbols, convert_loc, convert_type};
+use crate::bridge::{OperandKind, RawOperand, RawType, TypeKind};
+use crate::opcode::{Opcode, number_of};
+use crate::stream::{CodeInst, StreamedSymbol};
+use catapult_ir::{
+    Argument, Author, BlockId, Body, Call, Draft, Index, Inst, InstId, Op, OpaqueKind, Operand, Predicate, Slot,
+    SymbolId, SymbolKind, Type,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub const TRUTH: Type = Type::Int { bits: 1 };
+
+pub struct Translator<'a> {
+    pub view: &'a View<'a>,
+    pub symbols: &'a mut Symbols,
+    hints: Hints<'a>,
+    draft: Draft,
+    block: BlockId,
+    /// The instruction in hand, whose id in the draft is the same.
+    current: usize,
+    /// The two parts of each `{value, flag}` that was lowered.
+    pairs: FxHashMap<usize, [Operand; 2]>,
+    volatile_slots: FxHashSet<usize>,
+    pub has_saved_stack: bool,
+}
+
+/// What an LLVM instruction became.
+pub enum Lowered {
+    Op(Op),
+    Value(Operand),
+    Pair([Operand; 2]),
+    Nothing,
+    /// Control goes no further.
+    Stop,
+}
+
+pub fn translate(symbol: &StreamedSymbol, id: SymbolId, symbols: &mut Symbols) -> Body {
+    let view = View::new(symbol);
+    let hints = view.hints();
+    if let SymbolKind::Function(function) = &mut symbols.list[id.0 as usize].kind {
+        for &(param, name) in hints.param_names.iter().filter(|_| symbol.declaration.is_none()) {
+            name.clone_into(&mut function.params[param as usize].name);
+        }
+    }
+    let volatile_stores = view.all(Opcode::Store).filter(|(_, store)| store.raw.is_volatile);
+    let mut translator = Translator {
+        view: &view,
+        symbols,
+        hints,
+        draft: Draft::new(view.code.blocks.len(), view.code.insts.len()),
+        block: BlockId(0),
+        current: 0,
+        pairs: FxHashMap::default(),
+        volatile_slots: volatile_stores.filter_map(|(_, store)| Some(view.source(store, 1)?.0)).collect(),
+        has_saved_stack: false,
+    };
+    for (index, block) in view.code.blocks.iter().enumerate() {
+        translator.block = BlockId(index as u32);
+        for current in block.insts.clone() {
+            translator.current = current;
+            if !translator.translate_current() {
+                break;
+            }
+        }
+    }
+    translator.draft.finish()
+}
+
+pub fn constant(ty: Type, value: u64) -> Operand {
+    Operand::Constant { ty, value }
+}
+
+impl Translator<'_> {
+    /// Returns whether control goes on.
+    fn translate_current(&mut self) -> bool {
+        let inst = &self.view.code.insts[self.current];
+        if let Some(statement) = self.hints.returns.remove(&self.current) {
+            let op = Op::ReturnStatement { value: statement.value.map(|value| self.value(&value)) };
+            let loc = convert_loc(statement.loc);
+            self.draft.push(self.block, Inst { op, ty: Type::Void, loc, author: Author::User, text: None });
+        }
+        let (id, ty) = (InstId(self.current as u32), convert_type(inst.raw.ty));
+        let mut may_throw = false;
+        match self.lower(inst) {
+            Lowered::Op(op) => {
+                may_throw = matches!(op, Op::Call(_));
+                let ty = match op {
+                    Op::Store { .. } => convert_type(self.view.code.operands(inst)[0].ty),
+                    _ if op.is_terminator() => Type::Void,
+                    _ => ty,
+                };
+                let hint = &self.hints.insts[self.current];
+                let text = hint.text.as_ref().map(|text| self.draft.text(text));
+                self.draft.set(self.block, id, Inst { op, ty, loc: convert_loc(hint.loc), author: hint.author, text });
+            }
+            Lowered::Value(value) => self.draft.forward(id, value),
+            Lowered::Pair(parts) => {
+                self.pairs.insert(self.current, parts);
+                self.draft.forward(id, Operand::Unknown(ty));
+            }
+            Lowered::Nothing => self.draft.forward(id, Operand::Unknown(ty)),
+            Lowered::Stop => {
+                self.emit(Op::Unreachable, Type::Void);
+                return false;
+            }
+        }
+        if matches!(inst.opcode, Opcode::Invoke | Opcode::CallBr) {
+            let terminator = match self.successors(inst)[..] {
+                [normal, unwind] if inst.opcode == Opcode::Invoke && may_throw => Op::AfterCall { normal, unwind },
+                [normal, _] if inst.opcode == Opcode::Invoke => Op::Jump(normal),
+                ref targets => Op::JumpAny(targets.into()),
+            };
+            self.emit(terminator, Type::Void);
+        }
+        true
+    }
+
+    /// Adds a step of the instruction in hand.
+    pub fn emit(&mut self, op: Op, ty: Type) -> Operand {
+        let is_test = matches!(op, Op::Compare { .. } | Op::Select { .. });
+        let hint = &self.hints.insts[self.current];
+        let author = if is_test { Author::Compiler } else { hint.author };
+        Operand::Inst(self.draft.push(self.block, Inst { op, ty, loc: convert_loc(hint.loc), author, text: None }))
+    }
+
+    /// Adds a cast only for an address that was made an integer.
+    pub fn value(&mut self, raw: &RawOperand) -> Operand {
+        let ty = convert_type(raw.ty);
+        match raw.kind {
+            OperandKind::Inst => Operand::Inst(InstId(raw.index)),
+            OperandKind::Param => Operand::Param(raw.index),
+            OperandKind::Constant => constant(ty, raw.value),
+            OperandKind::Address => match self.symbols.id(raw.index) {
+                Some(symbol) if ty == Type::Pointer => Operand::Address { symbol, offset: raw.value as i64 },
+                // Nothing may come before a phi.
+                Some(symbol) if self.view.code.insts[self.current].opcode != Opcode::Phi => {
+                    let value = Operand::Address { symbol, offset: raw.value as i64 };
+                    self.emit(Op::Cast { value, is_signed: false }, ty)
+                }
+                _ => Operand::Unknown(ty),
+            },
+            _ => Operand::Unknown(ty),
+        }
+    }
+
+    pub fn values<const N: usize>(&mut self, raw: &[RawOperand]) -> [Operand; N] {
+        std::array::from_fn(|index| self.value(&raw[index]))
+    }
+
+    pub fn opaque(&mut self, kind: OpaqueKind, raw: &[RawOperand]) -> Op {
+        let is_vector = raw.iter().any(|operand| operand.ty.kind == TypeKind::Vector);
+        let kind = match kind {
+            OpaqueKind::Arithmetic(number) | OpaqueKind::Comparison(number) | OpaqueKind::Conversion(number) if is_vector => {
+                OpaqueKind::Other(number)
+            }
+            _ => kind,
+        };
+        Op::Opaque { kind, operands: raw.iter().map(|operand| self.value(operand)).collect() }
+    }
+
+    fn successors(&self, inst: &CodeInst) -> Vec<BlockId> {
+        self.view.successors(inst).map(|block| BlockId(block as u32)).collect()
+    }
+
+    fn lower(&mut self, inst: &CodeInst) -> Lowered {
+        let raw = self.view.code.operands(inst);
+        if inst.raw.is_auto_init && matches!(inst.opcode, Opcode::Store | Opcode::Call) {
+            return Lowered::Nothing;
+        }
+        let is_vector = |ty: RawType| ty.kind == TypeKind::Vector;
+        Lowered::Op(match inst.opcode {
+            Opcode::Binary(_) | Opcode::ICmp | Opcode::Cast { .. } | Opcode::GetElementPtr | Opcode::Select
+                if is_vector(raw[0].ty) || (is_vector(inst.raw.ty) && inst.opcode != Opcode::Select) =>
+            {
+                let number = number_of(format!("{:?} {}", inst.opcode, inst.raw.number).as_bytes());
+                self.opaque(OpaqueKind::Other(number), raw)
+            }
+            Opcode::Alloca => self.lower_alloca(inst, raw),
+            Opcode::Load => Op::Load { address: self.value(&raw[0]), is_volatile: inst.raw.is_volatile },
+            Opcode::Store => {
+                let [value, address] = self.values(raw);
+                Op::Store { address, value, kind: self.hints.insts[self.current].store_kind }
+            }
+            Opcode::GetElementPtr => {
+                let index = |terms: &[RawOperand]| Index { value: self.value(&terms[0]), stride: terms[1].value, count: terms[2].value };
+                let indices = raw[1..].chunks(3).map(index).collect();
+                Op::Offset { base: self.value(&raw[0]), constant: inst.raw.number as i64, indices }
+            }
+            Opcode::Binary(op) => {
+                let [left, right] = self.values(raw);
+                Op::Binary { op, left, right, no_signed_wrap: inst.raw.no_signed_wrap }
+            }
+            Opcode::ICmp => comparison(inst.raw.number, self.values(raw)),
+            Opcode::FCmp => self.opaque(OpaqueKind::Comparison(inst.raw.number as u32), raw),
+            Opcode::Cast { is_signed } => Op::Cast { value: self.value(&raw[0]), is_signed },
+            Opcode::Freeze => return Lowered::Value(self.value(&raw[0])),
+            Opcode::Select => {
+                let [condition, then, otherwise] = self.values(raw);
+                Op::Select { condition, then, otherwise }
+            }
+            Opcode::Phi => {
+                Op::Phi { incoming: raw.chunks(2).map(|pair| (BlockId(pair[1].index), self.value(&pair[0]))).collect() }
+            }
+            Opcode::ExtractValue => match self.view.source(inst, 0).and_then(|(pair, _)| self.pairs.get(&pair)) {
+                Some(parts) => return Lowered::Value(parts[usize::from(inst.raw.number != 0)]),
+                None => Op::Extract { aggregate: self.value(&raw[0]), offset: inst.raw.number as u32 },
+            },
+            Opcode::InsertValue => {
+                let [aggregate, value] = self.values(raw);
+                Op::Insert { aggregate, value, offset: inst.raw.number as u32 }
+            }
+            Opcode::AtomicRmw => return self.lower_atomic_update(inst, raw),
+            Opcode::CmpXchg => return self.lower_compare_exchange(raw),
+            Opcode::Fence => return Lowered::Nothing,
+            Opcode::Call | Opcode::Invoke | Opcode::CallBr => return self.lower_call(inst, raw),
+            Opcode::LandingPad => {
+                // An array is a filter: the exceptions that `throw(…)` allows.
+                let clauses = raw.iter().filter(|clause| clause.ty.kind == TypeKind::Pointer);
+                let caught = |clause: &RawOperand| (clause.kind == OperandKind::Address).then(|| self.symbols.id(clause.index)).flatten();
+                Op::LandingPad { catches: clauses.map(caught).collect() }
+            }
+            Opcode::Br => self.lower_branch(inst, raw),
+            Opcode::Switch if raw[2..].iter().step_by(2).all(|case| case.kind == OperandKind::Constant) => Op::Switch {
+                value: self.value(&raw[0]),
+                cases: raw[2..].chunks(2).map(|case| (case[0].value, BlockId(case[1].index))).collect(),
+                default: BlockId(raw[1].index),
+            },
+            Opcode::Switch | Opcode::JumpAny => match self.successors(inst) {
+                targets if targets.is_empty() => Op::Resume,
+                targets => Op::JumpAny(targets.into()),
+            },
+            Opcode::Ret => Op::Return(raw.first().map(|value| self.value(value))),
+            Opcode::Resume => Op::Resume,
+            Opcode::Unreachable => Op::Unreachable,
+            Opcode::Opaque(_) if inst.raw.touches_memory => self.call(Operand::Unknown(Type::Pointer), raw),
+            Opcode::Opaque(kind) => self.opaque(kind, raw),
+        })
+    }
+
+    fn lower_alloca(&mut self, inst: &CodeInst, raw: &[RawOperand]) -> Op {
+        let (count, held) = (raw[0], raw[1].ty);
+        if !inst.raw.is_static_alloca || (self.view.has_names && self.view.name(inst) == "vla") {
+            let is_array = if self.view.has_names { self.view.name(inst) == "vla" } else { self.has_saved_stack };
+            return Op::DynamicLocal { count: self.value(&count), is_array };
+        }
+        if count.value == 1 && held.kind != TypeKind::Aggregate && !self.volatile_slots.contains(&self.current) {
+            let is_dispatch = Some(self.current) == self.hints.dispatch_slot;
+            self.draft.add_slot(Slot { local: InstId(self.current as u32), ty: convert_type(held), is_dispatch });
+        }
+        Op::Local { bytes: inst.raw.number.saturating_mul(count.value) }
+    }
+
+    fn lower_branch(&mut self, inst: &CodeInst, raw: &[RawOperand]) -> Op {
+        let [condition, then, otherwise] = raw else { return Op::Jump(BlockId(raw[0].index)) };
+        // A sanitizer's handler would stop the very paths that have defects, and be given their pointers.
+        let handler = self.view.block_name(otherwise.index as usize);
+        if inst.raw.is_sanitizer_check && (handler.starts_with("handler.") || handler == "trap") {
+            return Op::Jump(BlockId(then.index));
+        }
+        Op::Branch { condition: self.value(condition), then: BlockId(then.index), otherwise: BlockId(otherwise.index) }
+    }
+
+    fn lower_call(&mut self, inst: &CodeInst, raw: &[RawOperand]) -> Lowered {
+        let args = &raw[1..raw.len() - self.view.successors(inst).count()];
+        if raw[0].kind == OperandKind::Address
+            && let Streamed::Intrinsic(name) = &self.symbols.streamed[raw[0].index as usize]
+        {
+            return self.lower_intrinsic(&name.clone(), inst, args);
+        }
+        let callee = self.value(&raw[0]);
+        Lowered::Op(self.call(callee, args))
+    }
+
+    pub fn call(&mut self, callee: Operand, args: &[RawOperand]) -> Op {
+        let argument = |raw: &RawOperand| Argument {
+            value: self.value(raw),
+            is_scalar: raw.is_noundef && raw.ty.kind != TypeKind::Vector,
+            nonnull: raw.is_nonnull,
+        };
+        Op::Call(Box::new(Call {
+            callee,
+            args: args.iter().map(argument).collect(),
+            method: self.hints.methods.get(&self.current).map(|&key| key.to_owned()),
+            returns_twice: self.view.code.insts[self.current].raw.returns_twice,
+        }))
+    }
+}
+
+/// From LLVM's `CmpInst::Predicate`, whose numbers its C interface fixes.
+fn comparison(predicate: u64, [first, second]: [Operand; 2]) -> Op {
+    let (predicate, left, right) = match predicate {
+        32 => (Predicate::Eq, first, second),
+        33 => (Predicate::Ne, first, second),
+        34 => (Predicate::Ult, second, first),
+        35 => (Predicate::Ule, second, first),
+        36 => (Predicate::Ult, first, second),
+        37 => (Predicate::Ule, first, second),
+        38 => (Predicate::Slt, second, first),
+        39 => (Predicate::Sle, second, first),
+        40 => (Predicate::Slt, first, second),
+        41 => (Predicate::Sle, first, second),
+        other => panic!("{other} is no predicate of icmp"),
+    };
+    Op::Compare { predicate, left, right }
+}
