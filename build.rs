@@ -96,7 +96,9 @@ fn build_library(llvm: &Llvm, out: &Path) -> PathBuf {
     let compiler = if own_compiler.exists() { own_compiler } else { "c++".into() };
     // An empty stand-in makes the library depend on the plugin by name, which is loaded by then.
     let stand_in = out.join(format!("stand-in-{name}"));
-    run(Command::new(&compiler).args(["-shared", "-Wl,-soname,libcatapult.so", "-xc", "/dev/null", "-o"]).arg(&stand_in));
+    run(Command::new(&compiler)
+        .args(["-shared", "-Wl,-soname,libcatapult.so", "-xc", "/dev/null", "-o"])
+        .arg(&stand_in));
     run(Command::new(&compiler)
         .args(&llvm.flags)
         .args(["-O1", "-DNDEBUG", "-fPIC", "-shared", "-fvisibility-inlines-hidden", "-Wall", "-Wextra", "-s"])

@@ -32,9 +32,9 @@ std::string demangledName(llvm::StringRef symbol) {
   llvm::ItaniumPartialDemangler demangler;
   if (!symbol.starts_with("_Z") || demangler.partialDemangle(mangled.c_str()))
     return {};
-  const std::unique_ptr<char, void (*)(void *)> name(demangler.isFunction() ? demangler.getFunctionName(nullptr, nullptr)
-                                                                            : demangler.finishDemangle(nullptr, nullptr),
-                                                     std::free);
+  const std::unique_ptr<char, void (*)(void *)> name(
+      demangler.isFunction() ? demangler.getFunctionName(nullptr, nullptr) : demangler.finishDemangle(nullptr, nullptr),
+      std::free);
   return name ? name.get() : "";
 }
 

@@ -129,7 +129,8 @@ private:
       if (next.isTested && isa<Expr>(child)) {
         const auto &tested = llvm::cast<Expr>(*child);
         const Expr *bare = tested.IgnoreParenImpCasts();
-        next.isHinted |= !placeOfTest(stmt).isMacroID() && bare->getExprLoc().isMacroID() && isBranchHint(sources, *bare);
+        next.isHinted |=
+            !placeOfTest(stmt).isMacroID() && bare->getExprLoc().isMacroID() && isBranchHint(sources, *bare);
       }
       if (visit.isTested && isa<clang::ParenExpr, clang::ImplicitCastExpr, clang::FullExpr>(stmt))
         next.isTested = true;
@@ -166,8 +167,8 @@ private:
 
   void noteTest(const Expr &expr, const Visit &visit) {
     const auto *binary = dyn_cast<BinaryOperator>(&expr);
-    const bool isLeaf = visit.isTested && !isLogical(expr) &&
-                        !isa<clang::ParenExpr, clang::ImplicitCastExpr, clang::FullExpr>(expr);
+    const bool isLeaf =
+        visit.isTested && !isLogical(expr) && !isa<clang::ParenExpr, clang::ImplicitCastExpr, clang::FullExpr>(expr);
     if (!isLeaf && (binary == nullptr || !binary->isComparisonOp()))
       return;
     const clang::SourceLocation loc = expr.getExprLoc();

@@ -11,7 +11,9 @@ pub enum Opcode {
     Binary(BinaryOp),
     ICmp,
     FCmp,
-    Cast { is_signed: bool },
+    Cast {
+        is_signed: bool,
+    },
     Freeze,
     Select,
     Phi,

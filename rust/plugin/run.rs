@@ -82,7 +82,9 @@ fn judge(stream: Stream) -> Verdict {
 
 fn lacks_locations(unit: &Unit) -> bool {
     unit.symbols.iter().all(|symbol| match &symbol.kind {
-        SymbolKind::Function(function) => function.body.iter().flat_map(|body| &body.insts).all(|inst| inst.loc.line == 0),
+        SymbolKind::Function(function) => {
+            function.body.iter().flat_map(|body| &body.insts).all(|inst| inst.loc.line == 0)
+        }
         _ => true,
     })
 }

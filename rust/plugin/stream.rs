@@ -2,8 +2,8 @@
 //! all interpretation waits for [`crate::import`].
 
 use crate::bridge::{
-    Declaration, DeclaredParam, FileKind, NoteKind, OwnershipKind, RawInst, RawLoc, RawNote, RawOperand, RawParam, RawSymbol,
-    Target,
+    Declaration, DeclaredParam, FileKind, NoteKind, OwnershipKind, RawInst, RawLoc, RawNote, RawOperand, RawParam,
+    RawSymbol, Target,
 };
 use crate::import::{Files, InitializerBuilder};
 use crate::opcode::Opcode;
@@ -90,7 +90,9 @@ pub fn new_stream(source: &[u8], output: &[u8], target: Target) -> Box<Stream> {
 
 impl Stream {
     fn with_symbol(&mut self, record: impl FnOnce(&mut StreamedSymbol)) {
-        if let Some(symbol) = self.symbols.last_mut() { record(symbol); }
+        if let Some(symbol) = self.symbols.last_mut() {
+            record(symbol);
+        }
     }
 
     pub fn file(&mut self, directory: &[u8], name: &[u8], kind: FileKind) -> u32 {

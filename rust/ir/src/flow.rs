@@ -111,7 +111,8 @@ fn immediate_dominators(postorder: &[BlockId], predecessors: &[Vec<BlockId>]) ->
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
         for block in postorder.iter().rev().skip(1) {
-            let known = predecessors[block.0 as usize].iter().copied().filter(|from| dominators[from.0 as usize] != unset);
+            let known =
+                predecessors[block.0 as usize].iter().copied().filter(|from| dominators[from.0 as usize] != unset);
             let common = known.reduce(|mut first, mut second| {
                 while first != second {
                     let is_first_lower = ranks[first.0 as usize] < ranks[second.0 as usize];

@@ -160,7 +160,8 @@ impl Printer<'_> {
     }
 
     fn op(&self, op: &Op) -> String {
-        let stored = |verb: &str, kind: &StoreKind| verb.to_owned() + &words(&[(*kind != StoreKind::Scalar, &lower(kind))]);
+        let stored =
+            |verb: &str, kind: &StoreKind| verb.to_owned() + &words(&[(*kind != StoreKind::Scalar, &lower(kind))]);
         let verb = match op {
             Op::Call(call) => return self.call(call),
             Op::Phi { incoming } => {

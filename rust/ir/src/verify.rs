@@ -47,7 +47,8 @@ fn verify_body(function: &Function, body: &Body) -> Result<(), String> {
     }
     require(owners.len() == body.insts.len(), "instructions lie outside the blocks")?;
     let terminators = body.blocks.iter().map(|block| &body.insts[block.end as usize - 1].op);
-    let verifier = Verifier { function, body, flow: Flow::new(terminators.map(Op::distinct_successors).collect()), owners };
+    let verifier =
+        Verifier { function, body, flow: Flow::new(terminators.map(Op::distinct_successors).collect()), owners };
     require(verifier.flow.predecessors(BlockId(0)).is_empty(), "the entry is jumped to")?;
     require(verifier.flow.dominator_preorder().len() == body.blocks.len(), "a block is unreachable")?;
     body.insts.iter().enumerate().try_for_each(|(index, inst)| {
@@ -73,7 +74,10 @@ impl Verifier<'_> {
             require(matches!(previous, None | Some(Op::Phi { .. })), "a phi is not first")?;
             let mut predecessors = self.flow.predecessors(here).to_vec();
             predecessors.sort_unstable();
-            require(incoming.iter().map(|(from, _)| from).eq(&predecessors), "a phi's blocks are not the predecessors")?;
+            require(
+                incoming.iter().map(|(from, _)| from).eq(&predecessors),
+                "a phi's blocks are not the predecessors",
+            )?;
             let reaches = |&(from, value): &(BlockId, Operand)| self.is_defined(value, from, usize::MAX);
             return require(incoming.iter().all(reaches), "a phi's value does not reach it");
         }

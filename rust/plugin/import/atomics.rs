@@ -27,7 +27,9 @@ impl Translator<'_> {
             (8, _) => self.lesser(Predicate::Slt, [old, operand], ty),
             (9, _) => self.greater(Predicate::Ult, [old, operand], ty),
             (10, _) => self.lesser(Predicate::Ult, [old, operand], ty),
-            (other, _) => self.emit(Op::Opaque { kind: OpaqueKind::Other(other as u32), operands: [old, operand].into() }, ty),
+            (other, _) => {
+                self.emit(Op::Opaque { kind: OpaqueKind::Other(other as u32), operands: [old, operand].into() }, ty)
+            }
         };
         self.emit(Op::Store { address, value, kind: StoreKind::Transport }, ty);
         Lowered::Value(old)

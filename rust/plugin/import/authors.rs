@@ -13,8 +13,11 @@ const ICMP_EQ: u64 = 32;
 
 pub fn attribute_tests<'a>(view: &View<'a>, hints: &mut Hints<'a>) {
     for (index, inst) in view.code.insts.iter().enumerate() {
-        if matches!(inst.opcode, Opcode::ICmp | Opcode::FCmp) && hints.insts[index].author == Author::User && is_from_macro(view.notes.at(NoteKind::Condition, inst.raw.loc)) {
-                hints.insts[index].author = Author::Macro;
+        if matches!(inst.opcode, Opcode::ICmp | Opcode::FCmp)
+            && hints.insts[index].author == Author::User
+            && is_from_macro(view.notes.at(NoteKind::Condition, inst.raw.loc))
+        {
+            hints.insts[index].author = Author::Macro;
         }
     }
     let mut sites = Vec::new();
@@ -23,7 +26,9 @@ pub fn attribute_tests<'a>(view: &View<'a>, hints: &mut Hints<'a>) {
         let control = view.notes.at(NoteKind::Control, test.raw.loc);
         let author = if is_compilers(view, hints, test) {
             Author::Compiler
-        } else if is_from_macro(control) || condition.loc.is_some_and(|loc| is_from_macro(view.notes.at(NoteKind::Condition, loc))) {
+        } else if is_from_macro(control)
+            || condition.loc.is_some_and(|loc| is_from_macro(view.notes.at(NoteKind::Condition, loc)))
+        {
             Author::Macro
         } else {
             Author::User
@@ -45,7 +50,8 @@ pub fn attribute_tests<'a>(view: &View<'a>, hints: &mut Hints<'a>) {
 }
 
 fn negate(text: &str) -> String {
-    let is_simple = text.replace("->", ".").chars().all(|character| character.is_alphanumeric() || "_.".contains(character));
+    let is_simple =
+        text.replace("->", ".").chars().all(|character| character.is_alphanumeric() || "_.".contains(character));
     if is_simple { format!("!{text}") } else { format!("!({text})") }
 }
 
@@ -98,7 +104,8 @@ fn is_compilers(view: &View, hints: &Hints, test: &CodeInst) -> bool {
         // The source's `p == 0` stands at its operator and its branch does not; the source's `p` is `p != 0`.
         return view.has_locations
             && view.source_if(test, 0, Opcode::ICmp).is_some_and(|(_, comparison)| {
-                let is_null = |right: &RawOperand| right.kind == OperandKind::Constant && right.ty.kind == TypeKind::Pointer;
+                let is_null =
+                    |right: &RawOperand| right.kind == OperandKind::Constant && right.ty.kind == TypeKind::Pointer;
                 comparison.raw.number == ICMP_EQ
                     && comparison.raw.loc == test.raw.loc
                     && view.operand(comparison, 1).is_some_and(is_null)
@@ -108,7 +115,9 @@ fn is_compilers(view: &View, hints: &Hints, test: &CodeInst) -> bool {
     match test.opcode {
         Opcode::Select => view.name(test) != "cond",
         Opcode::Switch => !targets.any(|name| name.starts_with("sw.")),
-        _ => !targets.any(|name| name.starts_with("sw.") || SOURCE_BLOCKS.iter().any(|prefix| name.starts_with(prefix))),
+        _ => {
+            !targets.any(|name| name.starts_with("sw.") || SOURCE_BLOCKS.iter().any(|prefix| name.starts_with(prefix)))
+        }
     }
 }
 

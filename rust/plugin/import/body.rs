@@ -153,7 +153,9 @@ impl Translator<'_> {
     pub fn opaque(&mut self, kind: OpaqueKind, raw: &[RawOperand]) -> Op {
         let is_vector = raw.iter().any(|operand| operand.ty.kind == TypeKind::Vector);
         let kind = match kind {
-            OpaqueKind::Arithmetic(number) | OpaqueKind::Comparison(number) | OpaqueKind::Conversion(number) if is_vector => {
+            OpaqueKind::Arithmetic(number) | OpaqueKind::Comparison(number) | OpaqueKind::Conversion(number)
+                if is_vector =>
+            {
                 OpaqueKind::Other(number)
             }
             _ => kind,
@@ -185,7 +187,11 @@ impl Translator<'_> {
                 Op::Store { address, value, kind: self.hints.insts[self.current].store_kind }
             }
             Opcode::GetElementPtr => {
-                let index = |terms: &[RawOperand]| Index { value: self.value(&terms[0]), stride: terms[1].value, count: terms[2].value };
+                let index = |terms: &[RawOperand]| Index {
+                    value: self.value(&terms[0]),
+                    stride: terms[1].value,
+                    count: terms[2].value,
+                };
                 let indices = raw[1..].chunks(3).map(index).collect();
                 Op::Offset { base: self.value(&raw[0]), constant: inst.raw.number as i64, indices }
             }
@@ -219,7 +225,9 @@ impl Translator<'_> {
             Opcode::LandingPad => {
                 // An array is a filter: the exceptions that `throw(…)` allows.
                 let clauses = raw.iter().filter(|clause| clause.ty.kind == TypeKind::Pointer);
-                let caught = |clause: &RawOperand| (clause.kind == OperandKind::Address).then(|| self.symbols.id(clause.index)).flatten();
+                let caught = |clause: &RawOperand| {
+                    (clause.kind == OperandKind::Address).then(|| self.symbols.id(clause.index)).flatten()
+                };
                 Op::LandingPad { catches: clauses.map(caught).collect() }
             }
             Opcode::Br => self.lower_branch(inst, raw),

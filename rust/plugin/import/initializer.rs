@@ -14,7 +14,11 @@ pub struct InitializerBuilder {
 
 impl InitializerBuilder {
     pub fn new(target: Target) -> Self {
-        InitializerBuilder { target, initializer: Initializer { pieces: Vec::new(), rest_is_zero: true }, number_bytes: 0 }
+        InitializerBuilder {
+            target,
+            initializer: Initializer { pieces: Vec::new(), rest_is_zero: true },
+            number_bytes: 0,
+        }
     }
 
     /// Numbers of `width` bytes each, in the host's byte order.

@@ -146,7 +146,8 @@ impl Translator<'_> {
             }
             _ if bits <= 32 => {
                 let wide = Type::Int { bits: 2 * bits };
-                let [left, right, narrow] = [left, right, result].map(|value| self.emit(Op::Cast { value, is_signed }, wide));
+                let [left, right, narrow] =
+                    [left, right, result].map(|value| self.emit(Op::Cast { value, is_signed }, wide));
                 let exact = self.binary(BinaryOp::Mul, left, right, wide);
                 self.compare(Predicate::Ne, exact, narrow)
             }

@@ -174,7 +174,8 @@ fn declare(
         _ => SymbolKind::Variable(Variable {
             bytes: raw.bytes,
             is_constant: raw.is_constant,
-            is_literal: raw.linkage == RawLinkage::Private && symbol.declaration.is_none() || name.starts_with(".compoundliteral"),
+            is_literal: raw.linkage == RawLinkage::Private && symbol.declaration.is_none()
+                || name.starts_with(".compoundliteral"),
             may_be_written: false,
             initializer: raw.is_defined.then(|| initializer.finish(|streamed| symbols.id(streamed))),
         }),

@@ -67,7 +67,9 @@ fn find_direct_results(view: &View, hints: &mut Hints) {
                 && statement.is_some_and(|statement| !contains(statement, inst.raw.loc))
         };
         let clean_ups = (0..index).rev().take_while(|&earlier| is_clean_up(earlier)).count();
-        hints.returns.insert(index - clean_ups, ReturnStatement { loc: ret.raw.loc, value: view.operand(ret, 0).copied() });
+        hints
+            .returns
+            .insert(index - clean_ups, ReturnStatement { loc: ret.raw.loc, value: view.operand(ret, 0).copied() });
     }
 }
 
@@ -118,7 +120,8 @@ fn end_of(view: &View, statement: &Note) -> Option<usize> {
         let insts = &view.code.blocks[block].insts;
         for index in (insts.start..insts.end - 1).rev() {
             let inst = &view.code.insts[index];
-            if inst.opcode == Opcode::Phi || (inst.raw.loc.line != 0 && order(inst.raw.loc) <= order(statement.raw.end)) {
+            if inst.opcode == Opcode::Phi || (inst.raw.loc.line != 0 && order(inst.raw.loc) <= order(statement.raw.end))
+            {
                 let is_reached = last.raw.loc == statement.raw.loc || contains(statement, inst.raw.loc);
                 return is_reached.then_some(before);
             }

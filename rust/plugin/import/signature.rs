@@ -73,7 +73,12 @@ fn abi_positions(symbol: &StreamedSymbol, word_bytes: u64) -> Vec<Option<usize>>
     align(&declared, &symbol.params, word_bytes, false).or_else(with_table).unwrap_or_default()
 }
 
-fn align(declared: &[DeclaredParam], lowered: &[RawParam], word_bytes: u64, has_table: bool) -> Option<Vec<Option<usize>>> {
+fn align(
+    declared: &[DeclaredParam],
+    lowered: &[RawParam],
+    word_bytes: u64,
+    has_table: bool,
+) -> Option<Vec<Option<usize>>> {
     let mut rest = lowered.iter().enumerate().filter(|(_, param)| !param.is_return_slot).peekable();
     let mut positions = Vec::with_capacity(declared.len());
     for (index, param) in declared.iter().enumerate() {

@@ -50,7 +50,10 @@ fn bit_field_masking(view: &View, store: &CodeInst) -> Option<[usize; 3]> {
 fn is_transport(view: &View, hints: &Hints, store: &CodeInst) -> bool {
     let value = view.source(store, 0).map(|(_, value)| value);
     let is_piece = value.is_some_and(|value| value.opcode == Opcode::ExtractValue && view.name(value) != "asmresult");
-    if is_piece || stored_param(view, store).is_some() || view.operand(store, 0).is_some_and(|value| !is_scalar(value.ty)) {
+    if is_piece
+        || stored_param(view, store).is_some()
+        || view.operand(store, 0).is_some_and(|value| !is_scalar(value.ty))
+    {
         return true;
     }
     let Some((slot, alloca)) = view.source_if(store, 1, Opcode::Alloca) else { return false };

@@ -18,7 +18,8 @@ pub fn identify<'a>(view: &View<'a>, hints: &mut Hints<'a>) {
         match_declarations(view, hints);
     }
     for (index, store) in view.all(Opcode::Store) {
-        let (Some(param), Some((slot, _))) = (stored_param(view, store), view.source_if(store, 1, Opcode::Alloca)) else {
+        let (Some(param), Some((slot, _))) = (stored_param(view, store), view.source_if(store, 1, Opcode::Alloca))
+        else {
             continue;
         };
         if hints.insts[index].loc.line == 0 {
@@ -65,7 +66,8 @@ fn find_dispatch_slot(view: &View, hints: &Hints) -> Option<usize> {
         let is_unnamed = hints.insts[slot].text.is_none() && load.raw.ty.kind == TypeKind::Int;
         (is_unnamed && loaded + 1 == index && load.raw.loc == switch.raw.loc).then_some(slot)
     })?;
-    let mut stores = view.all(Opcode::Store).filter(|(_, store)| view.source(store, 1).is_some_and(|(slot, _)| slot == switched));
+    let mut stores =
+        view.all(Opcode::Store).filter(|(_, store)| view.source(store, 1).is_some_and(|(slot, _)| slot == switched));
     let is_constant = |store| view.operand(store, 0).is_some_and(|value| value.kind == OperandKind::Constant);
     stores.all(|(_, store)| is_constant(store)).then_some(switched)
 }
@@ -90,7 +92,8 @@ fn match_declarations<'a>(view: &View<'a>, hints: &mut Hints<'a>) {
             hints.insts[slot].text = Some(name.into());
         }
         // A temporary of Clang's may share a name, such as `tmp`, with a variable declared after its use.
-        let is_in_time = |loc: RawLoc| first_uses.get(&slot).is_none_or(|used| used.file != loc.file || used.line >= loc.line);
+        let is_in_time =
+            |loc: RawLoc| first_uses.get(&slot).is_none_or(|used| used.file != loc.file || used.line >= loc.line);
         let candidates = (stem.len()..=name.len()).map(|length| &name[..length]).filter_map(|name| {
             let &(order, loc) = unmatched.get(name)?.front()?;
             is_in_time(loc).then_some((order, name, loc))

@@ -92,7 +92,9 @@ fn find_accesses(draft: &Draft, variables: &Variables) -> Vec<Accesses> {
 fn place_phis(draft: &mut Draft, flow: &Flow, variables: &Variables) -> Vec<Vec<NewPhi>> {
     let mut phis: Vec<Vec<NewPhi>> = draft.blocks.iter().map(|_| Vec::new()).collect();
     let mut frontiers = None;
-    for (variable, Accesses { writers: mut pending, readers }) in find_accesses(draft, variables).into_iter().enumerate() {
+    for (variable, Accesses { writers: mut pending, readers }) in
+        find_accesses(draft, variables).into_iter().enumerate()
+    {
         if readers.is_empty() || pending.iter().all(|&block| block == ENTRY) {
             continue;
         }
