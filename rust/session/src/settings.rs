@@ -8,7 +8,7 @@ mod overrides;
 pub use overrides::Overrides;
 
 use catapult_engine::PlanKind;
-use catapult_spec::{Action, Error, Library, Selection, Source, Spec};
+use catapult_spec::{Error, Layer, Library, Selection, Source, Spec};
 use std::ffi::OsString;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -136,9 +136,8 @@ impl Settings {
     }
 
     fn apply(&mut self, overrides: Overrides) {
-        let steps =
-            [(Action::Only, overrides.rules), (Action::Enable, overrides.enable), (Action::Disable, overrides.disable)];
-        self.selection.steps.extend(steps.into_iter().filter(|(_, names)| !names.is_empty()));
+        let only = Some(overrides.rules).filter(|names| !names.is_empty());
+        self.selection.layers.push(Layer { only, enable: overrides.enable, disable: overrides.disable });
         self.specs.extend(overrides.specs);
         self.baseline = overrides.baseline.or(self.baseline.take());
         self.threads = overrides.threads.or(self.threads);
@@ -158,16 +157,8 @@ fn replace<T>(setting: &mut T, value: Option<T>) {
     }
 }
 
-/// With `..` resolved, since the folders above `../src/a.c` are not those above the current one.
 fn absolute(path: &Path) -> PathBuf {
-    let mut clean = PathBuf::new();
-    let path = if path.as_os_str().is_empty() { Path::new(".") } else { path };
-    for part in std::path::absolute(path).as_deref().unwrap_or(path).components() {
-        if part != std::path::Component::ParentDir || !clean.pop() {
-            clean.push(part);
-        }
-    }
-    clean
+    crate::output::absolute(Path::new("."), path)
 }
 
 fn find_file(start: &Path) -> Option<PathBuf> {

@@ -95,7 +95,6 @@ impl Expander<'_> {
     /// In the order written, each once. A set that contains itself gains nothing by it.
     fn patterns(&self, items: &Items, role: Role) -> Result<Vec<Pattern>, Error> {
         let mut patterns = Vec::new();
-        let mut seen = FxHashSet::default();
         let mut seen_sets = FxHashSet::default();
         let mut pending: Vec<(&Placed<Item>, &Placed<Item>)> = items.iter().rev().map(|item| (item, item)).collect();
         while let Some((item, written)) = pending.pop() {
@@ -104,7 +103,7 @@ impl Expander<'_> {
                 Item::Set(name) if seen_sets.insert(name) => {
                     pending.extend(self.declarations.sets[name].items.iter().rev().map(|member| (member, written)));
                 }
-                Item::Pattern(pattern) if seen.insert(pattern) => {
+                Item::Pattern(pattern) => {
                     // Of a set's member and the set's use, the one written later made the mistake.
                     let site = if item.site.file > written.site.file { item.site } else { written.site };
                     if let Some((message, help)) = misuse(pattern, role) {
@@ -112,9 +111,12 @@ impl Expander<'_> {
                     }
                     self.push_with_aliases(pattern, &mut patterns);
                 }
-                _ => {}
+                Item::Set(_) => {}
             }
         }
+        let mut distinct = FxHashSet::default();
+        let mut is_first = patterns.iter().map(|pattern| distinct.insert(pattern)).collect::<Vec<_>>().into_iter();
+        patterns.retain(|_| is_first.next() == Some(true));
         Ok(patterns)
     }
 

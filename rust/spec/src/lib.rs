@@ -17,7 +17,7 @@ pub use error::{Error, Place};
 pub use library::Library;
 pub use model::*;
 pub use rule::*;
-pub use select::{Action, Selection};
+pub use select::{Layer, Selection};
 pub use source::Source;
 pub use syntax::VERSION;
 

@@ -2,32 +2,36 @@
 
 use crate::{Error, Rule};
 
-/// Changes to the default rules, applied in order.
+/// Changes to the default rules. A later layer overrides an earlier one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Selection {
-    pub steps: Vec<(Action, Vec<String>)>,
+    pub layers: Vec<Layer>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
-    /// These rules and no others.
-    Only,
-    Enable,
-    Disable,
+/// Where `enable` and `disable` both fit a rule, the name that selects fewer rules decides, or else `disable`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Layer {
+    /// Start from these rules, in place of what earlier layers chose.
+    pub only: Option<Vec<String>>,
+    pub enable: Vec<String>,
+    pub disable: Vec<String>,
 }
 
 impl Selection {
     /// For each rule, whether it is selected.
     pub(crate) fn apply(&self, rules: &[Rule]) -> Result<Vec<bool>, Error> {
         let mut selected: Vec<bool> = rules.iter().map(|rule| rule.is_default).collect();
-        for (action, names) in &self.steps {
-            if *action == Action::Only {
+        for layer in &self.layers {
+            let changes = |names: &[String], is_on: bool| -> Result<Vec<(Vec<usize>, bool)>, Error> {
+                names.iter().map(|name| Ok((resolve(rules, name)?, is_on))).collect()
+            };
+            if layer.only.is_some() {
                 selected.fill(false);
             }
-            for name in names {
-                for index in resolve(rules, name)? {
-                    selected[index] = *action != Action::Disable;
-                }
+            let mut switches = [changes(&layer.enable, true)?, changes(&layer.disable, false)?].concat();
+            switches.sort_by_key(|(indices, _)| std::cmp::Reverse(indices.len()));
+            for (indices, is_on) in changes(layer.only.as_deref().unwrap_or_default(), true)?.iter().chain(&switches) {
+                indices.iter().for_each(|&index| selected[index] = *is_on);
             }
         }
         Ok(selected)

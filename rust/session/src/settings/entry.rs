@@ -33,6 +33,9 @@ impl<'a> Table<'a> {
             let name = written.get_ref().replace('-', "_");
             let Some(&key) = keys.iter().find(|key| **key == name) else {
                 let error = source.error(written.span(), format!("unknown key `{}`", written.get_ref()));
+                if super::file::KEYS.contains(&name.as_str()) {
+                    return Err(error.with_help("here it belongs to this table; move it above the first table"));
+                }
                 return Err(error.suggesting(&name, keys.iter().copied()));
             };
             if entries.iter().any(|entry| entry.key == key) {

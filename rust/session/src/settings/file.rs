@@ -2,14 +2,14 @@
 
 use super::entry::{Entry, Table};
 use super::{Cache, Ignore, Overrides, PLANS, STAGES, Settings, Written, functions, split_names};
-use catapult_spec::{Action, Error, Source};
+use catapult_spec::{Error, Layer, Source};
 use std::ops::Range;
 use std::path::Path;
 use toml::de::DeTable;
 
 const VERSION: u32 = 1;
 
-const KEYS: &[&str] = &[
+pub(super) const KEYS: &[&str] = &[
     "version",
     "rules",
     "enable",
@@ -33,8 +33,7 @@ const KEYS: &[&str] = &[
 ];
 
 pub(super) fn parse(source: Source, root: &Path) -> Result<Settings, Error> {
-    let document = DeTable::parse(source.text())
-        .map_err(|error| source.error(error.span().unwrap_or_default(), error.message().trim_end()))?;
+    let document = DeTable::parse(source.text()).map_err(|error| syntax_error(&source, &error))?;
     check_version(&source, document.get_ref())?;
     let table = Table::new(&source, 0..0, document.get_ref(), KEYS)?;
 
@@ -49,12 +48,10 @@ pub(super) fn parse(source: Source, root: &Path) -> Result<Settings, Error> {
 
     let mut settings = Settings { root: Some(root.to_owned()), ..Settings::without_file() };
     if table.get("taint").is_some() {
-        settings.selection.steps.push((Action::Enable, vec!["taint".to_owned()]));
-    }
-    if table.get("rules").is_some() {
-        settings.selection.steps.push((Action::Only, rule_names.read(&table, "rules")?));
+        settings.selection.layers.push(Layer { enable: vec!["taint".to_owned()], ..Layer::default() });
     }
     settings.apply(Overrides {
+        rules: rule_names.read(&table, "rules")?,
         enable: rule_names.read(&table, "enable")?,
         disable: rule_names.read(&table, "disable")?,
         specs: spec_files.iter().map(|(path, _)| path.clone()).collect(),
@@ -83,6 +80,24 @@ pub(super) fn parse(source: Source, root: &Path) -> Result<Settings, Error> {
     }
     settings.written = Some(Written { source: source.clone(), specs, spec_files, rule_names: rule_names.0 });
     Ok(settings)
+}
+
+/// The TOML parser takes a bare word for a misspelt number or switch, which is rarely what it is.
+fn syntax_error(source: &Source, cause: &toml::de::Error) -> Error {
+    let span = cause.span().unwrap_or_default();
+    let error = source.error(span.clone(), cause.message().trim_end());
+    let (before, written) = (source.text().get(..span.start).unwrap_or_default(), source.text().get(span));
+    match written.unwrap_or_default() {
+        word @ ("True" | "False" | "TRUE" | "FALSE") => {
+            error.with_help(format!("did you mean `{}`?", word.to_lowercase()))
+        }
+        word if word.starts_with(['“', '‘', '„']) => error.with_help("use straight quotes"),
+        word if word.starts_with(char::is_alphabetic) && before.trim_end_matches(' ').ends_with(['=', '[', ',']) => {
+            error.with_help(format!("did you mean `\"{word}\"`?"))
+        }
+        _ if before.ends_with('\\') => error.with_help("between single quotes, a backslash stands for itself"),
+        _ => error,
+    }
 }
 
 /// Comes before the check of keys, since a newer file has keys that we don't know.
