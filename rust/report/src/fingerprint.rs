@@ -71,6 +71,10 @@ pub(crate) fn assign(findings: &[&Finding], root: &Root, sources: &Sources) -> V
     findings.iter().map(fingerprint).collect()
 }
 
+pub(crate) fn same_function(a: &Finding, b: &Finding) -> bool {
+    plain_name(&a.place.function) == plain_name(&b.place.function)
+}
+
 fn hash<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> u64 {
     let mut hasher = Xxh3::new();
     for part in parts {

@@ -19,7 +19,7 @@ mod tokens;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use catapult_engine::{Analysis, Cut, Finding};
+use catapult_engine::{Analysis, Cut, Finding, Place};
 use catapult_spec::{Level, Rule};
 
 pub use baseline::{Baseline, BaselineError};
@@ -102,6 +102,11 @@ impl Report {
         let mut suppressions = Suppressions::new(options, &sources, &mut notices);
         findings.retain(|finding| !suppressions.cover(finding, &used[&finding.rule]));
         let suppressed = analysis.findings.len() - findings.len();
+        // The instances of a template, or a header reached through a link, share one defect.
+        findings.dedup_by(|a, b| {
+            let spot = |place: &Place| (place.line, place.column, root.locate(&place.file));
+            a.rule == b.rule && a.place.line > 0 && spot(&a.place) == spot(&b.place) && fingerprint::same_function(a, b)
+        });
 
         let fingerprints = fingerprint::assign(&findings, &root, &sources);
         let is_old = options.baseline.map(|baseline| baseline.recognize(&fingerprints)).unwrap_or_default();

@@ -87,6 +87,17 @@ fn fingerprints_are_unique_and_ignore_what_other_edits_rename() {
 }
 
 #[test]
+fn another_instance_of_a_template_is_not_another_finding() {
+    let checkout = Checkout::new();
+    let place = checkout.marked("a.h", "@use(p);").remove(0);
+    let count = |functions: [&str; 2]| {
+        let findings = functions.map(|function| in_function(function)(finding("null-deref", place.clone())));
+        checkout.report(findings.to_vec()).findings().len()
+    };
+    assert_eq!((count(["get<int>", "get<long>"]), count(["get", "put"])), (1, 2));
+}
+
+#[test]
 fn version_1_opens_however_it_was_saved() {
     let windows = VERSION_1.replace('\n', "\r\n");
     let marked = format!("\u{feff}{windows}");
