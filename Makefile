@@ -25,6 +25,7 @@ setup:
 test: setup
 	$(MAKE) all
 	cargo test --release --workspace --no-fail-fast
+	$(MAKE) test-packaging
 	$(MAKE) lint
 
 .PHONY: lint
@@ -33,4 +34,6 @@ lint:
 
 clean:
 	cargo clean
+
+include packaging/packaging.mk
 

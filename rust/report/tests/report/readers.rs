@@ -8,8 +8,8 @@ use crate::checkout::{Checkout, parsed};
 const TOOL_SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/tools");
 
 fn installed(name: &str) -> PathBuf {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../target/report-tools").join(name);
-    assert!(path.exists(), "{name} is missing: run `make test`, or {TOOL_SOURCES}/install");
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../target").join(name);
+    assert!(path.exists(), "{name} is missing: run `make setup`");
     path
 }
 
@@ -33,7 +33,7 @@ fn the_official_schema_accepts_it() {
         checkout.write("empty.sarif", checkout.report(Vec::new()).sarif()),
         checkout.write("spoiled.sarif", sample.replace("\"warning\"", "\"bad\"")),
     ];
-    let schema = installed("sarif-schema.json");
+    let schema = installed("report-tools/sarif-schema.json");
     let validate = |logs: &[String]| {
         run(python().args(["-m", "check_jsonschema", "--regex-variant=python", "--schemafile"]).arg(&schema).args(logs))
     };
@@ -48,7 +48,8 @@ fn the_multitool_finds_no_fault_by_the_standard_or_by_github() {
     checkout.write("sample.sarif", &sample);
     checkout.write("empty.sarif", checkout.report(Vec::new()).sarif());
     checkout.write("spoiled.sarif", sample.replace("\"startLine\"", "\"charOffset\""));
-    let mut multitool = Command::new(installed("node_modules/@microsoft/sarif-multitool-linux/Sarif.Multitool"));
+    let mut multitool =
+        Command::new(installed("report-tools/node_modules/@microsoft/sarif-multitool-linux/Sarif.Multitool"));
     multitool.current_dir(checkout.root()).env("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT", "1");
     multitool.args(["validate", "sample.sarif", "empty.sarif", "spoiled.sarif", "--rule-kind", "Sarif;Ghas"]);
     let said = run(multitool.args(["--config", &format!("{TOOL_SOURCES}/multitool.xml"), "--output", "verdict.json"]));

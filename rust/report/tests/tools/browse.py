@@ -7,7 +7,12 @@ from pathlib import Path
 
 from playwright.sync_api import Page, expect, sync_playwright
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
 HOSTILE = "</script><img src=x onerror=alert(1)><!--"
 
 
@@ -89,11 +94,18 @@ def main() -> None:
     expect.set_options(timeout=60_000)
     faults: list[str] = []
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page()
+        page = playwright.chromium.launch(
+            executable_path=chromium, args=QUIET
+        ).new_page()
         page.on("pageerror", lambda error: faults.append(error.message))
         page.on("console", lambda message: faults.append(message.text))
         page.on("dialog", lambda dialog: faults.append(dialog.message))
-        page.on("request", lambda request: None if request.is_navigation_request() else faults.append(request.url))
+        page.on(
+            "request",
+            lambda request: (
+                None if request.is_navigation_request() else faults.append(request.url)
+            ),
+        )
         page.goto(report)
         for check in (filters, stepping, hostile_text, themes):
             check(page)
