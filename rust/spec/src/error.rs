@@ -23,6 +23,8 @@ pub struct Place {
     line_text: String,
     /// Bytes of `line_text`.
     span: Range<usize>,
+    /// The line's encoding had to be guessed, which may be the real mistake.
+    is_guessed: bool,
 }
 
 impl Error {
@@ -45,6 +47,7 @@ impl Error {
             column,
             line_text: text[line_start..line_end].to_owned(),
             span: start - line_start..end - line_start,
+            is_guessed: source.is_guessed && !text[line_start..line_end].is_ascii(),
         }));
         self
     }
@@ -96,6 +99,7 @@ impl fmt::Display for Error {
             .annotation(AnnotationKind::Primary.span(place.span.clone()));
         let group = Group::with_title(Level::ERROR.no_name().primary_title(&self.message))
             .element(snippet)
+            .elements(place.is_guessed.then(|| Level::NOTE.message("this file was read as Latin-1; save it as UTF-8")))
             .elements(self.help.iter().map(|help| Level::HELP.message(help)));
         out.write_str(&Renderer::plain().render(&[group]))
     }

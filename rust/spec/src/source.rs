@@ -14,6 +14,8 @@ const MAX_BYTES: u64 = 16 << 20;
 pub struct Source {
     name: Cow<'static, str>,
     text: Cow<'static, str>,
+    /// Some bytes were not Unicode, so a character outside ASCII may not be the one that was typed.
+    pub(crate) is_guessed: bool,
 }
 
 impl Source {
@@ -31,24 +33,24 @@ impl Source {
 
     /// Reads UTF-8 or UTF-16, with or without a byte-order mark. Bytes that are not UTF-8 are Latin-1.
     pub fn decode(name: &str, bytes: &[u8]) -> Source {
-        let text = match bytes {
-            [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => from_utf16(bytes, u16::from_le_bytes),
-            [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => from_utf16(bytes, u16::from_be_bytes),
-            _ => from_utf8_or_latin1(bytes),
+        let (text, is_guessed) = match bytes {
+            [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => (from_utf16(bytes, u16::from_le_bytes), false),
+            [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => (from_utf16(bytes, u16::from_be_bytes), false),
+            _ => (from_utf8_or_latin1(bytes), str::from_utf8(bytes).is_err()),
         };
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        Source { name: name.to_owned().into(), text: text.into() }
+        Source { name: name.to_owned().into(), text: text.into(), is_guessed }
     }
 
     pub(crate) fn builtin(name: &'static str, text: &'static str) -> Source {
-        Source { name: name.into(), text: text.into() }
+        Source { name: name.into(), text: text.into(), is_guessed: false }
     }
 
     /// Text that stands at `offset` in this one, such as a string's value: its mistakes get our name and lines.
     pub fn nested(&self, offset: usize, text: &str) -> Source {
         let (line, column) = self.line_and_column(offset);
         let padded = format!("{}{}{text}", "\n".repeat(line - 1), " ".repeat(column - 1));
-        Source { name: self.name.clone(), text: padded.into() }
+        Source { name: self.name.clone(), text: padded.into(), is_guessed: self.is_guessed }
     }
 
     pub fn name(&self) -> &str {

@@ -95,6 +95,7 @@ fn syntax_error(source: &Source, cause: &toml::de::Error) -> Error {
         word if word.starts_with(char::is_alphabetic) && before.trim_end_matches(' ').ends_with(['=', '[', ',']) => {
             error.with_help(format!("did you mean `\"{word}\"`?"))
         }
+        word if word.contains('\u{a0}') || before.ends_with('\u{a0}') => error.with_help("this is a no-break space"),
         _ if before.ends_with('\\') => error.with_help("between single quotes, a backslash stands for itself"),
         _ => error,
     }

@@ -12,6 +12,7 @@ fn mistakes_are_refused_where_they_stand() {
         ("version = 2\nnew_key = 1", "1:11", "upgrade"),
         ("plan = 'ful'", "1:8", "did you mean `full`"),
         ("plan = full", "1:8", "did you mean `\"full\"`"),
+        ("embed\u{a0}= true", "1:6", "no-break space"),
         ("embed = True", "1:9", "did you mean `true`"),
         ("plan = “full”", "1:8", "straight quotes"),
         ("out = \"a\\out\"", "1:10", "single quotes"),

@@ -1,11 +1,11 @@
 //! docs/rules.md is generated here, and the specs in docs/specs.md are read.
 
-use crate::read;
+use crate::{MANUAL, manual_blocks, read};
 use catapult_spec::Rule;
 use std::collections::BTreeSet;
 use std::fs;
 
-const DOCS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs");
+const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/rules.md");
 
 const INTRODUCTION: &str = "\
 # Rules
@@ -45,21 +45,19 @@ fn the_page_of_rules_is_current() {
     let library = read("");
     let mut page = INTRODUCTION.to_owned();
     page.extend(library.rules().iter().map(row).chain(library.rules().iter().map(section)));
-    let path = format!("{DOCS}/rules.md");
     if std::env::var_os("CATAPULT_BLESS").is_some() {
-        fs::write(&path, &page).unwrap();
+        fs::write(PAGE, &page).unwrap();
     }
-    assert!(fs::read_to_string(path).unwrap() == page, "run `CATAPULT_BLESS=1 cargo test -p catapult-spec`");
+    assert!(fs::read_to_string(PAGE).unwrap() == page, "run `CATAPULT_BLESS=1 cargo test -p catapult-spec`");
 }
 
 #[test]
 fn every_spec_in_the_manual_opens_and_changes_something() {
-    let page = fs::read_to_string(format!("{DOCS}/specs.md")).unwrap();
     let contents = |text: &str| {
         let library = read(text);
         (library.rules().to_vec(), library.select(&Default::default()).unwrap().models)
     };
-    let blocks: Vec<&str> = page.split("```spec\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    let blocks = manual_blocks("spec");
     assert!(blocks.len() > 1);
     for block in blocks {
         assert!(contents(block) != contents(""), "{block}");
@@ -68,8 +66,7 @@ fn every_spec_in_the_manual_opens_and_changes_something() {
 
 #[test]
 fn the_manual_lists_every_builtin_set() {
-    let page = fs::read_to_string(format!("{DOCS}/specs.md")).unwrap();
-    let table = page.split("| Built-in set |").nth(1).unwrap().split("\n\n").next().unwrap();
+    let table = MANUAL.split("| Built-in set |").nth(1).unwrap().split("\n\n").next().unwrap();
     let cells = table.lines().skip(2).map(|row| row.split('|').nth(1).unwrap());
     let listed: BTreeSet<&str> = cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).collect();
 

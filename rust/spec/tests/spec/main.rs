@@ -1,5 +1,6 @@
 mod builtin;
 mod docs;
+mod examples;
 mod mistakes;
 mod models;
 mod random;
@@ -9,6 +10,17 @@ mod selection;
 use catapult_spec::{Error, Library, Model, Rule, Selection};
 
 const VERSION_1: &str = include_str!("../fixtures/version-1.spec");
+const MANUAL: &str = include_str!("../../../../docs/specs.md");
+
+/// The code blocks of docs/specs.md that are in this language.
+fn manual_blocks(language: &str) -> Vec<&'static str> {
+    MANUAL
+        .split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect()
+}
 
 fn try_read(bytes: impl AsRef<[u8]>) -> Result<Library, Error> {
     static BUILTIN: std::sync::LazyLock<Library> = std::sync::LazyLock::new(Library::builtin);

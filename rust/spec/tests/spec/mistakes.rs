@@ -92,3 +92,9 @@ fn huge_conditions_are_refused() {
         assert!(error.to_string().len() < 1000);
     }
 }
+
+#[test]
+fn a_sign_in_a_legacy_encoding_is_blamed_on_the_encoding() {
+    let error = try_read(b"prop p := (any; f(v); v \xa1\xd9 0; never)").unwrap_err();
+    assert!(error.to_string().contains("save it as UTF-8"), "{error}");
+}
