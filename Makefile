@@ -25,6 +25,7 @@ setup:
 test: setup
 	$(MAKE) all
 	cargo test --release --workspace --no-fail-fast
+	python3 -m unittest bench.tests
 	$(MAKE) test-packaging
 	$(MAKE) lint
 

@@ -1,0 +1,142 @@
+"""Plants one defect at a time in a real program, and counts how many each analyzer reports."""
+
+import difflib
+import random
+import re
+import subprocess
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice, zip_longest
+from pathlib import Path
+
+from bench import defects
+from bench.catapult import Catapult
+from bench.defects import KINDS, Kind, Plant
+from bench.sarif import Finding
+from bench.source import Function, Source, spaced, tokenize
+from bench.subjects import Subject
+from bench.table import print_table, share
+from bench.units import Unit
+
+
+@dataclass(frozen=True)
+class Site:
+    kind: Kind
+    unit: Unit
+    source: Source
+    function: Function
+    plant: Plant
+
+    def __str__(self) -> str:
+        line = self.source.line_of(self.plant.edits[0][0])
+        return f"{self.kind.name} of `{self.plant.variable}` in {self.function.name} ({self.unit.file.name}:{line})"
+
+    def diff(self) -> str:
+        texts = (text.splitlines(keepends=True) for text in (self.source.text, self.source.edited(self.plant.edits)))
+        return "".join(list(difflib.unified_diff(next(texts), next(texts), n=8))[2:])
+
+
+@cache
+def _expanded_lines(unit: Unit) -> dict[int, str]:
+    """What the preprocessor makes of each line of the unit's own file."""
+    output = subprocess.run(unit.clang("-w", "-E"), cwd=unit.directory, check=True, stdout=subprocess.PIPE).stdout
+    lines: dict[int, str] = defaultdict(str)
+    number, file = 0, ""
+    for line in output.decode("latin-1").split("\n"):
+        if marker := re.match(r'# (\d+) "(.*)"', line):
+            number, file = int(marker[1]), marker[2]
+            continue
+        if file == str(unit.file):
+            lines[number] += line
+        number += 1
+    return lines
+
+
+def _is_what_it_seems(site: Site) -> bool:
+    """Whether the function is compiled at all, and no macro hides a use of the variable or takes one away."""
+    body, variable = site.function.body, site.plant.variable
+    lines = range(site.source.line_of(body.start), site.source.line_of(body.end) + 1)
+    expanded = spaced(tokenize("\n".join(_expanded_lines(site.unit)[line] for line in lines))).partition(" {")[2]
+    return all(
+        count(expanded, variable) == count(body.text, variable) for count in (defects.mentions, defects.assignments)
+    )
+
+
+def choose_sites(subject: Subject, count: int, seed: int, kinds: Sequence[str]) -> list[Site]:
+    """The kinds take turns while they last, and a function gets at most one defect of a kind."""
+    sources = [(unit, Source.read(unit.file)) for unit in subject.units() if not unit.is_cxx]
+
+    def sites_of(kind: Kind) -> Iterator[Site]:
+        rng = random.Random(f"{seed} {kind.name}")
+        functions = [(unit, source, function) for unit, source in sources for function in source.functions]
+        rng.shuffle(functions)
+        for unit, source, function in functions:
+            if plants := list(kind.find(source, function)):
+                site = Site(kind, unit, source, function, rng.choice(plants))
+                if _is_what_it_seems(site):
+                    yield site
+
+    turns = zip_longest(*(sites_of(kind) for kind in KINDS if kind.name in kinds))
+    return list(islice((site for turn in turns for site in turn if site), count))
+
+
+def _catapult_reports(site: Site, findings: Sequence[Finding]) -> int:
+    def is_about_function(finding: Finding) -> bool:
+        places = [(Path(place.file).name, place.function) for place in finding.places()]
+        return (site.unit.file.name, site.function.name) in places
+
+    return sum(is_about_function(finding) for finding in findings if re.fullmatch(site.kind.rules, finding.rule))
+
+
+def _clang_reports(site: Site) -> int | None:
+    """None if the file does not compile."""
+    only = ("-Xclang", f"-analyze-function={site.function.name}")
+    command = site.unit.clang("--analyze", "--analyzer-output", "text", *only, "-o", "/dev/null")
+    done = subprocess.run(command, cwd=site.unit.directory, capture_output=True, text=True, errors="replace")
+    warnings = re.findall(r"warning: (.*) \[(?:core|unix)\.[\w.]+\]", done.stderr)
+    return None if done.returncode else sum(bool(re.search(site.kind.warnings, warning)) for warning in warnings)
+
+
+def _trials(catapult: Catapult, subject: Subject, sites: Sequence[Site]) -> Iterator[tuple[Site, bool, bool]]:
+    """Whether Catapult and Clang each have more fitting reports about the function with the defect than without."""
+    summaries = subject.folder / "cache"
+    untouched = catapult.check(subject, cache=summaries).findings
+    for site in sites:
+        before = _clang_reports(site)
+        site.source.write(site.unit.file, site.plant.edits)
+        after = _clang_reports(site)
+        if before is None or after is None:
+            print(f"{subject.name}: left out, as it does not compile: {site}")
+        else:
+            findings = catapult.check(subject, cache=summaries).findings
+            yield site, _catapult_reports(site, findings) > _catapult_reports(site, untouched), after > before
+        site.source.write(site.unit.file, [])
+
+
+def list_sites(subjects: Sequence[Subject], count: int, seed: int, kinds: Sequence[str]) -> None:
+    for subject in subjects:
+        for site in choose_sites(subject, count, seed, kinds):
+            print(f"{subject.name}: {site}\n{site.diff()}")
+
+
+def measure_recall(
+    catapult: Catapult, subjects: Sequence[Subject], count: int, seed: int, kinds: Sequence[str]
+) -> None:
+    planted, by_catapult, by_clang = Counter[str](), Counter[str](), Counter[str]()
+    for original in subjects:
+        with original.scratch_copy() as subject:
+            for site, ours, theirs in _trials(catapult, subject, choose_sites(subject, count, seed, kinds)):
+                words = ["found" if is_found else "missed" for is_found in (ours, theirs)]
+                print(f"{subject.name}: Catapult {words[0]}, Clang {words[1]}: {site}", flush=True)
+                for group in (subject.name, site.kind.name, "all"):
+                    planted[group] += 1
+                    by_catapult[group] += ours
+                    by_clang[group] += theirs
+    rows = (
+        [group, str(planted[group])]
+        + [f"{found[group]} ({share(found[group], planted[group])})" for found in (by_catapult, by_clang)]
+        for group in (*(subject.name for subject in subjects), *kinds, "all")
+    )
+    print_table("Planted defects", ["", "planted", "Catapult", "`clang --analyze`"], rows)
