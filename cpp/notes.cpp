@@ -159,7 +159,9 @@ private:
     } else if (isa<clang::ReturnStmt>(stmt)) {
       const clang::SourceLocation end = sources.getExpansionRange(stmt.getEndLoc()).getEnd();
       const clang::SourceLocation begin = stmt.getBeginLoc();
-      walker.stream.note({NoteKind::Return, walker.locate(begin), walker.locate(end), begin.isMacroID()}, {});
+      const auto *body = !pending.empty() ? dyn_cast<clang::CompoundStmt>(pending[0].stmt) : nullptr;
+      const bool isLast = body != nullptr && body->body_back() == &stmt;
+      walker.stream.note({NoteKind::Return, walker.locate(begin), walker.locate(end), begin.isMacroID(), isLast}, {});
     } else if (const Expr *condition = conditionOf(stmt)) {
       note(NoteKind::Control, stmt.getBeginLoc(), spelling(*condition));
     }
@@ -172,7 +174,7 @@ private:
     if (!isLeaf && (binary == nullptr || !binary->isComparisonOp()))
       return;
     const clang::SourceLocation loc = expr.getExprLoc();
-    const RawNote raw{NoteKind::Condition, walker.locate(loc), {}, loc.isMacroID() && !visit.isHinted};
+    const RawNote raw{NoteKind::Condition, walker.locate(loc), {}, loc.isMacroID() && !visit.isHinted, false};
     walker.stream.note(raw, bytes(spelling(expr)));
   }
 
@@ -226,7 +228,7 @@ private:
   }
 
   void note(NoteKind kind, clang::SourceLocation loc, llvm::StringRef text) {
-    walker.stream.note({kind, walker.locate(loc), {}, loc.isMacroID()}, bytes(text));
+    walker.stream.note({kind, walker.locate(loc), {}, loc.isMacroID(), false}, bytes(text));
   }
 
   // Empty for what lies partly inside a macro.

@@ -191,6 +191,8 @@ mod ffi {
         /// Where a `return` statement ends.
         end: RawLoc,
         is_from_macro: bool,
+        /// A `return` that is the last statement of its function.
+        is_last: bool,
     }
 
     #[derive(Debug)]

@@ -98,44 +98,55 @@ fn find_exits(view: &View, hints: &mut Hints) {
     }
 }
 
-/// A statement whose jump Clang folded away runs after the last of its own instructions.
+/// Clang folds away the jump of a function's only exit through its clean-ups, or to its `ret`.
 fn place_remaining(view: &View, hints: &mut Hints) {
     let placed: FxHashSet<_> = hints.returns.values().map(|statement| order(statement.loc)).collect();
     let statements = view.notes.of_kind(NoteKind::Return);
-    let Some(statement) = statements.last().filter(|last| !placed.contains(&order(last.raw.loc))) else { return };
-    let Some(before) = end_of(view, statement) else { return };
-    hints.returns.insert(before, ReturnStatement { loc: statement.raw.loc, value: None });
-}
-
-/// Goes back from the `ret`, along blocks with one predecessor, to the statement's last instruction.
-fn end_of(view: &View, statement: &Note) -> Option<usize> {
+    let mut remaining = statements.iter().filter(|statement| !placed.contains(&order(statement.raw.loc))).peekable();
+    if remaining.peek().is_none() {
+        return;
+    }
     let mut predecessors = vec![Vec::new(); view.code.blocks.len()];
     for (index, block) in view.code.blocks.iter().enumerate() {
         view.successors(&view.code.insts[block.insts.end - 1]).for_each(|next| predecessors[next].push(index));
     }
-    let (ret, last) = view.all(Opcode::Ret).next_back()?;
-    let mut block = view.code.blocks.partition_point(|block| block.insts.end <= ret);
-    let mut before = ret;
-    for _ in 0..view.code.blocks.len() {
-        let insts = &view.code.blocks[block].insts;
-        for index in (insts.start..insts.end - 1).rev() {
-            let inst = &view.code.insts[index];
-            if inst.opcode == Opcode::Phi || (inst.raw.loc.line != 0 && order(inst.raw.loc) <= order(statement.raw.end))
-            {
-                let is_reached = last.raw.loc == statement.raw.loc || contains(statement, inst.raw.loc);
-                return is_reached.then_some(before);
-            }
-            before = index;
+    let Some((ret, _)) = view.all(Opcode::Ret).next_back() else { return };
+    let last_block = view.code.blocks.partition_point(|block| block.insts.end <= ret);
+    let unexplained = |block: &&usize| !hints.returns.contains_key(&(view.code.blocks[**block].insts.end - 1));
+    let exits: Vec<usize> = match view.block_name(last_block) {
+        "return" => predecessors[last_block].iter().filter(unexplained).copied().collect(),
+        _ => vec![last_block],
+    };
+    for exit in exits {
+        let (before, previous) = start_of_clean_ups(view, exit, &predecessors);
+        let jump = view.code.insts[view.code.blocks[exit].insts.end - 1].raw.loc;
+        let is_meant = |statement: &&Note| statement.raw.loc == jump || previous.is_some_and(|loc| contains(statement, loc));
+        let last = || remaining.clone().find(|statement| statement.raw.is_last);
+        if let Some(statement) = remaining.clone().find(is_meant).or_else(last) {
+            hints.returns.insert(before, ReturnStatement { loc: statement.raw.loc, value: None });
         }
-        let [only] = predecessors[block][..] else { break };
-        let terminator = view.code.blocks[only].insts.end - 1;
-        if contains(statement, view.code.insts[terminator].raw.loc) {
-            return Some(before);
-        }
-        if view.code.insts[terminator].opcode != Opcode::Invoke {
-            break;
-        }
-        (block, before) = (only, terminator);
     }
-    (last.raw.loc == statement.raw.loc).then_some(before)
+}
+
+/// Goes back from the end of a block over the clean-ups of scopes, which stand at closing braces and
+/// so share no place with what comes before. Also gives the place of that.
+fn start_of_clean_ups(view: &View, mut block: usize, predecessors: &[Vec<usize>]) -> (usize, Option<RawLoc>) {
+    let statements = view.notes.of_kind(NoteKind::Return);
+    let mut before = view.code.blocks[block].insts.end - 1;
+    loop {
+        let previous = match predecessors[block][..] {
+            _ if before > view.code.blocks[block].insts.start => before - 1,
+            [only] if only < block && view.code.insts[view.code.blocks[only].insts.end - 1].opcode == Opcode::Invoke => {
+                block = only;
+                view.code.blocks[only].insts.end - 1
+            }
+            _ => return (before, None),
+        };
+        let inst = &view.code.insts[previous];
+        let is_after_all = statements.last().is_some_and(|last| order(inst.raw.loc) > order(last.raw.end));
+        if inst.opcode == Opcode::Phi || !(is_after_all || inst.raw.loc.line == 0) {
+            return (before, Some(inst.raw.loc));
+        }
+        before = previous;
+    }
 }
