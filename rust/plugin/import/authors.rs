@@ -39,7 +39,11 @@ pub fn attribute_tests<'a>(view: &View<'a>, hints: &mut Hints<'a>) {
         }
         match (condition.loc, control) {
             _ if author == Author::Compiler => {}
-            (Some(loc), _) => sites.push((loc, (index, condition.is_negated))),
+            (Some(loc), _) => {
+                // Clang puts a loop's branch at its keyword or its body, and each version elsewhere.
+                hints.insts[index].loc = loc;
+                sites.push((loc, (index, condition.is_negated)));
+            }
             (None, [whole]) => hints.insts[index].text = tidy(whole.text),
             _ => {}
         }

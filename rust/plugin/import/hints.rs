@@ -86,6 +86,10 @@ impl<'a> View<'a> {
         blocks.map(|block| block.index as usize)
     }
 
+    pub fn block_of(&self, inst: usize) -> usize {
+        self.code.blocks.partition_point(|block| block.insts.end <= inst)
+    }
+
     pub fn block_name(&self, block: usize) -> &'a str {
         without_number(self.code.text(self.code.blocks[block].name))
     }

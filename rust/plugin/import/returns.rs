@@ -49,27 +49,23 @@ fn find_stored_results(view: &View, hints: &mut Hints) {
     }
 }
 
-/// When one store settles the result, Clang returns its value with the store's place.
+/// When one store settles the result, Clang returns its value. The `ret` takes the store's place,
+/// unless clean-ups lie between.
 fn find_direct_results(view: &View, hints: &mut Hints) {
+    let statements = view.notes.of_kind(NoteKind::Return);
+    let mut predecessors = None;
     for (index, ret) in view.all(Opcode::Ret) {
         let loaded = view.source_if(ret, 0, Opcode::Load).and_then(|(_, load)| view.source(load, 0));
         if loaded.is_some_and(|(slot, _)| Some(slot) == hints.result_slot) {
             continue;
         }
-        let statement = view.notes.at(NoteKind::Return, ret.raw.loc).first();
-        if statement.is_none() && view.has_source() && view.notes.of_kind(NoteKind::Return).is_empty() {
-            continue;
+        let (mut before, mut loc) = (index, ret.raw.loc);
+        if view.has_source() && view.has_locations {
+            let exit = Exit::at(view, index, predecessors.get_or_insert_with(|| find_predecessors(view)));
+            let Some(statement) = exit.choose(statements.iter()).or(statements.last()) else { continue };
+            (before, loc) = (exit.clean_ups, statement.raw.loc);
         }
-        let is_clean_up = |earlier: usize| {
-            let inst = &view.code.insts[earlier];
-            inst.opcode == Opcode::Call
-                && view.source(ret, 0).is_none_or(|(value, _)| value != earlier)
-                && statement.is_some_and(|statement| !contains(statement, inst.raw.loc))
-        };
-        let clean_ups = (0..index).rev().take_while(|&earlier| is_clean_up(earlier)).count();
-        hints
-            .returns
-            .insert(index - clean_ups, ReturnStatement { loc: ret.raw.loc, value: view.operand(ret, 0).copied() });
+        hints.returns.insert(before, ReturnStatement { loc, value: view.operand(ret, 0).copied() });
     }
 }
 
@@ -89,7 +85,9 @@ fn find_exits(view: &View, hints: &mut Hints) {
         let statements = view.notes.at(NoteKind::Return, jump.raw.loc);
         let is_exit = |target: usize| {
             let last = &view.code.insts[view.code.blocks[target].insts.end - 1];
-            view.block_name(target) == "return" || (last.opcode == Opcode::Ret && !is_from_macro(statements))
+            // All the jumps of a macro share one place.
+            let may_be_return = !is_from_macro(statements) || view.block_name(view.block_of(index)) == "if.then";
+            view.block_name(target) == "return" || (last.opcode == Opcode::Ret && may_be_return)
         };
         let is_dispatched = index > 0 && through_clean_ups.contains(&(index - 1));
         if !statements.is_empty() && (is_dispatched || view.successors(jump).all(is_exit)) {
@@ -101,52 +99,71 @@ fn find_exits(view: &View, hints: &mut Hints) {
 /// Clang folds away the jump of a function's only exit through its clean-ups, or to its `ret`.
 fn place_remaining(view: &View, hints: &mut Hints) {
     let placed: FxHashSet<_> = hints.returns.values().map(|statement| order(statement.loc)).collect();
-    let statements = view.notes.of_kind(NoteKind::Return);
-    let mut remaining = statements.iter().filter(|statement| !placed.contains(&order(statement.raw.loc))).peekable();
-    if remaining.peek().is_none() {
-        return;
+    let statements = view.notes.of_kind(NoteKind::Return).iter();
+    let remaining: Vec<&Note> = statements.filter(|statement| !placed.contains(&order(statement.raw.loc))).collect();
+    let Some((ret, _)) = view.all(Opcode::Ret).next_back().filter(|_| !remaining.is_empty()) else { return };
+    let predecessors = find_predecessors(view);
+    let last_block = view.block_of(ret);
+    let terminator = match view.block_name(last_block) {
+        "return" => {
+            let jumps = predecessors[last_block].iter().map(|&block| view.code.blocks[block].insts.end - 1);
+            jumps.rev().find(|jump| !hints.returns.contains_key(jump))
+        }
+        _ => Some(ret),
+    };
+    let Some(exit) = terminator.map(|terminator| Exit::at(view, terminator, &predecessors)) else { return };
+    if let Some(statement) = exit.choose(remaining.into_iter()) {
+        hints.returns.insert(exit.clean_ups, ReturnStatement { loc: statement.raw.loc, value: None });
     }
+}
+
+fn find_predecessors(view: &View) -> Vec<Vec<usize>> {
     let mut predecessors = vec![Vec::new(); view.code.blocks.len()];
     for (index, block) in view.code.blocks.iter().enumerate() {
         view.successors(&view.code.insts[block.insts.end - 1]).for_each(|next| predecessors[next].push(index));
     }
-    let Some((ret, _)) = view.all(Opcode::Ret).next_back() else { return };
-    let last_block = view.code.blocks.partition_point(|block| block.insts.end <= ret);
-    let unexplained = |block: &&usize| !hints.returns.contains_key(&(view.code.blocks[**block].insts.end - 1));
-    let exits: Vec<usize> = match view.block_name(last_block) {
-        "return" => predecessors[last_block].iter().filter(unexplained).copied().collect(),
-        _ => vec![last_block],
-    };
-    for exit in exits {
-        let (before, previous) = start_of_clean_ups(view, exit, &predecessors);
-        let jump = view.code.insts[view.code.blocks[exit].insts.end - 1].raw.loc;
-        let is_meant = |statement: &&Note| statement.raw.loc == jump || previous.is_some_and(|loc| contains(statement, loc));
-        let last = || remaining.clone().find(|statement| statement.raw.is_last);
-        if let Some(statement) = remaining.clone().find(is_meant).or_else(last) {
-            hints.returns.insert(before, ReturnStatement { loc: statement.raw.loc, value: None });
-        }
-    }
+    predecessors
 }
 
-/// Goes back from the end of a block over the clean-ups of scopes, which stand at closing braces and
-/// so share no place with what comes before. Also gives the place of that.
-fn start_of_clean_ups(view: &View, mut block: usize, predecessors: &[Vec<usize>]) -> (usize, Option<RawLoc>) {
-    let statements = view.notes.of_kind(NoteKind::Return);
-    let mut before = view.code.blocks[block].insts.end - 1;
-    loop {
-        let previous = match predecessors[block][..] {
-            _ if before > view.code.blocks[block].insts.start => before - 1,
-            [only] if only < block && view.code.insts[view.code.blocks[only].insts.end - 1].opcode == Opcode::Invoke => {
-                block = only;
-                view.code.blocks[only].insts.end - 1
+/// A way out of the function that bears no mark of its statement.
+struct Exit {
+    loc: RawLoc,
+    /// The first instruction of the clean-ups before it.
+    clean_ups: usize,
+    /// The place of the instruction before those.
+    previous: Option<RawLoc>,
+}
+
+impl Exit {
+    /// The clean-ups of scopes stand at closing braces, after every statement.
+    fn at(view: &View, terminator: usize, predecessors: &[Vec<usize>]) -> Self {
+        let (blocks, insts) = (&view.code.blocks, &view.code.insts);
+        let end = view.notes.of_kind(NoteKind::Return).last().map(|last| order(last.raw.end));
+        let value = view.source(&insts[terminator], 0).map(|(value, _)| value);
+        let mut exit = Exit { loc: insts[terminator].raw.loc, clean_ups: terminator, previous: None };
+        let mut block = view.block_of(terminator);
+        loop {
+            let previous = match predecessors[block][..] {
+                _ if exit.clean_ups > blocks[block].insts.start => exit.clean_ups - 1,
+                [only] if only < block && insts[blocks[only].insts.end - 1].opcode == Opcode::Invoke => {
+                    block = only;
+                    blocks[only].insts.end - 1
+                }
+                _ => return exit,
+            };
+            let inst = &insts[previous];
+            let is_late = end.is_some_and(|end| order(inst.raw.loc) > end);
+            if !is_late || Some(previous) == value || matches!(inst.opcode, Opcode::Phi | Opcode::LandingPad) {
+                return Exit { previous: Some(inst.raw.loc), ..exit };
             }
-            _ => return (before, None),
-        };
-        let inst = &view.code.insts[previous];
-        let is_after_all = statements.last().is_some_and(|last| order(inst.raw.loc) > order(last.raw.end));
-        if inst.opcode == Opcode::Phi || !(is_after_all || inst.raw.loc.line == 0) {
-            return (before, Some(inst.raw.loc));
+            exit.clean_ups = previous;
         }
-        before = previous;
+    }
+
+    fn choose<'n, 'a>(&self, statements: impl Iterator<Item = &'n Note<'a>> + Clone) -> Option<&'n Note<'a>> {
+        let first = |is_meant: &dyn Fn(&Note) -> bool| statements.clone().find(|statement| is_meant(statement));
+        first(&|statement| statement.raw.loc == self.loc)
+            .or_else(|| first(&|statement| self.previous.is_some_and(|loc| contains(statement, loc))))
+            .or_else(|| first(&|statement| statement.raw.is_last))
     }
 }

@@ -1,3 +1,4 @@
+// flags: -Wno-deprecated-non-prototype
 // Calls that do not match their definitions, and symbols with more than one name.
 
 int old_style();
@@ -21,7 +22,7 @@ __attribute__((target_clones("avx2", "default"))) int cloned(void) { return 2; }
 
 int data = 1;
 extern int data_alias __attribute__((alias("data")));
-__attribute__((used, section("kept"))) static int kept = 2;
+__attribute__((used, section("custom"))) static int kept = 2;
 __attribute__((annotate("note"))) int annotated;
 
 __attribute__((constructor)) static void start(void) { data_alias = chosen() + (reference ? reference() : weak_alias()); }

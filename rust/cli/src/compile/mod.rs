@@ -3,6 +3,7 @@
 mod cache;
 pub mod command;
 pub mod database;
+mod embedded;
 pub mod toolchain;
 pub mod words;
 

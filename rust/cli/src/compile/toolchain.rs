@@ -1,6 +1,6 @@
 //! Finds the plugin, and a Clang that it was built for.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use catapult_session::output::absolute;
 use std::env;
 use std::ffi::{OsStr, OsString};
@@ -66,7 +66,7 @@ fn find_plugin() -> Result<PathBuf> {
     let places = [PLUGIN.to_owned(), format!("../lib/{PLUGIN}")].map(|place| executable.with_file_name(place));
     match places.iter().find_map(|place| place.canonicalize().ok()) {
         Some(plugin) => Ok(plugin),
-        None => bail!("{PLUGIN} is neither beside {} nor in ../lib; name it in CATAPULT_PLUGIN", executable.display()),
+        None => super::embedded::unpack(PLUGIN).with_context(|| format!("{PLUGIN} is not installed")),
     }
 }
 

@@ -1,0 +1,60 @@
+//! Each single-file program in tests/cases gives exactly the findings that it marks.
+
+use crate::{findings, flags_of, units};
+use catapult_testing::{CLANG_MAJORS, Scratch, check_all, expected_findings, files_under, repository, run};
+use std::path::{Path, PathBuf};
+
+/// Deeper folders are programs of several files.
+fn cases(extension: &str) -> Vec<PathBuf> {
+    let root = repository().join("tests/cases");
+    let mut cases = files_under(&root, &[extension]);
+    cases.retain(|case| case.ancestors().nth(2) == Some(&root));
+    cases
+}
+
+fn check(case: &Path, major: u32, flags: &[&str]) -> Result<(), String> {
+    let scratch = Scratch::new();
+    let mut clang = scratch.clang_with_plugin(major);
+    if case.parent().is_some_and(|folder| folder.ends_with("taint")) {
+        clang.env("CATAPULT_ENABLE", "taint");
+    }
+    let output = run(clang.args(flags).args(flags_of(case)).arg("-c").arg(case));
+    let printed = String::from_utf8_lossy(&output.stderr);
+    let name =
+        format!("{} (Clang {major} {})", case.strip_prefix(repository()).unwrap_or(case).display(), flags.join(" "));
+    if !output.status.success() || printed.contains("catapult: ") {
+        return Err(format!("{name}: {printed}"));
+    }
+    units(&scratch).map_err(|fault| format!("{name}: {fault}"))?;
+    let mut expected = expected_findings(&std::fs::read_to_string(case).expect("read the case"));
+    let mut found = findings(&printed);
+    expected.sort();
+    found.sort();
+    if found == expected { Ok(()) } else { Err(format!("{name}: expected {expected:?}, found {found:?}")) }
+}
+
+fn check_everywhere(cases: &[PathBuf]) {
+    let ways = CLANG_MAJORS.into_iter().flat_map(|major| ["-O0", "-O2"].map(|level| (major, level)));
+    let runs: Vec<_> = ways.flat_map(|way| cases.iter().map(move |case| (case, way))).collect();
+    check_all(&runs, |&(case, (major, level))| check(case, major, &[level]));
+}
+
+#[test]
+fn c() {
+    check_everywhere(&cases("c"));
+}
+
+#[test]
+fn cxx() {
+    check_everywhere(&cases("cpp"));
+}
+
+#[test]
+fn cxx_with_libcxx() {
+    check_all(&cases("cpp"), |case| check(case, 22, &["-O2", "-stdlib=libc++"]));
+}
+
+#[test]
+fn the_demo() {
+    check_everywhere(&[repository().join("examples/inventory.c")]);
+}
