@@ -31,6 +31,7 @@ pub enum Cache {
     #[default]
     Default,
     Off,
+    /// In this folder.
     At(PathBuf),
 }
 

@@ -10,6 +10,17 @@ const MAX_ARGUMENT: usize = 16;
 const TAINT_RULES: &[(&str, &str)] =
     &[("command-injection", "command"), ("format-string", "format"), ("sql-injection", "sql")];
 
+/// The functions that keep their built-in model when an allocator pairs with them, and their families.
+const STANDARD_RELEASES: &[(&str, &str)] = &[
+    ("free", "malloc"),
+    ("operator delete", "new"),
+    ("operator delete[]", "new[]"),
+    ("fclose", "stream"),
+    ("pclose", "pipe-stream"),
+    ("closedir", "dir"),
+    ("close", "fd"),
+];
+
 pub(super) fn lower(settings: &Table) -> Result<String, Error> {
     let mut lines = Vec::new();
     for entry in settings.items("allocator") {
@@ -32,17 +43,21 @@ fn allocator(entry: Entry, lines: &mut Vec<String>) -> Result<(), Error> {
     let table = entry.table(&["allocate", "release", "release_argument", "zeroed", "never_fails", "family"])?;
     let allocators = names(table.require("allocate")?)?;
     let mut releasers = table.read("release", names)?.unwrap_or_default();
-    let is_malloc = releasers.is_empty() || releasers.iter().any(|name| name == "\"free\"");
-    let own_family = if is_malloc { "\"malloc\"".to_owned() } else { releasers[0].clone() };
+    let standard = |name: &str| STANDARD_RELEASES.iter().find(|(function, _)| quoted(function) == name);
+    let own_family = match (releasers.iter().find_map(|name| standard(name)), releasers.first()) {
+        (Some((_, family)), _) => quoted(family),
+        (None, Some(first)) => first.clone(),
+        (None, None) => quoted("malloc"),
+    };
     let family = table.read("family", name)?.unwrap_or(own_family);
-    releasers.retain(|name| name != "\"free\"");
+    releasers.retain(|name| standard(name).is_none());
 
     let is_on = |key| table.read(key, Entry::switch).map(Option::unwrap_or_default);
-    let contents = if is_on("zeroed")? { "zeroed" } else { "filled" };
+    let contents = if is_on("zeroed")? { " zeroed" } else { "" };
     let failure = if is_on("never_fails")? { " never-fails" } else { "" };
     // The other arguments may be a pool or an error code, which the function changes.
     lines.push(format!(
-        "model {}(...) {{ keeps ...; acquires result as {family} {contents}{failure} }}",
+        "model {}(...) {{ keeps ...; acquires result as {family}{contents}{failure} }}",
         allocators.join(", ")
     ));
     let position = table.read("release_argument", argument)?.unwrap_or(1);
@@ -53,10 +68,10 @@ fn allocator(entry: Entry, lines: &mut Vec<String>) -> Result<(), Error> {
             releasers.join(", ")
         ));
     }
-    if !["\"malloc\"", "\"new\"", "\"new[]\""].contains(&family.as_str()) {
-        let standard = "malloc | new | new[]";
+    if !STANDARD_RELEASES.iter().any(|(_, known)| quoted(known) == family) {
+        let heap = "malloc | new | new[]";
         lines.push(format!("set allocations += acquired as {family}\nset frees += released as {family}"));
-        for (made, released) in [(family.as_str(), standard), (standard, family.as_str())] {
+        for (made, released) in [(family.as_str(), heap), (heap, family.as_str())] {
             lines.push(format!(
                 "prop mismatched-dealloc += (acquired as {made}; released as {released}; v != 0; never)"
             ));
@@ -143,5 +158,9 @@ fn name(entry: Entry) -> Result<String, Error> {
         let error = entry.error(format!("`{name}` is not a name"));
         return Err(error.with_help("write it as in `pool_get` or `ns::Pool::get`, without types or parameters"));
     }
-    Ok(format!("\"{name}\""))
+    Ok(quoted(name))
+}
+
+fn quoted(name: &str) -> String {
+    format!("\"{name}\"")
 }

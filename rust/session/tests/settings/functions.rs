@@ -57,3 +57,9 @@ fn taint_tables_add_to_the_sets_and_switch_the_rules_on() {
     assert!(spec(tables) == spec(language));
     assert_eq!(ids(&spec(&format!("disable = 'taint'\n{tables}"))), ids(&spec("")));
 }
+
+#[test]
+fn a_function_that_pairs_with_close_gives_a_descriptor() {
+    let language = "model dial(...) { keeps ...; acquires result as fd number }";
+    assert_means("[[allocator]]\nallocate = 'dial'\nrelease = 'close'", language);
+}
