@@ -78,6 +78,25 @@ impl Circuit {
         }
         let output = Lit::new(self.solver.new_var_default(), true);
         self.gates.insert([condition, then, otherwise], output);
+        if then == one {
+            self.define_conjunction(!output, !condition, !otherwise);
+        } else if otherwise == one {
+            self.define_conjunction(!output, condition, !then);
+        } else if otherwise == zero {
+            self.define_conjunction(output, condition, then);
+        } else {
+            self.define_choice(output, condition, then, otherwise);
+        }
+        output
+    }
+
+    fn define_conjunction(&mut self, output: Lit, a: Lit, b: Lit) {
+        self.require(&[!output, a]);
+        self.require(&[!output, b]);
+        self.require(&[output, !a, !b]);
+    }
+
+    fn define_choice(&mut self, output: Lit, condition: Lit, then: Lit, otherwise: Lit) {
         for (taken, arm) in [(condition, then), (!condition, otherwise)] {
             self.require(&[!taken, !arm, output]);
             self.require(&[!taken, arm, !output]);
@@ -87,7 +106,6 @@ impl Circuit {
             self.require(&[!then, !otherwise, output]);
             self.require(&[then, otherwise, !output]);
         }
-        output
     }
 
     pub fn and(&mut self, a: Lit, b: Lit) -> Lit {

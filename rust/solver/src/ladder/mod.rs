@@ -35,8 +35,9 @@ const MAX_NODES: usize = 20_000;
 const MAX_CHEAP_NODES: usize = 4_000;
 /// Larger cores are not worth trying without each conjunct.
 const MAX_SHRUNK_CORE: usize = 8;
-/// A function that needs Z3 more often than this is not going to be finished by it.
-const MAX_Z3_CALLS: u64 = 16;
+/// What one `Solver` may ask of the last two rungs in all, so that no function takes more than seconds.
+const MAX_BLASTED_NODES: usize = 50_000;
+const MAX_Z3_CALLS: u64 = 8;
 
 #[derive(Clone, Debug)]
 pub enum Verdict {
@@ -100,6 +101,7 @@ pub struct Solver {
     recent_models: Vec<Model>,
     cache: FxHashMap<Box<[Term]>, Outcome>,
     cached_conjuncts: usize,
+    blasted_nodes: usize,
     stats: SolverStats,
 }
 
@@ -218,7 +220,8 @@ impl Solver {
             Err(why) => (Rung::Propagation, Answer::Unsat(why.core(query))),
             Ok(propagator) => (Rung::Search, search::solve(propagator)),
         };
-        if answer == Answer::Unknown {
+        if answer == Answer::Unknown && self.blasted_nodes < MAX_BLASTED_NODES {
+            self.blasted_nodes += query.cells.len();
             (rung, answer) = (Rung::Sat, query.solve_with(blast::solve));
         }
         if answer == Answer::Unknown && self.stats.z3_calls < MAX_Z3_CALLS && smt::accepts(query) {

@@ -10,6 +10,9 @@ use crate::word::signed;
 use crate::{Node, Operator, Term, VarKind};
 
 const MAX_CONFLICTS: u32 = 200;
+/// Values tried in a row for one node, unless it has only `FEW_VALUES` left. The last is an extreme, to make sums wrap.
+const ATTEMPTS: usize = 3;
+const FEW_VALUES: i128 = 32;
 /// Revisions allowed: so many, and so many more for each node.
 const STEPS: (usize, usize) = (4_000, 100);
 
@@ -49,6 +52,8 @@ struct Search<'q> {
     decisions: Vec<Decision>,
     /// Since relations were last checked.
     has_new_guess: bool,
+    /// Some values were passed over, so running out of guesses proves nothing.
+    has_skipped: bool,
 }
 
 pub fn solve(propagator: Propagator) -> Answer {
@@ -61,6 +66,7 @@ pub fn solve(propagator: Propagator) -> Answer {
         progress: Progress::default(),
         decisions: Vec::new(),
         has_new_guess: false,
+        has_skipped: false,
     };
     query.conjuncts.iter().for_each(|conjunct| search.need(conjunct.1));
     let mut conflicts = 0;
@@ -75,6 +81,7 @@ pub fn solve(propagator: Propagator) -> Answer {
                 conflicts += 1;
                 match search.retreat(why) {
                     Ok(state) => state,
+                    Err(_) if search.has_skipped => break,
                     Err(why) => return Answer::Unsat(why.core(query)),
                 }
             }
@@ -112,11 +119,7 @@ impl Search<'_> {
                 return Some(Err(why));
             }
             if let Some(value) = self.value_to_try(place, turn) {
-                let any = Domain::full(self.propagator.domain(place).width);
-                let number = i128::from(signed(value, any.width));
-                let sides = [(number + 1, i128::MAX), (i128::MIN, number - 1)];
-                let others = sides.map(|side| Some(any.within(Reading::Signed, side)));
-                return Some(self.decide(place, Domain::exactly(value, any.width), others));
+                return Some(self.try_value(place, value));
             }
             self.progress.valued += 1;
         }
@@ -163,6 +166,25 @@ impl Search<'_> {
             (Turn::Variables, Node::Var(_), _) => Some(domain.smallest()),
             _ => None,
         }
+    }
+
+    /// The other choices are the values above and below, where the search comes back to this node.
+    fn try_value(&mut self, place: Term, preferred: u64) -> Consistent {
+        let domain = self.propagator.domain(place);
+        let (least, greatest) = domain.bounds(Reading::Signed);
+        let attempts = self.decisions.iter().rev().take_while(|decision| decision.place == place);
+        let number = match attempts.clone().count() + 1 {
+            attempt if attempt < ATTEMPTS || greatest - least < FEW_VALUES => signed(preferred, domain.width).into(),
+            ATTEMPTS if greatest > -least => greatest,
+            ATTEMPTS => least,
+            _ => {
+                self.has_skipped = true;
+                return Err(attempts.fold(self.propagator.reason(place), |all, attempt| all | attempt.failures));
+            }
+        };
+        let between = |bounds| Domain::full(domain.width).within(Reading::Signed, bounds);
+        let sides = [(number + 1, i128::MAX), (i128::MIN, number - 1)];
+        self.decide(place, between((number, number)), sides.map(|side| Some(between(side))))
     }
 
     fn decide(&mut self, place: Term, first: Domain, untried: [Option<Domain>; 2]) -> Consistent {

@@ -7,7 +7,7 @@ use super::query::{Answer, Cell, Query};
 use crate::{Comparison, Node, Operator, Term};
 
 /// Z3 recurses on the depth of a term, and would spend its whole limit on reading a larger query anyway.
-const MAX_NODES: usize = 2_000;
+const MAX_NODES: usize = 600;
 const RESOURCE_LIMIT: u32 = 1_000_000;
 
 pub fn accepts(query: &Query) -> bool {
