@@ -1,6 +1,6 @@
 //! Analyzes what was gathered, and hands the findings out.
 
-use crate::arguments::{Outputs, Run};
+use crate::arguments::{Outputs, Run, is_standard_output};
 use crate::gather::Gathered;
 use crate::inventory::{self, Gap, Inventory};
 use crate::{COULD_NOT, FOUND, console, interrupt};
@@ -116,7 +116,7 @@ fn deliver(report: &Report, stats: &serde_json::Value, outputs: &Outputs) -> Res
         (&outputs.stats, &|| format!("{stats:#}\n")),
     ];
     let files: Vec<_> = files.into_iter().filter_map(|(path, render)| Some((path.as_deref()?, render))).collect();
-    if !files.iter().any(|(path, _)| is_standard_output(path)) {
+    if !outputs.take_standard_output() {
         console::print(report.terminal(wants_color()))?;
     }
     console::say(report.summary().trim_end());
@@ -127,10 +127,6 @@ fn deliver(report: &Report, stats: &serde_json::Value, outputs: &Outputs) -> Res
         ));
     }
     files.into_iter().try_for_each(|(path, render)| write(path, &render()))
-}
-
-fn is_standard_output(path: &Path) -> bool {
-    path == Path::new("-") || path == Path::new("/dev/stdout")
 }
 
 fn wants_color() -> bool {

@@ -4,7 +4,7 @@ use catapult_engine::PlanKind;
 use catapult_session::{Cache, Overrides};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub const EXIT_CODES: &str = "Exit status: 0 with no findings, 1 with findings, 2 when the job could not be done.";
 
@@ -166,6 +166,20 @@ pub struct Outputs {
     /// Write the analysis's times and counts as JSON
     #[arg(long, value_name = "FILE")]
     pub stats: Option<PathBuf>,
+}
+
+pub fn is_standard_output(path: &Path) -> bool {
+    path == Path::new("-") || path == Path::new("/dev/stdout")
+}
+
+impl Outputs {
+    /// If one does, nothing else may be printed there.
+    pub fn take_standard_output(&self) -> bool {
+        [&self.sarif, &self.html, &self.code_quality, &self.stats]
+            .into_iter()
+            .flatten()
+            .any(|path| is_standard_output(path))
+    }
 }
 
 impl Rules {

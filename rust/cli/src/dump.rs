@@ -2,7 +2,8 @@
 
 use crate::arguments::Sources;
 use crate::{analyze, console, gather};
-use anyhow::Result;
+use anyhow::{Result, ensure};
+
 use catapult_session::{Cache, Overrides};
 
 pub fn run(sources: &Sources, function: Option<&str>, flags: Overrides) -> Result<String> {
@@ -16,13 +17,14 @@ pub fn run(sources: &Sources, function: Option<&str>, flags: Overrides) -> Resul
     let inventory = gathered.inventory;
     analyze::require_units(&inventory, &gathered.why_empty)?;
     inventory.faults.iter().chain(&inventory.gaps).for_each(console::warn);
+    let Some(name) = function else {
+        return Ok(inventory.units.iter().map(|unit| format!("; {}\n{unit}", unit.source)).collect());
+    };
     let mut text = String::new();
     for unit in &inventory.units {
-        let symbols = unit
-            .symbols
-            .iter()
-            .filter(|symbol| function.is_none_or(|name| name == symbol.name || name == symbol.display));
-        text.extend(symbols.map(|symbol| format!("{symbol:#?}\n")));
+        let named = unit.symbols.iter().filter(|symbol| name == symbol.name || name == symbol.display);
+        text.extend(named.map(|symbol| unit.display_symbol(symbol).to_string()));
     }
+    ensure!(!text.is_empty(), "there is no function named `{name}`");
     Ok(text)
 }

@@ -1,6 +1,6 @@
 //! The three ways to come by a program's units: `check`, `build` and `report`.
 
-use crate::arguments::Sources;
+use crate::arguments::{Run, Sources};
 use crate::compile::command::{Command, Job};
 use crate::compile::toolchain::Toolchain;
 use crate::compile::{Compiler, database, hash_of, words};
@@ -14,6 +14,7 @@ use catapult_session::output::{absolute, envelope_of, unit_file, write_atomicall
 use catapult_session::{Checker, Overrides};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::process::Stdio;
 
 pub struct Gathered {
     pub project: Project,
@@ -86,12 +87,14 @@ fn jobs_of_files(sources: &Sources) -> Result<Vec<Job>> {
     Ok(sources.into_iter().map(|input| command.job(&here, input)).collect())
 }
 
-pub fn build(command: &[OsString], flags: &Overrides) -> Result<Gathered> {
+pub fn build(command: &[OsString], run: &Run) -> Result<Gathered> {
+    let flags = &run.overrides();
     let project = Project::of_current_folder(flags)?;
     prepare(&project)?;
     let toolchain = Toolchain::find()?;
     let out = project.settings.out;
-    let (status, build) = observe::run(command, &toolchain, &out)?;
+    let stdout = if run.outputs.take_standard_output() { std::io::stderr().into() } else { Stdio::inherit() };
+    let (status, build) = observe::run(command, &toolchain, &out, stdout)?;
     if build.jobs_from_earlier_runs > 0 {
         let units = count(build.jobs_from_earlier_runs, "unit");
         console::note(format_args!("including {units} that earlier runs in this folder built"));

@@ -3,7 +3,7 @@
 use crate::console;
 use anyhow::{Context, Result};
 use rustix::process::{Pid, Signal, kill_process};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::consts::{SIGINT, SIGTERM};
 use std::io;
 use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus, Output, Stdio};
@@ -22,7 +22,7 @@ static CHILD_ENDED: Condvar = Condvar::new();
 static SCRATCH: Mutex<Option<TempDir>> = Mutex::new(None);
 
 pub fn watch() -> io::Result<()> {
-    let watched = [SIGINT, SIGTERM, SIGHUP];
+    let watched = [SIGINT, SIGTERM];
     for signal in watched {
         signal_hook::flag::register(signal, IS_INTERRUPTED.clone())?;
     }

@@ -42,7 +42,7 @@ fn run(action: Action) -> Result<u8> {
     let settings = |rules: Rules| Project::of_current_folder(&rules.overrides()).map(|project| project.settings);
     let text = match action {
         Action::Check { sources, run } => return analyze::run(gather::check(&sources, &run.overrides())?, &run),
-        Action::Build { command, run } => return analyze::run(gather::build(&command, &run.overrides())?, &run),
+        Action::Build { command, run } => return analyze::run(gather::build(&command, &run)?, &run),
         Action::Report { paths, run } => return analyze::run(gather::report(&paths, &run.overrides())?, &run),
         Action::Rules { rules } => describe::rules(&settings(rules)?)?.into_bytes(),
         Action::Explain { rule, rules } => describe::explain(&settings(rules)?, &rule)?.into_bytes(),

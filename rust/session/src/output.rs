@@ -7,12 +7,13 @@ use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Component, Path, PathBuf};
 
-/// An absolute path without `.` or `..`, worked out from the text alone as the compiler's are.
+/// An absolute path without `.` or `..`, and with symbolic links kept where they can be.
 pub fn absolute(folder: &Path, path: &Path) -> PathBuf {
     let joined = folder.join(path);
     let joined = std::path::absolute(&joined).unwrap_or(joined);
     joined.components().fold(PathBuf::new(), |mut clean, part| {
         match part {
+            Component::ParentDir if clean.is_symlink() => clean = clean.join(part).canonicalize().unwrap_or(clean),
             Component::ParentDir => _ = clean.pop(),
             part => clean.push(part),
         }

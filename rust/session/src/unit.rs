@@ -87,13 +87,21 @@ pub fn run_unit(unit: Unit, context: &UnitContext) -> UnitOutcome {
 }
 
 fn process(unit: Unit, object: &Path, settings: &Settings, outcome: &mut UnitOutcome, troubles: &mut Vec<String>) {
-    let envelope = envelope_of(&unit, object);
+    // A distcc worker's sources, if it has any, are not the ones compiled, and nobody would read its output folder.
+    let is_remote = object.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"distccd_"));
+    let envelope = if is_remote {
+        Envelope { source: unit.source.clone(), ..Envelope::default() }
+    } else {
+        envelope_of(&unit, object)
+    };
     let (facts_file, sarif_file) =
         (unit_file(&settings.out, &envelope, facts::EXTENSION), unit_file(&settings.out, &envelope, "sarif"));
     // Whatever happens next, the files of an earlier build must not pass for this one's.
     _ = fs::remove_file(&sarif_file);
-    let stored = facts::encode(&envelope, &unit).map_err(std::io::Error::other);
-    let mut written = stored.and_then(|record| write_atomically(&facts_file, &record));
+
+    let store = |path: &Path, bytes: &[u8]| if is_remote { Ok(()) } else { write_atomically(path, bytes) };
+    let record = facts::encode(&envelope, &unit).map_err(std::io::Error::other);
+    let mut written = record.and_then(|record| store(&facts_file, &record));
     if written.is_err() {
         _ = fs::remove_file(&facts_file);
     }
@@ -111,13 +119,13 @@ fn process(unit: Unit, object: &Path, settings: &Settings, outcome: &mut UnitOut
             let analysis = catapult_engine::analyze(&Program::link(vec![unit], false), &checker.spec, &options);
             troubles.extend(describe_cuts(&analysis.cuts));
             let report = checker.report(analysis, repository, 1, Vec::new());
-            written = written.and(write_atomically(&sarif_file, report.sarif().as_bytes()));
+            written = written.and(store(&sarif_file, report.sarif().as_bytes()));
             outcome.findings = report.findings().to_vec();
             outcome.fails_compile = settings.fail_on_findings && !outcome.findings.is_empty();
         }
     }
     if let Err(error) = written {
-        troubles.insert(0, format!("cannot write to {}: {}", settings.out.display(), error.kind()));
+        troubles.insert(0, format!("cannot write to {}: {error}", settings.out.display()));
     }
 }
 

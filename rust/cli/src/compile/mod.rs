@@ -14,7 +14,7 @@ use crate::{console, interrupt};
 use anyhow::{Context, Result, anyhow, bail};
 use cache::UnitCache;
 use catapult_ir::{Unit, facts};
-use catapult_session::Stage;
+use catapult_session::{Stage, is_probe};
 use command::Job;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -37,6 +37,14 @@ const REFUSALS: &[&str] = &[
     "unknown FP unit",
     "the clang compiler does not support",
 ];
+
+/// Why a job gave no unit.
+enum Failure {
+    /// Its code or its command is to blame.
+    Refused(String),
+    /// It compiled, but its facts were lost, as on a full disk.
+    Lost(String),
+}
 
 pub struct Compiler {
     toolchain: Toolchain,
@@ -75,7 +83,8 @@ impl Compiler {
             unit_of_distinct.push(outcome.is_ok().then_some(inventory.units.len()));
             match outcome {
                 Ok(unit) => inventory.units.push(unit),
-                Err(reason) => inventory.gaps.push(Gap { path: job.source(), reason }),
+                Err(Failure::Refused(reason)) => inventory.gaps.push(Gap { path: job.source(), reason }),
+                Err(Failure::Lost(reason)) => inventory.faults.push(Gap { path: job.source(), reason }),
             }
         }
         let unit_of = |job: usize| unit_of_distinct[distinct.binary_search(&&jobs[job]).ok()?];
@@ -94,12 +103,15 @@ impl Compiler {
     }
 
     /// The inner error is the unit's own; the outer one would befall every unit.
-    fn facts_of(&self, job: &Job) -> Result<Result<Unit, String>> {
+    fn facts_of(&self, job: &Job) -> Result<Result<Unit, Failure>> {
         if let Some(unit) = self.cache.as_ref().and_then(|cache| cache.get(job)) {
             return Ok(Ok(unit));
         }
         if !job.folder.is_dir() {
-            return Ok(Err(format!("its folder {} does not exist", job.folder.display())));
+            return Ok(Err(Failure::Refused(format!("its folder {} does not exist", job.folder.display()))));
+        }
+        if is_probe(&job.source(), Path::new("")) {
+            return Ok(Err(Failure::Refused("it is named like a build system's probe".into())));
         }
         let scratch = tempfile::tempdir_in(interrupt::scratch_folder()?).context("cannot make a temporary folder")?;
         let mut flags = job.flags.clone();
@@ -118,15 +130,13 @@ impl Compiler {
             }
             if !self.drop_refused(&mut flags, &messages) {
                 let error = messages.lines().find(|line| line.contains("error: "));
-                return Ok(Err(format!(
-                    "it does not compile: {}",
-                    error.map_or(output.status.to_string(), str::to_owned)
-                )));
+                let error = error.map_or(output.status.to_string(), str::to_owned);
+                return Ok(Err(Failure::Refused(format!("it does not compile: {error}"))));
             }
         };
         let unit = match read_facts(scratch.path()) {
             Ok(unit) => unit,
-            Err(error) => return Ok(Err(format!("{error:#} {}", messages.trim()).trim().to_owned())),
+            Err(error) => return Ok(Err(Failure::Lost(format!("{error:#}\n{messages}").trim().to_owned()))),
         };
         if let Some(cache) = &self.cache {
             let rule = fs::read(scratch.path().join("unit.d")).unwrap_or_default();
@@ -185,19 +195,24 @@ impl Compiler {
 }
 
 /// The macros that the last `-O` would define, so that `-O0` compiles the same code.
-fn macros_of_level(flags: &[Vec<String>]) -> &'static [&'static str] {
-    match flags.iter().rev().find_map(|flag| flag[0].strip_prefix("-O")) {
-        None | Some("0") => &[],
-        Some("s" | "z") => &["-D__OPTIMIZE__", "-U__NO_INLINE__", "-D__OPTIMIZE_SIZE__"],
-        Some("fast") => &["-D__OPTIMIZE__", "-U__NO_INLINE__", "-ffast-math"],
-        Some(_) => &["-D__OPTIMIZE__", "-U__NO_INLINE__"],
+fn macros_of_level(flags: &[Vec<String>]) -> Vec<&'static str> {
+    let options = || flags.iter().rev().map(|flag| flag[0].as_str());
+    let mut macros = match options().find_map(|option| option.strip_prefix("-O")) {
+        None | Some("0") => return Vec::new(),
+        Some("s" | "z") => vec!["-D__OPTIMIZE__", "-D__OPTIMIZE_SIZE__"],
+        Some("fast") => vec!["-D__OPTIMIZE__", "-ffast-math"],
+        Some(_) => vec!["-D__OPTIMIZE__"],
+    };
+    if !options().any(|option| option == "-fno-inline") {
+        macros.push("-U__NO_INLINE__");
     }
+    macros
 }
 
 fn read_facts(folder: &Path) -> Result<Unit> {
     let mut files = fs::read_dir(folder)?.flatten().map(|entry| entry.path());
     let Some(file) = files.find(|path| path.extension().is_some_and(|extension| extension == facts::EXTENSION)) else {
-        bail!("the plugin wrote no facts.");
+        bail!("the plugin wrote no facts");
     };
     let bytes = fs::read(file)?;
     Ok(facts::records(&bytes)?.pop().ok_or_else(|| anyhow!("the facts are empty"))?.unit()?)

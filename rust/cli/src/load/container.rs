@@ -9,6 +9,9 @@ use std::fs::File;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
+/// Holds the largest record that the format allows.
+const LONGEST_FACTS_FILE: u64 = 1 << 31;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     FactsFile,
@@ -34,7 +37,8 @@ pub fn open(path: &Path) -> Result<Container> {
     let mut container = Container { kind: Kind::Objects, sections: Vec::new(), bare_members: Vec::new() };
     if start == facts::MAGIC || path.extension().is_some_and(|extension| extension == facts::EXTENSION) {
         container.kind = Kind::FactsFile;
-        container.sections.push(std::fs::read(path)?);
+        ensure!(length <= LONGEST_FACTS_FILE, facts::Error::Oversized);
+        container.sections.push(if start == facts::MAGIC { std::fs::read(path)? } else { start.to_vec() });
     } else if [object::archive::MAGIC, object::archive::THIN_MAGIC].iter().any(|magic| start == magic) {
         container.add_archive(&file, path)?;
     } else if start.starts_with(&object::elf::ELFMAG) {

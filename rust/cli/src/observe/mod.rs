@@ -12,18 +12,19 @@ use anyhow::{Context, Result, ensure};
 use journal::Journal;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus};
+use std::process::{Command, ExitStatus, Stdio};
 
 const OBSERVER: &str = include_str!("observer.c");
 const TOOLS: &[&str] = &["cc", "c++", "gcc", "g++", "clang", "clang++", "ar"];
 
 /// Runs `words`, and returns how it ended and all that it and earlier builds in this folder have made.
-pub fn run(words: &[OsString], toolchain: &Toolchain, out: &Path) -> Result<(ExitStatus, Build)> {
+pub fn run(words: &[OsString], toolchain: &Toolchain, out: &Path, stdout: Stdio) -> Result<(ExitStatus, Build)> {
     let (program, arguments) = words.split_first().context("there is no command to run")?;
     let journal = Journal::open(out).with_context(|| format!("cannot write to {}", out.display()))?;
     let status = interrupt::status(
         Command::new(program)
             .args(arguments)
+            .stdout(stdout)
             .env("CATAPULT_JOURNAL", journal.folder())
             .env("LD_PRELOAD", prepended("LD_PRELOAD", build_observer(toolchain)?.into()))
             // Otherwise a sanitized program that the build runs refuses to start beside the observer.

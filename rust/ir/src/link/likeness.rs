@@ -106,29 +106,9 @@ fn operand_shape(operand: Operand) -> Operand {
 
 fn inst_shape(inst: &Inst) -> (crate::Type, Op) {
     let mut op = inst.op.clone();
-    let operands: Vec<&mut Operand> = match &mut op {
-        Op::Assign { value, .. }
-        | Op::Load { address: value, .. }
-        | Op::Cast { value, .. }
-        | Op::Offset { base: value, .. } => vec![value],
-        Op::Store { address: first, value: second, .. }
-        | Op::Copy { to: first, from: second, .. }
-        | Op::Binary { left: first, right: second, .. }
-        | Op::Compare { left: first, right: second, .. }
-        | Op::Select { then: first, otherwise: second, .. }
-        | Op::Insert { aggregate: first, value: second, .. } => vec![first, second],
-        Op::Fill { to, .. } => vec![to],
-        Op::Phi { incoming } => incoming.iter_mut().map(|(_, value)| value).collect(),
-        Op::Opaque { operands, .. } => operands.iter_mut().collect(),
-        Op::Call(call) => call.args.iter_mut().map(|argument| &mut argument.value).chain([&mut call.callee]).collect(),
-        Op::ReturnStatement { value } | Op::Return(value) => value.iter_mut().collect(),
-        Op::LandingPad { catches } => {
-            catches.iter_mut().flatten().for_each(|caught| *caught = SymbolId(0));
-            Vec::new()
-        }
-        // An address anywhere else keeps its number, and at worst makes like functions differ.
-        _ => Vec::new(),
-    };
-    operands.into_iter().for_each(|operand| *operand = operand_shape(*operand));
+    op.rewrite_operands(operand_shape);
+    if let Op::LandingPad { catches } = &mut op {
+        catches.iter_mut().flatten().for_each(|caught| *caught = SymbolId(0));
+    }
     (inst.ty, op)
 }

@@ -36,6 +36,16 @@ fn with_word(at: usize, word: u32) -> Vec<u8> {
 }
 
 #[test]
+fn every_version_still_opens() {
+    for version in 1..=facts::VERSION {
+        let read = |extension| std::fs::read(format!("tests/fixtures/version-{version}.{extension}")).unwrap();
+        let units = decode(&read("facts")).expect("a change to the stored types needs a new version");
+        assert_eq!(units[0].verify(), Ok(()));
+        assert_eq!(units[0].to_string(), String::from_utf8(read("txt")).unwrap());
+    }
+}
+
+#[test]
 fn says_why_it_refuses() {
     assert_eq!(decode(b"int main() {}"), Err(Error::NotFacts));
     assert_eq!(decode(&with_word(8, facts::VERSION + 1)), Err(Error::Newer(facts::VERSION + 1)));

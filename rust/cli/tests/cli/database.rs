@@ -1,0 +1,74 @@
+use crate::project::*;
+use catapult_testing::Scratch;
+use serde_json::{Value, json};
+
+fn write_database(scratch: &Scratch, commands: &[(&str, &str)]) {
+    let entry =
+        |&(file, command): &(&str, &str)| json!({"directory": scratch.path(), "file": file, "command": command});
+    scratch.write("compile_commands.json", commands.iter().map(entry).collect::<Value>().to_string());
+}
+
+#[test]
+fn takes_a_database_as_it_comes() {
+    let scratch = project();
+    scratch.write("main.c", MAIN.replace("<stdlib.h>", "HEADER"));
+    scratch.write("store.c", format!("#include <needed.h>\n{STORE}int old() {{ return undeclared(); }}"));
+    scratch.write("my include/needed.h", "");
+    scratch.write("build/flags.rsp", "-I'../my include'\r\n@more.rsp");
+    scratch.write("build/more.rsp", "-fno-var-tracking-assignments -mindirect-branch=thunk");
+    scratch.write("start.S", "not C");
+    let main = json!({"directory": scratch.path().join("build"), "file": "../main.c", "command":
+        "/usr/bin/ccache gcc \"-DHEADER=<stdlib.h>\" -Werror -Wlogical-op -fconserve-stack -fsanitize=bounds-strict \
+         --param max-inline-insns-auto=9 -mtune=intel -flto=4 -MD -MF main.d -o main.o -c ../main.c"});
+    let entries = json!([
+        {"directory": ".", "file": "../main.c", "command": "gcc -DEARLIER -o main.o -c ../main.c"},
+        main, main,
+        {"directory": ".", "file": scratch.path().join("store.c"), "arguments": ["cc", "@flags.rsp", "-c", "../store.c"]},
+        {"directory": "..", "file": "start.S", "command": "gcc -c start.S"},
+        {"directory": "..", "file": "deleted.c", "command": "gcc -c deleted.c"},
+    ]);
+    scratch.write("build/compile_commands.json", format!("\u{feff}{entries}"));
+    let outcome = analyze(&scratch, "catapult check -p build").says("-fconserve-stack").says("deleted.c");
+    assert!(!outcome.stderr.contains("not analyzed"), "{}", outcome.stderr);
+    outcome.finds([DEFECT], 2);
+    assert!(!scratch.path().join("build/main.o").exists() && !scratch.path().join("build/main.d").exists());
+    analyze(&scratch, "catapult check -p build/compile_commands.json main.c").finds(NONE, 1);
+}
+
+#[test]
+fn a_unit_that_does_not_compile_is_named_and_the_rest_go_on() {
+    let scratch = project();
+    scratch.write("broken.c", "#include <absent.h>");
+    write_database(
+        &scratch,
+        &[("broken.c", "cc -c broken.c"), ("main.c", "cc -c main.c"), ("store.c", "cc -c store.c")],
+    );
+    let outcome = analyze(&scratch, "catapult check -p .").says("broken.c").says("absent.h").finds([DEFECT], 2);
+    assert!(outcome.stdout.contains("absent.h"));
+}
+
+#[test]
+fn targets_choose_between_definitions() {
+    let scratch = project();
+    scratch.write("harmless.c", HARMLESS_STORE);
+    for (ours, theirs) in [("store.c", "harmless.c"), ("harmless.c", "store.c")] {
+        let compile = |file, target| format!("cc -c {file} -o CMakeFiles/{target}.dir/{file}.o");
+        let commands = [compile("main.c", "app"), compile(ours, "app"), compile(theirs, "tool")];
+        write_database(&scratch, &[("main.c", &commands[0]), (ours, &commands[1]), (theirs, &commands[2])]);
+        let outcome = analyze(&scratch, "catapult check -p .");
+        _ = if ours == "store.c" { outcome.finds([DEFECT], 3) } else { outcome.finds(NONE, 3) };
+    }
+    analyze(&scratch, "catapult check -p . --target tool").finds(NONE, 1);
+}
+
+#[test]
+fn a_run_that_analyzes_nothing_says_why() {
+    let scratch = project();
+    analyze(&scratch, "catapult check -p .").fails("CMAKE_EXPORT_COMPILE_COMMANDS");
+    write_database(&scratch, &[]);
+    analyze(&scratch, "catapult check -p .").analyzes_nothing("lists no C or C++ source");
+    write_database(&scratch, &[("main.c", "cc @absent.rsp -c main.c")]);
+    analyze(&scratch, "catapult check -p .").analyzes_nothing("absent.rsp");
+    scratch.write("compile_commands.json", "[\n{");
+    analyze(&scratch, "catapult check -p .").fails("line 2");
+}
