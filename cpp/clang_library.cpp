@@ -8,4 +8,5 @@
 #include "module_walker.cpp"
 #include "notes.cpp"
 #include "pass.cpp"
+#include "restore.cpp"
 // NOLINTEND(bugprone-suspicious-include)

@@ -2,12 +2,12 @@
 
 #include "bytes.h"
 #include "pass.h"
+#include "restore.h"
 
 #include "clang/Basic/FileManager.h"
 #include "clang/Basic/SourceManager.h"
 #include "clang/Frontend/FrontendPluginRegistry.h"
 #include "clang/Frontend/MultiplexConsumer.h"
-#include "llvm/IR/DebugInfo.h"
 #include "llvm/IR/Module.h"
 
 #include <dlfcn.h>
@@ -50,32 +50,6 @@ clang::CodeGenerator *findGenerator(clang::CompilerInstance &compiler) {
       if (auto *backend = exactly<clang::BackendConsumer>(*consumer, "_ZTVN5clang15BackendConsumerE"))
         return backend->getCodeGenerator();
   return nullptr;
-}
-
-void removeModuleFlag(llvm::Module &module, llvm::StringRef name) {
-  llvm::NamedMDNode *flags = module.getModuleFlagsMetadata();
-  if (flags == nullptr)
-    return;
-  const llvm::SmallVector<llvm::MDNode *> all(flags->operands());
-  flags->clearOperands();
-  for (llvm::MDNode *flag : all)
-    if (llvm::cast<llvm::MDString>(flag->getOperand(1))->getString() != name)
-      flags->addOperand(flag);
-  if (flags->getNumOperands() == 0)
-    flags->eraseFromParent();
-}
-
-void removeValueNames(llvm::Module &module) {
-  for (llvm::Function &function : module) {
-    for (llvm::Argument &argument : function.args())
-      argument.setName("");
-    for (llvm::BasicBlock &block : function) {
-      block.setName("");
-      for (llvm::Instruction &inst : block)
-        if (inst.hasName())
-          inst.setName("");
-    }
-  }
 }
 
 class Action : public clang::PluginASTAction {
@@ -135,8 +109,7 @@ void Frontend::Initialize(clang::ASTContext & /*context*/) {
 void Frontend::restore() {
   if (addedLocations) {
     compiler.getCodeGenOpts().setDebugInfo(llvm::codegenoptions::NoDebugInfo);
-    llvm::StripDebugInfo(*module);
-    removeModuleFlag(*module, "Debug Info Version");
+    removeLocations(*module);
   }
   if (addedNames) {
     removeValueNames(*module);

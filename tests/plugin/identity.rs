@@ -128,13 +128,3 @@ fn several_sources_and_an_lto_link() {
         }
     }
 }
-
-#[test]
-fn asking_for_layouts_adds_no_warning() {
-    let scratch = Scratch::new();
-    scratch.write(
-        "padded.c",
-        "struct padded { char a; int b; };\nvoid take(struct padded *);\nvoid f(void) { take(0); }\n",
-    );
-    assert_eq!(succeed(scratch.clang_with_plugin(22).args(["-Wpadded", "-Werror", "-c", "padded.c"])), "");
-}

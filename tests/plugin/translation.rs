@@ -66,8 +66,7 @@ fn without_numbering(word: &str) -> String {
 
 #[test]
 fn facts_do_not_depend_on_the_level_or_the_version() {
-    let ways: [(u32, &[&str]); 4] =
-        [(19, &["-O0"]), (19, &["-O2", "-g"]), (22, &["-O2"]), (22, &["-O1", "-ftrivial-auto-var-init=zero"])];
+    let ways: [(u32, &[&str]); 4] = [(19, &["-O0"]), (19, &["-O2", "-g"]), (22, &["-O2"]), (22, &["-Os"])];
     check_all(&inputs("translation"), |source| {
         let expected = essence(&translate(22, source, &["-O0"]));
         ways.iter().try_for_each(|(major, flags)| {
@@ -75,6 +74,13 @@ fn facts_do_not_depend_on_the_level_or_the_version() {
                 .map_err(|difference| format!("{} (Clang {major} {flags:?}):{difference}", source.display()))
         })
     });
+}
+
+#[test]
+fn hardening_and_sanitizers_hide_no_defect() {
+    let flags = ["-O2", "-ftrivial-auto-var-init=zero", "-fsanitize=undefined"];
+    let text = translate_text("a.c", "int f(int *p) { int unset; return *p / unset; }", &flags).to_string();
+    assert!(text.contains("uninit  ; 1:21 `unset`") && !text.contains("call ") && !text.contains("branch "), "{text}");
 }
 
 #[test]

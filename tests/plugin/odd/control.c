@@ -65,7 +65,7 @@ void endless(int n) {
     if (step(n))
       break;
   }
-#pragma clang loop unroll(disable)
+#pragma clang loop unroll_count(2) vectorize(assume_safety) distribute(disable)
   for (int i = 0; i < n; i++)
     step(i);
   for (;;) {
