@@ -1,1 +1,30 @@
-//! Guarded value-flow graphs.
+//! Guarded value-flow graphs, and the effects that a function has on its callers.
+//!
+//! A function is evaluated once, symbolically, with its loops unrolled. Every value becomes a term
+//! whose `ite`s are the guarded edges of the graph, and everything done to a value becomes an
+//! [`Event`]. Nothing here knows a property: one graph serves them all.
+
+mod access;
+mod build;
+mod context;
+mod effects;
+mod event;
+mod export;
+mod flow;
+mod graph;
+mod guard;
+mod import;
+mod layout;
+mod memory;
+mod print;
+pub mod translate;
+mod values;
+
+pub use build::{OverBudget, build};
+pub use context::{Context, Name, Oracle};
+pub use effects::{AccessPath, Binding, Effects, Port};
+pub use event::{Event, Role, Side, Subject, Test, TestKind};
+pub use flow::{Edge, Shape, inflows};
+pub use graph::{Exit, Graph, Site};
+pub use guard::Guard;
+pub use values::{Frame, Provenance, Trail, Values, Variable, flag, through};

@@ -1,0 +1,222 @@
+//! Blocks and their terminators: splitting paths and joining them again.
+
+use super::{Arrival, Builder, Departure, OverBudget};
+use crate::export::LARGEST_TEST;
+use crate::graph::Point;
+use crate::layout::{Item, successors, terminator};
+use crate::{Role, Test, TestKind};
+use catapult_ir::{Author, BlockId, Op, Operand};
+use catapult_solver::Term;
+use catapult_spec::Use;
+use smallvec::SmallVec;
+use std::collections::BTreeMap;
+
+impl Builder<'_, '_> {
+    pub(super) fn run_items(&mut self, items: &[Item]) -> Result<(), OverBudget> {
+        items.iter().try_for_each(|item| match *item {
+            Item::Block(block) => self.run_block(block),
+            Item::Loop(id) => self.run_loop(id),
+        })
+    }
+
+    pub(super) fn find_doomed_blocks(&mut self) {
+        self.is_doomed = vec![false; self.body.blocks.len()];
+        for &block in self.layout.order.iter().rev() {
+            let range = self.body.blocks[block as usize];
+            let last = terminator(self.body, block);
+            let next = successors(last);
+            let ends_nowhere =
+                !matches!(last, Op::Return(_) | Op::Resume) && next.iter().all(|&next| self.is_doomed[next as usize]);
+            let insts = &self.body.insts[range.start as usize..range.end as usize];
+            self.is_doomed[block as usize] =
+                ends_nowhere && !insts.iter().any(|inst| matches!(&inst.op, Op::Call(call) if self.may_throw(call)));
+        }
+    }
+
+    /// Joins the paths that have arrived at `block` into one.
+    pub(super) fn gather(&mut self, block: u32) -> Option<Arrival> {
+        let mut arrivals = std::mem::take(&mut self.arrivals[block as usize]);
+        if arrivals.len() <= 1 {
+            return arrivals.pop();
+        }
+        let points: SmallVec<[&Point; 4]> = arrivals.iter().map(|arrival| &arrival.point).collect();
+        let (point, choice) = self.graph.join(&points);
+        let count = arrivals.iter().map(|arrival| arrival.phis.len()).min().unwrap_or(0);
+        let phis = (0..count)
+            .filter_map(|phi| self.graph.select(&choice, arrivals.iter().map(|arrival| Some(arrival.phis[phi]))))
+            .collect();
+        Some(Arrival { point, phis, moment: self.moment })
+    }
+
+    fn run_block(&mut self, block: u32) -> Result<(), OverBudget> {
+        let Some(arrival) = self.gather(block) else { return Ok(()) };
+        let range = self.body.blocks[block as usize];
+        let was_visited = std::mem::replace(&mut self.was_visited[block as usize], true);
+        self.is_echo = was_visited && self.runs.iter().any(|run| run.is_last);
+        self.at = arrival.point;
+        self.block = block;
+        for (inst, &value) in (range.start as usize..).zip(&arrival.phis) {
+            self.registers[inst] = Some(value);
+        }
+        for inst in range.start + arrival.phis.len() as u32..range.end {
+            self.inst = inst;
+            self.moment += 1;
+            self.operands.clear();
+            self.check_budget()?;
+            if inst + 1 == range.end {
+                self.run_terminator();
+            } else if !self.run_inst() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn run_terminator(&mut self) {
+        let inst = &self.body.insts[self.inst as usize];
+        match &inst.op {
+            Op::Jump(target) | Op::AfterCall { normal: target, .. } => self.go_to(target.0),
+            Op::Branch { condition, then, otherwise } => {
+                let holds = self.truth(*condition, inst.author);
+                let fails = self.graph.values.terms.not(holds);
+                let leaves_loop = self.note_loop_test(*condition, holds, [then.0, otherwise.0]);
+                self.note_test(holds, inst.author, if leaves_loop { TestKind::Loop } else { TestKind::User }, None);
+                self.branch(&[(holds, then.0), (fails, otherwise.0)]);
+            }
+            Op::Switch { value, cases, default } => self.switch(*value, cases, default.0, inst.author),
+            Op::JumpAny(targets) => {
+                let cases: Vec<_> = (0..).zip(targets.iter().copied()).collect();
+                if let Some((default, cases)) = cases.split_last() {
+                    self.switch(
+                        Operand::Unknown(catapult_ir::Type::Int { bits: 32 }),
+                        cases,
+                        default.1.0,
+                        Author::Compiler,
+                    );
+                }
+            }
+            Op::Return(value) => {
+                let value = value.map(|value| self.pinned_value(value));
+                self.depart(self.at.clone(), value, false);
+            }
+            Op::Resume => self.depart(self.at.clone(), None, true),
+            _ => {}
+        }
+    }
+
+    pub(super) fn depart(&mut self, point: Point, value: Option<Term>, is_exception: bool) {
+        self.departures.push(Departure { point, value, inst: self.inst, moment: self.moment, is_exception });
+    }
+
+    /// The value of a condition that is about to be acted on.
+    pub(super) fn truth(&mut self, condition: Operand, author: Author) -> Term {
+        let value = self.value(condition);
+        if author != Author::Compiler {
+            self.emit_use(value, Use::Branch);
+        }
+        let terms = &mut self.graph.values.terms;
+        let is_false = terms.is_zero(value);
+        terms.not(is_false)
+    }
+
+    pub(super) fn note_test(&mut self, condition: Term, author: Author, kind: TestKind, switched: Option<Term>) {
+        if condition <= Term::TRUE {
+            return;
+        }
+        let kind = match author {
+            Author::Macro if kind != TestKind::Loop => TestKind::Macro,
+            Author::Compiler => TestKind::Compiler,
+            _ => kind,
+        };
+        self.graph.tests.push(Test {
+            condition,
+            guard: self.at.guard,
+            inst: self.inst,
+            moment: self.moment,
+            kind,
+            switched,
+        });
+        let terms = &self.graph.values.terms;
+        if terms.size(condition) > LARGEST_TEST && kind != TestKind::Compiler {
+            let positive =
+                if let catapult_solver::Node::Not(inner) = terms.node(condition) { inner } else { condition };
+            self.graph.exporter.large_tests.insert(positive);
+        }
+    }
+
+    fn switch(&mut self, value: Operand, cases: &[(u64, BlockId)], default: u32, author: Author) {
+        let mut value = self.value(value);
+        if author != Author::Compiler {
+            self.emit_use(value, Use::Branch);
+        }
+        if author == Author::User && cases.iter().any(|case| case.0 == 0) {
+            self.emit(value, Role::Tested, Term::TRUE);
+        }
+        if self.graph.values.terms.width(value) > 64 {
+            value = self.graph.values.hidden(64);
+        }
+        let terms = &mut self.graph.values.terms;
+        let mut conditions = BTreeMap::new();
+        let mut no_case = Term::TRUE;
+        for &(number, target) in cases.iter().filter(|case| case.1.0 != default) {
+            let number = terms.constant(terms.width(value), number);
+            let matches = terms.eq(value, number);
+            let known = conditions.entry(target.0).or_insert(Term::FALSE);
+            *known = terms.or(*known, matches);
+            let differs = terms.not(matches);
+            no_case = terms.and(no_case, differs);
+        }
+        let mut arms: Vec<_> = conditions.into_iter().map(|(target, condition)| (condition, target)).collect();
+        for &(condition, _) in &arms {
+            self.note_test(condition, author, TestKind::User, Some(value));
+        }
+        arms.push((no_case, default));
+        self.branch(&arms);
+    }
+
+    /// Takes every arm that can be taken. Those that can only abort are left out of the others' control.
+    fn branch(&mut self, arms: &[(Term, u32)]) {
+        let start = self.at.guard;
+        let (guards, terms) = (&mut self.graph.guards, &mut self.graph.values.terms);
+        let mut open: SmallVec<[(Term, u32); 2]> = SmallVec::new();
+        for &(condition, target) in arms {
+            match guards.decide(terms, start, condition) {
+                Some(true) => return self.go_to(target),
+                Some(false) => {}
+                None => open.push((condition, target)),
+            }
+        }
+        if open.iter().any(|&(_, target)| !self.is_doomed[target as usize]) {
+            for (condition, target) in open.clone() {
+                if self.is_doomed[target as usize] {
+                    let survives = self.graph.values.terms.not(condition);
+                    let rest = self.at.guard;
+                    self.at.guard =
+                        self.graph.guards.fork(&mut self.graph.values.terms, start, &[condition, survives])[0];
+                    self.go_to(target);
+                    self.at.guard = rest;
+                    if !self.assume(survives) {
+                        return;
+                    }
+                }
+            }
+            open.retain(|&mut (_, target)| !self.is_doomed[target as usize]);
+        }
+        if let [(_, target)] = open[..] {
+            return self.go_to(target);
+        }
+        let conditions: SmallVec<[Term; 2]> = open.iter().map(|arm| arm.0).collect();
+        let guards = self.graph.guards.fork(&mut self.graph.values.terms, self.at.guard, &conditions);
+        for (guard, (_, target)) in guards.into_iter().zip(open) {
+            self.at.guard = guard;
+            self.go_to(target);
+        }
+    }
+
+    pub(super) fn go_to(&mut self, target: u32) {
+        let operands = self.layout.phi_operands(self.block, target);
+        let phis = operands.iter().map(|&operand| self.pinned_value(operand)).collect();
+        self.note_loop_exit(target);
+        self.arrivals[target as usize].push(Arrival { point: self.at.clone(), phis, moment: self.moment });
+    }
+}

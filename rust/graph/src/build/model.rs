@@ -1,0 +1,248 @@
+//! Calls to modelled functions.
+
+use super::Builder;
+use super::call::{Invocation, Outcome};
+use crate::graph::Point;
+use crate::{Name, Provenance, Role, flag, translate};
+use catapult_ir::Type;
+use catapult_solver::Term;
+use catapult_spec::{Arguments, Condition, Contents, Effect, Expr, Model, Target, Use};
+use smallvec::SmallVec;
+
+/// One application of a model.
+struct Application<'i, 'a> {
+    invocation: &'i Invocation<'a>,
+    result: Term,
+    /// Texts are read as they were before any statement.
+    before: Point,
+    /// The model says itself which bytes it writes.
+    has_written: bool,
+}
+
+impl Builder<'_, '_> {
+    pub(super) fn apply_model(&mut self, invocation: &Invocation, model: &Model) -> Outcome {
+        self.note_read_pointees(invocation);
+        let is_pure = model.statements.iter().any(|statement| statement.effect == Effect::Pure);
+        let width = self.width(invocation.result);
+        // The outside world decides whether a system call fails; a pure function only reflects our data.
+        let flags = if is_pure || width > 64 { flag::STATE } else { 0 };
+        let result = self.external(invocation, width, flags, is_pure);
+        let has_written = model.statements.iter().any(|statement| matches!(statement.effect, Effect::Writes { .. }));
+        let mut application = Application { invocation, result, before: self.at.clone(), has_written };
+        let mut resource = None;
+        for statement in model.statements.iter().filter(|_| invocation.result != Type::Void && width <= 64) {
+            let when = self.condition(&application, &statement.when);
+            let value = match &statement.effect {
+                Effect::Returns(expr) => {
+                    let value = self.expression(&application, expr);
+                    self.graph.values.terms.resize(value, width, true)
+                }
+                Effect::Acquires { target: Target::Result, contents, never_fails, .. } => {
+                    let never_fails =
+                        *never_fails || invocation.declared.is_some_and(|function| function.returns_nonnull);
+                    *resource.get_or_insert_with(|| self.new_resource(width, *contents, never_fails))
+                }
+                _ => continue,
+            };
+            application.result = self.graph.values.terms.ite(when, value, application.result);
+        }
+        for statement in &model.statements {
+            let when = self.condition(&application, &statement.when);
+            if when != Term::FALSE && !self.apply_effect(&application, &statement.effect, when, resource) {
+                return Outcome::Stops;
+            }
+        }
+        Outcome::Returns(Some(application.result))
+    }
+
+    pub(super) fn new_resource(&mut self, width: u32, contents: Contents, never_fails: bool) -> Term {
+        let is_number = contents == Contents::Number;
+        let flags = if never_fails { 0 } else { flag::RESOURCE } | if is_number { 0 } else { flag::POINTER };
+        let resource = self.graph.values.fresh(width, Provenance::Resource(contents), flags, self.here());
+        if is_number {
+            let terms = &mut self.graph.values.terms;
+            let lowest = terms.constant(width, if never_fails { 0 } else { u64::MAX });
+            let is_below = terms.slt(resource, lowest);
+            let is_valid = terms.not(is_below);
+            let _ = self.assume(is_valid);
+        } else {
+            self.graph.memory.create(&self.graph.values, &mut self.at.state, resource);
+        }
+        resource
+    }
+
+    pub(super) fn release(&mut self, value: Term, family: Name, when: Term) {
+        self.emit(value, Role::Released(family), when);
+        self.graph.release(self.at.guard, value, when);
+    }
+
+    fn condition(&mut self, application: &Application, condition: &Condition) -> Term {
+        translate::condition(&mut self.graph.values, condition, &|expr| application.lookup(expr))
+    }
+
+    fn expression(&mut self, application: &Application, expr: &Expr) -> Term {
+        translate::expression(&mut self.graph.values, expr, &|expr| application.lookup(expr))
+    }
+
+    /// The pointers among some arguments.
+    fn pointers(&self, invocation: &Invocation, arguments: Arguments) -> SmallVec<[Term; 2]> {
+        let range = match arguments {
+            Arguments::One(index) => index..(index + 1).min(invocation.count()),
+            Arguments::From(first) => first..invocation.count(),
+        };
+        let is_pointer = |index: &u32| {
+            self.type_of(invocation.call.args[invocation.hidden + *index as usize].value) == Type::Pointer
+        };
+        range.filter(is_pointer).filter_map(|index| invocation.argument(index)).collect()
+    }
+
+    fn access(&mut self, pointer: Term, when: Term) {
+        self.emit_use_when(pointer, Use::Accessed, when);
+    }
+
+    fn clear_text(&mut self, pointer: Term, when: Term) {
+        if self.graph.context.tracks_text {
+            let plain = self.graph.values.terms.constant(64, 0);
+            self.graph.set_text(&mut self.at, pointer, 0, plain, when);
+        }
+    }
+
+    /// False when the path ends.
+    fn apply_effect(&mut self, application: &Application, effect: &Effect, when: Term, resource: Option<Term>) -> bool {
+        let (invocation, guard, context) = (application.invocation, self.at.guard, self.graph.context);
+        let pointer = |builder: &Self, index: u32| builder.pointers(invocation, Arguments::One(index)).pop();
+        match effect {
+            Effect::Returns(_) | Effect::Pure => {}
+            Effect::Ensures(condition) => {
+                let holds = self.condition(application, condition);
+                let skipped = self.graph.values.terms.not(when);
+                let holds = self.graph.values.terms.or(skipped, holds);
+                return self.assume(holds);
+            }
+            Effect::Throws(type_info) if !self.function.is_system => {
+                return self.throw(when, type_info.and_then(|index| pointer(self, index)));
+            }
+            // The standard library throws on broken preconditions and exhausted memory, which we take not to happen.
+            Effect::Aborts | Effect::Throws(_) => {
+                let survives = self.graph.values.terms.not(when);
+                return self.assume(survives);
+            }
+            Effect::Acquires { target: Target::Result, family, .. } => {
+                resource
+                    .into_iter()
+                    .for_each(|resource| self.emit(resource, Role::Acquired(context.family(family)), when));
+            }
+            Effect::Acquires { target: Target::Element { argument, index }, family, contents, never_fails } => {
+                let Some(array) = pointer(self, *argument) else { return true };
+                let width = if *contents == Contents::Number { 32 } else { self.pointer_bits };
+                let resource = self.new_resource(width, *contents, *never_fails);
+                self.access(array, when);
+                self.emit(resource, Role::Acquired(context.family(family)), when);
+                self.graph.store(&mut self.at, array, i64::from(index * width / 8), resource, when);
+            }
+            Effect::Releases { argument, family } => {
+                invocation
+                    .argument(*argument)
+                    .into_iter()
+                    .for_each(|value| self.release(value, context.family(family), when));
+            }
+            Effect::Uses { argument, family } => {
+                invocation
+                    .argument(*argument)
+                    .into_iter()
+                    .for_each(|value| self.emit(value, Role::Used(context.family(family)), when));
+            }
+            Effect::Keeps(arguments) => {
+                let (Arguments::One(first) | Arguments::From(first)) = *arguments;
+                let end = if matches!(arguments, Arguments::One(_)) { first + 1 } else { invocation.count() };
+                (first..end)
+                    .filter_map(|index| invocation.argument(index))
+                    .for_each(|value| self.graph.escape(guard, value, when));
+                let pointers = self.pointers(invocation, *arguments);
+                pointers.iter().for_each(|&pointer| self.graph.share(pointer));
+                if !pointers.is_empty() {
+                    self.run_unknown_code(when);
+                }
+            }
+            Effect::Reads(arguments) => {
+                self.pointers(invocation, *arguments).into_iter().for_each(|pointer| self.access(pointer, when))
+            }
+            Effect::Writes { to, bytes } => {
+                let bytes = bytes
+                    .as_ref()
+                    .map(|bytes| self.expression(application, bytes))
+                    .and_then(|bytes| self.length(bytes));
+                for pointer in self.pointers(invocation, *to) {
+                    self.access(pointer, when);
+                    self.graph.overwrite(&mut self.at, pointer, bytes, when);
+                    self.clear_text(pointer, when);
+                }
+            }
+            Effect::Copies { to, from, bytes } => {
+                let (Some(to), Some(from)) = (application.lookup(to), pointer(self, *from)) else { return true };
+                let length = match bytes {
+                    Some(bytes) => {
+                        self.access(to, when);
+                        self.access(from, when);
+                        self.expression(application, bytes)
+                    }
+                    None if self.graph.values.terms.as_const(from).is_some() => return true,
+                    None => self.graph.values.hidden(64),
+                };
+                self.copy(to, from, length, when);
+            }
+            Effect::Fills { to, byte, bytes } => {
+                let Some(to) = pointer(self, *to) else { return true };
+                let (byte, bytes) = (self.expression(application, byte), self.expression(application, bytes));
+                let bytes = self.length(bytes);
+                self.access(to, when);
+                self.graph.fill(&mut self.at, to, byte, bytes, when);
+                self.clear_text(to, when);
+            }
+            Effect::Text { to, from } => {
+                let is_argument = matches!(to, Expr::Argument(_));
+                let Some(to) = application.lookup(to) else { return true };
+                if is_argument && !application.has_written {
+                    self.graph.overwrite(&mut self.at, to, None, when);
+                }
+                if !context.tracks_text {
+                    return true;
+                }
+                let mut text = self.graph.values.terms.constant(64, 0);
+                for pointer in
+                    from.iter().flat_map(|&arguments| self.pointers(invocation, arguments)).collect::<Vec<_>>()
+                {
+                    let part = self.graph.text(&application.before, pointer, 0);
+                    text = self.graph.mix_texts(text, part);
+                }
+                self.graph.set_text(&mut self.at, to, 0, text, when);
+            }
+            Effect::Formats(index) => self.print(invocation, *index, when),
+            Effect::CallsBack => self.run_unknown_code(when),
+        }
+        true
+    }
+
+    fn print(&mut self, invocation: &Invocation, index: u32, when: Term) {
+        let Some(format) = self.pointers(invocation, Arguments::One(index)).pop() else { return };
+        self.access(format, when);
+        for (index, conversion) in (index + 1..).zip(self.conversions(format).unwrap_or_default()) {
+            match (conversion, self.pointers(invocation, Arguments::One(index)).pop()) {
+                // A null string is printed as "(null)" by the common libraries, so it is no access.
+                (b's' | b'S', Some(string)) => self.emit_use_when(string, Use::Passed, when),
+                (b'n', Some(count)) => self.graph.overwrite(&mut self.at, count, None, when),
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Application<'_, '_> {
+    fn lookup(&self, expr: &Expr) -> Option<Term> {
+        match expr {
+            Expr::Argument(index) => self.invocation.argument(*index),
+            Expr::Result => Some(self.result),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! Calls to functions of which only the declaration is known.
+
+use super::Builder;
+use super::call::{Invocation, Outcome};
+use crate::memory::Class;
+use crate::{Provenance, Role, Trail, flag};
+use catapult_ir::{Operand, Ownership, Param, ParamRole, Piece, Type};
+use catapult_solver::{Node, Term};
+use catapult_spec::{Contents, Use};
+
+/// What `ownership_*` attributes mean when they name a family that no rule knows.
+const DEFAULT_FAMILY: &str = "malloc";
+
+impl Builder<'_, '_> {
+    pub(super) fn apply_unknown(&mut self, invocation: &Invocation) -> Outcome {
+        let declared = invocation.declared;
+        let params = declared.map_or(&[][..], |function| &function.params);
+        let ownership = declared.map_or(&[][..], |function| &function.ownership);
+        let is_pure = declared.is_some_and(|function| function.is_pure);
+        let fixed = if declared.is_some_and(|function| function.is_variadic) { params.len() } else { usize::MAX };
+        self.note_read_pointees(invocation);
+        for (index, &value) in invocation.arguments.iter().enumerate().take(fixed) {
+            let taken = ownership.iter().find_map(|attribute| match attribute {
+                Ownership::Takes { family, param } if *param as usize == index => Some(family),
+                _ => None,
+            });
+            let is_held = ownership.contains(&Ownership::Holds { param: index as u32 });
+            if let Some(family) = taken {
+                self.release(value, self.family(family), Term::TRUE);
+            } else if self.type_of(invocation.call.args[index].value) == Type::Pointer {
+                self.pass_pointer(value, params.get(index).filter(|_| !is_held), is_pure);
+            } else if !is_pure {
+                self.pass_number(value);
+            }
+        }
+        if invocation.arguments.len() > fixed {
+            self.pass_variadic(invocation, fixed);
+        }
+        if !is_pure {
+            self.run_unknown_code(Term::TRUE);
+        }
+        if invocation.result == Type::Void {
+            return if self.handler_returns(invocation) { Outcome::Returns(None) } else { Outcome::Stops };
+        }
+        let width = self.width(invocation.result);
+        let family = ownership.iter().find_map(|attribute| match attribute {
+            Ownership::Returns { family } => Some(self.family(family)),
+            _ => None,
+        });
+        let reads_only = |param: &Param| param.reads_only || param.ty != Type::Pointer;
+        let is_query = is_pure || params.iter().all(reads_only) && params.iter().any(|param| param.reads_only);
+        Outcome::Returns(Some(match family {
+            Some(family) if width <= 64 => {
+                let never_fails = declared.is_some_and(|function| function.returns_nonnull);
+                let resource = self.new_resource(width, Contents::Filled, never_fails);
+                self.emit(resource, Role::Acquired(family), Term::TRUE);
+                resource
+            }
+            // Its memory is its own, but nothing says that it can fail or must be released.
+            None if declared.is_some_and(|function| function.returns_fresh) && invocation.result == Type::Pointer => {
+                let result = self.external(invocation, width, flag::STATE, false);
+                self.graph.escape(self.at.guard, result, Term::TRUE);
+                result
+            }
+            _ => self.external(invocation, width, flag::STATE, is_query),
+        }))
+    }
+
+    fn family(&self, family: &str) -> crate::Name {
+        let context = self.graph.context;
+        context.family(if context.is_family(family) { family } else { DEFAULT_FAMILY })
+    }
+
+    /// The unknown result of a call. That of a `query` is presumed to be what an equal call gave.
+    pub(super) fn external(&mut self, invocation: &Invocation, width: u32, flags: u8, is_query: bool) -> Term {
+        match self.signature(invocation).filter(|_| is_query && width <= 64) {
+            Some(path) => self.graph.memory.renew(&mut self.graph.values, path, width, Provenance::External, flags),
+            None => self
+                .graph
+                .values
+                .wide(width, &mut |values, width| values.fresh(width, Provenance::External, flags, Trail::new())),
+        }
+    }
+
+    fn pass_number(&mut self, value: Term) {
+        if self.addresses.contains(&value) || self.graph.values.has(value, flag::POINTER) {
+            self.graph.share(value);
+        }
+        self.graph.escape(self.at.guard, value, Term::TRUE);
+    }
+
+    fn pass_pointer(&mut self, pointer: Term, param: Option<&Param>, is_pure: bool) {
+        let guard = self.at.guard;
+        self.emit_use(pointer, Use::Passed);
+        match param {
+            _ if is_pure => {}
+            Some(param) if param.role == ParamRole::ReturnSlot => {
+                let bytes = (param.pointee_bytes > 0).then_some(i64::from(param.pointee_bytes));
+                self.graph.overwrite(&mut self.at, pointer, bytes, Term::TRUE);
+            }
+            // The pointers in constant data are not constant themselves.
+            Some(param) if param.role == ParamRole::ByValue || param.reads_only && param.role == ParamRole::Plain => {
+                for target in self.graph.targets(guard, pointer) {
+                    self.graph.lend(guard, target.object, target.when);
+                    self.graph.memory.share_contents(&self.graph.values, target.object);
+                }
+            }
+            _ => self.graph.hand_over(guard, pointer, Term::TRUE),
+        }
+    }
+
+    pub(super) fn note_read_pointees(&mut self, invocation: &Invocation) {
+        let params = invocation.declared.map_or(&[][..], |function| &function.params);
+        for (param, &pointer) in params.iter().zip(&invocation.arguments) {
+            let is_read = param.reads_only && param.pointee_is_scalar && param.role == ParamRole::Plain;
+            // With a length beside it, the call may read nothing at all.
+            let has_length =
+                || params.iter().any(|other| other.is_unsigned && other.ty == Type::Int { bits: self.pointer_bits });
+            if is_read
+                && self.graph.context.watches(Use::ReadPointee)
+                && !has_length()
+                && self.graph.values.terms.width(pointer) == self.pointer_bits
+            {
+                let data = self.graph.load(&self.at, pointer, 0, param.pointee_bytes.clamp(1, 8));
+                self.emit_use(data, Use::ReadPointee);
+            }
+        }
+    }
+
+    /// Passes the arguments from `first` on. After a format they are taken to be printed; otherwise
+    /// they are handed over. True if any pointer was.
+    pub(super) fn pass_variadic(&mut self, invocation: &Invocation, first: usize) -> bool {
+        let format = first.checked_sub(1).and_then(|index| self.conversions(invocation.arguments[index]));
+        let mut has_handed_over = false;
+        for (index, &value) in invocation.arguments.iter().enumerate().skip(first) {
+            let is_pointer = self.type_of(invocation.call.args[index].value) == Type::Pointer;
+            match (format.as_ref().and_then(|format| format.get(index - first)), is_pointer) {
+                (Some(b's'), true) if !self.graph.values.has(value, flag::LOCAL) => self.emit_use(value, Use::Passed),
+                (Some(b'p'), true) | (Some(_), false) => {}
+                (None, false) => self.pass_number(value),
+                (_, true) => {
+                    self.pass_pointer(value, None, false);
+                    has_handed_over = true;
+                }
+            }
+        }
+        has_handed_over
+    }
+
+    /// The conversion that takes each argument, if `format` is a literal with any.
+    pub(super) fn conversions(&mut self, format: Term) -> Option<Vec<u8>> {
+        let [target] = self.graph.targets(self.at.guard, format)[..] else { return None };
+        let Class::Constant(entity) = self.graph.memory.get(target.object).class else { return None };
+        let pieces = &self.graph.context.variable(entity)?.initializer.as_ref()?.pieces;
+        let bytes = pieces.iter().flat_map(|(_, piece)| if let Piece::Bytes(bytes) = piece { &bytes[..] } else { &[] });
+        // Leaving out the zeros reads wide formats too.
+        let mut characters = bytes.copied().filter(|&byte| byte != 0);
+        let mut conversions = Vec::new();
+        while characters.any(|character| character == b'%') {
+            for character in characters.by_ref() {
+                match character {
+                    b'*' => conversions.push(b'd'),
+                    b'$' => return None,
+                    b'0'..=b'9'
+                    | b'.'
+                    | b'-'
+                    | b'+'
+                    | b' '
+                    | b'#'
+                    | b'\''
+                    | b'h'
+                    | b'l'
+                    | b'L'
+                    | b'j'
+                    | b'z'
+                    | b't' => {}
+                    b'%' | b'm' => break,
+                    _ => {
+                        conversions.push(character);
+                        break;
+                    }
+                }
+            }
+        }
+        Some(conversions).filter(|conversions| !conversions.is_empty())
+    }
+
+    /// A procedure that we cannot see, called on the failure of a test, may be a fatal handler that
+    /// lacks `noreturn`. Marks the paths that need it to return. False if the path ends.
+    fn handler_returns(&mut self, invocation: &Invocation) -> bool {
+        let values = &mut self.graph.values;
+        let Some(test) = self.graph.guards.last_test(self.at.guard) else { return true };
+        let is_indirect = matches!(invocation.call.callee, Operand::Inst(_) | Operand::Param(_));
+        let has_body = invocation
+            .callee
+            .and_then(|callee| self.graph.context.function(callee))
+            .is_some_and(|function| function.body.is_some());
+        let is_null_test = matches!(values.terms.node(test), Node::Compare(catapult_solver::Comparison::Eq, left, right)
+            if [left, right].iter().any(|&side| values.terms.as_const(side) == Some(0)));
+        if !(values.has(test, flag::RESOURCE) || (is_indirect || has_body) && is_null_test) {
+            return true;
+        }
+        let returns = values.presumed(1, Provenance::HandlerReturns, flag::HIDDEN, Some(Term::FALSE));
+        self.assume(returns)
+    }
+}

@@ -1,0 +1,86 @@
+//! What a function does to its values.
+
+use crate::{Guard, Name};
+use catapult_solver::Term;
+use catapult_spec::{CallPlace, Use};
+use serde::{Deserialize, Serialize};
+
+/// The part that a value plays in an instruction. Patterns of properties match roles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Role {
+    Use(Use),
+    /// The result or one argument of a call, or the text it points to: `after` the call or before it.
+    Call {
+        function: Name,
+        place: CallPlace,
+        text: Option<Side>,
+    },
+    Acquired(Name),
+    Released(Name),
+    Used(Name),
+    /// The user compares it with zero.
+    Tested,
+    /// Bound to a port of the callee at this site.
+    Port {
+        site: u32,
+        port: u32,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Side {
+    Before,
+    After,
+}
+
+impl Side {
+    /// When a pattern looks at the text of this place.
+    pub fn of(place: CallPlace, is_source: bool) -> Side {
+        if is_source || place == CallPlace::Result { Side::After } else { Side::Before }
+    }
+}
+
+/// The operand that an event is about, so that a report can name it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Subject {
+    #[default]
+    Unnamed,
+    /// Its position among the instruction's operands.
+    Operand(u16),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Event {
+    pub value: Term,
+    pub role: Role,
+    pub subject: Subject,
+    pub guard: Guard,
+    /// A further condition, from a model or a callee.
+    pub when: Term,
+    pub inst: u32,
+    /// Counts the instructions run, so the events of one share it and those of an earlier one are less.
+    pub moment: u32,
+    /// Repeats an earlier event, in the pass over a loop that stands for all its later iterations.
+    pub is_echo: bool,
+}
+
+/// A branch as it was run.
+#[derive(Clone, Copy, Debug)]
+pub struct Test {
+    pub condition: Term,
+    pub guard: Guard,
+    pub inst: u32,
+    pub moment: u32,
+    pub kind: TestKind,
+    /// For an arm of a `switch`, the value switched on.
+    pub switched: Option<Term>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TestKind {
+    User,
+    /// The user's test of whether a loop goes on.
+    Loop,
+    Macro,
+    Compiler,
+}

@@ -1,0 +1,162 @@
+//! Copying terms into a function's effects. What is too large becomes an unknown of its own, so
+//! a summary has a bounded size however deep the calls under it go.
+
+use crate::{Effects, Provenance, Trail, Values, flag, inflows};
+use catapult_solver::{Node, Term};
+use catapult_spec::Contents;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BinaryHeap;
+
+/// The largest comparison or calculation that is copied.
+const LARGEST_ATOM: u32 = 24;
+/// The largest condition of one branch that is copied.
+pub(crate) const LARGEST_TEST: u32 = 48;
+/// The most new terms for the condition of one path.
+const LARGEST_CONDITION: usize = 48;
+
+pub(crate) struct Exporter {
+    pub effects: Effects,
+    /// The copies that the effects themselves are made of.
+    pub copies: FxHashMap<Term, Term>,
+    /// The copies made since, for paths. They never decide what else is copied, so a path's
+    /// condition is the same whichever properties are checked.
+    later_copies: FxHashMap<Term, Term>,
+    pub large_tests: FxHashSet<Term>,
+    /// The new objects whose contents the effects describe.
+    pub described: FxHashSet<Term>,
+    /// Values that were replaced by unknowns.
+    pub lost: Vec<Term>,
+    /// How many more terms the effects may have.
+    allowance: usize,
+}
+
+impl Exporter {
+    pub fn new() -> Self {
+        let effects = Effects {
+            values: Values::default(),
+            returns: Term::FALSE,
+            throws: Term::FALSE,
+            thrown: None,
+            result: None,
+            runs_unknown_code: Term::FALSE,
+            objects: Vec::new(),
+            ports: Vec::new(),
+            dispatch: Vec::new(),
+        };
+        Exporter {
+            effects,
+            copies: [(Term::FALSE, Term::FALSE), (Term::TRUE, Term::TRUE)].into_iter().collect(),
+            later_copies: FxHashMap::default(),
+            large_tests: FxHashSet::default(),
+            described: FxHashSet::default(),
+            lost: Vec::new(),
+            allowance: 400,
+        }
+    }
+
+    fn is_too_large(&self, values: &Values, term: Term) -> bool {
+        match values.terms.node(term) {
+            Node::Compare(..) | Node::Binary(..) => values.terms.size(term) > LARGEST_ATOM,
+            _ => self.large_tests.contains(&term),
+        }
+    }
+
+    /// Copies up to `budget` new terms of `root`: first those that carry values, then the latest conditions.
+    pub fn value(&mut self, values: &Values, root: Term, budget: usize) -> Term {
+        let mut left = budget.min(self.allowance.max(4));
+        let mut pending = BinaryHeap::from([(true, root)]);
+        let mut chosen = FxHashMap::default();
+        while let Some((carries_value, term)) = pending.pop() {
+            if self.copies.contains_key(&term) || chosen.contains_key(&term) {
+                continue;
+            }
+            let node = values.terms.node(term);
+            let is_leaf = node.operands().next().is_none() || values.terms.as_const(term).is_some();
+            let is_kept = is_leaf || left > 0 && !self.is_too_large(values, term) || values.terms.width(term) > 64;
+            chosen.insert(term, is_kept);
+            if !is_kept {
+                self.lost.extend(carries_value.then_some(term));
+                continue;
+            }
+            if !is_leaf {
+                left = left.saturating_sub(1);
+                self.allowance = self.allowance.saturating_sub(1);
+            }
+            let edges = inflows(&values.terms, term);
+            let flows = |operand| matches!(node, Node::Concat { .. }) || edges.iter().any(|edge| edge.from == operand);
+            pending.extend(node.operands().map(|operand| (carries_value && flows(operand), operand)));
+        }
+        let mut chosen: Vec<_> = chosen.into_iter().collect();
+        chosen.sort_unstable();
+        for (term, is_kept) in chosen {
+            self.copy(values, term, is_kept, false);
+        }
+        self.copies[&root]
+    }
+
+    pub fn condition(&mut self, values: &Values, root: Term) -> Option<Term> {
+        if let Some(&known) = self.copies.get(&root) {
+            return Some(known);
+        }
+        let mut pending = vec![root];
+        let mut chosen = Vec::new();
+        while let Some(term) = pending.pop() {
+            if self.copies.contains_key(&term) || chosen.contains(&term) {
+                continue;
+            }
+            if chosen.len() == LARGEST_CONDITION {
+                return None;
+            }
+            chosen.push(term);
+            if !self.is_too_large(values, term) {
+                pending.extend(values.terms.node(term).operands());
+            }
+        }
+        chosen.sort_unstable();
+        chosen.into_iter().map(|term| self.copy(values, term, !self.is_too_large(values, term), true)).last()
+    }
+
+    fn find(&self, term: Term) -> Option<Term> {
+        self.copies.get(&term).or_else(|| self.later_copies.get(&term)).copied()
+    }
+
+    /// Copies one term whose operands have been copied, or makes an unknown for it.
+    fn copy(&mut self, values: &Values, term: Term, is_kept: bool, is_later: bool) -> Term {
+        if let Some(known) = self.find(term) {
+            return known;
+        }
+        let width = values.terms.width(term);
+        let operand = |operand| self.find(operand).expect("operands are copied first");
+        let copy = match values.terms.node(term) {
+            _ if !is_kept => self.effects.values.hidden(width),
+            Node::Var(_) => self.copy_variable(values, term, is_later),
+            Node::Mark { value, .. } => {
+                let value = operand(value);
+                self.effects.values.mark(value, values.trail(term).into())
+            }
+            node => {
+                let node = node.map(operand);
+                self.effects.values.terms.build(node, width)
+            }
+        };
+        if is_later { &mut self.later_copies } else { &mut self.copies }.insert(term, copy);
+        copy
+    }
+
+    fn copy_variable(&mut self, values: &Values, term: Term, is_later: bool) -> Term {
+        let variable = values.variable(term).expect("a variable");
+        let width = values.terms.width(term);
+        let provenance = match variable.provenance {
+            Provenance::Local => return self.effects.values.hidden(width),
+            Provenance::Input { base, offset } => {
+                Provenance::Input { base: self.copy(values, base, true, is_later), offset }
+            }
+            Provenance::Resource(Contents::Uninit | Contents::Zeroed) if !self.described.contains(&term) => {
+                Provenance::Resource(Contents::Filled)
+            }
+            provenance => provenance,
+        };
+        let trail = if is_later { Trail::new() } else { variable.trail.clone() };
+        self.effects.values.fresh(width, provenance, values.terms.flags(term) & !flag::PRESUMED, trail)
+    }
+}

@@ -1,0 +1,159 @@
+//! The graph of one function.
+
+use crate::export::Exporter;
+use crate::guard::Guards;
+use crate::memory::{Memory, State};
+use crate::{Context, Effects, Event, Frame, Guard, Provenance, Test, Values};
+use catapult_ir::EntityId;
+use catapult_solver::Term;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+pub struct Graph<'a> {
+    pub context: &'a Context<'a>,
+    pub function: EntityId,
+    pub values: Values,
+    /// In the order they happen.
+    pub events: Vec<Event>,
+    pub tests: Vec<Test>,
+    pub sites: Vec<Site>,
+    /// The `return` statements, and the other ways out.
+    pub exits: Vec<Exit>,
+    /// Our own terms for [`Effects::ports`].
+    pub ports: Vec<Term>,
+    /// When each vertex may have another owner at the exit: it escaped, or the caller can reach it.
+    pub(crate) kept: FxHashMap<Term, Term>,
+    pub(crate) guards: Guards,
+    pub(crate) memory: Memory<'a>,
+    /// Every `(value, condition)` that went where we cannot follow.
+    pub(crate) escapes: Vec<(Term, Term)>,
+    /// For an offset that is not constant, the size of the array that it stays in.
+    pub(crate) extents: FxHashMap<Term, i64>,
+    pub(crate) exporter: Exporter,
+}
+
+/// A call whose callee has known effects.
+pub struct Site {
+    pub callee: EntityId,
+    /// The [`Oracle`](crate::Oracle)'s handle.
+    pub handle: u32,
+    pub inst: u32,
+    pub moment: u32,
+    pub guard: Guard,
+    pub is_echo: bool,
+    /// When the callee neither aborts nor hangs.
+    pub completes: Term,
+    pub(crate) effects: Arc<Effects>,
+    pub(crate) arguments: Vec<Term>,
+    pub(crate) before: State,
+    /// Names the callee and its arguments, if equal calls are presumed to give equal results.
+    pub(crate) signature: Option<u32>,
+    /// Our term for each of the callee's that has been needed so far.
+    pub(crate) imported: Vec<Option<Term>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Exit {
+    /// Exactly when the function leaves this way.
+    pub taken: Term,
+    /// Where it begins to leave.
+    pub guard: Guard,
+    pub inst: u32,
+    pub moment: u32,
+    pub is_exception: bool,
+}
+
+/// Where evaluation stands.
+#[derive(Clone)]
+pub(crate) struct Point {
+    pub guard: Guard,
+    pub state: State,
+}
+
+impl Graph<'_> {
+    /// Exactly when the code under `guard` runs.
+    pub fn exact(&self, guard: Guard) -> Term {
+        self.guards.exact(guard)
+    }
+
+    /// When the code under `guard` runs, given that the program does not abort first.
+    pub fn control(&self, guard: Guard) -> Term {
+        self.guards.control(guard)
+    }
+
+    /// Whether the code under `later` runs only after that under `earlier` has.
+    pub fn leads_to(&self, earlier: Guard, later: Guard) -> bool {
+        self.guards.leads_to(earlier, later)
+    }
+
+    pub fn exclude_each_other(&self, first: Guard, second: Guard) -> bool {
+        self.guards.exclude_each_other(first, second)
+    }
+
+    /// When someone else may own `vertex` at the exit.
+    pub fn kept(&self, vertex: Term) -> Term {
+        self.kept.get(&vertex).copied().unwrap_or(Term::FALSE)
+    }
+
+    /// The globals and functions whose addresses, and so whose definitions, the graph has used.
+    pub fn entities(&self) -> impl Iterator<Item = EntityId> {
+        self.memory.addressed()
+    }
+
+    pub fn frame(&self, inst: u32) -> Frame {
+        Frame { function: self.context.program.entity(self.function).key, inst }
+    }
+
+    /// Whether `vertex` is the text of one of the program's arguments.
+    pub fn is_argv(&self, vertex: Term) -> bool {
+        let input = |term| match self.values.provenance(term) {
+            Some(Provenance::Input { base, offset }) => Some((base, offset)),
+            _ => None,
+        };
+        let array =
+            input(vertex).filter(|&(_, offset)| offset >= crate::memory::TEXT).and_then(|(base, _)| input(base));
+        array.is_some_and(|(array, _)| self.values.provenance(array) == Some(Provenance::Param(1)))
+            && self.context.program.symbol(self.function).name == "main"
+    }
+
+    /// `condition` in the terms of this function's effects, unless it is too large for a summary.
+    pub fn export(&mut self, condition: Term) -> Option<Term> {
+        self.exporter.condition(&self.values, condition)
+    }
+
+    /// A condition of the effects about which nothing is known.
+    pub fn export_unknown(&mut self) -> Term {
+        self.exporter.effects.values.hidden(1)
+    }
+
+    pub fn effects(&self) -> &Effects {
+        &self.exporter.effects
+    }
+
+    pub fn into_effects(self) -> Effects {
+        let mut effects = self.exporter.effects;
+        effects.values.terms.shrink();
+        effects
+    }
+
+    /// Joins paths, and chooses among what each of them carries.
+    pub(crate) fn join(&mut self, points: &[&Point]) -> (Point, crate::guard::Choice) {
+        let guards: smallvec::SmallVec<[Guard; 4]> = points.iter().map(|point| point.guard).collect();
+        let (guard, choice) = self.guards.join(&mut self.values.terms, &guards);
+        let states = points.iter().map(|point| point.state.clone());
+        let state = choice.select(states, |condition, then, otherwise| self.memory.merge(condition, then, otherwise));
+        (Point { guard, state }, choice)
+    }
+
+    /// One value for a join. A path that has none must not be the one that uses it.
+    pub(crate) fn select(
+        &mut self,
+        choice: &crate::guard::Choice,
+        values: impl Iterator<Item = Option<Term>>,
+    ) -> Option<Term> {
+        choice.select(values, |condition, then, otherwise| match (*then, *otherwise) {
+            (Some(then), Some(otherwise)) => Some(self.values.terms.ite(condition, then, otherwise)),
+            (then, otherwise) => then.or(otherwise),
+        })
+    }
+}

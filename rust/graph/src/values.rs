@@ -1,0 +1,160 @@
+//! Terms together with what their variables and marks stand for.
+
+use catapult_solver::{Node, Term, Terms, VarKind};
+use catapult_spec::Contents;
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+/// An instruction, named so that it survives edits to other functions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Frame {
+    /// The function's entity key.
+    pub function: u64,
+    pub inst: u32,
+}
+
+/// The calls that lead to an instruction, outermost first, and then the instruction.
+pub type Trail = SmallVec<[Frame; 1]>;
+
+const LONGEST_TRAIL: usize = 12;
+
+/// `inner` as seen from the caller. A long trail loses its middle.
+pub fn through(call: Frame, inner: &[Frame]) -> Trail {
+    let mut trail = Trail::with_capacity(inner.len() + 1);
+    trail.push(call);
+    trail.extend_from_slice(inner);
+    if trail.len() > LONGEST_TRAIL {
+        trail.remove(LONGEST_TRAIL / 2);
+    }
+    trail
+}
+
+/// Classes of variables. A term carries the flags of all the variables under it.
+pub mod flag {
+    /// Something the analysis forgot or never saw.
+    pub const HIDDEN: u8 = 1;
+    /// Data that may obey invariants we do not know: memory, pointers from the caller, unmodelled results.
+    pub const STATE: u8 = 2;
+    /// A number that the caller passes.
+    pub const PARAM: u8 = 4;
+    pub const UNINIT: u8 = 8;
+    pub const POINTER: u8 = 16;
+    /// The result of acquiring a resource, which may fail.
+    pub const RESOURCE: u8 = 32;
+    /// The address of a local.
+    pub const LOCAL: u8 = 64;
+    /// Has a presumed value: see [`Variable::prior`](super::Variable::prior).
+    pub const PRESUMED: u8 = 128;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Provenance {
+    Param(u32),
+    /// What the memory at `base + offset` held on entry.
+    Input {
+        base: Term,
+        offset: i64,
+    },
+    /// The address of the global or function with this key.
+    Global(u64),
+    Local,
+    Resource(Contents),
+    Uninit,
+    /// What a function with no body gave.
+    External,
+    /// Whether an error handler that we cannot see returns.
+    HandlerReturns,
+    Hidden,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Variable {
+    pub term: Term,
+    pub provenance: Provenance,
+    /// Where it was made, for those that a report may start from.
+    pub trail: Trail,
+    /// What it probably still equals: the value before an unseen call or a forgotten iteration.
+    #[serde(skip)]
+    pub prior: Option<Term>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Values {
+    pub terms: Terms,
+    vars: Vec<Variable>,
+    marks: Vec<Trail>,
+}
+
+impl Values {
+    pub fn variable(&self, term: Term) -> Option<&Variable> {
+        match self.terms.node(term) {
+            Node::Var(var) => Some(&self.vars[var.0 as usize]),
+            _ => None,
+        }
+    }
+
+    pub fn variables(&self) -> &[Variable] {
+        &self.vars
+    }
+
+    pub fn provenance(&self, term: Term) -> Option<Provenance> {
+        self.variable(term).map(|variable| variable.provenance)
+    }
+
+    /// Where a variable or a marked value was made; empty for other terms.
+    pub fn trail(&self, term: Term) -> &[Frame] {
+        match self.terms.node(term) {
+            Node::Var(var) => &self.vars[var.0 as usize].trail,
+            Node::Mark { label, .. } => &self.marks[label as usize],
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn fresh(&mut self, width: u32, provenance: Provenance, flags: u8, trail: Trail) -> Term {
+        let kind = match provenance {
+            Provenance::Param(_) | Provenance::Input { .. } if flags & flag::HIDDEN == 0 => VarKind::Incoming,
+            Provenance::Global(_) if flags & flag::STATE == 0 => VarKind::Static,
+            Provenance::Local => VarKind::Fresh,
+            Provenance::Resource(Contents::Number) => VarKind::Plain,
+            Provenance::Resource(_) if flags & flag::RESOURCE != 0 => VarKind::FreshOrNull,
+            Provenance::Resource(_) => VarKind::Fresh,
+            _ => VarKind::Plain,
+        };
+        let term = self.terms.var(width, kind, flags);
+        self.vars.push(Variable { term, provenance, trail, prior: None });
+        term
+    }
+
+    /// A new variable that is presumed to equal `prior`, if that is given and of its width.
+    pub(crate) fn presumed(&mut self, width: u32, provenance: Provenance, flags: u8, prior: Option<Term>) -> Term {
+        let prior = prior.filter(|&prior| self.terms.width(prior) == width);
+        let flags = if prior.is_some() { flags | flag::PRESUMED } else { flags & !flag::PRESUMED };
+        let term = self.fresh(width, provenance, flags, Trail::new());
+        self.vars.last_mut().expect("just made").prior = prior;
+        term
+    }
+
+    /// An unknown value of any width.
+    pub(crate) fn hidden(&mut self, width: u32) -> Term {
+        self.wide(width, &mut |values, width| values.presumed(width, Provenance::Hidden, flag::HIDDEN, None))
+    }
+
+    /// Puts a value of any width together from parts that variables can hold.
+    pub(crate) fn wide(&mut self, width: u32, part: &mut dyn FnMut(&mut Self, u32) -> Term) -> Term {
+        if width <= 64 {
+            return part(self, width);
+        }
+        let low = part(self, 64);
+        let high = self.wide(width - 64, part);
+        self.terms.concat(high, low)
+    }
+
+    pub(crate) fn mark(&mut self, value: Term, trail: Trail) -> Term {
+        self.marks.push(trail);
+        self.terms.mark(self.marks.len() as u32 - 1, value)
+    }
+
+    pub(crate) fn has(&self, term: Term, flags: u8) -> bool {
+        self.terms.flags(term) & flags != 0
+    }
+}
