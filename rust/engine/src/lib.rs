@@ -1,20 +1,31 @@
 //! Searches value-flow graphs for all properties at once, and judges the paths it finds.
+//!
+//! Functions are analyzed callees first. For each, the graph is built, [`search`] finds the paths from
+//! sources to sinks and exports those that cross the function's boundary, and [`judge`] decides
+//! which of the complete ones are reported.
 
+mod cache;
+mod calls;
+mod catalog;
+mod digest;
+mod draft;
+mod dump;
+mod function;
+mod judge;
 mod outcome;
+mod plan;
+mod properties;
+mod render;
+mod schedule;
+mod search;
+mod summary;
+mod tally;
 
+pub use cache::check_cache;
+pub use dump::{View, dump};
 pub use outcome::*;
-
-use catapult_ir::Program;
-use catapult_spec::Spec;
-
-/// How much work the properties share. All three give the same findings.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum PlanKind {
-    None,
-    Traversal,
-    #[default]
-    Full,
-}
+pub use plan::{PlanKind, describe_plan};
+pub use schedule::analyze;
 
 #[derive(Clone, Copy, Default)]
 pub struct Options<'a> {
@@ -25,14 +36,4 @@ pub struct Options<'a> {
     pub cache: Option<&'a std::path::Path>,
     /// Told how many functions are done, and of how many.
     pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
-}
-
-/// Never panics: a fault in one function becomes a [`Cut`].
-pub fn analyze(_program: &Program, _spec: &Spec, _options: &Options) -> Analysis {
-    Analysis::default()
-}
-
-/// The plan for these rules, with the reason for each step.
-pub fn describe_plan(_spec: &Spec, _plan: PlanKind) -> String {
-    String::new()
 }

@@ -59,6 +59,8 @@ pub struct Cut {
 pub struct Stats {
     pub graph_seconds: f64,
     pub search_seconds: f64,
+    /// Deciding which of the paths found are reported.
+    pub judge_seconds: f64,
     pub vertices_visited: u64,
     pub solver_queries: u64,
     pub z3_calls: u64,

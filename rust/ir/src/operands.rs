@@ -39,7 +39,7 @@ impl Op {
         successors
     }
 
-    pub(crate) fn rewrite_operands(&mut self, mut rewrite: impl FnMut(Operand) -> Operand) {
+    pub fn rewrite_operands(&mut self, mut rewrite: impl FnMut(Operand) -> Operand) {
         let mut visit = |operand: &mut Operand| *operand = rewrite(*operand);
         match self {
             Op::Local { .. } | Op::Uninit | Op::LandingPad { .. } => {}

@@ -1,0 +1,138 @@
+//! The call graph, and the order in which functions are analyzed.
+
+use catapult_graph::Context;
+use catapult_ir::{EntityId, Linkage, Op, Operand};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::DfsPostOrder;
+use rayon::prelude::*;
+
+/// A function may use the summaries of those with a lower rank, and no others. Ranks follow calls,
+/// and then mere references, since an address may be called through; cycles are cut where they close.
+pub struct Calls {
+    pub rank: Vec<u32>,
+    /// The ranks of the functions that are mutually recursive with each one.
+    pub cycle: Vec<std::ops::Range<u32>>,
+    /// The functions with bodies that the user's code can reach, each after those that it waits for.
+    pub schedule: Vec<EntityId>,
+    pub has_callers: Vec<bool>,
+    /// It is private, and is only ever called directly, by functions that get its summary.
+    pub knows_all_callers: Vec<bool>,
+}
+
+#[derive(Default)]
+struct Edges {
+    calls: Vec<EntityId>,
+    references: Vec<EntityId>,
+}
+
+fn edges_of(context: &Context, id: EntityId) -> Edges {
+    let mut edges = Edges { calls: Vec::new(), references: context.pointers_in(id).collect() };
+    let unit = context.program.entity(id).unit;
+    for inst in
+        context.function(id).and_then(|function| function.body.as_ref()).into_iter().flat_map(|body| &body.insts)
+    {
+        let mut callee = None;
+        if let Op::Call(call) = &inst.op {
+            callee = Some(call.callee);
+            edges.references.extend(call.method.iter().flat_map(|method| context.overrides(method)));
+        }
+        inst.op.visit_operands(|operand| {
+            if let Operand::Address { symbol, .. } = operand {
+                let is_call = callee.take_if(|callee| *callee == operand).is_some();
+                if is_call { &mut edges.calls } else { &mut edges.references }
+                    .push(context.program.resolve(unit, symbol));
+            }
+        });
+    }
+    for list in [&mut edges.calls, &mut edges.references] {
+        list.sort_unstable();
+        list.dedup();
+    }
+    edges
+}
+
+fn graph_of(count: usize, edges: impl Iterator<Item = (usize, usize)>) -> DiGraph<(), ()> {
+    let mut graph = DiGraph::with_capacity(count, count);
+    (0..count).for_each(|_| _ = graph.add_node(()));
+    graph.extend_with_edges(edges.map(|(from, to)| (from as u32, to as u32)));
+    graph
+}
+
+impl Calls {
+    pub fn new(context: &Context) -> Self {
+        let count = context.program.entities.len();
+        let edges: Vec<Edges> = (0..count as u32).into_par_iter().map(|id| edges_of(context, EntityId(id))).collect();
+        let targets = |from: usize| edges[from].calls.iter().chain(&edges[from].references).map(|to| to.0 as usize);
+        let whole = graph_of(count, (0..count).flat_map(|from| targets(from).map(move |to| (from, to))));
+        let mut calls = Calls {
+            rank: vec![0; count],
+            cycle: vec![0..0; count],
+            schedule: Vec::new(),
+            has_callers: vec![false; count],
+            knows_all_callers: vec![false; count],
+        };
+        let mut ranked = Vec::with_capacity(count);
+        for mut group in kosaraju_scc(&whole) {
+            group.sort_unstable();
+            for cycle in order_by_calls(&group, &edges) {
+                let ranks = ranked.len() as u32..(ranked.len() + cycle.len()) as u32;
+                for member in cycle {
+                    (calls.rank[member], calls.cycle[member]) = (ranked.len() as u32, ranks.clone());
+                    ranked.push(member);
+                }
+            }
+        }
+
+        let function = |id: usize| context.function(EntityId(id as u32)).filter(|function| function.body.is_some());
+        let mut is_reached = vec![false; count];
+        let mut pending: Vec<usize> =
+            (0..count).filter(|&id| function(id).is_some_and(|function| !function.is_system)).collect();
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[id], true) {
+                pending.extend(targets(id));
+            }
+        }
+        let mut level = vec![0; count];
+        let mut is_exposed = vec![false; count];
+        for &id in ranked.iter().filter(|&&id| is_reached[id]) {
+            level[id] =
+                targets(id).filter(|&to| calls.rank[to] < calls.rank[id]).map(|to| level[to] + 1).max().unwrap_or(0);
+            edges[id].references.iter().for_each(|to| is_exposed[to.0 as usize] = true);
+            for to in edges[id].calls.iter().map(|to| to.0 as usize) {
+                if calls.rank[to] < calls.rank[id] { calls.has_callers[to] = true } else { is_exposed[to] = true }
+            }
+        }
+        // A table that nothing here refers to may still be used from elsewhere.
+        edges.iter().flat_map(|edges| &edges.references).for_each(|to| is_exposed[to.0 as usize] = true);
+        for id in 0..count {
+            let is_private = context.program.symbol(EntityId(id as u32)).linkage == Linkage::Internal;
+            calls.knows_all_callers[id] = is_private && calls.has_callers[id] && !is_exposed[id];
+        }
+        ranked.retain(|&id| is_reached[id] && function(id).is_some());
+        ranked.sort_by_key(|&id| level[id]);
+        calls.schedule = ranked.into_iter().map(|id| EntityId(id as u32)).collect();
+        calls
+    }
+}
+
+/// Splits entities that all refer to each other into the cycles of calls among them, callees first.
+fn order_by_calls(group: &[NodeIndex], edges: &[Edges]) -> Vec<Vec<usize>> {
+    if let [only] = group {
+        return vec![vec![only.index()]];
+    }
+    let position = |id: &EntityId| group.binary_search(&NodeIndex::new(id.0 as usize)).ok();
+    let inner = group
+        .iter()
+        .enumerate()
+        .flat_map(|(from, id)| edges[id.index()].calls.iter().filter_map(position).map(move |to| (from, to)));
+    let graph = graph_of(group.len(), inner);
+    let mut walk = DfsPostOrder::empty(&graph);
+    let in_postorder = |cycle: Vec<NodeIndex>| {
+        // The walk starts, and so ends, at the least called function: calls to that one are sure to be cut.
+        let callers = |member: &&NodeIndex| (graph.neighbors_directed(**member, petgraph::Incoming).count(), **member);
+        walk.move_to(*cycle.iter().min_by_key(callers).expect("a member"));
+        std::iter::from_fn(|| walk.next(&graph)).map(|member| group[member.index()].index()).collect()
+    };
+    kosaraju_scc(&graph).into_iter().map(in_postorder).collect()
+}

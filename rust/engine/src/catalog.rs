@@ -1,0 +1,118 @@
+//! The properties of all rules in one list, indexed by what their patterns match.
+
+use crate::plan::Constraints;
+use crate::properties::Properties;
+use catapult_graph::{Context, Role, Side};
+use catapult_spec::{Aggregate, Origin, Pattern, Property, Spec};
+use rustc_hash::FxHashMap;
+
+/// The properties for which a role is each kind of pattern.
+#[derive(Clone, Default)]
+pub struct Matches {
+    pub source: Properties,
+    pub sink: Properties,
+    pub later: Properties,
+    pub sanitizer: Properties,
+    /// All but `source`.
+    pub hit: Properties,
+}
+
+pub struct Catalog<'a> {
+    pub spec: &'a Spec,
+    /// Each property with the index of its rule.
+    pub properties: Vec<(usize, &'a Property)>,
+    pub all: Properties,
+    pub never: Properties,
+    pub never_sim: Properties,
+    pub must: Properties,
+    pub constraints: Constraints<'a>,
+    roles: FxHashMap<Role, Matches>,
+    origins: FxHashMap<Origin, Properties>,
+    nothing: Matches,
+}
+
+pub fn list_properties(spec: &Spec) -> Vec<(usize, &Property)> {
+    spec.rules
+        .iter()
+        .enumerate()
+        .flat_map(|(index, rule)| rule.properties.iter().map(move |property| (index, property)))
+        .collect()
+}
+
+impl<'a> Catalog<'a> {
+    pub fn new(spec: &'a Spec, context: &Context) -> Self {
+        let properties = list_properties(spec);
+        let with =
+            |aggregate| (0..properties.len()).filter(|&index| properties[index].1.aggregate == aggregate).collect();
+        let mut roles: FxHashMap<Role, Matches> = FxHashMap::default();
+        let mut origins: FxHashMap<Origin, Properties> = FxHashMap::default();
+        for (index, (_, property)) in properties.iter().enumerate() {
+            let this = Properties::one(index);
+            for pattern in &property.sources {
+                match pattern {
+                    Pattern::Origin(Origin::Tested) => roles.entry(Role::Tested).or_default().source.add(&this),
+                    Pattern::Origin(origin) => origins.entry(*origin).or_default().add(&this),
+                    _ => roles_of(pattern, true, context)
+                        .into_iter()
+                        .for_each(|role| roles.entry(role).or_default().source.add(&this)),
+                }
+            }
+            // With no `then`, any sink may also be the second of a pair.
+            let is_unordered = property.aggregate == Aggregate::NeverSim && property.later.is_empty();
+            let later = if is_unordered { &property.sinks } else { &property.later };
+            let parts: [(&Vec<Pattern>, fn(&mut Matches) -> &mut Properties); 3] = [
+                (&property.sinks, |matches| &mut matches.sink),
+                (later, |matches| &mut matches.later),
+                (&property.sanitizers, |matches| &mut matches.sanitizer),
+            ];
+            for (patterns, part) in parts {
+                for role in patterns.iter().flat_map(|pattern| roles_of(pattern, false, context)) {
+                    let matches = roles.entry(role).or_default();
+                    part(matches).add(&this);
+                    matches.hit.add(&this);
+                }
+            }
+        }
+        Catalog {
+            spec,
+            all: (0..properties.len()).collect(),
+            never: with(Aggregate::Never),
+            never_sim: with(Aggregate::NeverSim),
+            must: with(Aggregate::Must),
+            constraints: Constraints::new(&properties),
+            properties,
+            roles,
+            origins,
+            nothing: Matches::default(),
+        }
+    }
+
+    pub fn matches(&self, role: Role) -> &Matches {
+        self.roles.get(&role).unwrap_or(&self.nothing)
+    }
+
+    pub fn starting_at(&self, origin: Origin) -> &Properties {
+        self.origins.get(&origin).unwrap_or(&self.nothing.source)
+    }
+}
+
+fn roles_of(pattern: &Pattern, is_source: bool, context: &Context) -> Vec<Role> {
+    let in_family = |family: &Option<String>, role: fn(catapult_graph::Name) -> Role| match family {
+        Some(family) => vec![role(context.name(family))],
+        None => context.families().map(role).collect(),
+    };
+    match pattern {
+        Pattern::Call { function, place, is_text } => {
+            vec![Role::Call {
+                function: context.name(function),
+                place: *place,
+                text: is_text.then(|| Side::of(*place, is_source)),
+            }]
+        }
+        Pattern::Acquired(family) => in_family(family, Role::Acquired),
+        Pattern::Released(family) => in_family(family, Role::Released),
+        Pattern::Used(family) => in_family(family, Role::Used),
+        Pattern::Use(kind) => vec![Role::Use(*kind)],
+        Pattern::Origin(_) => Vec::new(),
+    }
+}

@@ -1,0 +1,139 @@
+//! Hashes of definitions that change with their meaning, and not with their position in a file.
+
+use crate::schedule::Run;
+use catapult_ir::{EntityId, Function, Op, Operand, Piece, Symbol, SymbolId, SymbolKind};
+use std::hash::{Hash, Hasher};
+use xxhash_rust::xxh3::xxh3_64;
+
+/// Gathers small writes, which are slow to hash one by one.
+#[derive(Default)]
+pub struct Digest(Vec<u8>);
+
+impl Hasher for Digest {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        xxh3_64(&self.0)
+    }
+}
+
+pub fn of(value: &impl Hash) -> u64 {
+    let mut digest = Digest::default();
+    value.hash(&mut digest);
+    digest.finish()
+}
+
+/// Covers a function's declaration or a variable's contents: what others see without analyzing it.
+pub fn interface(run: &Run, id: EntityId) -> u64 {
+    let program = run.context.program;
+    let (symbol, unit) = (program.symbol(id), program.unit_of(id));
+    let mut digest = Digest::default();
+    (program.entity(id).may_be_written, unit.pointer_bits, unit.big_endian).hash(&mut digest);
+    declaration(symbol, &mut digest);
+    if let SymbolKind::Variable(variable) = &symbol.kind {
+        (variable.bytes, variable.initializer.as_ref().map(|data| data.rest_is_zero)).hash(&mut digest);
+        for (offset, piece) in variable.initializer.iter().flat_map(|data| &data.pieces) {
+            match piece {
+                Piece::Bytes(bytes) => (offset, bytes).hash(&mut digest),
+                Piece::Pointer(Operand::Address { symbol, offset: delta }) => {
+                    (offset, delta, program.entity(program.resolve(program.entity(id).unit, *symbol)).key)
+                        .hash(&mut digest);
+                }
+                Piece::Pointer(other) => (offset, other).hash(&mut digest),
+            }
+        }
+    }
+    digest.finish()
+}
+
+fn declaration(symbol: &Symbol, digest: &mut Digest) {
+    (&symbol.name, &symbol.display, symbol.linkage).hash(digest);
+    let SymbolKind::Function(function) = &symbol.kind else { return };
+    let Function {
+        params,
+        is_variadic,
+        is_system,
+        is_implicit,
+        never_returns,
+        returns_nonnull,
+        returns_fresh,
+        is_pure,
+        ownership,
+        body,
+        ..
+    } = function;
+    (
+        is_variadic,
+        is_system,
+        is_implicit,
+        never_returns,
+        returns_nonnull,
+        returns_fresh,
+        is_pure,
+        ownership,
+        body.is_some(),
+    )
+        .hash(digest);
+    for param in params {
+        (
+            param.ty,
+            param.role,
+            param.nonnull,
+            param.reads_only,
+            param.pointee_bytes,
+            param.pointee_is_scalar,
+            param.is_unsigned,
+        )
+            .hash(digest);
+    }
+}
+
+/// Covers a function's body, with the symbols in it as its unit declares them.
+pub fn body(run: &Run, id: EntityId) -> u64 {
+    let program = run.context.program;
+    let Some(body) = run.context.function(id).and_then(|function| function.body.as_ref()) else { return 0 };
+    let mut digest = Digest::default();
+    body.blocks.hash(&mut digest);
+    // Symbols are numbered within a unit, so they are numbered anew within the body.
+    let mut symbols: Vec<SymbolId> = Vec::new();
+    let mut numbers = rustc_hash::FxHashMap::default();
+    let mut renumber = |symbol: SymbolId| {
+        *numbers.entry(symbol).or_insert_with(|| {
+            symbols.push(symbol);
+            SymbolId(symbols.len() as u32)
+        })
+    };
+    for inst in &body.insts {
+        (inst.ty, inst.author).hash(&mut digest);
+        let mut has_symbols = matches!(inst.op, Op::LandingPad { .. });
+        inst.op.visit_operands(|operand| has_symbols |= matches!(operand, Operand::Address { .. }));
+        if let Op::Call(call) = &inst.op {
+            call.method
+                .iter()
+                .flat_map(|method| run.context.overrides(method))
+                .for_each(|&id| program.entity(id).key.hash(&mut digest));
+        }
+        if !has_symbols {
+            inst.op.hash(&mut digest);
+            continue;
+        }
+        let mut op = inst.op.clone();
+        op.rewrite_operands(|operand| match operand {
+            Operand::Address { symbol, offset } => Operand::Address { symbol: renumber(symbol), offset },
+            other => other,
+        });
+        if let Op::LandingPad { catches } = &mut op {
+            catches.iter_mut().flatten().for_each(|symbol| *symbol = renumber(*symbol));
+        }
+        op.hash(&mut digest);
+    }
+    for symbol in symbols {
+        let entity = program.resolve(program.entity(id).unit, symbol);
+        program.entity(entity).key.hash(&mut digest);
+        declaration(&program.unit_of(id).symbols[symbol.0 as usize], &mut digest);
+        run.context.function(entity).map(|function| (function.body.is_some(), function.is_system)).hash(&mut digest);
+    }
+    digest.finish()
+}

@@ -1,0 +1,88 @@
+//! Graphs and summaries as text, for those who work on Catapult or write rules.
+
+use crate::function::{Analyzer, Round};
+use crate::properties::Properties;
+use crate::schedule::{Run, in_pool};
+use crate::summary::Summary;
+use crate::{Options, PlanKind};
+use catapult_ir::Program;
+use catapult_spec::Spec;
+use std::fmt::{self, Write};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    Graph,
+    Dot,
+    Summary,
+}
+
+/// The view of every function of the user's, or of those with this name.
+pub fn dump(program: &Program, spec: &Spec, view: View, function: Option<&str>) -> String {
+    let write = || {
+        let run = Run::new(program, spec, PlanKind::Full);
+        run.finish_all(&Options::default());
+        let mut out = String::new();
+        for &id in &run.calls.schedule {
+            let symbol = program.symbol(id);
+            let is_system = run.context.function(id).is_some_and(|function| function.is_system);
+            if function.map_or(is_system, |name| name != symbol.display && name != symbol.name) {
+                continue;
+            }
+            if view != View::Dot {
+                writeln!(out, "{}:", symbol.display)?;
+            }
+            match (view, run.summary(id), Analyzer::new(&run, id).graph(id, &[], Round::Second)) {
+                (View::Summary, Some(summary), _) => write_summary(&run, &summary, &mut out)?,
+                (View::Graph, _, Ok((graph, _))) => graph.write_text(&mut out)?,
+                (View::Dot, _, Ok((graph, _))) => graph.write_dot(&mut out)?,
+                _ => writeln!(out, "  // cut short")?,
+            }
+        }
+        Ok::<_, fmt::Error>(out)
+    };
+    in_pool(0, write).map_or_else(|reason| reason, Result::unwrap_or_default)
+}
+
+fn write_summary(run: &Run, summary: &Summary, out: &mut String) -> fmt::Result {
+    let (context, catalog) = (&run.context, &run.catalog);
+    let show = |term| summary.effects.values.show(context, term);
+    let rules = |properties: &Properties| {
+        let mut ids: Vec<&str> =
+            properties.iter().map(|index| catalog.spec.rules[catalog.properties[index].0].id.as_str()).collect();
+        ids.dedup();
+        ids.join(", ")
+    };
+    summary.effects.write(context, out)?;
+    for paths in summary.paths.iter().flat_map(|(_, ports)| ports) {
+        let port = summary.effects.ports[paths.port as usize];
+        for source in &paths.sources {
+            writeln!(
+                out,
+                "  output {} when {} and {} [{}]",
+                show(port.value),
+                show(port.is_held),
+                show(source.when),
+                rules(&source.properties)
+            )?;
+        }
+        for path in &paths.sinks {
+            writeln!(
+                out,
+                "  input {} to {} when {} [{}]",
+                show(port.value),
+                context.show(path.sink.role),
+                show(path.when),
+                rules(&path.properties)
+            )?;
+        }
+    }
+    summary.latent.iter().try_for_each(|latent| {
+        writeln!(
+            out,
+            "  latent {} when {} and {}",
+            catalog.spec.rules[latent.draft.rule as usize].id,
+            show(latent.assumed),
+            show(latent.fault)
+        )
+    })
+}

@@ -1,0 +1,143 @@
+//! Judging complete paths: the aggregates turn them into claims, and the policies decide which
+//! claims are reported. Nothing here depends on the plan.
+
+mod aggregate;
+mod latent;
+mod policy;
+mod story;
+
+use crate::catalog::Catalog;
+use crate::draft::{Draft, DraftStep};
+use crate::function::Standing;
+use crate::search::Paths;
+use crate::summary::{Latent, Summary};
+use crate::tally::Tally;
+use catapult_graph::{Graph, Guard, Trail};
+use catapult_solver::{Model, Solver, Term, Verdict};
+use policy::Ruling;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// The solver work that one function may ask for, in terms looked at.
+const WORK_BUDGET: u64 = 3_000_000;
+
+/// That a defect can happen.
+struct Claim {
+    rule: u32,
+    /// When the place of the defect is reached.
+    arrives: Term,
+    /// What else is taken for granted: that the source runs, that nothing went wrong earlier.
+    given: Term,
+    /// What makes it a defect. The function has to bring this about, not just allow it.
+    fault: Term,
+    place: Trail,
+    /// With the moments at which they happen, and the guards of those in this function.
+    steps: Vec<(u32, Option<Guard>, DraftStep)>,
+    /// The value whose number the first step tells.
+    tracked: Option<Term>,
+    /// How many callees it has come through.
+    hops: u32,
+}
+
+#[derive(Default)]
+pub struct Judgement {
+    pub drafts: Vec<Draft>,
+    pub latent: Vec<Latent>,
+    /// Why some claims could not be judged.
+    pub cut: Option<&'static str>,
+}
+
+struct Judge<'j, 'a> {
+    catalog: &'j Catalog<'j>,
+    graph: &'j mut Graph<'a>,
+    standing: Standing,
+    solver: Solver,
+    tally: &'j mut Tally,
+    judgement: Judgement,
+    /// The rules and places that have a result already.
+    settled: FxHashSet<(u32, Trail)>,
+    work: u64,
+}
+
+pub fn judge(
+    catalog: &Catalog,
+    graph: &mut Graph,
+    standing: Standing,
+    complete: BTreeMap<Term, Paths>,
+    callees: &[Arc<Summary>],
+    tally: &mut Tally,
+) -> Judgement {
+    let (solver, judgement, settled) = Default::default();
+    let mut judge = Judge { catalog, graph, standing, solver, tally, judgement, settled, work: 0 };
+    for (vertex, paths) in complete {
+        judge.aggregate(vertex, paths);
+    }
+    judge.take_up_latent(callees);
+    judge.tally.solver += judge.solver.stats();
+    judge.judgement
+}
+
+impl Judge<'_, '_> {
+    fn is_spent(&mut self) -> bool {
+        if self.work > WORK_BUDGET {
+            self.judgement.cut = Some("it has more paths to check than the budget allows");
+        }
+        self.work > WORK_BUDGET
+    }
+
+    fn check(&mut self, conditions: &[Term]) -> Verdict {
+        let mut conjuncts = Vec::new();
+        conditions.iter().for_each(|&condition| self.graph.values.terms.conjuncts(condition, &mut conjuncts));
+        let terms = &self.graph.values.terms;
+        let size: u64 = conjuncts.iter().map(|&conjunct| u64::from(terms.size(conjunct))).sum();
+        self.work += 20 + size.min(terms.len() as u64 / 2).min(5000);
+        let verdict = self.solver.check(terms, &conjuncts);
+        if matches!(verdict, Verdict::Unknown) {
+            self.work += WORK_BUDGET / 16;
+        }
+        verdict
+    }
+
+    fn model(&mut self, conditions: &[Term]) -> Option<Model> {
+        match self.check(conditions) {
+            Verdict::Sat(model) => Some(model),
+            Verdict::Unsat | Verdict::Unknown => None,
+        }
+    }
+
+    fn holds(&self, model: &Model, condition: Term) -> bool {
+        model.eval(&self.graph.values.terms, condition) != 0
+    }
+
+    /// Reports the claim, passes it to the callers or drops it. True unless it is dropped.
+    fn decide(&mut self, claim: Claim) -> bool {
+        if self.settled.contains(&(claim.rule, claim.place.clone())) {
+            return true;
+        }
+        if self.is_spent() {
+            return false;
+        }
+        let mut evidence = match self.rule_on(&claim) {
+            Ruling::Infeasible => return false,
+            Ruling::Withheld(policy) => {
+                self.tally.count(policy, 1);
+                return false;
+            }
+            Ruling::Upheld(evidence) => evidence,
+        };
+        self.sift(&claim, &mut evidence);
+        let draft = self.tell(&claim, &evidence);
+        match self.deferred(&claim, &evidence) {
+            Some((assumed, fault)) => {
+                self.judgement.latent.push(Latent { assumed, fault, hops: claim.hops + 1, draft })
+            }
+            None if evidence.needs_caller && self.standing.has_callers => return false,
+            None => {
+                self.settled.insert((claim.rule, claim.place));
+                self.judgement.drafts.push(draft);
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,187 @@
+//! Analyzing a whole program: callees first, in parallel, each function on its own.
+
+use crate::cache::{Cache, Record};
+use crate::calls::Calls;
+use crate::catalog::Catalog;
+use crate::draft::Draft;
+use crate::function::Analyzer;
+use crate::render::Renderer;
+use crate::summary::Summary;
+use crate::tally::Tally;
+use crate::{Analysis, Cut, Options, PlanKind};
+use catapult_graph::Context;
+use catapult_ir::{EntityId, Program};
+use catapult_spec::Spec;
+use serde::{Deserialize, Serialize};
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Once, OnceLock};
+
+/// Reads of memory and imports of terms recurse, within budgets of their own.
+const STACK_BYTES: usize = 128 << 20;
+
+/// What a function's analysis has to report.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Results {
+    pub drafts: Vec<Draft>,
+    /// The reason, and whether it is a panic.
+    pub cut: Option<(String, bool)>,
+}
+
+pub struct Finished {
+    /// Empty while it is only in the cache's record.
+    pub summary: OnceLock<Option<Arc<Summary>>>,
+    pub results: Results,
+    pub record: Option<Record>,
+    /// `None` if it came from the cache.
+    pub tally: Option<Tally>,
+}
+
+/// What the analyses of all functions share.
+pub struct Run<'a> {
+    pub context: Context<'a>,
+    pub catalog: Catalog<'a>,
+    pub calls: Calls,
+    pub plan: PlanKind,
+    pub cache: Option<Cache>,
+    finished: Vec<OnceLock<Finished>>,
+}
+
+/// Never panics: a fault in one function becomes a [`Cut`].
+pub fn analyze(program: &Program, spec: &Spec, options: &Options) -> Analysis {
+    let analysis = in_pool(options.threads, || {
+        let mut run = Run::new(program, spec, options.plan);
+        run.cache = options.cache.map(|path| Cache::open(path, &run));
+        run.finish_all(options);
+        if let Some(cache) = &run.cache {
+            cache.save(&run);
+        }
+        run.conclude()
+    });
+    analysis.unwrap_or_else(|reason| {
+        let file = program.units.first().map(|unit| unit.source.clone()).unwrap_or_default();
+        let mut analysis = Analysis::default();
+        analysis.cuts.push(Cut { place: crate::Place { file, ..Default::default() }, reason, is_panic: true });
+        analysis
+    })
+}
+
+pub fn in_pool<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T, String> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+    pool.map_err(|error| format!("no thread could be started: {error}"))?.install(|| guarded(work))
+}
+
+thread_local! {
+    static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Turns a panic into its message, without the default hook's output.
+fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    static QUIETEN: Once = Once::new();
+    QUIETEN.call_once(|| {
+        let others = std::panic::take_hook();
+        let is_wanted = std::env::var_os("RUST_BACKTRACE").is_some();
+        std::panic::set_hook(Box::new(move |panic| {
+            if is_wanted || !IS_GUARDED.get() {
+                others(panic);
+            }
+        }));
+    });
+    let was_guarded = IS_GUARDED.replace(true);
+    let result = catch_unwind(AssertUnwindSafe(work));
+    IS_GUARDED.set(was_guarded);
+    result.map_err(|panic| {
+        let message =
+            panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+        format!("Catapult failed with an internal error ({})", message.unwrap_or("no message"))
+    })
+}
+
+impl<'a> Run<'a> {
+    pub fn new(program: &'a Program, spec: &'a Spec, plan: PlanKind) -> Self {
+        let context = Context::new(program, spec);
+        let finished = program.entities.iter().map(|_| OnceLock::new()).collect();
+        Run { catalog: Catalog::new(spec, &context), calls: Calls::new(&context), context, plan, cache: None, finished }
+    }
+
+    /// Threads take functions in an order that seldom makes one wait. A function only ever waits
+    /// for one of lower rank, so they cannot deadlock.
+    pub fn finish_all(&self, options: &Options) {
+        let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        let schedule = &self.calls.schedule;
+        rayon::broadcast(|_| {
+            while let Some(&function) = schedule.get(next.fetch_add(1, Ordering::Relaxed)) {
+                self.finish(function);
+                let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+                options.progress.into_iter().for_each(|progress| progress(done, schedule.len()));
+            }
+        });
+    }
+
+    pub fn finish(&self, function: EntityId) -> &Finished {
+        self.finished[function.0 as usize].get_or_init(|| {
+            self.cache.as_ref().and_then(|cache| cache.reuse(self, function)).unwrap_or_else(|| self.analyze(function))
+        })
+    }
+
+    fn analyze(&self, function: EntityId) -> Finished {
+        let mut analyzer = Analyzer::new(self, function);
+        let (summary, results) = match guarded(|| analyzer.analyze()) {
+            Ok(Ok(analyzed)) => (
+                Some(analyzed.summary),
+                Results { drafts: analyzed.drafts, cut: analyzed.cut.map(|cut| (cut.into(), false)) },
+            ),
+            Ok(Err(_)) => (
+                None,
+                Results {
+                    cut: Some(("its graph is larger than the budget allows".into(), false)),
+                    ..Results::default()
+                },
+            ),
+            Err(reason) => (None, Results { cut: Some((reason, true)), ..Results::default() }),
+        };
+        let record = self
+            .cache
+            .as_ref()
+            .map(|cache| cache.record(self, function, &analyzer.dependencies, summary.as_deref(), &results));
+        Finished { summary: OnceLock::from(summary), results, record, tally: Some(analyzer.tally) }
+    }
+
+    /// The summary of a function, which is analyzed or waited for if need be.
+    pub fn summary(&self, function: EntityId) -> Option<Arc<Summary>> {
+        let finished = self.finish(function);
+        finished.summary.get_or_init(|| self.cache.as_ref()?.summary(finished.record.as_ref()?)).clone()
+    }
+
+    /// The summary of a function, if it is at hand.
+    pub fn peek(&self, function: EntityId) -> Option<Option<Arc<Summary>>> {
+        self.finished[function.0 as usize].get()?.summary.get().cloned()
+    }
+
+    fn conclude(&self) -> Analysis {
+        let renderer = Renderer::new(&self.context, self.catalog.spec);
+        let mut analysis = Analysis::default();
+        let mut drafts = Vec::new();
+        for &function in &self.calls.schedule {
+            let Finished { results, tally, .. } = self.finish(function);
+            drafts.extend(&results.drafts);
+            let cut = results.cut.iter().map(|(reason, is_panic)| Cut {
+                place: renderer.place_of(function),
+                reason: reason.clone(),
+                is_panic: *is_panic,
+            });
+            analysis.cuts.extend(cut);
+            match tally {
+                Some(tally) => tally.add_to(&mut analysis.stats),
+                None => analysis.stats.functions_from_cache += 1,
+            }
+        }
+        analysis.stats.functions = self.calls.schedule.len() as u64;
+        analysis.stats.functions_cut = analysis.cuts.len() as u64;
+        analysis.cuts.sort();
+        analysis.cuts.dedup();
+        analysis.findings = renderer.findings(&drafts);
+        analysis
+    }
+}

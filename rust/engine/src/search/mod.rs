@@ -1,0 +1,317 @@
+//! The search for paths from sources to sinks within one function, carrying the set of properties
+//! that are still alive. Paths that share both ends are merged, never listed.
+
+mod constraints;
+mod export;
+mod index;
+mod sources;
+
+pub use index::Index;
+
+use crate::PlanKind;
+use crate::catalog::Catalog;
+use crate::draft::SourceKind;
+use crate::properties::Properties;
+use crate::summary::{PortPaths, Sink, SinkPath, Summary, Time};
+use crate::tally::Tally;
+use catapult_graph::{Graph, Role, Shape, Subject, Trail, through};
+use catapult_solver::Term;
+use constraints::Checker;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// A value that flows to more vertices than this is followed no further.
+const WIDEST_FLOW: usize = 4000;
+/// The ways in which one value may have been changed on reaching a vertex.
+const MOST_SHAPES: usize = 3;
+
+/// Where paths start.
+#[derive(Clone)]
+pub struct Source {
+    pub properties: Properties,
+    pub kind: SourceKind,
+    /// The event that makes it a source, unless the value is one by its nature.
+    pub event: Option<u32>,
+    pub time: Time,
+    /// If it lies in the event's callee: the condition there, and the way to it.
+    pub inner: Option<(Term, Trail)>,
+}
+
+/// Where paths from one vertex end.
+#[derive(Clone)]
+pub struct Hit<'s> {
+    pub properties: Properties,
+    pub event: u32,
+    pub time: Time,
+    /// When the value flows to the event.
+    pub flow: Term,
+    pub shape: Shape,
+    /// The rest of the way, if it goes on in a callee.
+    pub inner: Option<&'s SinkPath>,
+}
+
+/// The complete paths from one vertex.
+#[derive(Default)]
+pub struct Paths<'s> {
+    pub sources: Vec<Source>,
+    pub hits: Vec<Hit<'s>>,
+    /// The value goes further than it was followed.
+    pub is_partial: bool,
+}
+
+impl Hit<'_> {
+    pub fn role(&self, graph: &Graph) -> Role {
+        self.inner.map_or(graph.events[self.event as usize].role, |inner| inner.sink.role)
+    }
+
+    /// When the value reaches the sink, given that the event's code runs.
+    pub fn when(&self, graph: &mut Graph) -> Term {
+        let event = graph.events[self.event as usize];
+        let here = graph.values.terms.and(self.flow, event.when);
+        let (Some(inner), Role::Port { site, .. }) = (self.inner, event.role) else { return here };
+        let there = graph.import(site, inner.when);
+        graph.values.terms.and(here, there)
+    }
+
+    /// When the value reaches the sink, unless the program aborts first.
+    pub fn happens(&self, graph: &mut Graph) -> Term {
+        let when = self.when(graph);
+        let control = graph.control(graph.events[self.event as usize].guard);
+        graph.values.terms.and(control, when)
+    }
+
+    pub fn sink(&self, graph: &Graph) -> Sink {
+        let event = graph.events[self.event as usize];
+        let is_users =
+            graph.context.function(graph.function).is_some_and(|function| !function.is_system && !function.is_implicit);
+        let inner = self.inner.map(|inner| &inner.sink);
+        let inner_trail = inner.map_or(&[][..], |sink| &sink.trail);
+        Sink {
+            role: self.role(graph),
+            shape: self.shape,
+            width: inner.map_or(graph.values.terms.width(event.value), |sink| sink.width),
+            trail: if is_users { through(graph.frame(event.inst), inner_trail) } else { inner_trail.into() },
+            subject: match inner {
+                Some(sink) if !sink.trail.is_empty() => sink.subject,
+                _ if is_users => event.subject,
+                _ => Subject::Unnamed,
+            },
+        }
+    }
+}
+
+impl Source {
+    /// When the value is a source, given that the event's code runs.
+    pub fn when(&self, graph: &mut Graph) -> Term {
+        let Some(event) = self.event.map(|event| graph.events[event as usize]) else { return Term::TRUE };
+        let (Some((inner, _)), Role::Port { site, .. }) = (&self.inner, event.role) else { return event.when };
+        let there = graph.import(site, *inner);
+        graph.values.terms.and(event.when, there)
+    }
+
+    pub fn trail(&self, graph: &Graph, vertex: Term) -> Trail {
+        match self.event.map(|event| graph.frame(graph.events[event as usize].inst)) {
+            Some(frame) => through(frame, self.inner.as_ref().map_or(&[], |inner| &inner.1)),
+            None => graph.values.trail(vertex).into(),
+        }
+    }
+}
+
+/// What all the searches of one function share.
+pub struct Scope<'s> {
+    pub catalog: &'s Catalog<'s>,
+    pub plan: PlanKind,
+    pub index: &'s Index,
+    /// By the handles of the graph's sites.
+    pub callees: &'s [Arc<Summary>],
+    /// Whether paths that start and end here are wanted, or only those for the summary.
+    pub is_judged: bool,
+}
+
+pub struct Found<'s> {
+    pub complete: BTreeMap<Term, Paths<'s>>,
+    pub exported: Vec<(u32, Vec<PortPaths>)>,
+}
+
+pub fn search<'s>(scope: &'s Scope<'s>, graph: &mut Graph, tally: &mut Tally) -> Found<'s> {
+    let mut found = Found { complete: BTreeMap::new(), exported: Vec::new() };
+    let count = if scope.plan == PlanKind::None { scope.catalog.properties.len() } else { 1 };
+    for id in 0..count {
+        let wanted = if scope.plan == PlanKind::None { Properties::one(id) } else { scope.catalog.all.clone() };
+        let checker = Checker::new(scope);
+        let mut search = Search { scope, graph, id: id as u32, wanted, checker, reaches: FxHashMap::default(), tally };
+        search.run(&mut found);
+        search.checker.finish(tally);
+    }
+    found
+}
+
+/// One search, for some properties.
+struct Search<'s, 'g, 'a> {
+    scope: &'s Scope<'s>,
+    graph: &'g mut Graph<'a>,
+    id: u32,
+    wanted: Properties,
+    checker: Checker<'s>,
+    /// Rule 2: the properties whose sinks each visited vertex may reach.
+    reaches: FxHashMap<Term, Properties>,
+    tally: &'g mut Tally,
+}
+
+impl<'s> Search<'s, '_, '_> {
+    fn run(&mut self, found: &mut Found<'s>) {
+        let mut exported = Vec::new();
+        let (mut shared, mut pruned) = (0, 0);
+        for start in self.starts() {
+            let mut alive = if start.is_input { self.wanted.clone() } else { Properties::default() };
+            start.sources.iter().for_each(|source| alive.add(&source.properties));
+            shared += u64::from(alive.iter().nth(1).is_some());
+            let mut paths = Paths { sources: start.sources, ..Paths::default() };
+            pruned += self.traverse(start.vertex, &alive, &mut paths);
+            paths.hits.sort_by_key(|hit| (hit.time, hit.event));
+            if start.port.is_none() {
+                self.drop_lone_hits(&mut paths);
+            }
+            self.checker.prune(self.graph, start.vertex, &mut paths.hits, start.port.is_none());
+            if let Some(port) = start.port {
+                exported.extend(self.export(port, start.vertex, &paths));
+                self.drop_lone_hits(&mut paths);
+            }
+            let is_obliged = paths.sources.iter().any(|source| source.properties.intersects(&self.scope.catalog.must));
+            if self.scope.is_judged && (is_obliged || !paths.hits.is_empty()) {
+                let known = found.complete.entry(start.vertex).or_default();
+                known.sources.append(&mut paths.sources);
+                known.hits.append(&mut paths.hits);
+                known.is_partial |= paths.is_partial;
+            }
+        }
+        self.tally.count("rule_5_traversals_shared", shared);
+        self.tally.count("rule_2_vertices_pruned", pruned);
+        if !exported.is_empty() {
+            exported.sort_by_key(|paths: &PortPaths| paths.port);
+            found.exported.push((self.id, exported));
+        }
+    }
+
+    /// The paths of the callee that an event leads into.
+    fn callee_paths(&self, role: Role) -> Option<&'s PortPaths> {
+        let Role::Port { site, port } = role else { return None };
+        self.scope.callees[self.graph.sites[site as usize].handle as usize].paths(self.id, port)
+    }
+
+    /// Follows `start` forwards in topological order. Returns how many vertices it did not need to enter.
+    fn traverse(&mut self, start: Term, alive: &Properties, paths: &mut Paths<'s>) -> u64 {
+        let index = self.scope.index;
+        let records = self.scope.plan == PlanKind::Full;
+        let mut pending: BTreeMap<Term, smallvec::SmallVec<[(Shape, Term); 1]>> = BTreeMap::new();
+        let mut next = Some((start, smallvec::smallvec![(Shape::SAME, Term::TRUE)]));
+        let (mut visited, mut pruned) = (Vec::new(), 0);
+        while let Some((vertex, ways)) = next.take().or_else(|| pending.pop_first()) {
+            if self.reaches.get(&vertex).is_some_and(|reaches| !reaches.intersects(alive)) {
+                pruned += 1;
+                continue;
+            }
+            if visited.len() == WIDEST_FLOW {
+                paths.is_partial = true;
+                break;
+            }
+            let mut reaches = Properties::default();
+            for event in index.events(vertex) {
+                let sinks = self.sinks_at(event, &ways, alive, &mut paths.hits);
+                if records {
+                    reaches.add(sinks);
+                }
+            }
+            visited.push((vertex, reaches));
+            for (target, edge) in index.outflows(vertex) {
+                let terms = &mut self.graph.values.terms;
+                let literal = edge.literal(terms);
+                for &(shape, flow) in &ways {
+                    let (mut shape, flow) = (shape.then(edge.shape), terms.and(flow, literal));
+                    if flow == Term::FALSE {
+                        continue;
+                    }
+                    let known = pending.entry(target).or_default();
+                    if known.len() >= MOST_SHAPES && known.iter().all(|way| way.0 != shape) {
+                        shape.offset = None;
+                    }
+                    match known.iter_mut().find(|way| way.0 == shape) {
+                        Some(way) => way.1 = terms.or(way.1, flow),
+                        None => known.push((shape, flow)),
+                    }
+                }
+            }
+        }
+        self.tally.vertices_visited += visited.len() as u64;
+        // No other search can come to the vertex that this one starts at, unless something flows into it.
+        let is_root = catapult_graph::inflows(&self.graph.values.terms, start).is_empty();
+        for (vertex, mut reaches) in visited.into_iter().skip(usize::from(is_root)).rev().filter(|_| records) {
+            for (target, _) in index.outflows(vertex) {
+                reaches.add(self.reaches.get(&target).unwrap_or(&self.wanted));
+            }
+            self.reaches.insert(vertex, reaches);
+        }
+        pruned
+    }
+
+    /// Adds the hits of one event, and returns all the properties for which it is or leads to a sink.
+    fn sinks_at(
+        &self,
+        event: u32,
+        ways: &[(Shape, Term)],
+        alive: &Properties,
+        hits: &mut Vec<Hit<'s>>,
+    ) -> &'s Properties {
+        let catapult_graph::Event { role, moment, is_echo, .. } = self.graph.events[event as usize];
+        let catalog = self.scope.catalog;
+        let mut add = |properties: &Properties, inner: Option<&'s SinkPath>| {
+            let mut properties = properties.and(alive);
+            // What a forgotten iteration does can excuse a report, but not cause one.
+            if is_echo {
+                properties = properties.and(&catalog.must);
+            }
+            for &(shape, flow) in ways.iter().filter(|_| !properties.is_empty()) {
+                let shape = inner.map_or(shape, |inner| shape.then(inner.sink.shape));
+                let time = Time { moment, within: inner.map_or(0, |inner| inner.time) };
+                hits.push(Hit { properties: properties.clone(), event, time, flow, shape, inner });
+            }
+        };
+        match self.callee_paths(role) {
+            Some(paths) => {
+                if paths.reaches.intersects(alive) {
+                    paths.sinks.iter().for_each(|sink| add(&sink.properties, Some(sink)));
+                }
+                &paths.reaches
+            }
+            None => {
+                add(&catalog.matches(role).hit, None);
+                &catalog.matches(role).hit
+            }
+        }
+    }
+
+    /// Keeps the hits that can be part of a defect here: those of a source, and of a pair if two are needed.
+    fn drop_lone_hits(&self, paths: &mut Paths) {
+        let catalog = self.scope.catalog;
+        let mut started = Properties::default();
+        paths.sources.iter().for_each(|source| started.add(&source.properties));
+        if started.intersects(&catalog.never_sim) {
+            let (mut opened, mut paired) = (Properties::default(), Properties::default());
+            for hit in &paths.hits {
+                let matches = catalog.matches(hit.role(self.graph));
+                if opened.intersects(&hit.properties) {
+                    paired.add(&opened.and(&hit.properties).and(&matches.later));
+                }
+                if matches.sink.intersects(&catalog.never_sim) {
+                    opened.add(&hit.properties.and(&matches.sink).and(&catalog.never_sim));
+                }
+            }
+            started = started.without(&catalog.never_sim.without(&paired));
+        }
+        paths.hits.retain_mut(|hit| {
+            hit.properties = hit.properties.and(&started);
+            !hit.properties.is_empty()
+        });
+    }
+}

@@ -1,0 +1,98 @@
+//! What callers know of a function: its effects, and the paths that cross its boundary.
+//!
+//! A path from an input port to a sink is an *input summary*, and one from a source to an output
+//! port an *output summary*. *Transfer summaries* hold for every property, so they are part of the
+//! effects: the result and the writes, as terms over the inputs.
+
+use crate::draft::Draft;
+use crate::properties::Properties;
+use catapult_graph::{Effects, Role, Shape, Subject, Trail};
+use catapult_solver::Term;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+#[derive(Serialize, Deserialize)]
+pub struct Summary {
+    pub effects: Arc<Effects>,
+    /// For each search that found any, by its index: the paths, sorted by port.
+    pub paths: Vec<(u32, Vec<PortPaths>)>,
+    pub latent: Vec<Latent>,
+}
+
+impl Summary {
+    pub fn paths(&self, search: u32, port: u32) -> Option<&PortPaths> {
+        let (_, ports) = &self.paths[self.paths.binary_search_by_key(&search, |known| known.0).ok()?];
+        Some(&ports[ports.binary_search_by_key(&port, |known| known.port).ok()?])
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct PortPaths {
+    pub port: u32,
+    pub sources: Vec<SourcePath>,
+    pub sinks: Vec<SinkPath>,
+    /// The union of the sinks' properties.
+    pub reaches: Properties,
+}
+
+/// When something happens: the moment in this function, then in each callee on the way, 16 bits each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Time {
+    pub moment: u32,
+    pub within: u64,
+}
+
+impl Time {
+    /// As `within` of a caller.
+    pub fn packed(self) -> u64 {
+        u64::from(self.moment.min(0xffff)) << 48 | self.within >> 16
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SourcePath {
+    pub properties: Properties,
+    pub when: Term,
+    pub time: u64,
+    pub trail: Trail,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SinkPath {
+    pub properties: Properties,
+    pub when: Term,
+    pub time: u64,
+    pub sink: Sink,
+    /// Stands for further sinks that did not fit, and so can only excuse a report.
+    pub is_overflow: bool,
+}
+
+/// Where a path ends, and how the value gets there.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sink {
+    pub role: Role,
+    pub shape: Shape,
+    /// The bits of the value there.
+    pub width: u32,
+    /// The frames in the user's own code; `subject` is of the last.
+    pub trail: Trail,
+    pub subject: Subject,
+}
+
+/// A defect that waits for a caller to show that it can happen.
+#[derive(Serialize, Deserialize)]
+pub struct Latent {
+    /// What the caller must allow.
+    pub assumed: Term,
+    /// What the caller must bring about.
+    pub fault: Term,
+    /// How many callers have passed it on.
+    pub hops: u32,
+    pub draft: Draft,
+}
+
+impl Latent {
+    pub fn unconditional(draft: Draft) -> Self {
+        Latent { assumed: Term::TRUE, fault: Term::TRUE, hops: 1, draft }
+    }
+}
