@@ -4,7 +4,7 @@ use crate::Settings;
 use catapult_engine::Analysis;
 use catapult_report::{Baseline, Ignore, Notice, Report, ReportOptions};
 use catapult_spec::Spec;
-use std::collections::HashSet;
+
 use std::error::Error;
 use std::path::PathBuf;
 
@@ -29,10 +29,9 @@ impl<'a> Checker<'a> {
         units: usize,
         notices: Vec<Notice>,
     ) -> Report {
-        // Every unit that includes a header has its own copy of the header's static functions.
+        // Analyses of single units are joined in any order, and repeat what they find in headers.
         analysis.findings.sort();
-        let mut seen = HashSet::new();
-        analysis.findings.retain(|finding| seen.insert((finding.place.clone(), finding.rule.clone())));
+        analysis.findings.dedup();
         analysis.cuts.sort();
         analysis.cuts.dedup();
 
