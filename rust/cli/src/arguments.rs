@@ -65,6 +65,9 @@ pub enum Action {
     Dump {
         #[command(flatten)]
         sources: Sources,
+        /// What to print
+        #[arg(long, default_value = "facts")]
+        view: View,
         /// Print only the functions of this name
         #[arg(long, value_name = "NAME")]
         function: Option<String>,
@@ -116,6 +119,14 @@ pub struct Rules {
     /// How much work the rules share; the findings are the same [default: full]
     #[arg(long)]
     plan: Option<Plan>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum View {
+    Facts,
+    Graph,
+    Dot,
+    Summary,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -1,15 +1,16 @@
 //! `catapult dump`: what the analysis sees of a program.
 
-use crate::arguments::Sources;
-use crate::{analyze, console, gather};
+use crate::arguments::{Sources, View};
+use crate::compile::command::has_source_extension;
+use crate::{analyze, console, gather, inventory};
 use anyhow::{Result, ensure};
-
+use catapult_ir::Unit;
 use catapult_session::{Cache, Overrides};
 
-pub fn run(sources: &Sources, function: Option<&str>, flags: Overrides) -> Result<String> {
+pub fn run(sources: &Sources, view: View, function: Option<&str>, flags: Overrides) -> Result<String> {
     let flags = Overrides { cache: Some(Cache::Off), ..flags };
-    let is_source = |file: &std::path::PathBuf| crate::compile::command::has_source_extension(&file.to_string_lossy());
-    let gathered = if sources.database.is_some() || sources.files.iter().any(is_source) {
+    let has_sources = sources.files.iter().any(|file| has_source_extension(&file.to_string_lossy()));
+    let gathered = if has_sources || sources.database.is_some() {
         gather::check(sources, &flags)?
     } else {
         gather::report(&sources.files, &flags)?
@@ -17,14 +18,26 @@ pub fn run(sources: &Sources, function: Option<&str>, flags: Overrides) -> Resul
     let inventory = gathered.inventory;
     analyze::require_units(&inventory, &gathered.why_empty)?;
     inventory.faults.iter().chain(&inventory.gaps).for_each(console::warn);
-    let Some(name) = function else {
-        return Ok(inventory.units.iter().map(|unit| format!("; {}\n{unit}", unit.source)).collect());
+    let is_whole = inventory.is_whole();
+    let program = inventory::link(inventory.units, &inventory.links, is_whole);
+    let spec = gathered.project.settings.spec()?;
+    let analyzed = |view| catapult_engine::dump(&program, &spec, view, function);
+    let text = match view {
+        View::Facts => program.units.iter().map(|unit| facts(unit, function)).collect(),
+        View::Graph => analyzed(catapult_engine::View::Graph),
+        View::Dot => analyzed(catapult_engine::View::Dot),
+        View::Summary => analyzed(catapult_engine::View::Summary),
     };
-    let mut text = String::new();
-    for unit in &inventory.units {
-        let named = unit.symbols.iter().filter(|symbol| name == symbol.name || name == symbol.display);
-        text.extend(named.map(|symbol| unit.display_symbol(symbol).to_string()));
-    }
-    ensure!(!text.is_empty(), "there is no function named `{name}`");
+    ensure!(
+        !text.is_empty(),
+        "there is no function{}",
+        function.map(|name| format!(" named `{name}`")).unwrap_or_default()
+    );
     Ok(text)
+}
+
+fn facts(unit: &Unit, function: Option<&str>) -> String {
+    let Some(name) = function else { return format!("; {}\n{unit}", unit.source) };
+    let named = unit.symbols.iter().filter(|symbol| name == symbol.name || name == symbol.display);
+    named.map(|symbol| unit.display_symbol(symbol).to_string()).collect()
 }

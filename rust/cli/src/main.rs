@@ -47,8 +47,8 @@ fn run(action: Action) -> Result<u8> {
         Action::Rules { rules } => describe::rules(&settings(rules)?)?.into_bytes(),
         Action::Explain { rule, rules } => describe::explain(&settings(rules)?, &rule)?.into_bytes(),
         Action::Plan { rules } => describe::plan(&settings(rules)?)?.into_bytes(),
-        Action::Dump { sources, function, rules } => {
-            dump::run(&sources, function.as_deref(), rules.overrides())?.into_bytes()
+        Action::Dump { sources, view, function, rules } => {
+            dump::run(&sources, view, function.as_deref(), rules.overrides())?.into_bytes()
         }
         Action::Man => describe::manual_page()?,
         Action::Completions { shell } => describe::completions(shell),

@@ -133,6 +133,9 @@ fn describes_itself() {
     assert!(printed("catapult explain core.DivideByZero").contains("Faulty:"));
     assert!(printed("catapult plan --rules double-free").contains("double-free"));
     assert!(!printed("catapult dump main.c store.c --function drop").contains("malloc"));
+    assert!(printed("catapult dump store.c --view summary").contains("double-free"));
+    assert!(printed("catapult dump store.c --view graph").starts_with("drop:"));
+    assert!(printed("catapult dump store.c --view dot").starts_with("digraph"));
     assert!(printed("catapult man").contains("per\\-file"));
     assert!(printed("catapult completions bash").contains("--per-file"));
     plain(&scratch, "catapult explain mem-leek").fails("mem-leak");
