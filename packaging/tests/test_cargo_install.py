@@ -13,5 +13,6 @@ class CargoInstall(Outside):
         )
         for folder in ("clone", "built"):
             shutil.rmtree(self.home / folder)
+        self.variables["XDG_CACHE_HOME"] = str(self.home / "cache")
         self.put_on_path(self.home / "root/bin")
         self.assert_finds_the_old_bugs()
