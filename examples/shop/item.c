@@ -20,10 +20,10 @@ void item_free(struct item *item) {
 }
 
 int item_take(struct item *item, int wanted) {
-    if (wanted > item->count)
-        return 0;
-    item->count -= wanted;
-    if (item->count == 0)
+    if (wanted > item->count) {
         item_free(item);
+        return 0;
+    }
+    item->count -= wanted;
     return 1;
 }

@@ -10,7 +10,7 @@ struct item {
 struct item *item_new(const char *name, int count);
 void item_free(struct item *item);
 
-/* Returns 0 when there are too few. An item that runs out is freed. */
+/* When there are too few, frees the item and returns 0. */
 int item_take(struct item *item, int wanted);
 
 #endif

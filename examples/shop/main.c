@@ -9,8 +9,10 @@ int main(int argc, char **argv) {
     if (!bolts)
         return 1;
     int wanted = argc > 1 ? atoi(argv[1]) : 1;
-    if (!item_take(bolts, wanted))
-        puts("there are too few");
+    if (!item_take(bolts, wanted)) {
+        printf("there are only %d\n", bolts->count);
+        return 1;
+    }
     printf("%d left\n", bolts->count);
     item_free(bolts);
     return 0;
