@@ -53,7 +53,8 @@ def main() -> int:
     seeds = range(options.first, options.first + options.count)
     faults = findings = cut = 0
     with ThreadPoolExecutor(options.jobs) as pool:
-        for seed, (outcome, lines) in zip(seeds, pool.map(lambda seed: check(seed, options.patience), seeds)):
+        results = pool.map(lambda seed: check(seed, options.patience), seeds)
+        for seed, (outcome, lines) in zip(seeds, results, strict=True):
             faults += outcome != "fine"
             findings += sum(1 for line in lines if FINDING.search(line))
             cut += any("cut short" in line for line in lines)

@@ -88,7 +88,7 @@ def measure(command: list[str], folder: str, variables: dict[str, str], patience
         resource.setrlimit(resource.RLIMIT_CPU, (patience, patience))
 
     with tempfile.TemporaryFile() as log:
-        child = subprocess.Popen(command, cwd=folder, env=os.environ | variables, stderr=log, preexec_fn=limit)  # noqa: PLW1509
+        child = subprocess.Popen(command, cwd=folder, env=os.environ | variables, stderr=log, preexec_fn=limit)
         _, status, usage = os.wait4(child.pid, 0)
         log.seek(0)
         printed = log.read()

@@ -14,7 +14,7 @@
 
 namespace clang {
 // Clang exports this method, but installs no header for its class.
-class BackendConsumer : public ASTConsumer {
+class BackendConsumer : public ASTConsumer { // NOLINT(misc-use-internal-linkage)
 public:
   CodeGenerator *getCodeGenerator();
 };
@@ -42,17 +42,30 @@ template <class Class> Class *exactly(clang::ASTConsumer &consumer, const char *
 }
 
 // Only the code generator knows exactly which declaration each symbol came from.
-clang::CodeGenerator *findGenerator(clang::CompilerInstance &compiler) {
-  if (!compiler.hasASTConsumer())
-    return nullptr;
-  if (auto *all = exactly<clang::MultiplexConsumer>(compiler.getASTConsumer(), "_ZTVN5clang17MultiplexConsumerE"))
-    for (const auto &consumer : consumersOf(*all))
-      if (auto *backend = exactly<clang::BackendConsumer>(*consumer, "_ZTVN5clang15BackendConsumerE"))
-        return backend->getCodeGenerator();
+clang::CodeGenerator *findGenerator(clang::ASTConsumer &consumer) {
+  if (auto *backend = exactly<clang::BackendConsumer>(consumer, "_ZTVN5clang15BackendConsumerE"))
+    return backend->getCodeGenerator();
+  if (auto *all = exactly<clang::MultiplexConsumer>(consumer, "_ZTVN5clang17MultiplexConsumerE"))
+    for (const auto &inner : consumersOf(*all))
+      if (clang::CodeGenerator *generator = findGenerator(*inner))
+        return generator;
   return nullptr;
 }
 
+// Whether tracking locations is off, and would leave nothing behind that cannot be taken out.
+bool mayAddLocations(const clang::CompilerInstance &compiler) {
+  const clang::CodeGenOptions &options = compiler.getCodeGenOpts();
+  const clang::LangOptions &language = compiler.getLangOpts();
+  const bool isOn = options.getDebugInfo() != llvm::codegenoptions::NoDebugInfo || !options.CoverageNotesFile.empty() ||
+                    !options.CoverageDataFile.empty();
+  // These write locations into strings for the OpenMP runtime.
+  const bool spellsLocations =
+      language.OpenMPIRBuilder || language.OpenMPIsTargetDevice || !language.OMPTargetTriples.empty();
+  return !isOn && !spellsLocations;
+}
+
 class Action : public clang::PluginASTAction {
+public:
   std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance &compiler,
                                                         llvm::StringRef /*file*/) override {
     return std::make_unique<Frontend>(compiler);
@@ -85,7 +98,7 @@ Frontend *Frontend::of(const llvm::Module &module) {
 
 void Frontend::Initialize(clang::ASTContext & /*context*/) {
   clang::CodeGenOptions &options = compiler.getCodeGenOpts();
-  generator = findGenerator(compiler);
+  generator = compiler.hasASTConsumer() ? findGenerator(compiler.getASTConsumer()) : nullptr;
   // With no pass to run, nothing would undo what follows.
   if (generator == nullptr || options.DisableLLVMPasses)
     return;
@@ -97,8 +110,7 @@ void Frontend::Initialize(clang::ASTContext & /*context*/) {
   // -fembed-bitcode copies the module before any pass runs.
   if (options.getEmbedBitcode() != clang::CodeGenOptions::Embed_Off)
     return;
-  addedLocations = options.getDebugInfo() == llvm::codegenoptions::NoDebugInfo && options.CoverageNotesFile.empty() &&
-                   options.CoverageDataFile.empty();
+  addedLocations = mayAddLocations(compiler);
   if (addedLocations)
     options.setDebugInfo(llvm::codegenoptions::LocTrackingOnly);
   // The names of values and blocks tell which construct Clang made them for.
@@ -106,11 +118,16 @@ void Frontend::Initialize(clang::ASTContext & /*context*/) {
   module->getContext().setDiscardValueNames(false);
 }
 
-void Frontend::restore() {
-  if (addedLocations) {
+// By now the code generator has set up its tracking. The rest of Clang need not see the option,
+// and OpenMP would put locations in the object if it did.
+void Frontend::InitializeSema(clang::Sema & /*sema*/) {
+  if (addedLocations)
     compiler.getCodeGenOpts().setDebugInfo(llvm::codegenoptions::NoDebugInfo);
+}
+
+void Frontend::restore() {
+  if (addedLocations)
     removeLocations(*module);
-  }
   if (addedNames) {
     removeValueNames(*module);
     module->getContext().setDiscardValueNames(true);

@@ -5,9 +5,9 @@
 #include "bridge.h"
 #include "source_walker.h"
 
-#include "clang/AST/ASTConsumer.h"
 #include "clang/CodeGen/ModuleBuilder.h"
 #include "clang/Frontend/CompilerInstance.h"
+#include "clang/Sema/SemaConsumer.h"
 
 #include <memory>
 #include <string>
@@ -17,7 +17,7 @@ namespace catapult {
 // "file:line:column: "
 std::string placeOf(const Message &message);
 
-class Frontend : public clang::ASTConsumer {
+class Frontend : public clang::SemaConsumer {
 public:
   explicit Frontend(clang::CompilerInstance &compiler) : compiler(compiler) {}
   ~Frontend() override;
@@ -26,6 +26,7 @@ public:
   static Frontend *of(const llvm::Module &module);
 
   void Initialize(clang::ASTContext &context) override;
+  void InitializeSema(clang::Sema &sema) override;
 
   [[nodiscard]] llvm::StringRef outputFile() const { return compiler.getFrontendOpts().OutputFile; }
   std::unique_ptr<SourceWalker> walker(Stream &stream);

@@ -81,9 +81,8 @@ const RegisterPasses loadedPasses = load();
 
 // llvm::PassPluginLibraryInfo. It is built in place in the host's memory, which has room for the
 // last field only from LLVM 22 on.
-class PluginInfo {
+class PluginInfo { // NOLINT(misc-use-internal-linkage): the entry point returns it
 public:
-  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init)
   explicit PluginInfo(unsigned major) : apiVersion(major >= 22 ? 2 : 1) {
     if (apiVersion == 2)
       preCodeGen = nullptr;
@@ -97,4 +96,5 @@ public:
   void *preCodeGen;
 };
 
+// NOLINTNEXTLINE(clang-diagnostic-return-type-c-linkage): as LLVM declares it
 extern "C" __attribute__((visibility("default"))) PluginInfo llvmGetPassPluginInfo() { return PluginInfo(hostMajor()); }

@@ -72,8 +72,13 @@ fn after_the_optimizer() {
 fn other_targets() {
     let mut sources = inputs("odd");
     sources.retain(|source| source.ends_with("types.c") || source.ends_with("objects.cpp"));
-    let targets =
-        ["i386-linux-gnu", "armv7-linux-gnueabihf", "powerpc-linux-gnu", "s390x-linux-gnu", "x86_64-w64-mingw32"];
+    let targets = [
+        "i386-linux-gnu",
+        "armv7-linux-gnueabihf",
+        "powerpc-linux-gnu",
+        "s390x-linux-gnu",
+        "x86_64-pc-windows-msvc -mno-incremental-linker-compatible",
+    ];
     let ways = targets.map(|target| format!("-O1 --target={target}"));
     compare_all(&sources, &ways.each_ref().map(String::as_str), "early");
 }
@@ -90,6 +95,13 @@ fn standard_input() {
         assert!(scratch.read("plain.o") == scratch.read("analyzed.o"));
         assert!(only_unit(&scratch).to_string().contains("call @free(%0)  ; 4:3"));
     }
+}
+
+#[test]
+fn module_interface() {
+    let scratch = Scratch::new();
+    let source = scratch.write("get.cppm", "export module get;\nexport int get(int *place) { return *place; }\n");
+    compare(22, &source, "-std=c++20 -O2", "early").unwrap();
 }
 
 #[test]
