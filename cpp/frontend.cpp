@@ -128,11 +128,15 @@ void Frontend::InitializeSema(clang::Sema & /*sema*/) {
 void Frontend::restore() {
   if (addedLocations)
     removeLocations(*module);
-  if (addedNames) {
+  restoreNames();
+  currentFrontend = nullptr;
+}
+
+void Frontend::restoreNames() {
+  if (std::exchange(addedNames, false)) {
     removeValueNames(*module);
     module->getContext().setDiscardValueNames(true);
   }
-  currentFrontend = nullptr;
 }
 
 std::unique_ptr<SourceWalker> Frontend::walker(Stream &stream) {

@@ -34,6 +34,7 @@ public:
 
   // Takes out of the module the locations and names that only Catapult asked for.
   void restore();
+  void restoreNames();
 
 private:
   clang::SourceLocation locate(const Message &message);

@@ -76,6 +76,9 @@ struct CatapultPass : llvm::PassInfoMixin<CatapultPass> {
       return llvm::PreservedAnalyses::all();
     if (runsAt == Progress::NotStarted && wants_optimized_stage(bytes(module.getSourceFileName()))) {
       *progress = Progress::AwaitingOptimizer;
+      // The optimizer would copy names into metadata.
+      if (Frontend *frontend = Frontend::of(module))
+        frontend->restoreNames();
     } else {
       *progress = Progress::Done;
       runOn(module);

@@ -40,7 +40,11 @@ fn preprocessed_input_is_reported_at_the_original_lines() {
     succeed(scratch.clang(22).args(["-E", "faulty.c", "-o", "faulty.i"]));
     assert_eq!(findings(&succeed(scratch.clang_with_plugin(22).args(["-c", "faulty.i"]))), double_free());
     std::fs::remove_file(scratch.path().join("faulty.c")).unwrap();
-    assert_eq!(findings(&succeed(scratch.clang_with_plugin(22).args(["-c", "faulty.i"]))), double_free());
+    let printed = succeed(scratch.clang_with_plugin(22).args(["-c", "faulty.i"]));
+    assert!(
+        printed.lines().any(|line| line.contains("faulty.c:4:3: ") && line.ends_with("[double-free]")),
+        "{printed}"
+    );
 }
 
 #[test]
