@@ -180,6 +180,13 @@ impl<'a> Context<'a> {
         seen
     }
 
+    /// Whether a global is a function pointer that starts with a default, such as a replaceable allocator.
+    /// Whatever replaces the default is taken to behave like it.
+    pub(crate) fn is_hook(&self, id: EntityId) -> bool {
+        let is_pointer = |variable: &Variable| variable.bytes * 8 == u64::from(self.program.unit_of(id).pointer_bits);
+        self.program.entity(id).may_be_written && self.variable(id).is_some_and(is_pointer) && self.pointers_in(id).any(|target| self.function(target).is_some())
+    }
+
     /// What the initializer of a variable points to.
     pub fn pointers_in(&self, id: EntityId) -> impl Iterator<Item = EntityId> {
         let pieces = self

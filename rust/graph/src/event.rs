@@ -18,7 +18,7 @@ pub enum Role {
     Acquired(Name),
     Released(Name),
     Used(Name),
-    /// The user compares it with zero.
+    /// The user compares it with zero; the event's `when` is that it is.
     Tested,
     /// Bound to a port of the callee at this site.
     Port {
@@ -72,6 +72,8 @@ pub struct Test {
     pub inst: u32,
     pub moment: u32,
     pub kind: TestKind,
+    /// It tests what a call has just returned.
+    pub is_of_call: bool,
     /// For an arm of a `switch`, the value switched on.
     pub switched: Option<Term>,
 }

@@ -24,6 +24,8 @@ pub(crate) struct Exporter {
     pub large_tests: FxHashSet<Term>,
     /// The new objects whose contents the effects describe.
     pub described: FxHashSet<Term>,
+    /// The allocations whose failure ends the program.
+    pub infallible: FxHashSet<Term>,
     /// Values that were replaced by unknowns.
     pub lost: Vec<Term>,
     /// How many more terms the effects may have.
@@ -49,6 +51,7 @@ impl Exporter {
             later_copies: FxHashMap::default(),
             large_tests: FxHashSet::default(),
             described: FxHashSet::default(),
+            infallible: FxHashSet::default(),
             lost: Vec::new(),
             allowance: 400,
         }
@@ -157,6 +160,8 @@ impl Exporter {
             provenance => provenance,
         };
         let trail = if is_later { Trail::new() } else { variable.trail.clone() };
-        self.effects.values.fresh(width, provenance, values.terms.flags(term) & !flag::PRESUMED, trail)
+        let is_infallible = self.infallible.contains(&term) && values.has(term, flag::POINTER);
+        let dropped = flag::PRESUMED | if is_infallible { flag::RESOURCE } else { 0 };
+        self.effects.values.fresh(width, provenance, values.terms.flags(term) & !dropped, trail)
     }
 }

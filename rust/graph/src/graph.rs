@@ -86,6 +86,11 @@ impl Graph<'_> {
         self.guards.leads_to(earlier, later)
     }
 
+    /// Whether the branches to `guard` show outright that `condition` is false.
+    pub fn refutes(&mut self, guard: Guard, condition: Term) -> bool {
+        self.guards.decide(&mut self.values.terms, guard, condition) == Some(false)
+    }
+
     pub fn exclude_each_other(&self, first: Guard, second: Guard) -> bool {
         self.guards.exclude_each_other(first, second)
     }

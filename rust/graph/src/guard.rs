@@ -98,10 +98,10 @@ impl Guards {
         self.entry(guard).whole.control
     }
 
-    /// The condition of the branch that leads directly to `guard`.
-    pub fn last_test(&self, guard: Guard) -> Option<Term> {
-        let entry = self.entry(guard);
-        entry.fork.map(|_| entry.step.exact)
+    /// The conditions of the branches that lead to `guard`, the nearest first, back to the last join.
+    pub fn last_tests(&self, guard: Guard) -> impl Iterator<Item = Term> {
+        let entries = std::iter::successors(Some(self.entry(guard)), |entry| (entry.depth > 0).then(|| self.entry(entry.parent)));
+        entries.take(8).filter(|entry| entry.step.control != Term::TRUE).map_while(|entry| entry.fork.map(|_| entry.step.exact))
     }
 
     fn child(&mut self, terms: &mut Terms, parent: Guard, step: Condition, fork: Option<Fork>) -> Guard {

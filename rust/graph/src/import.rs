@@ -2,7 +2,7 @@
 
 use crate::graph::Point;
 use crate::{Effects, Graph, Provenance, Trail, Variable, flag, through};
-use catapult_solver::{Node, Term};
+use catapult_solver::{Comparison, Node, Term};
 
 impl Graph<'_> {
     /// What a term of the callee's effects means at this call.
@@ -36,6 +36,10 @@ impl Graph<'_> {
                         self.values.terms.ite(condition, then, otherwise)
                     }
                 }
+            }
+            Node::Compare(Comparison::Eq, left, right) => {
+                let [left, right] = [left, right].map(|side| self.import_from(site, effects, side));
+                self.values.equal(left, right)
             }
             node => {
                 let node = node.map(|operand| self.import_from(site, effects, operand));

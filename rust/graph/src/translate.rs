@@ -24,16 +24,15 @@ pub fn condition(values: &mut Values, condition: &Condition, lookup: Lookup) -> 
         }
         Condition::Compare(relation, left, right) => {
             let [left, right] = [left, right].map(|side| expression(values, side, lookup));
-            let terms = &mut values.terms;
             let (atom, is_negated) = match relation {
-                Relation::Eq => (terms.eq(left, right), false),
-                Relation::Ne => (terms.eq(left, right), true),
-                Relation::Lt => (terms.slt(left, right), false),
-                Relation::Ge => (terms.slt(left, right), true),
-                Relation::Gt => (terms.slt(right, left), false),
-                Relation::Le => (terms.slt(right, left), true),
+                Relation::Eq => (values.equal(left, right), false),
+                Relation::Ne => (values.equal(left, right), true),
+                Relation::Lt => (values.terms.slt(left, right), false),
+                Relation::Ge => (values.terms.slt(left, right), true),
+                Relation::Gt => (values.terms.slt(right, left), false),
+                Relation::Le => (values.terms.slt(right, left), true),
             };
-            if is_negated { terms.not(atom) } else { atom }
+            if is_negated { values.terms.not(atom) } else { atom }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use catapult_solver::{Node, Term, Terms, VarKind};
 use catapult_spec::Contents;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
@@ -83,6 +84,8 @@ pub struct Values {
     pub terms: Terms,
     vars: Vec<Variable>,
     marks: Vec<Trail>,
+    #[serde(skip)]
+    null_tests: FxHashMap<Term, Term>,
 }
 
 impl Values {
@@ -152,6 +155,32 @@ impl Values {
     pub(crate) fn mark(&mut self, value: Term, trail: Trail) -> Term {
         self.marks.push(trail);
         self.terms.mark(self.marks.len() as u32 - 1, value)
+    }
+
+    /// `left == right`, where a pointer moved by some offset is null only if it was before.
+    pub fn equal(&mut self, left: Term, right: Term) -> Term {
+        match [left, right].map(|side| self.terms.as_const(side) == Some(0)) {
+            [_, true] => self.is_null(left),
+            [true, _] => self.is_null(right),
+            _ => self.terms.eq(left, right),
+        }
+    }
+
+    pub(crate) fn is_null(&mut self, value: Term) -> Term {
+        let value = self.terms.unmarked(value);
+        match self.terms.node(value) {
+            Node::Offset { base, .. } => self.is_null(base),
+            Node::Ite(condition, then, otherwise) if self.terms.size(value) < 1 << 16 => {
+                if let Some(&known) = self.null_tests.get(&value) {
+                    return known;
+                }
+                let [then, otherwise] = [then, otherwise].map(|arm| self.is_null(arm));
+                let test = self.terms.ite(condition, then, otherwise);
+                self.null_tests.insert(value, test);
+                test
+            }
+            _ => self.terms.is_zero(value),
+        }
     }
 
     pub(crate) fn has(&self, term: Term, flags: u8) -> bool {

@@ -183,20 +183,26 @@ impl Judge<'_, '_> {
                     continue;
                 }
                 let is_first = self.graph.values.terms.not(earlier);
-                let (granted, needed) = if is_tested { (constraint, Term::TRUE) } else { (Term::TRUE, constraint) };
                 let sink = hit.sink(self.graph);
                 let mut steps = self.first_step(start);
                 let place = sink.trail.clone();
                 steps.push((hit.time.moment, Some(self.guard_of(hit)), DraftStep::Sink(sink)));
+                let mut given = self.all(&[start.runs, is_first]);
+                let mut fault = self.all(&[start.when, when, constraint, clean]);
+                // Whoever supplies outside text also gets to steer it.
+                if matches!(role, Role::Call { text: Some(_), .. }) {
+                    (given, fault) = (self.all(&[given, fault]), Term::TRUE);
+                }
                 let claim = Claim {
                     rule: self.rule_of(property),
                     arrives: self.arrival(hit),
-                    given: self.all(&[start.runs, is_first, granted]),
-                    fault: self.all(&[start.when, when, needed, clean]),
+                    given,
+                    premise: Term::TRUE,
+                    fault,
                     place,
                     steps,
                     tracked: (constraint != Term::TRUE).then_some(start.vertex),
-                    hops: 0,
+                    hops: 0, told: None,
                 };
                 self.decide(claim);
             }
@@ -243,11 +249,18 @@ impl Judge<'_, '_> {
                 if is_judged || self.is_spent() {
                     continue;
                 }
-                let (first_when, second_when) = (first.when(self.graph), second.when(self.graph));
+                let [first_when, second_when] = [first, second].map(|hit| match first.flow == second.flow {
+                    true => Hit { flow: Term::TRUE, ..hit.clone() }.when(self.graph),
+                    false => hit.when(self.graph),
+                });
                 let (constraint, clean) =
                     (self.constraint(property, start.vertex, Some(second)), self.unsanitized(property, hits, second));
                 let (first_runs, is_first) =
                     (self.graph.exact(self.guard_of(first)), self.graph.values.terms.not(earlier));
+                // Which object a pointer names does not matter when both sinks get the same pointer.
+                let is_same_pointer = first.flow == second.flow;
+                let premise = self.all(&[start.when, constraint, if is_same_pointer { first.flow } else { Term::TRUE }]);
+                let first_control = self.graph.control(self.guard_of(first));
                 let sink = second.sink(self.graph);
                 let mut steps = self.first_step(start);
                 let place = sink.trail.clone();
@@ -256,12 +269,13 @@ impl Judge<'_, '_> {
                 let claim = Claim {
                     rule: self.rule_of(property),
                     arrives: self.arrival(second),
-                    given: self.all(&[start.runs, start.when, first_runs, constraint, is_first]),
-                    fault: self.all(&[first_when, second_when, clean]),
+                    given: self.all(&[start.runs, first_runs, premise, is_first]),
+                    premise,
+                    fault: self.all(&[first_control, first_when, second_when, clean]),
                     place,
                     steps,
                     tracked: None,
-                    hops: 0,
+                    hops: 0, told: None,
                 };
                 self.decide(claim);
             }
@@ -279,7 +293,8 @@ impl Judge<'_, '_> {
         let is_unowned = self.graph.values.terms.not(kept);
         let fault = self.all(&[unreleased, is_unowned]);
         let constraint = self.constraint(property, start.vertex, None);
-        let given = self.all(&[start.runs, start.when, constraint]);
+        let premise = self.all(&[start.when, constraint]);
+        let (given, forcible) = (self.all(&[start.runs, premise]), self.forcible(fault));
         let exits: Vec<_> =
             self.graph.exits.iter().copied().filter(|exit| exit.moment >= start.source.time.moment).collect();
         let exits: Vec<_> = exits
@@ -287,7 +302,7 @@ impl Judge<'_, '_> {
             .filter(|exit| start.guard.is_none_or(|guard| !self.graph.exclude_each_other(guard, exit.guard)))
             .collect();
         let leaves = exits.iter().fold(Term::FALSE, |any, exit| self.graph.values.terms.or(any, exit.taken));
-        if self.is_spent() || self.model(&[given, fault, leaves]).is_none() {
+        if self.is_spent() || self.model(&[given, forcible, leaves]).is_none() {
             return;
         }
         for exit in exits {
@@ -298,7 +313,7 @@ impl Judge<'_, '_> {
                 DraftStep::Lost { at: self.graph.frame(exit.inst), is_exception: exit.is_exception },
             ));
             let (rule, place) = (self.rule_of(property), Trail::from_buf([origin]));
-            if self.decide(Claim { rule, arrives: exit.taken, given, fault, place, steps, tracked: None, hops: 0 }) {
+            if self.decide(Claim { rule, arrives: exit.taken, given, premise, fault, place, steps, tracked: None, hops: 0, told: None }) {
                 return;
             }
         }

@@ -64,16 +64,8 @@ impl Judge<'_, '_> {
                 let mut steps = vec![(moment, Some(guard), DraftStep::Caller(call))];
                 steps.extend(latent.draft.steps.iter().map(|step| (moment, None, step.clone())));
                 let (rule, place, hops) = (latent.draft.rule, latent.draft.place.clone(), latent.hops);
-                self.decide(Claim {
-                    rule,
-                    arrives: self.graph.exact(guard),
-                    given,
-                    fault,
-                    place,
-                    steps,
-                    tracked: None,
-                    hops,
-                });
+                let (arrives, told) = (self.graph.exact(guard), (latent.fault == Term::TRUE).then(|| latent.draft.clone()));
+                self.decide(Claim { rule, arrives, given, premise: given, fault, place, steps, tracked: None, hops, told });
             }
         }
     }

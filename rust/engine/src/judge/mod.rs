@@ -2,6 +2,7 @@
 //! claims are reported. Nothing here depends on the plan.
 
 mod aggregate;
+mod force;
 mod latent;
 mod policy;
 mod story;
@@ -29,6 +30,8 @@ struct Claim {
     arrives: Term,
     /// What else is taken for granted: that the source runs, that nothing went wrong earlier.
     given: Term,
+    /// The part of that which is about the value, not the path: that it is a valid resource.
+    premise: Term,
     /// What makes it a defect. The function has to bring this about, not just allow it.
     fault: Term,
     place: Trail,
@@ -38,6 +41,14 @@ struct Claim {
     tracked: Option<Term>,
     /// How many callees it has come through.
     hops: u32,
+    /// The whole report, if a callee has made it and only waits to hear that it can happen.
+    told: Option<Draft>,
+}
+
+impl Claim {
+    fn end(&self) -> u32 {
+        self.steps.iter().map(|step| step.0).max().unwrap_or(0)
+    }
 }
 
 #[derive(Default)]
@@ -57,6 +68,7 @@ struct Judge<'j, 'a> {
     judgement: Judgement,
     /// The rules and places that have a result already.
     settled: FxHashSet<(u32, Trail)>,
+    anchors: force::Anchors,
     work: u64,
 }
 
@@ -68,8 +80,8 @@ pub fn judge(
     callees: &[Arc<Summary>],
     tally: &mut Tally,
 ) -> Judgement {
-    let (solver, judgement, settled) = Default::default();
-    let mut judge = Judge { catalog, graph, standing, solver, tally, judgement, settled, work: 0 };
+    let (solver, judgement, settled, anchors) = Default::default();
+    let mut judge = Judge { catalog, graph, standing, solver, tally, judgement, settled, anchors, work: 0 };
     for (vertex, paths) in complete {
         judge.aggregate(vertex, paths);
     }
@@ -118,7 +130,10 @@ impl Judge<'_, '_> {
         if self.is_spent() {
             return false;
         }
-        let mut evidence = match self.rule_on(&claim) {
+        let t0 = std::time::Instant::now(); //DBG
+        let ruling = self.rule_on(&claim);
+        { let k = match (&ruling, self.catalog.spec.rules[claim.rule as usize].id.as_str()) { (Ruling::Infeasible, r) => format!("inf {r}"), (Ruling::Withheld(p), r) => format!("{p} {r}"), (_, r) => format!("up {r}") }; self.tally.count(Box::leak(format!("T {k}").into_boxed_str()), t0.elapsed().as_micros() as u64); self.tally.count(Box::leak(format!("N {k}").into_boxed_str()), 1); } //DBG
+        let evidence = match ruling {
             Ruling::Infeasible => return false,
             Ruling::Withheld(policy) => {
                 self.tally.count(policy, 1);
@@ -126,7 +141,6 @@ impl Judge<'_, '_> {
             }
             Ruling::Upheld(evidence) => evidence,
         };
-        self.sift(&claim, &mut evidence);
         let draft = self.tell(&claim, &evidence);
         match self.deferred(&claim, &evidence) {
             Some((assumed, fault)) => {

@@ -2,9 +2,8 @@
 //! `--stats` counts the claims it withholds.
 
 use super::{Claim, Judge};
-use catapult_graph::{Test, TestKind, flag};
-use catapult_solver::{Model, Node, Term, Verdict};
-use rustc_hash::FxHashSet;
+use catapult_graph::{Test, flag};
+use catapult_solver::{Comparison, Model, Node, Term, Verdict};
 
 /// A defect that needs memory to change behind an unseen call or a forgotten iteration, the same
 /// query to give two answers, or an unseen error handler to return.
@@ -12,10 +11,13 @@ const PRESUMED_UNCHANGED: &str = "withheld_presumed_unchanged";
 /// A defect that needs a test in a callee, a loop's count or a forgotten value to go one way, when
 /// nothing in the function shows that it can.
 const NOT_FORCED: &str = "withheld_not_forced";
+/// A defect that needs two separate tests of the program's state to come out in one combination.
+/// Each outcome occurs, but an invariant that we cannot see may keep them apart.
+const MAYBE_CORRELATED: &str = "withheld_maybe_correlated";
+/// A defect that needs a field to have none of the values that the code lists for it.
+const EXHAUSTIVE_CASES: &str = "withheld_exhaustive_cases";
 
-/// How many paths are tried in search of one that forces the fault.
-const MOST_PATHS: usize = 4;
-const MOST_PRESUMPTIONS: usize = 24;
+const MOST_PRESUMPTIONS: usize = 16;
 
 pub enum Ruling {
     Infeasible,
@@ -23,55 +25,102 @@ pub enum Ruling {
     Upheld(Evidence),
 }
 
+/// An outcome, and the function's own test that it is of, if any.
+pub type Choice = (Term, Option<Test>);
+
 pub struct Evidence {
     pub model: Model,
     /// Everything that is taken for granted.
     pub granted: Vec<Term>,
-    /// The outcomes that make the fault certain, with the function's own tests among them.
-    pub choices: Vec<(Term, Option<Test>)>,
+    /// The outcomes that make the fault certain.
+    pub choices: Vec<Choice>,
     /// Some of those are a callee's tests of this function's parameters.
     pub needs_caller: bool,
 }
 
 impl Judge<'_, '_> {
     pub(super) fn rule_on(&mut self, claim: &Claim) -> Ruling {
+        if self.is_plainly_infeasible(claim) {
+            return Ruling::Infeasible;
+        }
+        let fault = self.forcible(claim.fault);
+        if fault == Term::FALSE {
+            return Ruling::Withheld(NOT_FORCED);
+        }
         let mut granted = vec![claim.arrives, claim.given];
-        let Some(mut model) = self.model(&[claim.fault, claim.arrives, claim.given]) else { return Ruling::Infeasible };
-        let presumptions = self.presumptions(&[claim.fault, claim.arrives, claim.given]);
+        let defect = [fault, claim.arrives, claim.given];
+        let Some(mut model) = self.model(&defect) else { return Ruling::Infeasible };
+        let presumptions = self.presumptions(&defect);
         if !presumptions.is_empty() {
-            match self.presume(claim, &presumptions) {
-                Some((kept, presumed)) => {
-                    granted.extend(kept);
-                    model = presumed;
-                }
-                None => return Ruling::Withheld(PRESUMED_UNCHANGED),
-            }
+            let Some((kept, presumed)) = self.presume(claim.arrives, &defect, &presumptions) else {
+                return Ruling::Withheld(PRESUMED_UNCHANGED);
+            };
+            granted.extend(kept);
+            model = presumed;
         }
-        for needs_caller in [false, true] {
-            if needs_caller && self.graph.values.terms.flags(claim.fault) & self.callers_flags() == 0 {
-                break;
-            }
-            if let Some((model, choices)) = self.force(claim, &granted, model.clone(), needs_caller) {
-                return Ruling::Upheld(Evidence { model, granted, choices, needs_caller });
-            }
+        let Some(mut evidence) = self.force(claim, fault, granted, model) else { return Ruling::Withheld(NOT_FORCED) };
+        self.sift(claim, &mut evidence);
+        let state_tests = evidence.choices.iter().filter(|choice| self.is_of_state(choice.0));
+        let Some((outcome, Some(test))) = state_tests.max_by_key(|choice| choice.1.map(|test| test.moment)).copied() else {
+            return Ruling::Upheld(evidence);
+        };
+        if self.is_unlisted_case(outcome, test, &evidence.model) {
+            Ruling::Withheld(EXHAUSTIVE_CASES)
+        } else if !self.is_inevitable_after(claim, &evidence, outcome, test) {
+            Ruling::Withheld(MAYBE_CORRELATED)
+        } else {
+            Ruling::Upheld(evidence)
         }
-        Ruling::Withheld(NOT_FORCED)
     }
 
-    /// The classes of variables that a caller is free to choose.
-    fn callers_flags(&self) -> u8 {
-        flag::PARAM
+    /// Whether a branch on the way to the place settles the matter without a solver.
+    fn is_plainly_infeasible(&mut self, claim: &Claim) -> bool {
+        let guards = claim.steps.iter().filter_map(|step| step.1);
+        [claim.arrives, claim.given, claim.fault].contains(&Term::FALSE)
+            || guards.rev().take(1).any(|guard| [claim.given, claim.fault].iter().any(|&part| self.graph.refutes(guard, part)))
     }
 
-    /// Visits each term under `roots` that has one of `flags`, or all of them for 0, until `visit` says no.
-    pub(super) fn walk(&self, roots: &[Term], flags: u8, mut visit: impl FnMut(Term, &mut Vec<Term>) -> bool) {
+    fn is_of_state(&self, condition: Term) -> bool {
+        self.graph.values.terms.flags(condition) & (flag::HIDDEN | flag::STATE) != 0
+    }
+
+    /// Whether this outcome of a test leads to the defect whatever other tests of the state say.
+    fn is_inevitable_after(&mut self, claim: &Claim, evidence: &Evidence, outcome: Term, test: Test) -> bool {
+        let mut defect = claim.fault;
+        for guard in claim.steps.iter().filter_map(|step| step.1) {
+            let control = self.graph.control(guard);
+            defect = self.graph.values.terms.and(defect, control);
+        }
+        let mut query = vec![self.graph.values.terms.not(defect), self.graph.exact(test.guard), outcome];
+        let choices = self.choices(defect, claim.end(), &evidence.model, true);
+        query.extend(choices.iter().map(|choice| choice.0).filter(|&choice| !self.is_of_state(choice)));
+        query.extend(&evidence.granted[2..]);
+        query.push(claim.premise);
+        // Calls that the path gets past are taken to succeed again.
+        let calls = choices.iter().filter(|choice| choice.1.is_some_and(|other| other.is_of_call && other.moment != test.moment));
+        query.extend(calls.map(|choice| choice.0));
+        matches!(self.check(&query), Verdict::Unsat)
+    }
+
+    /// Whether the outcome is the missing default of a `switch`, or the end of a chain of `else if`s.
+    fn is_unlisted_case(&self, outcome: Term, test: Test, model: &Model) -> bool {
         let terms = &self.graph.values.terms;
-        let (mut pending, mut seen) = (roots.to_vec(), FxHashSet::default());
-        while let Some(term) = pending.pop() {
-            if (flags == 0 || terms.flags(term) & flags != 0) && seen.insert(term) && visit(term, &mut pending) {
-                pending.extend(terms.node(term).operands());
-            }
+        let excluded_from = |literal: Term| {
+            let Node::Not(atom) = terms.node(literal) else { return None };
+            let Node::Compare(Comparison::Eq, left, right) = terms.node(atom) else { return None };
+            terms.as_const(right).map(|_| left).or(terms.as_const(left).map(|_| right))
+        };
+        let tests = self.graph.tests.iter();
+        if test.switched.is_some() {
+            return !tests.filter(|arm| arm.moment == test.moment).any(|arm| self.holds(model, arm.condition));
         }
+        let Some(value) = excluded_from(outcome) else { return false };
+        let mut earlier = tests.filter(|other| other.moment < test.moment && self.graph.leads_to(other.guard, test.guard));
+        earlier.any(|other| {
+            matches!(terms.node(other.condition), Node::Compare(Comparison::Eq, left, right) if left == value || right == value)
+                && other.condition != test.condition
+                && !self.holds(model, other.condition)
+        })
     }
 
     /// That each forgotten value under `roots` still is what it was.
@@ -89,18 +138,16 @@ impl Judge<'_, '_> {
     }
 
     /// Keeps every presumption under which the place can be reached at all, and asks for the defect under those.
-    fn presume(&mut self, claim: &Claim, presumptions: &[Term]) -> Option<(Vec<Term>, Model)> {
-        let defect = [claim.fault, claim.arrives, claim.given];
-        if let Some(model) = self.model(&[&defect, presumptions].concat()) {
+    fn presume(&mut self, arrives: Term, defect: &[Term], presumptions: &[Term]) -> Option<(Vec<Term>, Model)> {
+        if let Some(model) = self.model(&[defect, presumptions].concat()) {
             return Some((presumptions.to_vec(), model));
         }
-        let mut kept = vec![claim.arrives];
+        let mut kept = vec![arrives];
         let mut pending: Vec<&[Term]> = vec![presumptions];
         for _ in 0..MOST_PRESUMPTIONS {
             let Some(group) = pending.pop() else {
-                let model =
-                    (kept.len() <= presumptions.len()).then(|| self.model(&[&defect, &kept[..]].concat()))??;
-                return Some((kept, model));
+                let model = (kept.len() <= presumptions.len()).then(|| self.model(&[defect, &kept[..]].concat()))??;
+                return Some((kept.split_off(1), model));
             };
             if self.model(&[&kept[..], group].concat()).is_some() {
                 kept.extend(group);
@@ -111,81 +158,4 @@ impl Judge<'_, '_> {
         }
         None
     }
-
-    /// Looks for a way through the function's own tests, and for outcomes of what is truly free,
-    /// that leave the fault no way not to happen.
-    fn force(
-        &mut self,
-        claim: &Claim,
-        granted: &[Term],
-        mut model: Model,
-        trusts_caller: bool,
-    ) -> Option<(Model, Vec<(Term, Option<Test>)>)> {
-        let averted = self.graph.values.terms.not(claim.fault);
-        let mut tried = vec![claim.fault];
-        for _ in 0..MOST_PATHS {
-            let choices = self.choices(claim, &model, trusts_caller);
-            let literals: Vec<Term> = choices.iter().map(|choice| choice.0).collect();
-            match self.check(&[&[averted], granted, &literals].concat()) {
-                Verdict::Unsat => return Some((model, choices)),
-                Verdict::Unknown => return None,
-                Verdict::Sat(_) => {}
-            }
-            let terms = &mut self.graph.values.terms;
-            let path = literals.into_iter().fold(Term::TRUE, |all, literal| terms.and(all, literal));
-            tried.push(terms.not(path));
-            model = self.model(&[&tried, granted].concat())?;
-        }
-        None
-    }
-
-    /// How the model decides the tests and the free conditions that bear on the fault.
-    fn choices(&mut self, claim: &Claim, model: &Model, trusts_caller: bool) -> Vec<(Term, Option<Test>)> {
-        let terms = &self.graph.values.terms;
-        let bound = (flag::HIDDEN | flag::STATE | flag::PARAM) & !if trusts_caller { self.callers_flags() } else { 0 };
-        let (mut variables, mut free) = (FxHashSet::default(), Vec::new());
-        self.walk(&[claim.fault], 0, |term, _| {
-            let is_atom = terms.width(term) == 1
-                && !matches!(terms.node(term), Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Const(_));
-            free.extend((is_atom && terms.flags(term) & bound == 0).then_some((term, None)));
-            variables.extend(matches!(terms.node(term), Node::Var(_)).then_some(term));
-            true
-        });
-        let end = claim.steps.iter().map(|step| step.0).max().unwrap_or(0);
-        let mut bears = rustc_hash::FxHashMap::default();
-        let tests = self.graph.tests.iter().filter(|test| test.moment <= end && is_evidence(test));
-        let tests = tests.filter(|test| mentions_any(terms, test.condition, &variables, &mut bears));
-        let mut chosen: Vec<_> = tests
-            .filter(|test| self.holds(model, self.graph.control(test.guard)))
-            .map(|test| (test.condition, Some(*test)))
-            .collect();
-        self.work += (variables.len() + bears.len()) as u64;
-        chosen.append(&mut free);
-        for (condition, _) in &mut chosen {
-            if !self.holds(model, *condition) {
-                *condition = self.graph.values.terms.not(*condition);
-            }
-        }
-        chosen
-    }
-}
-
-/// Whether the programmer, by writing this test, says that it goes both ways.
-fn is_evidence(test: &Test) -> bool {
-    test.kind == TestKind::User
-}
-
-fn mentions_any(
-    terms: &catapult_solver::Terms,
-    term: Term,
-    variables: &FxHashSet<Term>,
-    known: &mut rustc_hash::FxHashMap<Term, bool>,
-) -> bool {
-    if let Some(&answer) = known.get(&term) {
-        return answer;
-    }
-    let answer = variables.contains(&term)
-        || terms.node(term).operands().any(|operand| mentions_any(terms, operand, variables, known));
-    known.insert(term, answer);
-    answer
 }

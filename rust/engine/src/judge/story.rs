@@ -4,13 +4,13 @@ use super::policy::Evidence;
 use super::{Claim, Judge};
 use crate::draft::{Draft, DraftStep, Outcome, SourceKind};
 use catapult_graph::{Provenance, Test, TestKind, flag};
-use catapult_solver::{Model, Term, Verdict};
-
-/// Beyond this many choices, finding the needless ones costs more than it is worth.
-const MOST_SIFTED: usize = 24;
+use catapult_solver::{Model, Term};
 
 impl Judge<'_, '_> {
     pub(super) fn tell(&mut self, claim: &Claim, evidence: &Evidence) -> Draft {
+        if let Some(draft) = &claim.told {
+            return draft.clone();
+        }
         let model = &evidence.model;
         let mut tests: Vec<Test> = evidence.choices.iter().filter_map(|choice| choice.1).collect();
         tests.extend(self.tests_leading_to_steps(claim, model));
@@ -64,30 +64,6 @@ impl Judge<'_, '_> {
         (model.eval(terms, term) << unused) as i64 >> unused
     }
 
-    /// Drops the choices without which the fault is still certain.
-    pub(super) fn sift(&mut self, claim: &Claim, evidence: &mut Evidence) {
-        let averted = self.graph.values.terms.not(claim.fault);
-        let choices = &mut evidence.choices;
-        let mut position = 0;
-        let mut stride = choices.len().div_ceil(MOST_SIFTED / 2).max(1);
-        for _ in 0..2 * MOST_SIFTED {
-            if position >= choices.len() {
-                if stride == 1 {
-                    break;
-                }
-                (position, stride) = (0, 1);
-            }
-            let doubted = position..(position + stride).min(choices.len());
-            let others =
-                choices.iter().enumerate().filter(|(index, _)| !doubted.contains(index)).map(|(_, choice)| choice.0);
-            let query: Vec<Term> = others.chain([averted]).chain(evidence.granted.iter().copied()).collect();
-            match self.check(&query) {
-                Verdict::Unsat => drop(choices.drain(doubted)),
-                _ => position += stride,
-            }
-        }
-    }
-
     /// For each step, the nearest test of the user's that decides whether it is reached.
     fn tests_leading_to_steps(&mut self, claim: &Claim, model: &Model) -> Vec<Test> {
         let mut found = Vec::new();
@@ -95,11 +71,7 @@ impl Judge<'_, '_> {
             let Some(guard) = *guard else { continue };
             let is_written = |test: &&Test| test.kind != TestKind::Compiler;
             let graph = &*self.graph;
-            if matches!(step, DraftStep::Source(SourceKind::Tested, _)) {
-                found.extend(
-                    graph.tests.iter().filter(is_written).find(|test| test.moment > *moment && test.guard == guard),
-                );
-            } else if !matches!(step, DraftStep::Source(..)) {
+                        if !matches!(step, DraftStep::Source(..)) {
                 let decides = |test: &&Test| {
                     test.moment < *moment
                         && graph.control(test.guard) != graph.control(guard)

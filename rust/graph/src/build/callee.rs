@@ -31,6 +31,9 @@ impl Builder<'_, '_> {
         self.apply_objects(site, &effects);
         self.pass_extra_arguments(invocation, callee);
         let thrown = effects.thrown.map(|thrown| self.graph.import(site, thrown));
+        if effects.returns == Term::FALSE && effects.throws == Term::FALSE {
+            self.note_fatal();
+        }
         if !self.throw(throws, thrown) || !self.assume(returns) {
             return Some(Outcome::Stops);
         }

@@ -4,9 +4,9 @@ use super::{Arrival, Builder, Departure, OverBudget};
 use crate::export::LARGEST_TEST;
 use crate::graph::Point;
 use crate::layout::{Item, successors, terminator};
-use crate::{Role, Test, TestKind};
+use crate::{Role, Test, TestKind, flag};
 use catapult_ir::{Author, BlockId, Op, Operand};
-use catapult_solver::Term;
+use catapult_solver::{Comparison, Node, Term};
 use catapult_spec::Use;
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
@@ -114,9 +114,8 @@ impl Builder<'_, '_> {
         if author != Author::Compiler {
             self.emit_use(value, Use::Branch);
         }
-        let terms = &mut self.graph.values.terms;
-        let is_false = terms.is_zero(value);
-        terms.not(is_false)
+        let is_false = self.graph.values.is_null(value);
+        self.graph.values.terms.not(is_false)
     }
 
     pub(super) fn note_test(&mut self, condition: Term, author: Author, kind: TestKind, switched: Option<Term>) {
@@ -133,15 +132,30 @@ impl Builder<'_, '_> {
             guard: self.at.guard,
             inst: self.inst,
             moment: self.moment,
-            kind,
-            switched,
-        });
+            kind, switched, is_of_call: self.tests_call() });
         let terms = &self.graph.values.terms;
         if terms.size(condition) > LARGEST_TEST && kind != TestKind::Compiler {
             let positive =
-                if let catapult_solver::Node::Not(inner) = terms.node(condition) { inner } else { condition };
+                if let Node::Not(inner) = terms.node(condition) { inner } else { condition };
             self.graph.exporter.large_tests.insert(positive);
         }
+    }
+
+    /// Whether the current instruction tests what a call has just returned.
+    fn tests_call(&self) -> bool {
+        let mut operand = self.operands.first().map(|known| known.0);
+        while let Some(Operand::Inst(id)) = operand {
+            operand = match self.body.insts[id.0 as usize].op {
+                Op::Call(_) => return id.0 >= self.body.blocks[self.block as usize].start,
+                Op::Compare { left: Operand::Constant { .. }, right: inner, .. }
+                | Op::Compare { left: inner, .. }
+                | Op::Cast { value: inner, .. }
+                | Op::Assign { value: inner, .. }
+                | Op::Binary { op: catapult_ir::BinaryOp::Xor, left: inner, .. } => Some(inner),
+                _ => None,
+            };
+        }
+        false
     }
 
     fn switch(&mut self, value: Operand, cases: &[(u64, BlockId)], default: u32, author: Author) {
@@ -150,7 +164,8 @@ impl Builder<'_, '_> {
             self.emit_use(value, Use::Branch);
         }
         if author == Author::User && cases.iter().any(|case| case.0 == 0) {
-            self.emit(value, Role::Tested, Term::TRUE);
+            let is_zero = self.graph.values.is_null(value);
+            self.emit(value, Role::Tested, is_zero);
         }
         if self.graph.values.terms.width(value) > 64 {
             value = self.graph.values.hidden(64);
@@ -193,6 +208,7 @@ impl Builder<'_, '_> {
                     let rest = self.at.guard;
                     self.at.guard =
                         self.graph.guards.fork(&mut self.graph.values.terms, start, &[condition, survives])[0];
+                    self.note_fatal();
                     self.go_to(target);
                     self.at.guard = rest;
                     if !self.assume(survives) {
@@ -210,6 +226,22 @@ impl Builder<'_, '_> {
         for (guard, (_, target)) in guards.into_iter().zip(open) {
             self.at.guard = guard;
             self.go_to(target);
+        }
+    }
+
+    /// The program ends here. An allocation whose failure leads here is one that callers never see fail.
+    pub(super) fn note_fatal(&mut self) {
+        let values = &self.graph.values;
+        let mut pending: Vec<(Term, bool)> = self.graph.guards.last_tests(self.at.guard).take(2).map(|test| (test, true)).collect();
+        for _ in 0..200 {
+            let Some((condition, holds)) = pending.pop() else { return };
+            match values.terms.node(condition) {
+                _ if !values.has(condition, flag::RESOURCE) => {}
+                Node::Not(inner) => pending.push((inner, !holds)),
+                Node::And(left, right) | Node::Or(left, right) => pending.extend([(left, holds), (right, holds)]),
+                Node::Compare(Comparison::Eq, left, right) if holds => self.graph.exporter.infallible.extend([left, right]),
+                _ => {}
+            }
         }
     }
 

@@ -137,12 +137,9 @@ impl Builder<'_, '_> {
     }
 
     /// After an access through a pointer, a test of it for null is dead code.
-    pub(super) fn learn_nonnull(&mut self, mut address: Term) {
+    pub(super) fn learn_nonnull(&mut self, address: Term) {
+        let is_null = self.graph.values.is_null(address);
         let terms = &mut self.graph.values.terms;
-        while let Node::Offset { base, .. } = terms.node(address) {
-            address = base;
-        }
-        let is_null = terms.is_zero(address);
         if is_null > Term::TRUE {
             let fact = terms.not(is_null);
             self.graph.guards.learn(terms, self.at.guard, fact, 0);
@@ -289,24 +286,25 @@ impl Builder<'_, '_> {
                 self.emit_use(value, Use::Branch);
             }
         }
-        let terms = &mut self.graph.values.terms;
+        let values = &mut self.graph.values;
         let (atom, is_negated) = match predicate {
-            Predicate::Eq => (terms.eq(left, right), false),
-            Predicate::Ne => (terms.eq(left, right), true),
-            Predicate::Ult => (terms.ult(left, right), false),
-            Predicate::Slt => (terms.slt(left, right), false),
-            Predicate::Ule => (terms.ult(right, left), true),
-            Predicate::Sle => (terms.slt(right, left), true),
+            Predicate::Eq => (values.equal(left, right), false),
+            Predicate::Ne => (values.equal(left, right), true),
+            Predicate::Ult => (values.terms.ult(left, right), false),
+            Predicate::Slt => (values.terms.slt(left, right), false),
+            Predicate::Ule => (values.terms.ult(right, left), true),
+            Predicate::Sle => (values.terms.slt(right, left), true),
         };
+        let terms = &mut values.terms;
         let result = if is_negated { terms.not(atom) } else { atom };
         let is_open = self.graph.guards.decide(terms, self.at.guard, atom).is_none();
         if author == Author::User && is_open && matches!(predicate, Predicate::Eq | Predicate::Ne) {
-            self.note_tested(left_operand, left, right_operand, right);
+            self.note_tested([left_operand, right_operand], [left, right], atom);
         }
         result
     }
 
-    fn note_tested(&mut self, left_operand: Operand, left: Term, right_operand: Operand, right: Term) {
+    fn note_tested(&mut self, [left_operand, right_operand]: [Operand; 2], [left, right]: [Term; 2], are_equal: Term) {
         let is_zero = |operand| matches!(operand, Operand::Constant { value: 0, .. });
         if is_zero(left_operand) || is_zero(right_operand) {
             let mut value = if is_zero(right_operand) { left } else { right };
@@ -314,13 +312,13 @@ impl Builder<'_, '_> {
                 value = inner;
             }
             if self.graph.values.terms.width(value) > 1 {
-                self.emit(value, Role::Tested, Term::TRUE);
+                self.emit(value, Role::Tested, are_equal);
             }
         } else if self.type_of(left_operand) != Type::Pointer {
             for (minuend, subtrahend) in [(left, right), (right, left)] {
                 let difference = self.graph.values.terms.binary(Operator::Sub, minuend, subtrahend);
                 if matches!(self.graph.values.terms.node(difference), Node::Binary(..)) {
-                    self.emit(difference, Role::Tested, Term::TRUE);
+                    self.emit(difference, Role::Tested, are_equal);
                 }
             }
         }

@@ -74,6 +74,8 @@ struct Builder<'a, 'o> {
     /// A pseudo-object that holds the type of the exception in flight.
     exception: Term,
     runs_unknown_code: Term,
+    /// For each call to unknown code: how many epochs there are after it, and when it happens.
+    unknown_calls: Vec<(u32, Term)>,
     dispatch: Vec<Term>,
     opaque_results: FxHashMap<(OpaqueKind, SmallVec<[Term; 2]>), Term>,
     /// Integers that were cast from pointers.
@@ -134,6 +136,7 @@ pub fn build<'a>(
         statements: Vec::new(),
         thrown: Vec::new(),
         runs_unknown_code: Term::FALSE,
+        unknown_calls: Vec::new(),
         dispatch: Vec::new(),
         opaque_results: FxHashMap::default(),
         addresses: FxHashSet::default(),
@@ -284,6 +287,7 @@ impl Builder<'_, '_> {
     fn run_unknown_code(&mut self, when: Term) {
         self.graph.memory.run_unknown_code(&mut self.at.state, when);
         let condition = self.graph.under(self.at.guard, when);
+        self.unknown_calls.push((self.graph.memory.epoch_count() as u32, condition));
         let terms = &mut self.graph.values.terms;
         let either = terms.or(self.runs_unknown_code, condition);
         self.runs_unknown_code = if terms.size(either) > 16 { Term::TRUE } else { either };

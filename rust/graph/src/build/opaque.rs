@@ -189,7 +189,7 @@ impl Builder<'_, '_> {
     /// lacks `noreturn`. Marks the paths that need it to return. False if the path ends.
     fn handler_returns(&mut self, invocation: &Invocation) -> bool {
         let values = &mut self.graph.values;
-        let Some(test) = self.graph.guards.last_test(self.at.guard) else { return true };
+        let Some(test) = self.graph.guards.last_tests(self.at.guard).next() else { return true };
         let is_indirect = matches!(invocation.call.callee, Operand::Inst(_) | Operand::Param(_));
         let has_body = invocation
             .callee

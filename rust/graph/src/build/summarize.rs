@@ -316,8 +316,19 @@ impl Builder<'_, '_> {
             starts.push((lost, Term::TRUE));
         }
         let mut exposed: Vec<(ObjectId, Term)> = Vec::new();
+        let mut later = Term::FALSE;
+        for (_, condition) in self.unknown_calls.iter_mut().rev() {
+            later = graph.values.terms.or(later, *condition);
+            *condition = if graph.values.terms.size(later) > 32 { Term::TRUE } else { later };
+            later = *condition;
+        }
         for id in graph.memory.ids() {
             let object = graph.memory.get(id);
+            // What unknown code may overwrite, it may also have taken.
+            if let Some(since) = object.shared_since.filter(|_| !matches!(object.class, Class::Global(_))) {
+                let first = self.unknown_calls.partition_point(|call| call.0 <= since);
+                exposed.extend(self.unknown_calls.get(first).map(|call| (id, call.1)));
+            }
             exposed.extend((object.lends != Term::FALSE).then_some((id, object.lends)));
             if matches!(object.class, Class::Global(_)) {
                 let seen_by_unknown_code = &object.stored[..graph.memory.stored_before_unknown_code(id)];

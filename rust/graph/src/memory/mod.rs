@@ -220,6 +220,7 @@ impl<'a> Memory<'a> {
                 (Class::Incoming(depth + 1), holder.shared_since)
             }
             Some(Provenance::Global(key)) => match self.context.program.find(key) {
+                Some(entity) if self.context.is_hook(entity) => (Class::Global(entity), None),
                 Some(entity) if self.context.program.entity(entity).may_be_written => (Class::Global(entity), Some(1)),
                 Some(entity) => (Class::Constant(entity), None),
                 None => (Class::Unknown, Some(1)),

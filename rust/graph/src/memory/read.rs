@@ -203,12 +203,12 @@ impl Memory<'_> {
                 let (zero, trail) = (values.terms.constant(width, 0), values.trail(base).into());
                 values.mark(zero, trail)
             }
-            Class::Constant(entity) => {
+            Class::Constant(entity) | Class::Global(entity) if !self.context.program.entity(entity).may_be_written || self.context.is_hook(entity) => {
                 self.initializer(values, entity, cell).unwrap_or_else(|| self.unknown(values, cell, flag::STATE))
             }
             class if Self::is_too_deep(class) => self.unknown(values, cell, flag::HIDDEN),
             Class::Global(_) | Class::Incoming(_) => self.input(values, cell),
-            Class::Heap(_) | Class::Unknown => self.unknown(values, cell, flag::HIDDEN),
+            Class::Heap(_) | Class::Constant(_) | Class::Unknown => self.unknown(values, cell, flag::HIDDEN),
         }
     }
 
