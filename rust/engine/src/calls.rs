@@ -15,6 +15,7 @@ pub struct Calls {
     pub cycle: Vec<std::ops::Range<u32>>,
     /// The functions with bodies that the user's code can reach, each after those that it waits for.
     pub schedule: Vec<EntityId>,
+    pub is_used: Vec<bool>,
     pub has_callers: Vec<bool>,
     /// It is private, and is only ever called directly, by functions that get its summary.
     pub knows_all_callers: Vec<bool>,
@@ -69,6 +70,7 @@ impl Calls {
             rank: vec![0; count],
             cycle: vec![0..0; count],
             schedule: Vec::new(),
+            is_used: vec![false; count],
             has_callers: vec![false; count],
             knows_all_callers: vec![false; count],
         };
@@ -98,7 +100,6 @@ impl Calls {
         for &id in ranked.iter().filter(|&&id| is_reached[id]) {
             level[id] =
                 targets(id).filter(|&to| calls.rank[to] < calls.rank[id]).map(|to| level[to] + 1).max().unwrap_or(0);
-            edges[id].references.iter().for_each(|to| is_exposed[to.0 as usize] = true);
             for to in edges[id].calls.iter().map(|to| to.0 as usize) {
                 if calls.rank[to] < calls.rank[id] { calls.has_callers[to] = true } else { is_exposed[to] = true }
             }
@@ -107,6 +108,7 @@ impl Calls {
         edges.iter().flat_map(|edges| &edges.references).for_each(|to| is_exposed[to.0 as usize] = true);
         for id in 0..count {
             let is_private = context.program.symbol(EntityId(id as u32)).linkage == Linkage::Internal;
+            calls.is_used[id] = calls.has_callers[id] || is_exposed[id];
             calls.knows_all_callers[id] = is_private && calls.has_callers[id] && !is_exposed[id];
         }
         ranked.retain(|&id| is_reached[id] && function(id).is_some());

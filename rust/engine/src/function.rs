@@ -23,6 +23,9 @@ const LARGEST_VARIANT: usize = 1500;
 /// What is known of a function's callers.
 #[derive(Clone, Copy, Hash)]
 pub struct Standing {
+    /// The program calls it or takes its address.
+    pub is_used: bool,
+    /// Some caller gets its summary.
     pub has_callers: bool,
     pub knows_all_callers: bool,
 }
@@ -95,6 +98,7 @@ impl Run<'_> {
         let index = function.0 as usize;
         let is_system = self.context.function(function).is_some_and(|function| function.is_system);
         Standing {
+            is_used: self.calls.is_used[index],
             has_callers: self.calls.has_callers[index],
             knows_all_callers: is_system || self.calls.knows_all_callers[index],
         }
@@ -147,8 +151,12 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         }
         self.variants.insert(key.clone(), None);
         self.depth += 1;
-        let analyzed =
-            self.analyze_as(callee, bindings, round, Standing { has_callers: true, knows_all_callers: true });
+        let analyzed = self.analyze_as(
+            callee,
+            bindings,
+            round,
+            Standing { is_used: true, has_callers: true, knows_all_callers: true },
+        );
         self.depth -= 1;
         let summary = analyzed.ok().map(|analyzed| analyzed.summary);
         self.variants.insert(key, summary.clone());

@@ -31,6 +31,8 @@ pub struct Class<'a> {
 /// for every value, or that speak of more than the value, are left to the judge.
 pub struct Constraints<'a> {
     pub classes: Vec<Class<'a>>,
+    /// The properties that are only about zero.
+    pub need_zero: Properties,
 }
 
 impl<'a> Constraints<'a> {
@@ -49,7 +51,8 @@ impl<'a> Constraints<'a> {
         }
         let all: Vec<Range> = classes.iter().map(|class| class.values.clone()).collect();
         classes.sort_by_cached_key(|class| all.iter().filter(|other| other.is_subset(&class.values)).count());
-        Constraints { classes }
+        let zero = classes.iter().find(|class| class.values == Range::of(0, 0));
+        Constraints { need_zero: zero.map(|class| class.members.clone()).unwrap_or_default(), classes }
     }
 }
 

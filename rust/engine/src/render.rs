@@ -313,6 +313,7 @@ impl<'a> Renderer<'a> {
                 (Op::Select { .. }, _) => return None,
                 (Op::Call(_), _) => return Some(format!("the result of {}", self.callee(defined)?)),
                 (_, Some(text)) => return Some(quoted(text)),
+                (Op::Load { address: global @ Operand::Address { offset: 0, .. }, .. }, _) => *global,
                 (
                     Op::Offset { base: inner, .. } | Op::Cast { value: inner, .. } | Op::Assign { value: inner, .. },
                     _,

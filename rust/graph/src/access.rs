@@ -171,7 +171,15 @@ impl Graph<'_> {
             };
             graph.settled(at.guard, value)
         });
-        value.unwrap_or_else(|| self.values.hidden(bytes * 8))
+        let is_doubtful = |value| self.values.has(value, flag::UNINIT);
+        match (value, &targets[..]) {
+            // Where the pointer is null, it is not this object's unset bytes that are read.
+            (Some(value), [only]) if only.when != Term::TRUE && is_doubtful(value) => {
+                let other = self.values.hidden(bytes * 8);
+                self.values.terms.ite(only.when, value, other)
+            }
+            _ => value.unwrap_or_else(|| self.values.hidden(bytes * 8)),
+        }
     }
 
     fn indexed(&mut self, index: Option<Term>, offset: i64) -> Option<Term> {

@@ -184,7 +184,9 @@ impl<'a> Context<'a> {
     /// Whatever replaces the default is taken to behave like it.
     pub(crate) fn is_hook(&self, id: EntityId) -> bool {
         let is_pointer = |variable: &Variable| variable.bytes * 8 == u64::from(self.program.unit_of(id).pointer_bits);
-        self.program.entity(id).may_be_written && self.variable(id).is_some_and(is_pointer) && self.pointers_in(id).any(|target| self.function(target).is_some())
+        self.program.entity(id).may_be_written
+            && self.variable(id).is_some_and(is_pointer)
+            && self.pointers_in(id).any(|target| self.function(target).is_some())
     }
 
     /// What the initializer of a variable points to.

@@ -19,6 +19,8 @@ pub struct Effects {
     pub(crate) objects: Vec<ObjectEffect>,
     /// The values through which paths enter and leave the function.
     pub ports: Vec<Port>,
+    /// Inputs that are not null if it returns, each under a condition.
+    pub(crate) dereferenced: Vec<(Term, Term)>,
     /// Inputs that it calls through. A caller that knows one of them can ask for sharper effects.
     pub(crate) dispatch: Vec<(Term, AccessPath)>,
 }
@@ -29,6 +31,8 @@ pub struct Port {
     /// When the caller has the value. An input always counts.
     pub is_held: Term,
     pub is_input: bool,
+    /// How `is_held` goes with the result is not known, because conditions were cut.
+    pub is_vague: bool,
 }
 
 /// What happens to one value of the caller's, or to a new one, and to the memory behind it.

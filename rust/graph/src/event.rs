@@ -60,6 +60,8 @@ pub struct Event {
     pub inst: u32,
     /// Counts the instructions run, so the events of one share it and those of an earlier one are less.
     pub moment: u32,
+    /// A test or an access on the way has shown that the value is not zero.
+    pub is_nonzero: bool,
     /// Repeats an earlier event, in the pass over a loop that stands for all its later iterations.
     pub is_echo: bool,
 }

@@ -5,6 +5,7 @@ use crate::{Effects, Provenance, Trail, Values, flag, inflows};
 use catapult_solver::{Node, Term};
 use catapult_spec::Contents;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// The largest comparison or calculation that is copied.
@@ -13,6 +14,8 @@ const LARGEST_ATOM: u32 = 24;
 pub(crate) const LARGEST_TEST: u32 = 48;
 /// The most new terms for the condition of one path.
 const LARGEST_CONDITION: usize = 48;
+
+const MOST_INHERITED_ZEROS: usize = 3;
 
 pub(crate) struct Exporter {
     pub effects: Effects,
@@ -28,6 +31,9 @@ pub(crate) struct Exporter {
     pub infallible: FxHashSet<Term>,
     /// Values that were replaced by unknowns.
     pub lost: Vec<Term>,
+    /// The same, and the conditions that were.
+    pub cut: Vec<Term>,
+    inherited_zeros: usize,
     /// How many more terms the effects may have.
     allowance: usize,
 }
@@ -44,6 +50,7 @@ impl Exporter {
             objects: Vec::new(),
             ports: Vec::new(),
             dispatch: Vec::new(),
+            dereferenced: Vec::new(),
         };
         Exporter {
             effects,
@@ -53,7 +60,9 @@ impl Exporter {
             described: FxHashSet::default(),
             infallible: FxHashSet::default(),
             lost: Vec::new(),
-            allowance: 400,
+            cut: Vec::new(),
+            inherited_zeros: 0,
+            allowance: 240,
         }
     }
 
@@ -64,12 +73,12 @@ impl Exporter {
         }
     }
 
-    /// Copies up to `budget` new terms of `root`: first those that carry values, then the latest conditions.
+    /// Copies up to `budget` new terms of `root`: first those that carry values, then the simplest conditions.
     pub fn value(&mut self, values: &Values, root: Term, budget: usize) -> Term {
         let mut left = budget.min(self.allowance.max(4));
-        let mut pending = BinaryHeap::from([(true, root)]);
+        let mut pending = BinaryHeap::from([(true, Reverse(0), root)]);
         let mut chosen = FxHashMap::default();
-        while let Some((carries_value, term)) = pending.pop() {
+        while let Some((carries_value, _, term)) = pending.pop() {
             if self.copies.contains_key(&term) || chosen.contains_key(&term) {
                 continue;
             }
@@ -79,6 +88,7 @@ impl Exporter {
             chosen.insert(term, is_kept);
             if !is_kept {
                 self.lost.extend(carries_value.then_some(term));
+                self.cut.push(term);
                 continue;
             }
             if !is_leaf {
@@ -87,7 +97,10 @@ impl Exporter {
             }
             let edges = inflows(&values.terms, term);
             let flows = |operand| matches!(node, Node::Concat { .. }) || edges.iter().any(|edge| edge.from == operand);
-            pending.extend(node.operands().map(|operand| (carries_value && flows(operand), operand)));
+            pending.extend(
+                node.operands()
+                    .map(|operand| (carries_value && flows(operand), Reverse(values.terms.size(operand)), operand)),
+            );
         }
         let mut chosen: Vec<_> = chosen.into_iter().collect();
         chosen.sort_unstable();
@@ -95,6 +108,23 @@ impl Exporter {
             self.copy(values, term, is_kept, false);
         }
         self.copies[&root]
+    }
+
+    /// A caller cannot tell what a failed allocation leads to if a test of it was cut, so it never sees one fail.
+    pub fn hide_untraceable_failures(&mut self, values: &Values) {
+        let (mut pending, mut seen) = (self.cut.clone(), FxHashSet::default());
+        while let Some(term) = pending.pop() {
+            if values.has(term, flag::RESOURCE) && seen.insert(term) {
+                pending.extend(values.terms.node(term).operands());
+                if let Some(&copy) = self
+                    .copies
+                    .get(&term)
+                    .filter(|_| values.has(term, flag::POINTER) && values.variable(term).is_some())
+                {
+                    self.effects.values.make_infallible(copy);
+                }
+            }
+        }
     }
 
     pub fn condition(&mut self, values: &Values, root: Term) -> Option<Term> {
@@ -133,8 +163,18 @@ impl Exporter {
         let copy = match values.terms.node(term) {
             _ if !is_kept => self.effects.values.hidden(width),
             Node::Var(_) => self.copy_variable(values, term, is_later),
+            // Each zero that remembers its place is a source of its own in every caller.
+            Node::Mark { value, .. }
+                if values.terms.as_const(value).is_some()
+                    && values.trail(term).len() > 1
+                    && self.inherited_zeros == MOST_INHERITED_ZEROS =>
+            {
+                operand(value)
+            }
             Node::Mark { value, .. } => {
                 let value = operand(value);
+                self.inherited_zeros +=
+                    usize::from(values.terms.as_const(term).is_some() && values.trail(term).len() > 1);
                 self.effects.values.mark(value, values.trail(term).into())
             }
             node => {
@@ -157,11 +197,14 @@ impl Exporter {
             Provenance::Resource(Contents::Uninit | Contents::Zeroed) if !self.described.contains(&term) => {
                 Provenance::Resource(Contents::Filled)
             }
+            // A caller answers for the failures of its callee's library calls, but not for those further down.
+            Provenance::Outcome => Provenance::External,
             provenance => provenance,
         };
         let trail = if is_later { Trail::new() } else { variable.trail.clone() };
         let is_infallible = self.infallible.contains(&term) && values.has(term, flag::POINTER);
         let dropped = flag::PRESUMED | if is_infallible { flag::RESOURCE } else { 0 };
-        self.effects.values.fresh(width, provenance, values.terms.flags(term) & !dropped, trail)
+        let added = if variable.provenance == Provenance::External { flag::STATE } else { 0 };
+        self.effects.values.fresh(width, provenance, values.terms.flags(term) & !dropped | added, trail)
     }
 }

@@ -3,7 +3,7 @@
 use crate::export::Exporter;
 use crate::guard::Guards;
 use crate::memory::{Memory, State};
-use crate::{Context, Effects, Event, Frame, Guard, Provenance, Test, Values};
+use crate::{Context, Effects, Event, Frame, Guard, Provenance, Role, Test, Values};
 use catapult_ir::EntityId;
 use catapult_solver::Term;
 use rustc_hash::FxHashMap;
@@ -91,6 +91,20 @@ impl Graph<'_> {
         self.guards.decide(&mut self.values.terms, guard, condition) == Some(false)
     }
 
+    /// That the pointer of this null test is valid on the paths that have used it before `moment`.
+    pub fn valid_if_used(&mut self, is_null: Term, moment: u32) -> Term {
+        let terms = &mut self.values.terms;
+        let is_valid = terms.not(is_null);
+        let is_used = self.guards.implies(terms, is_valid, moment);
+        let is_unused = terms.not(is_used);
+        terms.or(is_unused, is_valid)
+    }
+
+    /// The null tests of the used pointers that are a choice among several, or plainly null.
+    pub fn composite_null_tests(&mut self) -> Vec<Term> {
+        self.guards.composite.iter().take(24).map(|&fact| self.values.terms.not(fact)).collect()
+    }
+
     pub fn exclude_each_other(&self, first: Guard, second: Guard) -> bool {
         self.guards.exclude_each_other(first, second)
     }
@@ -103,6 +117,11 @@ impl Graph<'_> {
     /// The globals and functions whose addresses, and so whose definitions, the graph has used.
     pub fn entities(&self) -> impl Iterator<Item = EntityId> {
         self.memory.addressed()
+    }
+
+    /// See [`Port::is_vague`](crate::Port::is_vague).
+    pub fn is_vague(&self, role: Role) -> bool {
+        matches!(role, Role::Port { site, port } if self.sites[site as usize].effects.ports[port as usize].is_vague)
     }
 
     pub fn frame(&self, inst: u32) -> Frame {

@@ -52,6 +52,18 @@ pub(crate) struct Guards {
     entries: Vec<Entry>,
     /// The guards from which on each literal holds.
     known: FxHashMap<Term, SmallVec<[Guard; 2]>>,
+    /// The same for what instructions imply.
+    implied: FxHashMap<Term, SmallVec<[Implication; 1]>>,
+    /// The facts among those that are more than one test of one pointer.
+    pub composite: Vec<Term>,
+    /// Once the graph is built, a guard no longer tells whether such an instruction has run.
+    pub is_sealed: bool,
+}
+
+struct Implication {
+    guard: Guard,
+    when: Term,
+    moment: u32,
 }
 
 /// How to choose among values that arrive by different paths.
@@ -83,7 +95,13 @@ impl Guards {
     pub fn new() -> Self {
         let (parent, step) = (Guard::ENTRY, Condition::TRUE);
         let entry = Entry { parent, skip: parent, depth: 0, step, whole: step, fork: None };
-        Guards { entries: vec![entry], known: FxHashMap::default() }
+        Guards {
+            entries: vec![entry],
+            known: FxHashMap::default(),
+            implied: FxHashMap::default(),
+            composite: Vec::new(),
+            is_sealed: false,
+        }
     }
 
     fn entry(&self, guard: Guard) -> &Entry {
@@ -100,8 +118,12 @@ impl Guards {
 
     /// The conditions of the branches that lead to `guard`, the nearest first, back to the last join.
     pub fn last_tests(&self, guard: Guard) -> impl Iterator<Item = Term> {
-        let entries = std::iter::successors(Some(self.entry(guard)), |entry| (entry.depth > 0).then(|| self.entry(entry.parent)));
-        entries.take(8).filter(|entry| entry.step.control != Term::TRUE).map_while(|entry| entry.fork.map(|_| entry.step.exact))
+        let entries =
+            std::iter::successors(Some(self.entry(guard)), |entry| (entry.depth > 0).then(|| self.entry(entry.parent)));
+        entries
+            .take(8)
+            .filter(|entry| entry.step.control != Term::TRUE)
+            .map_while(|entry| entry.fork.map(|_| entry.step.exact))
     }
 
     fn child(&mut self, terms: &mut Terms, parent: Guard, step: Condition, fork: Option<Fork>) -> Guard {
@@ -136,7 +158,28 @@ impl Guards {
     }
 
     /// Records that `fact` holds from here on, without making it part of any condition.
-    pub fn learn(&mut self, terms: &mut Terms, guard: Guard, fact: Term, depth: u32) {
+    pub fn imply(&mut self, terms: &Terms, (guard, when, moment): (Guard, Term, u32), fact: Term) {
+        if fact == Term::TRUE || when == Term::FALSE || self.holds(guard, fact) {
+            return;
+        }
+        let known = self.implied.entry(fact).or_default();
+        let is_atom = matches!(terms.node(fact), Node::Not(test) if terms.size(test) == 3 && matches!(terms.node(test), Node::Compare(..)));
+        if known.is_empty() && !is_atom && terms.size(fact) <= 48 {
+            self.composite.push(fact);
+        }
+        known.push(Implication { guard, when, moment });
+    }
+
+    /// When `fact` has been implied before `moment`.
+    pub fn implies(&self, terms: &mut Terms, fact: Term, moment: u32) -> Term {
+        let earlier = self.implied.get(&fact).into_iter().flatten().filter(|implied| implied.moment < moment);
+        earlier.take(8).fold(Term::FALSE, |any, implied| {
+            let here = terms.and(self.control(implied.guard), implied.when);
+            terms.or(any, here)
+        })
+    }
+
+    fn learn(&mut self, terms: &mut Terms, guard: Guard, fact: Term, depth: u32) {
         let guards = self.known.entry(fact).or_default();
         if guards.last() == Some(&guard) {
             return;
@@ -184,8 +227,12 @@ impl Guards {
     }
 
     fn holds(&self, guard: Guard, literal: Term) -> bool {
-        let Some(guards) = self.known.get(&literal) else { return false };
-        guards.iter().take(1).chain(guards.iter().rev().take(3)).any(|&since| self.leads_to(since, guard))
+        let is_above = |since: Guard| self.leads_to(since, guard);
+        self.known.get(&literal).is_some_and(|guards| likeliest(guards).any(|&since| is_above(since)))
+            || !self.is_sealed
+                && self.implied.get(&literal).is_some_and(|guards| {
+                    likeliest(guards).any(|since| since.when == Term::TRUE && is_above(since.guard))
+                })
     }
 
     /// Whether every path to `guard` has `ancestor` as a prefix.
@@ -235,6 +282,11 @@ impl Guards {
             pending.entry(parent).or_default().push(Bundle { value, step, rest, fork });
         }
     }
+}
+
+/// The latest few and the first.
+fn likeliest<T>(items: &[T]) -> impl Iterator<Item = &T> {
+    items.iter().skip(1).rev().take(3).chain(items.first())
 }
 
 /// Makes one bundle of those directly under one guard: its value, and the condition below that guard.

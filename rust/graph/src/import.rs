@@ -86,7 +86,8 @@ impl Graph<'_> {
                 }
                 _ => {
                     let trail = self.trail_from(site, effects, variable.term);
-                    self.values.fresh(width, provenance, flags & !flag::PRESUMED, trail)
+                    let dropped = flag::PRESUMED | if variable.is_infallible { flag::RESOURCE } else { 0 };
+                    self.values.fresh(width, provenance, flags & !dropped, trail)
                 }
             }),
         };

@@ -18,7 +18,7 @@ impl Values {
                 Provenance::Local => format!("local{}", var.0),
                 Provenance::Resource(_) => format!("resource{}", var.0),
                 Provenance::Uninit => format!("uninit{}", var.0),
-                Provenance::External => format!("external{}", var.0),
+                Provenance::External | Provenance::Outcome => format!("external{}", var.0),
                 Provenance::HandlerReturns => format!("handler_returns{}", var.0),
                 Provenance::Hidden => format!("unknown{}", var.0),
             }

@@ -61,7 +61,9 @@ pub enum Provenance {
     Local,
     Resource(Contents),
     Uninit,
-    /// What a function with no body gave.
+    /// What a library call of this function's own gave, when the outside world decides that.
+    Outcome,
+    /// What some other function with no body gave.
     External,
     /// Whether an error handler that we cannot see returns.
     HandlerReturns,
@@ -74,6 +76,8 @@ pub struct Variable {
     pub provenance: Provenance,
     /// Where it was made, for those that a report may start from.
     pub trail: Trail,
+    /// In a summary: a resource whose failure callers do not get to see.
+    pub is_infallible: bool,
     /// What it probably still equals: the value before an unseen call or a forgotten iteration.
     #[serde(skip)]
     pub prior: Option<Term>,
@@ -124,7 +128,7 @@ impl Values {
             _ => VarKind::Plain,
         };
         let term = self.terms.var(width, kind, flags);
-        self.vars.push(Variable { term, provenance, trail, prior: None });
+        self.vars.push(Variable { term, provenance, trail, is_infallible: false, prior: None });
         term
     }
 
@@ -135,6 +139,12 @@ impl Values {
         let term = self.fresh(width, provenance, flags, Trail::new());
         self.vars.last_mut().expect("just made").prior = prior;
         term
+    }
+
+    pub(crate) fn make_infallible(&mut self, resource: Term) {
+        if let Node::Var(var) = self.terms.node(resource) {
+            self.vars[var.0 as usize].is_infallible = true;
+        }
     }
 
     /// An unknown value of any width.

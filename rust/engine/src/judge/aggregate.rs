@@ -10,6 +10,8 @@ use catapult_spec::{Aggregate, Expr, Use};
 
 /// How many tests of one value are tried as its source, and how many first sinks of a pair.
 const MOST_TRIES: usize = 8;
+/// How many sinks after the first of a pair are tried.
+const MOST_SECONDS: usize = 32;
 
 /// One source of one value.
 struct Start<'p> {
@@ -202,7 +204,8 @@ impl Judge<'_, '_> {
                     place,
                     steps,
                     tracked: (constraint != Term::TRUE).then_some(start.vertex),
-                    hops: 0, told: None,
+                    hops: 0,
+                    told: None,
                 };
                 self.decide(claim);
             }
@@ -231,6 +234,13 @@ impl Judge<'_, '_> {
     }
 
     fn pairs(&mut self, start: &Start, first: &Hit, wanted: &Properties, hits: &[Hit]) {
+        let [happens, happens_to_pointer] =
+            [first.flow, Term::TRUE].map(|flow| Hit { flow, ..first.clone() }.happens(self.graph));
+        if self.forcible(happens_to_pointer) == Term::FALSE {
+            return;
+        }
+        let needs_same_pointer = self.forcible(happens) == Term::FALSE;
+        let mut claims = 0;
         let (mut earlier, mut current, mut time) = (Term::FALSE, Term::FALSE, None);
         for second in hits.iter().filter(|hit| hit.time > first.time && hit.properties.intersects(wanted)) {
             if time.replace(second.time) != Some(second.time) {
@@ -246,7 +256,9 @@ impl Judge<'_, '_> {
             {
                 let happens = second.happens(self.graph);
                 current = self.graph.values.terms.or(current, happens);
-                if is_judged || self.is_spent() {
+                // Parts cut out of one word need not be the same part.
+                let is_doubtful = first.shape.is_narrowed || second.shape.is_narrowed;
+                if is_judged || is_doubtful || needs_same_pointer && first.flow != second.flow {
                     continue;
                 }
                 let [first_when, second_when] = [first, second].map(|hit| match first.flow == second.flow {
@@ -259,7 +271,8 @@ impl Judge<'_, '_> {
                     (self.graph.exact(self.guard_of(first)), self.graph.values.terms.not(earlier));
                 // Which object a pointer names does not matter when both sinks get the same pointer.
                 let is_same_pointer = first.flow == second.flow;
-                let premise = self.all(&[start.when, constraint, if is_same_pointer { first.flow } else { Term::TRUE }]);
+                let premise =
+                    self.all(&[start.when, constraint, if is_same_pointer { first.flow } else { Term::TRUE }]);
                 let first_control = self.graph.control(self.guard_of(first));
                 let sink = second.sink(self.graph);
                 let mut steps = self.first_step(start);
@@ -275,9 +288,14 @@ impl Judge<'_, '_> {
                     place,
                     steps,
                     tracked: None,
-                    hops: 0, told: None,
+                    hops: 0,
+                    told: None,
                 };
                 self.decide(claim);
+                claims += 1;
+                if claims == MOST_SECONDS || self.is_spent() {
+                    return;
+                }
             }
         }
     }
@@ -291,9 +309,13 @@ impl Judge<'_, '_> {
         let unreleased =
             self.none_of(hits.iter().filter(|hit| hit.properties.contains(property) && hit.time >= start.source.time));
         let is_unowned = self.graph.values.terms.not(kept);
-        let fault = self.all(&[unreleased, is_unowned]);
+        // Whether a callee has handed over a resource may hang on a result that the function tests.
+        let is_vague =
+            start.source.event.is_some_and(|event| self.graph.is_vague(self.graph.events[event as usize].role));
+        let (granted, needed) = if is_vague { (Term::TRUE, start.when) } else { (start.when, Term::TRUE) };
+        let fault = self.all(&[unreleased, is_unowned, needed]);
         let constraint = self.constraint(property, start.vertex, None);
-        let premise = self.all(&[start.when, constraint]);
+        let premise = self.all(&[granted, constraint]);
         let (given, forcible) = (self.all(&[start.runs, premise]), self.forcible(fault));
         let exits: Vec<_> =
             self.graph.exits.iter().copied().filter(|exit| exit.moment >= start.source.time.moment).collect();
@@ -313,7 +335,18 @@ impl Judge<'_, '_> {
                 DraftStep::Lost { at: self.graph.frame(exit.inst), is_exception: exit.is_exception },
             ));
             let (rule, place) = (self.rule_of(property), Trail::from_buf([origin]));
-            if self.decide(Claim { rule, arrives: exit.taken, given, premise, fault, place, steps, tracked: None, hops: 0, told: None }) {
+            if self.decide(Claim {
+                rule,
+                arrives: exit.taken,
+                given,
+                premise,
+                fault,
+                place,
+                steps,
+                tracked: None,
+                hops: 0,
+                told: None,
+            }) {
                 return;
             }
         }

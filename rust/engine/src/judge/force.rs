@@ -8,7 +8,7 @@ use catapult_solver::{Model, Node, Term, Terms, Verdict};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many paths are tried in search of one that forces the fault.
-const MOST_PATHS: usize = 3;
+const MOST_PATHS: usize = 2;
 /// Beyond this many queries, finding the needless choices costs more than it is worth.
 const MOST_SIFTS: usize = 32;
 
@@ -29,13 +29,19 @@ impl Anchors {
             graph.tests.iter().for_each(|test| self.is_tested[test.condition.0 as usize] = true);
             for term in (0..terms.len()).rev() {
                 if self.is_tested[term] {
-                    terms.node(Term(term as u32)).operands().for_each(|operand| self.is_tested[operand.0 as usize] = true);
+                    terms
+                        .node(Term(term as u32))
+                        .operands()
+                        .for_each(|operand| self.is_tested[operand.0 as usize] = true);
                 }
             }
         }
         for term in (self.is_adrift.len() as u32..terms.len() as u32).map(Term) {
             self.is_adrift.push(match terms.node(term) {
-                Node::Var(_) => terms.flags(term) & (flag::HIDDEN | flag::STATE) != 0 && self.is_tested.get(term.0 as usize) != Some(&true),
+                Node::Var(_) => {
+                    terms.flags(term) & (flag::HIDDEN | flag::STATE) != 0
+                        && self.is_tested.get(term.0 as usize) != Some(&true)
+                }
                 // A choice may be settled by the arm that it takes.
                 Node::Ite(_, then, otherwise) => [then, otherwise].iter().all(|arm| self.is_adrift[arm.0 as usize]),
                 Node::Not(inner) => self.is_adrift[inner.0 as usize],
@@ -75,7 +81,13 @@ impl Judge<'_, '_> {
         self.anchors.certainly(&mut self.graph.values.terms, fault, true)
     }
 
-    pub(super) fn force(&mut self, claim: &Claim, forcible: Term, granted: Vec<Term>, mut model: Model) -> Option<Evidence> {
+    pub(super) fn force(
+        &mut self,
+        claim: &Claim,
+        forcible: Term,
+        granted: Vec<Term>,
+        mut model: Model,
+    ) -> Option<Evidence> {
         let averted = self.graph.values.terms.not(claim.fault);
         let has_params = self.graph.values.terms.flags(claim.fault) & flag::PARAM != 0;
         let mut tried = vec![forcible];
@@ -84,7 +96,8 @@ impl Judge<'_, '_> {
             if self.is_certain(averted, &granted, &choices)? {
                 let own = self.choices(claim.fault, claim.end(), &model, false);
                 let needs_caller = has_params && !self.is_certain(averted, &granted, &own)?;
-                return Some(Evidence { model, granted, choices: if needs_caller { choices } else { own }, needs_caller });
+                let choices = if needs_caller { choices } else { own };
+                return Some(Evidence { model, granted, choices, needs_caller: needs_caller.then_some(claim.fault) });
             }
             let terms = &mut self.graph.values.terms;
             let path = choices.iter().fold(Term::TRUE, |all, choice| terms.and(all, choice.0));
@@ -95,7 +108,8 @@ impl Judge<'_, '_> {
     }
 
     fn is_certain(&mut self, averted: Term, granted: &[Term], choices: &[Choice]) -> Option<bool> {
-        let query: Vec<Term> = [averted].iter().chain(granted).copied().chain(choices.iter().map(|choice| choice.0)).collect();
+        let query: Vec<Term> =
+            [averted].iter().chain(granted).copied().chain(choices.iter().map(|choice| choice.0)).collect();
         match self.check(&query) {
             Verdict::Unsat => Some(true),
             Verdict::Sat(_) => Some(false),
@@ -109,8 +123,11 @@ impl Judge<'_, '_> {
         let bound = flag::HIDDEN | flag::STATE | if are_params_free { 0 } else { flag::PARAM };
         let (mut variables, mut free) = (FxHashSet::default(), Vec::new());
         self.walk(&[fault], 0, |term, _| {
-            let is_connective = matches!(terms.node(term), Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Const(_));
-            free.extend((terms.width(term) == 1 && !is_connective && terms.flags(term) & bound == 0).then_some((term, None)));
+            let is_connective =
+                matches!(terms.node(term), Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Const(_));
+            free.extend(
+                (terms.width(term) == 1 && !is_connective && terms.flags(term) & bound == 0).then_some((term, None)),
+            );
             variables.extend(matches!(terms.node(term), Node::Var(_)).then_some(term));
             true
         });
@@ -166,7 +183,8 @@ fn mentions_any(terms: &Terms, term: Term, variables: &FxHashSet<Term>, known: &
     if let Some(&answer) = known.get(&term) {
         return answer;
     }
-    let answer = variables.contains(&term) || terms.node(term).operands().any(|operand| mentions_any(terms, operand, variables, known));
+    let answer = variables.contains(&term)
+        || terms.node(term).operands().any(|operand| mentions_any(terms, operand, variables, known));
     known.insert(term, answer);
     answer
 }

@@ -1,6 +1,6 @@
 //! Defects that need something of the caller: passing them up, and taking them up.
 
-use super::policy::Evidence;
+use super::policy::{Choice, Evidence};
 use super::{Claim, Judge};
 use crate::draft::DraftStep;
 use crate::summary::Summary;
@@ -16,23 +16,31 @@ const MOST_LATENT: usize = 16;
 impl Judge<'_, '_> {
     /// What a caller must allow and what it must bring about, if the verdict is the callers'.
     pub(super) fn deferred(&mut self, claim: &Claim, evidence: &Evidence) -> Option<(Term, Term)> {
-        let may_wait = if evidence.needs_caller { self.standing.has_callers } else { self.standing.knows_all_callers };
+        let may_wait =
+            if evidence.needs_caller.is_some() { self.standing.has_callers } else { self.standing.knows_all_callers };
         if !may_wait || claim.hops >= MOST_HOPS || self.judgement.latent.len() >= MOST_LATENT {
             return None;
         }
         let mut conditions = vec![claim.arrives, claim.given];
-        let fault = if evidence.needs_caller {
-            conditions.extend(evidence.choices.iter().filter(|choice| choice.1.is_some()).map(|choice| choice.0));
-            claim.fault
-        } else {
-            conditions.push(claim.fault);
-            Term::TRUE
-        };
+        match evidence.needs_caller {
+            Some(fault) => {
+                // Our own tests stand as chosen, unless they are what the caller has to decide.
+                let own = self.choices(fault, claim.end(), &evidence.model, false);
+                let is_ours =
+                    |choice: &&Choice| choice.1.is_some() && (fault == claim.fault || !self.has(choice.0, flag::PARAM));
+                conditions.extend(own.iter().filter(is_ours).map(|choice| choice.0));
+            }
+            None => conditions.push(claim.fault),
+        }
+        let fault = evidence.needs_caller.unwrap_or(Term::TRUE);
         let mut conjuncts = Vec::new();
         conditions.into_iter().for_each(|condition| self.graph.values.terms.conjuncts(condition, &mut conjuncts));
         let mut assumed = Term::TRUE;
         for conjunct in conjuncts {
-            let is_wanted = evidence.needs_caller || self.speaks_of_inputs(conjunct);
+            let is_wanted = match evidence.needs_caller {
+                Some(fault) => fault == claim.fault || !self.has(conjunct, flag::PARAM),
+                None => self.speaks_of_inputs(conjunct),
+            };
             let both = self.graph.values.terms.and(assumed, conjunct);
             if is_wanted && self.graph.export(both).is_some() {
                 assumed = both;
@@ -64,8 +72,20 @@ impl Judge<'_, '_> {
                 let mut steps = vec![(moment, Some(guard), DraftStep::Caller(call))];
                 steps.extend(latent.draft.steps.iter().map(|step| (moment, None, step.clone())));
                 let (rule, place, hops) = (latent.draft.rule, latent.draft.place.clone(), latent.hops);
-                let (arrives, told) = (self.graph.exact(guard), (latent.fault == Term::TRUE).then(|| latent.draft.clone()));
-                self.decide(Claim { rule, arrives, given, premise: given, fault, place, steps, tracked: None, hops, told });
+                let (arrives, told) =
+                    (self.graph.exact(guard), (latent.fault == Term::TRUE).then(|| latent.draft.clone()));
+                self.decide(Claim {
+                    rule,
+                    arrives,
+                    given,
+                    premise: given,
+                    fault,
+                    place,
+                    steps,
+                    tracked: None,
+                    hops,
+                    told,
+                });
             }
         }
     }

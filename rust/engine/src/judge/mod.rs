@@ -16,7 +16,7 @@ use crate::tally::Tally;
 use catapult_graph::{Graph, Guard, Trail};
 use catapult_solver::{Model, Solver, Term, Verdict};
 use policy::Ruling;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -69,6 +69,8 @@ struct Judge<'j, 'a> {
     /// The rules and places that have a result already.
     settled: FxHashSet<(u32, Trail)>,
     anchors: force::Anchors,
+    /// How often each fault has been found not to be forced.
+    unforced: FxHashMap<Term, u32>,
     work: u64,
 }
 
@@ -80,8 +82,8 @@ pub fn judge(
     callees: &[Arc<Summary>],
     tally: &mut Tally,
 ) -> Judgement {
-    let (solver, judgement, settled, anchors) = Default::default();
-    let mut judge = Judge { catalog, graph, standing, solver, tally, judgement, settled, anchors, work: 0 };
+    let (solver, judgement, settled, anchors, unforced) = Default::default();
+    let mut judge = Judge { catalog, graph, standing, solver, tally, judgement, settled, anchors, unforced, work: 0 };
     for (vertex, paths) in complete {
         judge.aggregate(vertex, paths);
     }
@@ -130,10 +132,7 @@ impl Judge<'_, '_> {
         if self.is_spent() {
             return false;
         }
-        let t0 = std::time::Instant::now(); //DBG
-        let ruling = self.rule_on(&claim);
-        { let k = match (&ruling, self.catalog.spec.rules[claim.rule as usize].id.as_str()) { (Ruling::Infeasible, r) => format!("inf {r}"), (Ruling::Withheld(p), r) => format!("{p} {r}"), (_, r) => format!("up {r}") }; self.tally.count(Box::leak(format!("T {k}").into_boxed_str()), t0.elapsed().as_micros() as u64); self.tally.count(Box::leak(format!("N {k}").into_boxed_str()), 1); } //DBG
-        let evidence = match ruling {
+        let evidence = match self.rule_on(&claim) {
             Ruling::Infeasible => return false,
             Ruling::Withheld(policy) => {
                 self.tally.count(policy, 1);
@@ -146,7 +145,7 @@ impl Judge<'_, '_> {
             Some((assumed, fault)) => {
                 self.judgement.latent.push(Latent { assumed, fault, hops: claim.hops + 1, draft })
             }
-            None if evidence.needs_caller && self.standing.has_callers => return false,
+            None if evidence.needs_caller.is_some() && self.standing.has_callers => return false,
             None => {
                 self.settled.insert((claim.rule, claim.place));
                 self.judgement.drafts.push(draft);

@@ -17,6 +17,9 @@ const MAYBE_CORRELATED: &str = "withheld_maybe_correlated";
 /// A defect that needs a field to have none of the values that the code lists for it.
 const EXHAUSTIVE_CASES: &str = "withheld_exhaustive_cases";
 
+const SMALLEST_OUTLINED: u32 = 400;
+/// At how many places one fault is tried before it is taken to be forced at none.
+const MOST_UNFORCED: u32 = 3;
 const MOST_PRESUMPTIONS: usize = 16;
 
 pub enum Ruling {
@@ -34,8 +37,8 @@ pub struct Evidence {
     pub granted: Vec<Term>,
     /// The outcomes that make the fault certain.
     pub choices: Vec<Choice>,
-    /// Some of those are a callee's tests of this function's parameters.
-    pub needs_caller: bool,
+    /// What is left for a caller to bring about, by the numbers that it passes.
+    pub needs_caller: Option<Term>,
 }
 
 impl Judge<'_, '_> {
@@ -44,11 +47,23 @@ impl Judge<'_, '_> {
             return Ruling::Infeasible;
         }
         let fault = self.forcible(claim.fault);
-        if fault == Term::FALSE {
+        if fault == Term::FALSE || self.unforced.get(&fault) >= Some(&MOST_UNFORCED) {
             return Ruling::Withheld(NOT_FORCED);
         }
-        let mut granted = vec![claim.arrives, claim.given];
-        let defect = [fault, claim.arrives, claim.given];
+        let ruling = self.weigh(claim, fault);
+        if matches!(ruling, Ruling::Withheld(NOT_FORCED)) {
+            *self.unforced.entry(fault).or_default() += 1;
+        }
+        ruling
+    }
+
+    fn weigh(&mut self, claim: &Claim, fault: Term) -> Ruling {
+        if let Some(ruling) = self.rule_on_outline(claim, fault) {
+            return ruling;
+        }
+        let given = self.with_valid_pointers(claim);
+        let mut granted = vec![claim.arrives, given];
+        let defect = [fault, claim.arrives, given];
         let Some(mut model) = self.model(&defect) else { return Ruling::Infeasible };
         let presumptions = self.presumptions(&defect);
         if !presumptions.is_empty() {
@@ -60,44 +75,136 @@ impl Judge<'_, '_> {
         }
         let Some(mut evidence) = self.force(claim, fault, granted, model) else { return Ruling::Withheld(NOT_FORCED) };
         self.sift(claim, &mut evidence);
-        let state_tests = evidence.choices.iter().filter(|choice| self.is_of_state(choice.0));
-        let Some((outcome, Some(test))) = state_tests.max_by_key(|choice| choice.1.map(|test| test.moment)).copied() else {
-            return Ruling::Upheld(evidence);
-        };
-        if self.is_unlisted_case(outcome, test, &evidence.model) {
-            Ruling::Withheld(EXHAUSTIVE_CASES)
-        } else if !self.is_inevitable_after(claim, &evidence, outcome, test) {
-            Ruling::Withheld(MAYBE_CORRELATED)
-        } else {
-            Ruling::Upheld(evidence)
+        if !self.gets_past_own_tests(claim, &evidence) {
+            return Ruling::Withheld(NOT_FORCED);
         }
+        let bound = flag::HIDDEN | flag::STATE;
+        if let Some(policy) = self.doubt(claim, &evidence, bound) {
+            return Ruling::Withheld(policy);
+        }
+        // Callers may keep invariants among the arguments too, so then one of them has to break it.
+        if self.standing.is_used && self.doubt(claim, &evidence, bound | flag::PARAM).is_some() {
+            if !self.standing.has_callers {
+                return Ruling::Withheld(MAYBE_CORRELATED);
+            }
+            evidence.needs_caller = Some(self.whole_defect(claim));
+        }
+        Ruling::Upheld(evidence)
+    }
+
+    /// A failure that the defect needs must not be one that the function looks for on the way. Where
+    /// conditions were cut, a summary may wrongly let such a failure pass for a success.
+    fn gets_past_own_tests(&mut self, claim: &Claim, evidence: &Evidence) -> bool {
+        let failures: Vec<Term> =
+            evidence.choices.iter().filter(|choice| choice.1.is_none()).map(|choice| choice.0).collect();
+        if failures.is_empty() {
+            return true;
+        }
+        let mut branches = Vec::new();
+        for guard in claim.steps.iter().filter_map(|step| step.1) {
+            let control = self.graph.control(guard);
+            self.graph.values.terms.conjuncts(control, &mut branches);
+        }
+        branches.extend(evidence.choices.iter().filter(|choice| choice.1.is_some()).map(|choice| choice.0));
+        let mut passed = Term::TRUE;
+        for branch in branches {
+            let mut is_related = false;
+            self.walk(&[branch], 0, |term, _| {
+                let positive =
+                    |failure: &Term| *failure == term || self.graph.values.terms.node(*failure) == Node::Not(term);
+                is_related |= failures.iter().any(positive);
+                !is_related
+            });
+            if is_related && self.has(branch, flag::HIDDEN) {
+                passed = self.graph.values.terms.and(passed, branch);
+            }
+        }
+        let choices = self.choices(passed, claim.end(), &evidence.model, true);
+        let mut query: Vec<Term> =
+            choices.into_iter().map(|choice| choice.0).filter(|&choice| !self.has(choice, flag::HIDDEN)).collect();
+        query.push(self.graph.values.terms.not(passed));
+        matches!(self.check(&query), Verdict::Unsat)
+    }
+
+    /// The policy that doubts the defect, if values with the flags `bound` may obey unseen invariants.
+    fn doubt(&mut self, claim: &Claim, evidence: &Evidence, bound: u8) -> Option<&'static str> {
+        let tests = evidence.choices.iter().filter(|choice| self.has(choice.0, bound));
+        let (outcome, test) =
+            tests.filter_map(|choice| Some((choice.0, choice.1?))).max_by_key(|(_, test)| test.moment)?;
+        if self.is_unlisted_case(outcome, test, &evidence.model) {
+            return Some(EXHAUSTIVE_CASES);
+        }
+        (!self.is_inevitable_after(claim, evidence, (outcome, test), bound)).then_some(MAYBE_CORRELATED)
+    }
+
+    /// The fault, and the branches to each of its steps.
+    fn whole_defect(&mut self, claim: &Claim) -> Term {
+        claim.steps.iter().filter_map(|step| step.1).fold(claim.fault, |defect, guard| {
+            let control = self.graph.control(guard);
+            self.graph.values.terms.and(defect, control)
+        })
+    }
+
+    /// What the claim takes for granted, and that no pointer which was used on the way is null.
+    fn with_valid_pointers(&mut self, claim: &Claim) -> Term {
+        let mut null_tests = self.graph.composite_null_tests();
+        let terms = &self.graph.values.terms;
+        self.walk(&[claim.fault, claim.given, claim.arrives], 0, |term, _| {
+            let is_null_test =
+                matches!(terms.node(term), Node::Compare(Comparison::Eq, _, right) if terms.as_const(right) == Some(0));
+            null_tests.extend(is_null_test.then_some(term));
+            terms.width(term) == 1
+        });
+        null_tests.into_iter().fold(claim.given, |given, is_null| {
+            let valid = self.graph.valid_if_used(is_null, claim.end());
+            self.graph.values.terms.and(given, valid)
+        })
+    }
+
+    /// Where the exact conditions are large, most claims already fail on the branches alone.
+    fn rule_on_outline(&mut self, claim: &Claim, fault: Term) -> Option<Ruling> {
+        let terms = &self.graph.values.terms;
+        if terms.size(claim.arrives).saturating_add(terms.size(claim.given)) < SMALLEST_OUTLINED {
+            return None;
+        }
+        let mut granted = vec![claim.premise];
+        granted.extend(claim.steps.iter().filter_map(|step| step.1).map(|guard| self.graph.control(guard)));
+        let Some(model) = self.model(&[&[fault], &granted[..]].concat()) else { return Some(Ruling::Infeasible) };
+        self.force(claim, fault, granted, model).is_none().then_some(Ruling::Withheld(NOT_FORCED))
     }
 
     /// Whether a branch on the way to the place settles the matter without a solver.
     fn is_plainly_infeasible(&mut self, claim: &Claim) -> bool {
         let guards = claim.steps.iter().filter_map(|step| step.1);
         [claim.arrives, claim.given, claim.fault].contains(&Term::FALSE)
-            || guards.rev().take(1).any(|guard| [claim.given, claim.fault].iter().any(|&part| self.graph.refutes(guard, part)))
+            || guards
+                .rev()
+                .take(1)
+                .any(|guard| [claim.given, claim.fault].iter().any(|&part| self.graph.refutes(guard, part)))
     }
 
-    fn is_of_state(&self, condition: Term) -> bool {
-        self.graph.values.terms.flags(condition) & (flag::HIDDEN | flag::STATE) != 0
+    pub(super) fn has(&self, condition: Term, flags: u8) -> bool {
+        self.graph.values.terms.flags(condition) & flags != 0
     }
 
-    /// Whether this outcome of a test leads to the defect whatever other tests of the state say.
-    fn is_inevitable_after(&mut self, claim: &Claim, evidence: &Evidence, outcome: Term, test: Test) -> bool {
-        let mut defect = claim.fault;
-        for guard in claim.steps.iter().filter_map(|step| step.1) {
-            let control = self.graph.control(guard);
-            defect = self.graph.values.terms.and(defect, control);
-        }
+    /// Whether this outcome of a test leads to the defect whatever other tests of bound values say.
+    fn is_inevitable_after(
+        &mut self,
+        claim: &Claim,
+        evidence: &Evidence,
+        (outcome, test): (Term, Test),
+        bound: u8,
+    ) -> bool {
+        let defect = self.whole_defect(claim);
         let mut query = vec![self.graph.values.terms.not(defect), self.graph.exact(test.guard), outcome];
         let choices = self.choices(defect, claim.end(), &evidence.model, true);
-        query.extend(choices.iter().map(|choice| choice.0).filter(|&choice| !self.is_of_state(choice)));
+        query.extend(choices.iter().map(|choice| choice.0).filter(|&choice| !self.has(choice, bound)));
         query.extend(&evidence.granted[2..]);
         query.push(claim.premise);
         // Calls that the path gets past are taken to succeed again.
-        let calls = choices.iter().filter(|choice| choice.1.is_some_and(|other| other.is_of_call && other.moment != test.moment));
+        let calls = choices
+            .iter()
+            .filter(|choice| choice.1.is_some_and(|other| other.is_of_call && other.moment != test.moment));
         query.extend(calls.map(|choice| choice.0));
         matches!(self.check(&query), Verdict::Unsat)
     }
@@ -115,7 +222,8 @@ impl Judge<'_, '_> {
             return !tests.filter(|arm| arm.moment == test.moment).any(|arm| self.holds(model, arm.condition));
         }
         let Some(value) = excluded_from(outcome) else { return false };
-        let mut earlier = tests.filter(|other| other.moment < test.moment && self.graph.leads_to(other.guard, test.guard));
+        let mut earlier =
+            tests.filter(|other| other.moment < test.moment && self.graph.leads_to(other.guard, test.guard));
         earlier.any(|other| {
             matches!(terms.node(other.condition), Node::Compare(Comparison::Eq, left, right) if left == value || right == value)
                 && other.condition != test.condition

@@ -71,7 +71,7 @@ impl Judge<'_, '_> {
             let Some(guard) = *guard else { continue };
             let is_written = |test: &&Test| test.kind != TestKind::Compiler;
             let graph = &*self.graph;
-                        if !matches!(step, DraftStep::Source(..)) {
+            if !matches!(step, DraftStep::Source(..)) {
                 let decides = |test: &&Test| {
                     test.moment < *moment
                         && graph.control(test.guard) != graph.control(guard)

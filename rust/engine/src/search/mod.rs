@@ -263,10 +263,13 @@ impl<'s> Search<'s, '_, '_> {
         alive: &Properties,
         hits: &mut Vec<Hit<'s>>,
     ) -> &'s Properties {
-        let catapult_graph::Event { role, moment, is_echo, .. } = self.graph.events[event as usize];
+        let catapult_graph::Event { role, moment, is_echo, is_nonzero, .. } = self.graph.events[event as usize];
         let catalog = self.scope.catalog;
         let mut add = |properties: &Properties, inner: Option<&'s SinkPath>| {
             let mut properties = properties.and(alive);
+            if is_nonzero && properties.intersects(&catalog.constraints.need_zero) {
+                properties = properties.without(&catalog.constraints.need_zero);
+            }
             // What a forgotten iteration does can excuse a report, but not cause one.
             if is_echo {
                 properties = properties.and(&catalog.must);

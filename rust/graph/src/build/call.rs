@@ -180,7 +180,10 @@ impl<'a> Builder<'a, '_> {
         let outcome = match model {
             Some(model) => self.apply_model(&invocation, model),
             None if has_attributes => self.apply_unknown(&invocation),
-            None => self.apply_callee(&invocation).unwrap_or_else(|| self.apply_unknown(&invocation)),
+            None => self
+                .apply_container(&invocation)
+                .or_else(|| self.apply_callee(&invocation))
+                .unwrap_or_else(|| self.apply_unknown(&invocation)),
         };
         let Outcome::Returns(value) = outcome else { return outcome };
         if declared.is_some_and(|function| function.never_returns) {

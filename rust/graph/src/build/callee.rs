@@ -4,7 +4,7 @@ use super::Builder;
 use super::call::{Invocation, Outcome};
 use crate::{Binding, Effects, Provenance, Role, Site};
 use catapult_ir::EntityId;
-use catapult_solver::Term;
+use catapult_solver::{Node, Term};
 use catapult_spec::Contents;
 use std::sync::Arc;
 
@@ -30,6 +30,10 @@ impl Builder<'_, '_> {
         self.graph.sites[site as usize].completes = self.graph.values.terms.or(returns, throws);
         self.apply_objects(site, &effects);
         self.pass_extra_arguments(invocation, callee);
+        for &(pointer, when) in &effects.dereferenced {
+            let [pointer, when] = [pointer, when].map(|term| self.graph.import(site, term));
+            self.learn_nonnull(pointer, when);
+        }
         let thrown = effects.thrown.map(|thrown| self.graph.import(site, thrown));
         if effects.returns == Term::FALSE && effects.throws == Term::FALSE {
             self.note_fatal();
@@ -114,11 +118,36 @@ impl Builder<'_, '_> {
                 self.graph.blur_relative(&mut self.at, base, (low, high), when);
             }
         }
+        let mut written = Vec::new();
         for (object, &base) in effects.objects.iter().zip(&bases) {
+            let others = written.len();
             for &(offset, value) in &object.writes {
+                let address = self.graph.advance(base, offset);
+                // The callee took its pointers to be distinct. If they are not, "unchanged" must not undo a write.
+                let is_alias = written[..others].contains(&address);
+                let when =
+                    if is_alias { self.when_changed(site, effects, (object.base, offset), value) } else { Term::TRUE };
                 let value = self.graph.import(site, value);
-                self.graph.store(&mut self.at, base, offset, value, Term::TRUE);
+                self.graph.store(&mut self.at, base, offset, value, when);
+                written.push(address);
             }
+        }
+    }
+
+    /// When the callee's final `value` of a cell is not just what the cell held before.
+    fn when_changed(&mut self, site: u32, effects: &Effects, (base, offset): (Term, i64), value: Term) -> Term {
+        match effects.values.terms.node(value) {
+            Node::Ite(condition, then, otherwise) if effects.values.terms.size(value) < 1000 => {
+                let [then, otherwise] =
+                    [then, otherwise].map(|arm| self.when_changed(site, effects, (base, offset), arm));
+                let condition = self.graph.import(site, condition);
+                self.graph.values.terms.ite(condition, then, otherwise)
+            }
+            _ => self
+                .graph
+                .values
+                .terms
+                .boolean(effects.values.provenance(value) != Some(Provenance::Input { base, offset })),
         }
     }
 

@@ -132,11 +132,13 @@ impl Builder<'_, '_> {
             guard: self.at.guard,
             inst: self.inst,
             moment: self.moment,
-            kind, switched, is_of_call: self.tests_call() });
+            kind,
+            switched,
+            is_of_call: self.tests_call(),
+        });
         let terms = &self.graph.values.terms;
         if terms.size(condition) > LARGEST_TEST && kind != TestKind::Compiler {
-            let positive =
-                if let Node::Not(inner) = terms.node(condition) { inner } else { condition };
+            let positive = if let Node::Not(inner) = terms.node(condition) { inner } else { condition };
             self.graph.exporter.large_tests.insert(positive);
         }
     }
@@ -232,14 +234,17 @@ impl Builder<'_, '_> {
     /// The program ends here. An allocation whose failure leads here is one that callers never see fail.
     pub(super) fn note_fatal(&mut self) {
         let values = &self.graph.values;
-        let mut pending: Vec<(Term, bool)> = self.graph.guards.last_tests(self.at.guard).take(2).map(|test| (test, true)).collect();
+        let mut pending: Vec<(Term, bool)> =
+            self.graph.guards.last_tests(self.at.guard).take(2).map(|test| (test, true)).collect();
         for _ in 0..200 {
             let Some((condition, holds)) = pending.pop() else { return };
             match values.terms.node(condition) {
                 _ if !values.has(condition, flag::RESOURCE) => {}
                 Node::Not(inner) => pending.push((inner, !holds)),
                 Node::And(left, right) | Node::Or(left, right) => pending.extend([(left, holds), (right, holds)]),
-                Node::Compare(Comparison::Eq, left, right) if holds => self.graph.exporter.infallible.extend([left, right]),
+                Node::Compare(Comparison::Eq, left, right) if holds => {
+                    self.graph.exporter.infallible.extend([left, right])
+                }
                 _ => {}
             }
         }

@@ -132,18 +132,16 @@ impl Builder<'_, '_> {
     pub(super) fn dereference(&mut self, address: Operand, role: Use) -> Term {
         let address = self.value(address);
         self.emit_use(address, role);
-        self.learn_nonnull(address);
+        self.learn_nonnull(address, Term::TRUE);
         address
     }
 
     /// After an access through a pointer, a test of it for null is dead code.
-    pub(super) fn learn_nonnull(&mut self, address: Term) {
+    pub(super) fn learn_nonnull(&mut self, address: Term, when: Term) {
         let is_null = self.graph.values.is_null(address);
         let terms = &mut self.graph.values.terms;
-        if is_null > Term::TRUE {
-            let fact = terms.not(is_null);
-            self.graph.guards.learn(terms, self.at.guard, fact, 0);
-        }
+        let is_valid = terms.not(is_null);
+        self.graph.guards.imply(terms, (self.at.guard, when, self.moment), is_valid);
     }
 
     pub(super) fn length(&self, bytes: Term) -> Option<i64> {
@@ -246,7 +244,8 @@ impl Builder<'_, '_> {
         if width > 64 {
             return self.opaque(OpaqueKind::Other(u32::MAX - op as u32), &[left_operand, right_operand], width);
         }
-        let is_field = |mask: u64| op != BinaryOp::And || mask & mask.wrapping_add(1) == 0;
+        let is_merged = matches!(self.body.insts[self.inst as usize + 1].op, Op::Binary { op: BinaryOp::Or, left: Operand::Inst(id), .. } if id.0 == self.inst);
+        let is_field = |mask: u64| op != BinaryOp::And || mask & mask.wrapping_add(1) == 0 && !is_merged;
         if moves_bit_field
             && !matches!(op, BinaryOp::Or | BinaryOp::Shl)
             && self.graph.values.terms.as_const(right).is_some_and(is_field)

@@ -2,6 +2,7 @@
 
 mod call;
 mod callee;
+mod container;
 mod control;
 mod inst;
 mod loops;
@@ -152,6 +153,7 @@ pub fn build<'a>(
     builder.run_items(&layout.items)?;
     builder.summarize();
     builder.graph.memory.is_sealed = true;
+    builder.graph.guards.is_sealed = true;
     Ok(builder.graph)
 }
 
@@ -245,9 +247,22 @@ impl Builder<'_, '_> {
     fn emit(&mut self, value: Term, role: Role, when: Term) {
         if when != Term::FALSE {
             let (guard, inst, moment, is_echo) = (self.at.guard, self.inst, self.moment, self.is_echo);
-            let subject = self.subject(value);
-            self.graph.events.push(Event { value, role, subject, guard, when, inst, moment, is_echo });
+            let (subject, is_nonzero) = (self.subject(value), self.is_nonzero(value, role));
+            self.graph.events.push(Event { value, role, subject, guard, when, inst, moment, is_nonzero, is_echo });
         }
+    }
+
+    fn is_nonzero(&mut self, value: Term, role: Role) -> bool {
+        use Use::{Argument, Assigned, Branch, Index, Loaded, Operand, Returned, Stored};
+        let is_indifferent = matches!(
+            role,
+            Role::Tested | Role::Use(Argument | Assigned | Branch | Index | Loaded | Operand | Returned | Stored)
+        );
+        if is_indifferent || self.graph.values.terms.width(value) != self.pointer_bits {
+            return false;
+        }
+        let is_null = self.graph.values.is_null(value);
+        self.graph.refutes(self.at.guard, is_null)
     }
 
     fn subject(&self, value: Term) -> Subject {

@@ -6,7 +6,7 @@ use crate::graph::Point;
 use crate::{Name, Provenance, Role, flag, translate};
 use catapult_ir::Type;
 use catapult_solver::Term;
-use catapult_spec::{Arguments, Condition, Contents, Effect, Expr, Model, Target, Use};
+use catapult_spec::{Arguments, Condition, Contents, Effect, Expr, Model, Relation, Statement, Target, Use};
 use smallvec::SmallVec;
 
 /// One application of a model.
@@ -25,8 +25,17 @@ impl Builder<'_, '_> {
         let is_pure = model.statements.iter().any(|statement| statement.effect == Effect::Pure);
         let width = self.width(invocation.result);
         // The outside world decides whether a system call fails; a pure function only reflects our data.
-        let flags = if is_pure || width > 64 { flag::STATE } else { 0 };
-        let result = self.external(invocation, width, flags, is_pure);
+        let is_formatter = model
+            .statements
+            .iter()
+            .any(|statement| matches!(statement.effect, Effect::Formats(_) | Effect::Text { .. }));
+        let flags = if is_pure || is_formatter || width > 64 { flag::STATE } else { 0 };
+        // A result that cannot be negative is made so, which keeps the fact out of every later guard.
+        let is_natural = (2..=64).contains(&width) && model.statements.iter().any(ensures_natural);
+        let mut result = self.external(invocation, width - u32::from(is_natural), flags, is_pure);
+        if is_natural {
+            result = self.graph.values.terms.zero_extend(result, width);
+        }
         let has_written = model.statements.iter().any(|statement| matches!(statement.effect, Effect::Writes { .. }));
         let mut application = Application { invocation, result, before: self.at.clone(), has_written };
         let mut resource = None;
@@ -48,7 +57,10 @@ impl Builder<'_, '_> {
         }
         for statement in &model.statements {
             let when = self.condition(&application, &statement.when);
-            if when != Term::FALSE && !self.apply_effect(&application, &statement.effect, when, resource) {
+            if when != Term::FALSE
+                && !ensures_natural(statement)
+                && !self.apply_effect(&application, &statement.effect, when, resource)
+            {
                 return Outcome::Stops;
             }
         }
@@ -235,6 +247,11 @@ impl Builder<'_, '_> {
             }
         }
     }
+}
+
+fn ensures_natural(statement: &Statement) -> bool {
+    statement.when == Condition::True
+        && statement.effect == Effect::Ensures(Condition::Compare(Relation::Ge, Expr::Result, Expr::Number(0)))
 }
 
 impl Application<'_, '_> {

@@ -73,12 +73,12 @@ impl Builder<'_, '_> {
 
     /// The unknown result of a call. That of a `query` is presumed to be what an equal call gave.
     pub(super) fn external(&mut self, invocation: &Invocation, width: u32, flags: u8, is_query: bool) -> Term {
-        match self.signature(invocation).filter(|_| is_query && width <= 64) {
-            Some(path) => self.graph.memory.renew(&mut self.graph.values, path, width, Provenance::External, flags),
-            None => self
-                .graph
-                .values
-                .wide(width, &mut |values, width| values.fresh(width, Provenance::External, flags, Trail::new())),
+        let provenance = if flags == 0 { Provenance::Outcome } else { Provenance::External };
+        match is_query.then(|| self.signature(invocation)).flatten().filter(|_| width <= 64) {
+            Some(path) => self.graph.memory.renew(&mut self.graph.values, path, width, provenance, flags),
+            None => {
+                self.graph.values.wide(width, &mut |values, width| values.fresh(width, provenance, flags, Trail::new()))
+            }
         }
     }
 

@@ -2,23 +2,24 @@
 
 use super::Builder;
 use crate::effects::ObjectEffect;
-use crate::flow::{collect_leaves, spread_back};
+use crate::flow::{collect_leaves, leaves, spread_back};
 use crate::graph::Point;
 use crate::memory::{Class, Memory, ObjectId, TEXT};
 use crate::{Event, Exit, Port, Provenance, Role, Subject, flag};
 use catapult_ir::ParamRole;
-use catapult_solver::{Node, Term};
+use catapult_solver::{Node, Operator, Term, Terms};
 use catapult_spec::Use;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 // Limits on a summary. What does not fit is said to be unknown, and what it held to escape.
 const MOST_NEW_OBJECTS: usize = 8;
-const MOST_OBJECTS: usize = 40;
-const MOST_WRITES: usize = 48;
+const MOST_OBJECTS: usize = 24;
+const MOST_WRITES: usize = 32;
 const MOST_GLOBAL_WRITES: usize = 8;
-const MOST_INPUT_PORTS: usize = 20;
-const MOST_OUTPUT_PORTS: usize = 16;
+const MOST_INPUT_PORTS: usize = 14;
+const MOST_OUTPUT_PORTS: usize = 8;
 const MOST_DISPATCHES: usize = 4;
+const MOST_DEREFERENCES: usize = 4;
 const MOST_RETURN_FACTS: usize = 8;
 
 /// What the cells of an object hold at the exit.
@@ -27,11 +28,19 @@ struct Contents {
     cells: Vec<(i64, Term)>,
 }
 
+fn is_computed(terms: &Terms, value: Term) -> bool {
+    match terms.node(value) {
+        _ if terms.size(value) > 64 => true,
+        Node::Ite(_, then, otherwise) => is_computed(terms, then) || is_computed(terms, otherwise),
+        node => matches!(node, Node::Binary(Operator::Add | Operator::Sub, ..)),
+    }
+}
+
 impl Builder<'_, '_> {
     pub(super) fn summarize(&mut self) {
         let departures = std::mem::take(&mut self.departures);
         if departures.is_empty() {
-            return self.export_ports(&[]);
+            return self.export_ports(&[], false);
         }
         let points: Vec<&Point> = departures.iter().map(|departure| &departure.point).collect();
         let (end, choice) = self.graph.join(&points);
@@ -50,9 +59,11 @@ impl Builder<'_, '_> {
 
         self.export_outcome(result, throws);
         let mut objects = self.export_writes(&contents);
+        self.graph.exporter.hide_untraceable_failures(&self.graph.values);
+        let is_vague = result.is_some() && !self.graph.exporter.cut.is_empty();
         let escaped = self.find_escapes();
         self.export_ownership(&mut objects, &escaped);
-        self.export_ports(&objects);
+        self.export_ports(&objects, is_vague);
         self.graph.exporter.effects.objects = objects.into_iter().map(|(_, effect)| effect).collect();
 
         self.graph.kept = escaped;
@@ -102,6 +113,7 @@ impl Builder<'_, '_> {
                         when,
                         inst,
                         moment,
+                        is_nonzero: true,
                         is_echo: false,
                     });
                 }
@@ -188,7 +200,7 @@ impl Builder<'_, '_> {
     }
 
     fn export_outcome(&mut self, result: Option<Term>, throws: Term) {
-        self.graph.exporter.effects.result = result.map(|result| self.export(result, 140));
+        self.graph.exporter.effects.result = result.map(|result| self.export(result, 100));
         if throws != Term::FALSE {
             let thrown = self.graph.load(&self.at, self.exception, 0, self.pointer_bits / 8);
             let thrown = self
@@ -208,16 +220,16 @@ impl Builder<'_, '_> {
         let exported = &self.graph.exporter.copies;
         let matters = |fact: Term| {
             let mut pending = vec![fact];
-            let mut speaks_of_interface = false;
             while let Some(term) = pending.pop() {
-                speaks_of_interface |= match values.provenance(term) {
-                    Some(Provenance::Param(_) | Provenance::Input { .. }) => !values.has(fact, flag::HIDDEN),
-                    Some(_) => exported.contains_key(&term),
-                    None => false,
-                };
-                pending.extend(values.terms.node(term).operands());
+                match values.provenance(term) {
+                    _ if exported.contains_key(&term) => {}
+                    Some(Provenance::Param(_) | Provenance::Input { .. } | Provenance::Global(_)) => {}
+                    Some(Provenance::HandlerReturns) if term != fact => {}
+                    Some(_) => return false,
+                    None => pending.extend(values.terms.node(term).operands()),
+                }
             }
-            speaks_of_interface || values.has(fact, flag::RESOURCE) && values.terms.size(fact) <= 16
+            true
         };
         facts.retain(|&fact| values.terms.size(fact) <= 64 && matters(fact));
         facts.sort_by_key(|&fact| (!values.has(fact, flag::RESOURCE), values.terms.size(fact)));
@@ -282,12 +294,20 @@ impl Builder<'_, '_> {
                 if provenance == Some(Provenance::Input { base, offset }) && blurred.is_none() || is_overwritten {
                     continue;
                 }
-                if writes_left > 0 {
+                // The exact value of a global counter is of no use to callers, and would grow with each of them.
+                let is_counter = is_global(self, *object) && is_computed(&self.graph.values.terms, value);
+                if writes_left > 0 && !is_counter && self.is_worth_telling(base, value, is_new) {
                     writes_left -= 1;
                     effect.writes.push((offset, self.export(value, 24)));
                 } else {
                     self.graph.escapes.push((value, Term::TRUE));
-                    unlisted.push((offset, self.graph.values.terms.width(value) / 8));
+                    let width = self.graph.values.terms.width(value);
+                    if writes_left > 0 {
+                        writes_left -= 1;
+                        effect.writes.push((offset, self.graph.exporter.effects.values.hidden(width)));
+                    } else {
+                        unlisted.push((offset, width / 8));
+                    }
                 }
             }
             for (offset, bytes) in unlisted.into_iter().filter(|cell| cell.0 < TEXT) {
@@ -303,9 +323,24 @@ impl Builder<'_, '_> {
         objects
     }
 
+    /// Whether callers can do more with a written value than with an unknown one.
+    fn is_worth_telling(&self, base: Term, value: Term, is_new: bool) -> bool {
+        let values = &self.graph.values;
+        let is_near = is_new || matches!(values.provenance(base), Some(Provenance::Param(_)));
+        let size = values.terms.size(value);
+        let is_owned =
+            |&leaf: &Term| matches!(values.provenance(leaf), Some(Provenance::Resource(_) | Provenance::Param(_)));
+        size <= 12
+            || is_near
+                && (size <= 48
+                    || !values.has(value, flag::HIDDEN)
+                    || values.has(value, flag::POINTER | flag::RESOURCE)
+                        && leaves(&values.terms, value).iter().any(is_owned))
+    }
+
     /// Exports a condition for which saying "always" is safe.
     fn export_or_always(&mut self, condition: Term) -> Term {
-        if self.graph.values.terms.size(condition) > 32 { Term::TRUE } else { self.export(condition, 24) }
+        if self.graph.values.terms.size(condition) > 16 { Term::TRUE } else { self.export(condition, 16) }
     }
 
     /// When each vertex escapes, itself or in an object that does.
@@ -400,7 +435,10 @@ impl Builder<'_, '_> {
                 }
                 None => self.position_of(objects, base),
             };
-            let (escapes, released) = (self.export(escapes, 32), self.export(released, 32));
+            let is_obscure = self.graph.values.has(escapes, flag::HIDDEN) && self.graph.values.terms.size(escapes) > 64;
+            let escapes =
+                if holder.is_some() || is_obscure { self.export_or_always(escapes) } else { self.export(escapes, 32) };
+            let released = self.export(released, 32);
             let lends = self.export_or_always(lends);
             let effect = &mut objects[position].1;
             (effect.escapes, effect.lends, effect.released) = (escapes, lends, released);
@@ -423,10 +461,15 @@ impl Builder<'_, '_> {
             Node::Mark { .. } => true,
             _ => matches!(values.provenance(term), Some(Provenance::Resource(_) | Provenance::External)),
         };
+        let is_released =
+            || self.graph.memory.find(term).is_some_and(|id| self.graph.memory.get(id).released != Term::FALSE);
+        let is_made_here =
+            matches!(values.provenance(term), Some(Provenance::Outcome | Provenance::External | Provenance::Hidden));
         can_be_source && !values.trail(term).is_empty() && values.terms.as_const(term).is_none()
+            || is_made_here && is_released()
     }
 
-    fn export_ports(&mut self, objects: &[(Term, ObjectEffect)]) {
+    fn export_ports(&mut self, objects: &[(Term, ObjectEffect)], is_vague: bool) {
         let graph = &self.graph;
         let mut inputs = Vec::new();
         let mut seen = FxHashSet::default();
@@ -447,9 +490,15 @@ impl Builder<'_, '_> {
         for (_, (.., input)) in inputs.into_iter().enumerate().filter(wanted) {
             let value = self.export(input, 1);
             self.graph.ports.push(input);
-            self.graph.exporter.effects.ports.push(Port { value, is_held: Term::TRUE, is_input: true });
+            self.graph.exporter.effects.ports.push(Port {
+                value,
+                is_held: Term::TRUE,
+                is_input: true,
+                is_vague: false,
+            });
+            self.export_dereference(input, value);
         }
-        self.export_outputs(objects);
+        self.export_outputs(objects, is_vague);
 
         let mut dispatch = std::mem::take(&mut self.dispatch);
         dispatch.sort_unstable();
@@ -463,8 +512,24 @@ impl Builder<'_, '_> {
         }
     }
 
+    fn export_dereference(&mut self, input: Term, exported: Term) {
+        let graph = &mut self.graph;
+        if graph.memory.find(input).is_none() || graph.exporter.effects.dereferenced.len() == MOST_DEREFERENCES {
+            return;
+        }
+        let is_null = graph.values.is_null(input);
+        let is_valid = graph.values.terms.not(is_null);
+        let when = graph.guards.implies(&mut graph.values.terms, is_valid, u32::MAX);
+        let is_useful =
+            when != Term::FALSE && graph.values.terms.size(when) <= 16 && !graph.values.has(when, flag::HIDDEN);
+        if is_useful && !graph.values.terms.node(when).operands().chain([when]).any(|part| part == is_valid) {
+            let when = self.export(when, 16);
+            self.graph.exporter.effects.dereferenced.push((exported, when));
+        }
+    }
+
     /// The conditions come from the exported terms, so they agree with them whatever was left out.
-    fn export_outputs(&mut self, objects: &[(Term, ObjectEffect)]) {
+    fn export_outputs(&mut self, objects: &[(Term, ObjectEffect)], is_vague: bool) {
         let copies = &self.graph.exporter.copies;
         let mut outputs: Vec<(Term, Term)> =
             copies.iter().map(|(&own, &copy)| (own, copy)).filter(|pair| self.is_output(pair.0)).collect();
@@ -476,16 +541,19 @@ impl Builder<'_, '_> {
         let (effects, described) = (&mut exporter.effects, &exporter.described);
         let terms = &mut effects.values.terms;
         let mut held = FxHashMap::default();
-        let spread =
-            |terms: &mut catapult_solver::Terms, held: &mut FxHashMap<Term, Term>, starts: Vec<(Term, Term)>| {
-                for (vertex, condition) in spread_back(terms, &starts) {
-                    let known = held.entry(vertex).or_insert(Term::FALSE);
-                    *known = terms.or(*known, condition);
-                }
-            };
+        let spread = |terms: &mut Terms, held: &mut FxHashMap<Term, Term>, starts: Vec<(Term, Term)>| {
+            for (vertex, condition) in spread_back(terms, &starts) {
+                let known = held.entry(vertex).or_insert(Term::FALSE);
+                *known = terms.or(*known, condition);
+            }
+        };
         let returns = terms.not(effects.throws);
         spread(terms, &mut held, effects.result.map(|result| (result, returns)).into_iter().collect());
+        let mut returned: FxHashSet<Term> = held.keys().copied().collect();
         for (base, object) in objects {
+            if returned.contains(&object.base) {
+                returned.extend(object.writes.iter().flat_map(|&(_, value)| leaves(terms, value)));
+            }
             let mut is_held = Term::TRUE;
             if described.contains(base) {
                 let (is_null, is_reachable) =
@@ -499,7 +567,12 @@ impl Builder<'_, '_> {
         let outputs = outputs.into_iter().filter_map(|(own, value)| Some((own, value, *held.get(&value)?)));
         for (own, value, is_held) in outputs.take(MOST_OUTPUT_PORTS) {
             self.graph.ports.push(own);
-            effects.ports.push(Port { value, is_held, is_input: false });
+            effects.ports.push(Port {
+                value,
+                is_held,
+                is_input: false,
+                is_vague: is_vague && !returned.contains(&value),
+            });
         }
     }
 }

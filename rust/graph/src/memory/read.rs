@@ -203,7 +203,9 @@ impl Memory<'_> {
                 let (zero, trail) = (values.terms.constant(width, 0), values.trail(base).into());
                 values.mark(zero, trail)
             }
-            Class::Constant(entity) | Class::Global(entity) if !self.context.program.entity(entity).may_be_written || self.context.is_hook(entity) => {
+            Class::Constant(entity) | Class::Global(entity)
+                if !self.context.program.entity(entity).may_be_written || self.context.is_hook(entity) =>
+            {
                 self.initializer(values, entity, cell).unwrap_or_else(|| self.unknown(values, cell, flag::STATE))
             }
             class if Self::is_too_deep(class) => self.unknown(values, cell, flag::HIDDEN),
