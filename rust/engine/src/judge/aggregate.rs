@@ -317,16 +317,16 @@ impl Judge<'_, '_> {
         let constraint = self.constraint(property, start.vertex, None);
         let premise = self.all(&[granted, constraint]);
         let (given, forcible) = (self.all(&[start.runs, premise]), self.forcible(fault));
+        let made = start.guard.map_or(Term::TRUE, |guard| self.graph.control(guard));
+        if self.is_spent() || self.model(&[made, premise, forcible]).is_none() {
+            return;
+        }
         let exits: Vec<_> =
             self.graph.exits.iter().copied().filter(|exit| exit.moment >= start.source.time.moment).collect();
         let exits: Vec<_> = exits
             .into_iter()
             .filter(|exit| start.guard.is_none_or(|guard| !self.graph.exclude_each_other(guard, exit.guard)))
             .collect();
-        let leaves = exits.iter().fold(Term::FALSE, |any, exit| self.graph.values.terms.or(any, exit.taken));
-        if self.is_spent() || self.model(&[given, forcible, leaves]).is_none() {
-            return;
-        }
         for exit in exits {
             let mut steps = self.first_step(start);
             steps.push((

@@ -21,7 +21,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// The solver work that one function may ask for, in terms looked at.
-const WORK_BUDGET: u64 = 3_000_000;
+const BASE_BUDGET: u64 = 200_000;
+const BUDGET_PER_EVENT: u64 = 100;
 
 /// That a defect can happen.
 struct Claim {
@@ -72,6 +73,7 @@ struct Judge<'j, 'a> {
     /// How often each fault has been found not to be forced.
     unforced: FxHashMap<Term, u32>,
     work: u64,
+    budget: u64,
 }
 
 pub fn judge(
@@ -83,7 +85,9 @@ pub fn judge(
     tally: &mut Tally,
 ) -> Judgement {
     let (solver, judgement, settled, anchors, unforced) = Default::default();
-    let mut judge = Judge { catalog, graph, standing, solver, tally, judgement, settled, anchors, unforced, work: 0 };
+    let budget = BASE_BUDGET + BUDGET_PER_EVENT * graph.events.len().min(10_000) as u64;
+    let mut judge =
+        Judge { catalog, graph, standing, solver, tally, judgement, settled, anchors, unforced, work: 0, budget };
     for (vertex, paths) in complete {
         judge.aggregate(vertex, paths);
     }
@@ -94,10 +98,10 @@ pub fn judge(
 
 impl Judge<'_, '_> {
     fn is_spent(&mut self) -> bool {
-        if self.work > WORK_BUDGET {
+        if self.work > self.budget {
             self.judgement.cut = Some("it has more paths to check than the budget allows");
         }
-        self.work > WORK_BUDGET
+        self.work > self.budget
     }
 
     fn check(&mut self, conditions: &[Term]) -> Verdict {
@@ -108,7 +112,7 @@ impl Judge<'_, '_> {
         self.work += 20 + size.min(terms.len() as u64 / 2).min(5000);
         let verdict = self.solver.check(terms, &conjuncts);
         if matches!(verdict, Verdict::Unknown) {
-            self.work += WORK_BUDGET / 16;
+            self.work += BASE_BUDGET / 16;
         }
         verdict
     }

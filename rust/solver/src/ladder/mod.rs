@@ -1,7 +1,7 @@
 //! Decides conjunctions of conditions, trying the cheapest way first.
 //!
 //! The rungs: constant conjuncts; recent models; then, for each independent slice, the cache, propagation of bounds
-//! and known bits, a search on top of that, bit-blasting to SAT, and Z3. Every budget counts work, and no state lives
+//! and known bits, a search on top of that, SAT over the connectives, bit-blasting to SAT, and Z3. Every budget counts work, and no state lives
 //! outside the `Solver`, so answers depend only on the queries that it was given.
 
 mod blast;
@@ -12,6 +12,7 @@ mod propagate;
 mod query;
 mod relations;
 mod search;
+mod skeleton;
 mod smt;
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,8 @@ pub use project::project;
 use propagate::Propagator;
 use query::{Answer, Query};
 
+/// A search that learns nothing is of little use beyond this many nodes.
+const MAX_SEARCHED_NODES: usize = 250;
 const RECENT_MODELS: usize = 3;
 /// The cache is emptied when its keys hold this many conjuncts.
 const CACHE_CAPACITY: usize = 1 << 20;
@@ -36,7 +39,7 @@ const MAX_CHEAP_NODES: usize = 4_000;
 /// Larger cores are not worth trying without each conjunct.
 const MAX_SHRUNK_CORE: usize = 8;
 /// What one `Solver` may ask of the last two rungs in all, so that no function takes more than seconds.
-const MAX_BLASTED_NODES: usize = 50_000;
+const MAX_BLASTED_NODES: usize = 4_000;
 const MAX_Z3_CALLS: u64 = 8;
 
 #[derive(Clone, Debug)]
@@ -218,8 +221,12 @@ impl Solver {
     fn solve(&mut self, query: &Query, highest: &mut Rung) -> Outcome {
         let (mut rung, mut answer) = match Propagator::start(query) {
             Err(why) => (Rung::Propagation, Answer::Unsat(why.core(query))),
+            Ok(_) if query.cells.len() > MAX_SEARCHED_NODES => (Rung::Search, Answer::Unknown),
             Ok(propagator) => (Rung::Search, search::solve(propagator)),
         };
+        if answer == Answer::Unknown {
+            (rung, answer) = (Rung::Sat, skeleton::solve(query));
+        }
         if answer == Answer::Unknown && self.blasted_nodes < MAX_BLASTED_NODES {
             self.blasted_nodes += query.cells.len();
             (rung, answer) = (Rung::Sat, query.solve_with(blast::solve));
