@@ -112,7 +112,11 @@ impl Cache {
         }
         for &(callee, round) in &dependencies.callees {
             let supply = run.supply(callee, function, round);
-            answers.extend([interface(callee), supply as u64]);
+            answers.extend([
+                interface(callee),
+                supply as u64,
+                u64::from(run.calls.is_usually_tested[callee.0 as usize]),
+            ]);
             if supply == Supply::Finished {
                 answers.extend(run.finish(callee).record.as_ref().map(|record| record.summary_hash));
             }

@@ -1,5 +1,6 @@
 //! The call graph, and the order in which functions are analyzed.
 
+use crate::habits::usually_tested;
 use catapult_graph::Context;
 use catapult_ir::{EntityId, Linkage, Op, Operand};
 use petgraph::algo::kosaraju_scc;
@@ -15,6 +16,8 @@ pub struct Calls {
     pub cycle: Vec<std::ops::Range<u32>>,
     /// The functions with bodies that the user's code can reach, each after those that it waits for.
     pub schedule: Vec<EntityId>,
+    /// Several callers test its result for null, and at most one uses it without.
+    pub is_usually_tested: Vec<bool>,
     pub is_used: Vec<bool>,
     pub has_callers: Vec<bool>,
     /// It is private, and is only ever called directly, by functions that get its summary.
@@ -70,6 +73,7 @@ impl Calls {
             rank: vec![0; count],
             cycle: vec![0..0; count],
             schedule: Vec::new(),
+            is_usually_tested: usually_tested(context),
             is_used: vec![false; count],
             has_callers: vec![false; count],
             knows_all_callers: vec![false; count],

@@ -50,7 +50,9 @@ impl<'a> Catalog<'a> {
             let this = Properties::one(index);
             for pattern in &property.sources {
                 match pattern {
-                    Pattern::Origin(Origin::Tested) => roles.entry(Role::Tested).or_default().source.add(&this),
+                    Pattern::Origin(Origin::Tested) => [Role::Tested, Role::TestedElsewhere]
+                        .into_iter()
+                        .for_each(|role| roles.entry(role).or_default().source.add(&this)),
                     Pattern::Origin(origin) => origins.entry(*origin).or_default().add(&this),
                     _ => roles_of(pattern, true, context)
                         .into_iter()

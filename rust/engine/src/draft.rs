@@ -38,6 +38,7 @@ pub enum DraftStep {
 pub enum SourceKind {
     Constant(i64),
     Tested,
+    TestedElsewhere,
     Uninit,
     Local,
     /// The global or function with this key.
@@ -47,6 +48,12 @@ pub enum SourceKind {
     Call(Option<i64>),
     /// Some other instruction has it.
     Value,
+}
+
+impl SourceKind {
+    pub fn is_test(self) -> bool {
+        matches!(self, SourceKind::Tested | SourceKind::TestedElsewhere)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

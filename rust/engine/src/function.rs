@@ -106,6 +106,10 @@ impl Run<'_> {
 }
 
 impl Oracle for Callees<'_, '_, '_> {
+    fn is_usually_tested(&self, callee: EntityId) -> bool {
+        self.analyzer.run.calls.is_usually_tested[callee.0 as usize]
+    }
+
     fn effects(&mut self, callee: EntityId, bindings: &[Binding]) -> Option<(u32, Arc<Effects>)> {
         let analyzer = &mut *self.analyzer;
         analyzer.dependencies.callees.insert((callee, self.round));

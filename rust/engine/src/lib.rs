@@ -11,6 +11,7 @@ mod digest;
 mod draft;
 mod dump;
 mod function;
+mod habits;
 mod judge;
 mod outcome;
 mod plan;

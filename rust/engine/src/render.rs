@@ -4,7 +4,7 @@ use crate::draft::{Draft, DraftStep, Outcome, SourceKind};
 use crate::summary::Sink;
 use crate::{Finding, Place, Step, StepKind};
 use catapult_graph::{Context, Frame, Role, Subject};
-use catapult_ir::{Body, EntityId, Inst, Loc, Op, Operand, SymbolKind, Type};
+use catapult_ir::{Body, EntityId, Inst, Loc, Op, Operand, Predicate, SymbolKind, Type};
 use catapult_spec::{Rule, Spec, Use};
 use std::collections::BTreeMap;
 
@@ -152,7 +152,7 @@ impl<'a> Renderer<'a> {
                 for site in self.sites(&[*at]) {
                     let condition = site.text().map(quoted);
                     let words = match (outcome, condition) {
-                        (Outcome::Holds(holds), Some(condition)) => format!("{condition} is {holds}"),
+                        (Outcome::Holds(holds), Some(condition)) => format!("{condition} is {}", site.truth(*holds)),
                         (Outcome::Holds(holds), None) => format!("this condition is {holds}"),
                         (Outcome::Case(Some(number)), condition) => {
                             format!("{} is {number}", condition.as_deref().unwrap_or("the value of this switch"))
@@ -233,7 +233,7 @@ impl<'a> Renderer<'a> {
     fn source_name(&self, kind: SourceKind, trail: &[Frame]) -> Option<String> {
         match kind {
             SourceKind::Global(key) => self.global_name(self.context.program.find(key)?),
-            SourceKind::Call(_) | SourceKind::Tested => None,
+            SourceKind::Call(_) | SourceKind::Tested | SourceKind::TestedElsewhere => None,
             _ => self.sites(trail).last()?.text().map(quoted),
         }
     }
@@ -248,7 +248,7 @@ impl<'a> Renderer<'a> {
             (SourceKind::Constant(_), Op::Call(call), _, Some(callee))
                 if !call.args.iter().any(|arg| is_null(arg.value)) =>
             {
-                format!("{callee} fills the memory with zeros")
+                format!("the {} comes from this call to {callee}", if is_pointer { "null" } else { "zero" })
             }
             (SourceKind::Constant(number), Op::Call(_), _, Some(callee)) => {
                 format!("{} is passed to {callee}", spelled(number))
@@ -256,6 +256,9 @@ impl<'a> Renderer<'a> {
             (SourceKind::Constant(_), Op::Fill { .. }, ..) => "the memory is filled with zeros".into(),
             (SourceKind::Constant(number), ..) => format!("the value is {} here", spelled(number)),
             (SourceKind::Tested, ..) => format!("the code tests for {} here, so it expects that case", spelled(0)),
+            (SourceKind::TestedElsewhere, _, _, Some(callee)) => {
+                format!("{callee} can return null, and its other callers test for that")
+            }
             (SourceKind::Uninit, _, _, Some(callee)) => format!("{callee} returns uninitialized memory"),
             (SourceKind::Uninit, _, name, None) => {
                 format!("{} is declared without a value", name.as_deref().unwrap_or("a variable"))
@@ -326,6 +329,26 @@ impl<'a> Renderer<'a> {
 }
 
 impl<'a> Site<'a> {
+    /// How a branch's condition comes out, in words that suit a bare pointer or number too.
+    fn truth(self, holds: bool) -> &'static str {
+        let is_bare = self.text().is_some_and(|text| !text.replace("->", "").contains(['=', '<', '>', '!', '&', '|']));
+        let zero = match self.inst.op {
+            Op::Branch { condition: Operand::Inst(id), .. } if is_bare => match self.body.insts[id.0 as usize].op {
+                Op::Compare { predicate: Predicate::Ne, right: Operand::Constant { ty, value: 0 }, .. } => Some(ty),
+                _ => None,
+            },
+            _ => None,
+        };
+        match (zero, holds) {
+            (Some(Type::Pointer), true) => "not null",
+            (Some(Type::Pointer), false) => "null",
+            (Some(_), true) => "not 0",
+            (Some(_), false) => "0",
+            (None, true) => "true",
+            (None, false) => "false",
+        }
+    }
+
     fn text(self) -> Option<&'a str> {
         self.body.texts.get(self.inst.text? as usize).map(String::as_str)
     }

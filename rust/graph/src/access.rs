@@ -40,8 +40,7 @@ impl Graph<'_> {
     /// Null and unset pointers have no targets.
     pub(crate) fn targets(&mut self, guard: Guard, address: Term) -> Targets {
         let mut found = Targets::new();
-        let mut pending: SmallVec<[(Term, Term, i64, Option<Term>); 4]> = SmallVec::new();
-        pending.push((address, Term::TRUE, 0, None));
+        let mut pending: SmallVec<[_; 4]> = smallvec::smallvec![(address, Term::TRUE, 0, None::<Term>)];
         for _ in 0..8 * MOST_TARGETS {
             let Some((term, when, offset, index)) = pending.pop() else { return found };
             let term = self.settled(guard, term);
@@ -50,7 +49,7 @@ impl Graph<'_> {
                 Node::Const(_) => {}
                 Node::Mark { value, .. } => pending.push((value, when, offset, index)),
                 Node::Offset { base, delta } => pending.push(match terms.as_signed(delta) {
-                    Some(delta) => (base, when, offset.saturating_add(delta).clamp(LOWEST / 2, -LOWEST / 2), index),
+                    Some(delta) => (base, when, moved(offset, delta), index),
                     None => (base, when, offset, Some(index.map_or(delta, |i| terms.binary(Operator::Add, i, delta)))),
                 }),
                 Node::Ite(condition, then, otherwise) => {
@@ -77,8 +76,16 @@ impl Graph<'_> {
             }
         }
         self.hand_over(guard, address, Term::TRUE);
-        let object = self.memory.object(&self.values, address);
-        SmallVec::from_slice(&[Target { when: Term::TRUE, object, offset: 0, index: None }])
+        let (mut base, mut offset, mut index) = (address, 0, None);
+        while let Node::Offset { base: inner, delta } = self.values.terms.node(base) {
+            match self.values.terms.as_signed(delta) {
+                Some(delta) => offset = moved(offset, delta),
+                None => index = Some(address),
+            }
+            base = inner;
+        }
+        let object = self.memory.object(&self.values, base);
+        SmallVec::from_slice(&[Target { when: Term::TRUE, object, offset, index }])
     }
 
     /// As [`Self::targets`], with the condition of an only target replaced by `when`.
@@ -388,6 +395,10 @@ impl Graph<'_> {
             .retain(|piece| leaves(&self.values.terms, *piece).iter().any(|&leaf| self.values.has(leaf, flag::LOCAL)));
         pieces
     }
+}
+
+fn moved(offset: i64, delta: i64) -> i64 {
+    offset.saturating_add(delta).clamp(LOWEST / 2, -LOWEST / 2)
 }
 
 fn text_cell(offset: i64) -> i64 {

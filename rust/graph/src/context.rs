@@ -17,6 +17,9 @@ pub trait Oracle {
     /// The effects of `callee` when its inputs are as in `bindings`, with a handle of the oracle's own.
     /// `None` if there is no body, or the call closes a cycle.
     fn effects(&mut self, callee: EntityId, bindings: &[Binding]) -> Option<(u32, Arc<Effects>)>;
+
+    /// Whether nearly all callers test the function's result for null.
+    fn is_usually_tested(&self, callee: EntityId) -> bool;
 }
 
 /// Beyond this many overrides, a virtual call is treated as unknown.
@@ -31,7 +34,7 @@ pub struct Context<'a> {
     spellings: Vec<&'a str>,
     families: Vec<Name>,
     /// For each name, the places of its calls that some rule looks at, and whether at their text.
-    places: Vec<SmallVec<[(CallPlace, Option<Side>); 2]>>,
+    places: Vec<Vec<(CallPlace, Option<Side>)>>,
     models: FxHashMap<&'a str, Vec<(usize, &'a Model)>>,
     overrides: FxHashMap<&'a str, Vec<EntityId>>,
 }
@@ -72,7 +75,7 @@ impl<'a> Context<'a> {
     fn intern(&mut self, name: &'a str) -> Name {
         *self.names.entry(name).or_insert_with(|| {
             self.spellings.push(name);
-            self.places.push(SmallVec::new());
+            self.places.push(Vec::new());
             Name(self.spellings.len() as u32 - 1)
         })
     }

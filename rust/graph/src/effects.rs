@@ -31,7 +31,7 @@ pub struct Port {
     /// When the caller has the value. An input always counts.
     pub is_held: Term,
     pub is_input: bool,
-    /// How `is_held` goes with the result is not known, because conditions were cut.
+    /// The caller cannot take `is_held` for granted: it hangs on what the caller passes, or on conditions that were cut.
     pub is_vague: bool,
 }
 

@@ -20,6 +20,8 @@ pub enum Role {
     Used(Name),
     /// The user compares it with zero; the event's `when` is that it is.
     Tested,
+    /// The result of a function whose other callers all test it for null; `when` is that it is.
+    TestedElsewhere,
     /// Bound to a port of the callee at this site.
     Port {
         site: u32,
@@ -62,7 +64,7 @@ pub struct Event {
     pub moment: u32,
     /// A test or an access on the way has shown that the value is not zero.
     pub is_nonzero: bool,
-    /// Repeats an earlier event, in the pass over a loop that stands for all its later iterations.
+    /// Repeats an earlier event, in a pass over a loop whose state is partly guessed.
     pub is_echo: bool,
 }
 
@@ -76,6 +78,8 @@ pub struct Test {
     pub kind: TestKind,
     /// It tests what a call has just returned.
     pub is_of_call: bool,
+    /// It has no `else` or `default`.
+    pub falls_through: bool,
     /// For an arm of a `switch`, the value switched on.
     pub switched: Option<Term>,
 }

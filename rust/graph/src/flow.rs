@@ -105,7 +105,7 @@ pub(crate) fn pieces(terms: &mut Terms, value: Term) -> SmallVec<[Term; 2]> {
 }
 
 /// The variables that may flow into `value`.
-pub(crate) fn leaves(terms: &Terms, value: Term) -> SmallVec<[Term; 4]> {
+pub fn leaves(terms: &Terms, value: Term) -> SmallVec<[Term; 4]> {
     let mut found = SmallVec::new();
     match terms.node(value) {
         Node::Var(_) => found.push(value),

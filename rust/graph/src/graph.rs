@@ -70,6 +70,12 @@ pub(crate) struct Point {
     pub state: State,
 }
 
+impl Site {
+    pub fn has_constant_result(&self) -> bool {
+        self.effects.result.is_some_and(|result| self.effects.values.terms.as_const(result).is_some())
+    }
+}
+
 impl Graph<'_> {
     /// Exactly when the code under `guard` runs.
     pub fn exact(&self, guard: Guard) -> Term {

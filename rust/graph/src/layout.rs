@@ -38,6 +38,8 @@ pub(crate) struct Layout {
     pub loops: Vec<Loop>,
     /// Reachable blocks in reverse postorder.
     pub order: Vec<u32>,
+    /// Whether more than one edge leads to each block.
+    pub is_join: Vec<bool>,
     innermost: Vec<Option<u32>>,
     /// The operands that each edge gives to the phis of its target.
     phi_operands: FxHashMap<(u32, u32), SmallVec<[Operand; 2]>>,
@@ -66,6 +68,7 @@ impl Layout {
             items: Vec::new(),
             loops: Vec::new(),
             order: reverse_postorder(&edges),
+            is_join: Vec::new(),
             innermost: vec![None; edges.len()],
             phi_operands: FxHashMap::default(),
         };
@@ -102,6 +105,7 @@ impl Layout {
                 predecessors[target as usize].push(block);
             }
         }
+        self.is_join = predecessors.iter().map(|sources| sources.len() > 1).collect();
         for &header in self.order.iter().rev() {
             let is_late = |block: &u32| rank[*block as usize] >= rank[header as usize];
             let mut pending: Vec<u32> = predecessors[header as usize].iter().copied().filter(is_late).collect();

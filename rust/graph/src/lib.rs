@@ -24,7 +24,7 @@ pub use build::{OverBudget, build};
 pub use context::{Context, Name, Oracle};
 pub use effects::{AccessPath, Binding, Effects, Port};
 pub use event::{Event, Role, Side, Subject, Test, TestKind};
-pub use flow::{Edge, Shape, inflows};
+pub use flow::{Edge, Shape, inflows, leaves};
 pub use graph::{Exit, Graph, Site};
 pub use guard::Guard;
 pub use values::{Frame, Provenance, Trail, Values, Variable, flag, through};

@@ -36,7 +36,7 @@ impl Context<'_> {
             Role::Acquired(family) => format!("Acquired {}", self.spelling(family)),
             Role::Released(family) => format!("Released {}", self.spelling(family)),
             Role::Used(family) => format!("Used {}", self.spelling(family)),
-            Role::Tested => "Tested".into(),
+            Role::Tested | Role::TestedElsewhere => format!("{role:?}"),
             Role::Port { site, port } => format!("Port {port} of call {site}"),
         }
     }

@@ -168,7 +168,21 @@ impl Values {
     }
 
     /// `left == right`, where a pointer moved by some offset is null only if it was before.
-    pub fn equal(&mut self, left: Term, right: Term) -> Term {
+    pub fn equal(&mut self, mut left: Term, mut right: Term) -> Term {
+        // The selectors of exceptions are addresses cut short, and differ as the addresses do.
+        let address = |term| match self.terms.node(term) {
+            Node::Extract { value, low: 0 } if matches!(self.provenance(value), Some(Provenance::Global(_))) => {
+                Some(value)
+            }
+            _ => None,
+        };
+        match [left, right].map(address) {
+            [Some(first), Some(second)] => (left, right) = (first, second),
+            [Some(_), _] | [_, Some(_)] if [left, right].iter().any(|&side| self.terms.as_const(side) == Some(0)) => {
+                return Term::FALSE;
+            }
+            _ => {}
+        }
         match [left, right].map(|side| self.terms.as_const(side) == Some(0)) {
             [_, true] => self.is_null(left),
             [true, _] => self.is_null(right),

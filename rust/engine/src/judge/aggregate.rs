@@ -4,8 +4,8 @@ use super::{Claim, Judge};
 use crate::draft::{DraftStep, SourceKind};
 use crate::properties::Properties;
 use crate::search::{Hit, Paths, Source};
-use catapult_graph::{Guard, Role, Shape, Trail, translate};
-use catapult_solver::Term;
+use catapult_graph::{Guard, Role, Shape, Trail, flag, leaves, translate};
+use catapult_solver::{Comparison, Node, Term};
 use catapult_spec::{Aggregate, Expr, Use};
 
 /// How many tests of one value are tried as its source, and how many first sinks of a pair.
@@ -192,8 +192,22 @@ impl Judge<'_, '_> {
                 let mut given = self.all(&[start.runs, is_first]);
                 let mut fault = self.all(&[start.when, when, constraint, clean]);
                 // Whoever supplies outside text also gets to steer it.
-                if matches!(role, Role::Call { text: Some(_), .. }) {
+                let is_steered = matches!(role, Role::Call { text: Some(_), .. });
+                // Other callers show that the null occurs, unless this one has looked at something else first.
+                let is_expected =
+                    start.source.kind == SourceKind::TestedElsewhere && !self.has(control, flag::STATE | flag::HIDDEN);
+                if is_expected {
+                    (given, fault) = (self.all(&[given, start.when, constraint]), self.all(&[when, clean]));
+                } else if start.source.kind == SourceKind::TestedElsewhere {
+                    continue;
+                } else if is_steered {
                     (given, fault) = (self.all(&[given, fault]), Term::TRUE);
+                }
+                if let Some(policy) =
+                    self.dismiss(start.source, start.vertex, hit, self.graph.control(self.guard_of(hit)))
+                {
+                    self.tally.count(policy, 1);
+                    continue;
                 }
                 let claim = Claim {
                     rule: self.rule_of(property),
@@ -300,6 +314,27 @@ impl Judge<'_, '_> {
         }
     }
 
+    /// A resource that has no other owner equals none of the plain values that `fault` compares it with.
+    fn differs_from_others(&mut self, resource: Term, fault: Term) -> Term {
+        let (values, mut others) = (&self.graph.values, Vec::new());
+        self.walk(&[fault], flag::POINTER, |term, _| {
+            if let Node::Compare(Comparison::Eq, left, right) = values.terms.node(term) {
+                let sides = [left, right].map(|side| leaves(&values.terms, side));
+                if let Some(position) = sides.iter().position(|side| side.contains(&resource)) {
+                    others.extend(sides[1 - position].iter().filter(|&&other| other != resource));
+                }
+            }
+            values.terms.width(term) == 1
+        });
+        others.into_iter().fold(Term::TRUE, |all, other| {
+            let terms = &mut self.graph.values.terms;
+            let same =
+                if terms.width(other) == terms.width(resource) { terms.eq(resource, other) } else { Term::FALSE };
+            let differs = terms.not(same);
+            terms.and(all, differs)
+        })
+    }
+
     /// Some sink must follow, unless the value has found another owner.
     fn must(&mut self, start: &Start, property: usize, hits: &[Hit]) {
         debug_assert_eq!(self.catalog.properties[property].1.aggregate, Aggregate::Must);
@@ -315,7 +350,8 @@ impl Judge<'_, '_> {
         let (granted, needed) = if is_vague { (Term::TRUE, start.when) } else { (start.when, Term::TRUE) };
         let fault = self.all(&[unreleased, is_unowned, needed]);
         let constraint = self.constraint(property, start.vertex, None);
-        let premise = self.all(&[granted, constraint]);
+        let is_unique = self.differs_from_others(start.vertex, fault);
+        let premise = self.all(&[granted, constraint, is_unique]);
         let (given, forcible) = (self.all(&[start.runs, premise]), self.forcible(fault));
         let made = start.guard.map_or(Term::TRUE, |guard| self.graph.control(guard));
         if self.is_spent() || self.model(&[made, premise, forcible]).is_none() {

@@ -15,6 +15,7 @@ const MOST_SIFTS: usize = 32;
 /// Which terms no test of the function can settle.
 #[derive(Default)]
 pub struct Anchors {
+    tracked: Vec<Term>,
     /// For each term so far: whether it is under some test, and whether it depends on state that is under none.
     is_tested: Vec<bool>,
     is_adrift: Vec<bool>,
@@ -22,11 +23,17 @@ pub struct Anchors {
 }
 
 impl Anchors {
+    /// The tracked values count as tested, since their constraints speak of them.
+    pub fn new(tracked: impl Iterator<Item = Term>) -> Self {
+        Anchors { tracked: tracked.collect(), ..Anchors::default() }
+    }
+
     fn update(&mut self, graph: &Graph) {
         let terms = &graph.values.terms;
         if self.is_tested.is_empty() {
             self.is_tested = vec![false; terms.len()];
-            graph.tests.iter().for_each(|test| self.is_tested[test.condition.0 as usize] = true);
+            let roots = graph.tests.iter().map(|test| test.condition).chain(self.tracked.iter().copied());
+            roots.for_each(|root| self.is_tested[root.0 as usize] = true);
             for term in (0..terms.len()).rev() {
                 if self.is_tested[term] {
                     terms

@@ -84,7 +84,8 @@ pub fn judge(
     callees: &[Arc<Summary>],
     tally: &mut Tally,
 ) -> Judgement {
-    let (solver, judgement, settled, anchors, unforced) = Default::default();
+    let (solver, judgement, settled, unforced) = Default::default();
+    let anchors = force::Anchors::new(complete.keys().copied());
     let budget = BASE_BUDGET + BUDGET_PER_EVENT * graph.events.len().min(10_000) as u64;
     let mut judge =
         Judge { catalog, graph, standing, solver, tally, judgement, settled, anchors, unforced, work: 0, budget };

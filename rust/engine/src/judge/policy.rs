@@ -2,7 +2,9 @@
 //! `--stats` counts the claims it withholds.
 
 use super::{Claim, Judge};
-use catapult_graph::{Test, flag};
+use crate::draft::SourceKind;
+use crate::search::{Hit, Source};
+use catapult_graph::{Provenance, Test, flag};
 use catapult_solver::{Comparison, Model, Node, Term, Verdict};
 
 /// A defect that needs memory to change behind an unseen call or a forgotten iteration, the same
@@ -18,6 +20,13 @@ const MAYBE_CORRELATED: &str = "withheld_maybe_correlated";
 const EXHAUSTIVE_CASES: &str = "withheld_exhaustive_cases";
 
 const SMALLEST_OUTLINED: u32 = 400;
+/// A null from a function that returns nothing else, as in a build without some feature, on a path that
+/// depends on the program's state.
+const STUB_RESULT: &str = "withheld_stub_result";
+/// A pointer from the caller that the function tests and then hands to a callee, which does not. The test is
+/// taken to be needless caution; a caller that does pass null is reported.
+const DEFENSIVE_TEST: &str = "withheld_defensive_test";
+
 /// At how many places one fault is tried before it is taken to be forced at none.
 const MOST_UNFORCED: u32 = 3;
 const MOST_PRESUMPTIONS: usize = 16;
@@ -42,6 +51,24 @@ pub struct Evidence {
 }
 
 impl Judge<'_, '_> {
+    /// The policy that dismisses a path from this source to this hit, whatever its conditions are.
+    pub(super) fn dismiss(&self, source: &Source, vertex: Term, hit: &Hit, control: Term) -> Option<&'static str> {
+        let values = &self.graph.values;
+        match (source.kind, values.trail(vertex)) {
+            (SourceKind::Constant(0), [call, _, ..]) => {
+                let is_stub = self.graph.sites.iter().any(|site| site.inst == call.inst && site.has_constant_result());
+                (is_stub && [control, hit.flow].iter().any(|&part| self.has(part, flag::HIDDEN | flag::STATE)))
+                    .then_some(STUB_RESULT)
+            }
+            (SourceKind::Tested, _) if self.standing.is_used && hit.inner.is_some() => {
+                let is_callers =
+                    matches!(values.provenance(vertex), Some(Provenance::Param(_) | Provenance::Input { .. }));
+                is_callers.then_some(DEFENSIVE_TEST)
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn rule_on(&mut self, claim: &Claim) -> Ruling {
         if self.is_plainly_infeasible(claim) {
             return Ruling::Infeasible;
@@ -50,7 +77,14 @@ impl Judge<'_, '_> {
         if fault == Term::FALSE || self.unforced.get(&fault) >= Some(&MOST_UNFORCED) {
             return Ruling::Withheld(NOT_FORCED);
         }
-        let ruling = self.weigh(claim, fault);
+        let mut ruling = self.weigh(claim, fault);
+        // The first path that was found may not be the only one.
+        if matches!(ruling, Ruling::Withheld(EXHAUSTIVE_CASES)) {
+            let listed = self.in_listed_cases();
+            let fault = self.graph.values.terms.and(fault, listed);
+            ruling =
+                Some(self.weigh(claim, fault)).filter(|second| matches!(second, Ruling::Upheld(_))).unwrap_or(ruling);
+        }
         if matches!(ruling, Ruling::Withheld(NOT_FORCED)) {
             *self.unforced.entry(fault).or_default() += 1;
         }
@@ -209,6 +243,19 @@ impl Judge<'_, '_> {
         matches!(self.check(&query), Verdict::Unsat)
     }
 
+    /// That each `switch` without a default takes one of its cases.
+    fn in_listed_cases(&mut self) -> Term {
+        let arms: Vec<Test> =
+            self.graph.tests.iter().copied().filter(|test| test.switched.is_some() && test.falls_through).collect();
+        arms.chunk_by(|first, second| first.moment == second.moment).fold(Term::TRUE, |all, arms| {
+            let runs = self.graph.control(arms[0].guard);
+            let terms = &mut self.graph.values.terms;
+            let skipped = terms.not(runs);
+            let listed = arms.iter().fold(skipped, |any, arm| terms.or(any, arm.condition));
+            terms.and(all, listed)
+        })
+    }
+
     /// Whether the outcome is the missing default of a `switch`, or the end of a chain of `else if`s.
     fn is_unlisted_case(&self, outcome: Term, test: Test, model: &Model) -> bool {
         let terms = &self.graph.values.terms;
@@ -218,6 +265,9 @@ impl Judge<'_, '_> {
             terms.as_const(right).map(|_| left).or(terms.as_const(left).map(|_| right))
         };
         let tests = self.graph.tests.iter();
+        if !test.falls_through {
+            return false;
+        }
         if test.switched.is_some() {
             return !tests.filter(|arm| arm.moment == test.moment).any(|arm| self.holds(model, arm.condition));
         }

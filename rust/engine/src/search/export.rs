@@ -3,7 +3,6 @@
 //! Each property has limits of its own, so it gets the same paths alone as beside others.
 
 use super::{Paths, Search};
-use crate::draft::SourceKind;
 use crate::properties::Properties;
 use crate::summary::{PortPaths, SinkPath, SourcePath};
 use catapult_solver::Term;
@@ -97,7 +96,7 @@ impl Search<'_, '_, '_> {
     fn export_sources(&mut self, vertex: Term, paths: &Paths, exported: &mut PortPaths) {
         let mut counter = Counter::<MOST_SOURCES>::default();
         // A callee's test says nothing about what its callers pass.
-        for source in paths.sources.iter().filter(|source| source.kind != SourceKind::Tested) {
+        for source in paths.sources.iter().filter(|source| !source.kind.is_test()) {
             let Some(event) = source.event.map(|event| self.graph.events[event as usize]) else { continue };
             let properties = source.properties.without(&counter.full);
             // Whoever holds a value that is made by its source knows that the source ran.

@@ -87,6 +87,7 @@ impl Search<'_, '_, '_> {
         }
         let kind = match event.role {
             Role::Tested => SourceKind::Tested,
+            Role::TestedElsewhere => SourceKind::TestedElsewhere,
             Role::Use(_) => SourceKind::Value,
             _ => SourceKind::Call(None),
         };

@@ -120,12 +120,13 @@ impl<'a> Builder<'a, '_> {
         let mut callees = SmallVec::<[(Term, Option<EntityId>); 1]>::new();
         let mut rest = Term::TRUE;
         let mut has_unknown = false;
-        for target in self.graph.targets(self.at.guard, pointer) {
+        let targets = self.graph.targets(self.at.guard, pointer);
+        for target in &targets {
             let base = self.graph.memory.get(target.object).base;
             match self.function_at(base) {
                 Some(callee) => callees.push((target.when, Some(callee))),
                 None => {
-                    self.dispatch.push(base);
+                    self.dispatch.extend((targets.len() == 1).then_some(base));
                     has_unknown = true;
                 }
             }

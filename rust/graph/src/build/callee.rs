@@ -41,7 +41,12 @@ impl Builder<'_, '_> {
         if !self.throw(throws, thrown) || !self.assume(returns) {
             return Some(Outcome::Stops);
         }
-        Some(Outcome::Returns(effects.result.map(|result| self.graph.import(site, result))))
+        let result = effects.result.map(|result| self.graph.import(site, result));
+        if let Some(result) = result.filter(|_| self.oracle.is_usually_tested(callee)) {
+            let is_null = self.graph.values.is_null(result);
+            self.emit(result, Role::TestedElsewhere, is_null);
+        }
+        Some(Outcome::Returns(result))
     }
 
     fn open_site(&mut self, invocation: &Invocation, callee: EntityId, (handle, effects): (u32, Arc<Effects>)) -> u32 {

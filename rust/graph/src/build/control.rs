@@ -52,7 +52,7 @@ impl Builder<'_, '_> {
         let Some(arrival) = self.gather(block) else { return Ok(()) };
         let range = self.body.blocks[block as usize];
         let was_visited = std::mem::replace(&mut self.was_visited[block as usize], true);
-        self.is_echo = was_visited && self.runs.iter().any(|run| run.is_last);
+        self.is_echo = was_visited && self.runs.iter().any(|run| run.is_doubtful);
         self.at = arrival.point;
         self.block = block;
         for (inst, &value) in (range.start as usize..).zip(&arrival.phis) {
@@ -135,11 +135,22 @@ impl Builder<'_, '_> {
             kind,
             switched,
             is_of_call: self.tests_call(),
+            falls_through: self.falls_through(),
         });
         let terms = &self.graph.values.terms;
         if terms.size(condition) > LARGEST_TEST && kind != TestKind::Compiler {
             let positive = if let Node::Not(inner) = terms.node(condition) { inner } else { condition };
             self.graph.exporter.large_tests.insert(positive);
+        }
+    }
+
+    /// Whether the current terminator's last way out goes straight on to where the others end up.
+    fn falls_through(&self) -> bool {
+        match &self.body.insts[self.inst as usize].op {
+            Op::Branch { otherwise: target, .. } | Op::Switch { default: target, .. } => {
+                self.layout.is_join[target.0 as usize]
+            }
+            _ => false,
         }
     }
 

@@ -297,7 +297,10 @@ impl Builder<'_, '_> {
         let terms = &mut values.terms;
         let result = if is_negated { terms.not(atom) } else { atom };
         let is_open = self.graph.guards.decide(terms, self.at.guard, atom).is_none();
-        if author == Author::User && is_open && matches!(predicate, Predicate::Eq | Predicate::Ne) {
+        // A test in the argument of a macro, such as an assertion, has no spelling of its own.
+        let last = &self.body.insts[self.body.blocks[self.block as usize].end as usize - 1];
+        let is_in_macro = matches!(last.op, Op::Branch { .. }) && last.text.is_none() && self.has_spelled_branches;
+        if author == Author::User && !is_in_macro && is_open && matches!(predicate, Predicate::Eq | Predicate::Ne) {
             self.note_tested([left_operand, right_operand], [left, right], atom);
         }
         result
@@ -367,7 +370,7 @@ impl Builder<'_, '_> {
         if graph.values.terms.width(known) == width { known } else { graph.values.hidden(width) }
     }
 
-    /// The selector is that of the first clause that catches the exception, where its type is known.
+    /// The selector is that of the first clause that catches the exception.
     fn landing_pad(&mut self, catches: &[Option<SymbolId>], width: u32) -> Term {
         let thrown = self.graph.load(&self.at, self.exception, 0, self.pointer_bits / 8);
         let known = self.graph.values.provenance(thrown).and_then(|provenance| match provenance {
@@ -380,13 +383,20 @@ impl Builder<'_, '_> {
         for &class in &lineage {
             self.graph.memory.address(&mut self.graph.values, class);
         }
-        let caught = clauses.clone().find(|clause| lineage.contains(clause));
+        // Where the ancestry is not all known, a clause that might match is taken to.
+        let is_foreign =
+            |&class: &_| self.graph.context.variable(class).is_none_or(|variable| variable.initializer.is_none());
+        let has_unknown_bases =
+            lineage.iter().any(|class| is_foreign(class) && program.symbol(*class).name.starts_with("_ZTI"));
+        let caught = clauses
+            .clone()
+            .find(|clause| known.is_none() || lineage.contains(clause) || has_unknown_bases && is_foreign(clause));
         let selector = match caught {
             Some(clause) => {
                 let address = self.graph.memory.address(&mut self.graph.values, clause);
                 self.graph.values.terms.resize(address, 32, false)
             }
-            None => self.graph.values.hidden(32),
+            None => self.graph.values.terms.constant(32, 0),
         };
         let pad = self.graph.values.hidden(width);
         self.insert(pad, selector, self.pointer_bits / 8)

@@ -3,7 +3,7 @@
 use super::{Arrival, Builder, OverBudget};
 use crate::access::Target;
 use crate::graph::Point;
-use crate::memory::{Content, HIGHEST, LOWEST, ObjectId, TEXT};
+use crate::memory::{Class, Content, HIGHEST, LOWEST, ObjectId, TEXT};
 use crate::{Guard, Provenance, flag};
 use catapult_ir::{Op, Operand, Type};
 use catapult_solver::{Operator, Term};
@@ -17,7 +17,8 @@ const LARGEST_UNROLLING: u64 = 1500;
 /// A loop that is being evaluated.
 pub(super) struct Run {
     id: u32,
-    pub is_last: bool,
+    /// What this pass finds is too doubtful to report where an earlier pass has been.
+    pub is_doubtful: bool,
     /// Constants say that it goes on, but not for long.
     is_short: bool,
     /// For each way out so far: its guard, its target, and the values that are used outside.
@@ -34,7 +35,7 @@ impl Builder<'_, '_> {
         let entry_phis = first.as_ref().map(|arrival| arrival.phis.clone()).unwrap_or_default();
         self.arrivals[header].extend(first);
         let (journal, epochs) = (self.graph.memory.journal.len(), self.graph.memory.epoch_count());
-        self.runs.push(Run { id, is_last: false, is_short: false, exits: Vec::new() });
+        self.runs.push(Run { id, is_doubtful: false, is_short: false, exits: Vec::new() });
         for pass in 0.. {
             if pass > 0 && self.arrivals[header].is_empty() {
                 break;
@@ -46,6 +47,7 @@ impl Builder<'_, '_> {
                 self.run_last_pass(&entry_phis, pass == 0, journal, epochs)?;
                 break;
             }
+            self.run().is_doubtful = self.has_relinked(journal);
             self.run_items(&shape.items)?;
         }
         let exits = self.runs.pop().expect("pushed above").exits;
@@ -87,7 +89,7 @@ impl Builder<'_, '_> {
         }
         let (journal, epochs, start) = (self.graph.memory.journal.len(), self.graph.memory.epoch_count(), self.moment);
         let earlier_exits = self.run().exits.len();
-        self.run().is_last = true;
+        self.run().is_doubtful = true;
         self.run_items(&shape.items)?;
 
         // What only this pass changes was changed by the iterations before it too.
@@ -115,6 +117,16 @@ impl Builder<'_, '_> {
             exits.push(Arrival { point: Point { guard, state: exit.point.state.clone() }, ..exit.clone() });
         }
         Ok(())
+    }
+
+    /// Whether links have been stored through pointers that were read from memory. We take those to
+    /// alias nothing, so after unlinking a node from a list we may still see it there.
+    fn has_relinked(&self, journal: usize) -> bool {
+        let memory = &self.graph.memory;
+        let is_far = |object| matches!(memory.get(object).class, Class::Incoming(1..) | Class::Unknown);
+        memory.journal[journal..]
+            .iter()
+            .any(|&(object, low, high)| is_far(object) && high - low >= i64::from(self.pointer_bits / 8))
     }
 
     fn changed_since(&self, journal: usize) -> Ranges {

@@ -18,7 +18,7 @@ use crate::guard::Guards;
 use crate::layout::Layout;
 use crate::memory::{Memory, State};
 use crate::{Binding, Context, Event, Graph, Guard, Oracle, Provenance, Role, Subject, Trail, Values, flag};
-use catapult_ir::{Body, EntityId, Function, OpaqueKind, Operand, Type};
+use catapult_ir::{Body, EntityId, Function, Op, OpaqueKind, Operand, Type};
 use catapult_solver::{Node, Term};
 use catapult_spec::Use;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -88,6 +88,8 @@ struct Builder<'a, 'o> {
     inst: u32,
     moment: u32,
     is_echo: bool,
+    /// The frontend has supplied the source's spellings.
+    has_spelled_branches: bool,
     budget: u64,
 }
 
@@ -147,6 +149,7 @@ pub fn build<'a>(
         inst: 0,
         moment: 0,
         is_echo: false,
+        has_spelled_branches: body.insts.iter().any(|inst| matches!(inst.op, Op::Branch { .. }) && inst.text.is_some()),
         budget: BASE_BUDGET + BUDGET_PER_INSTRUCTION * body.insts.len() as u64,
     };
     builder.enter(bindings);

@@ -5,9 +5,9 @@ use crate::effects::ObjectEffect;
 use crate::flow::{collect_leaves, leaves, spread_back};
 use crate::graph::Point;
 use crate::memory::{Class, Memory, ObjectId, TEXT};
-use crate::{Event, Exit, Port, Provenance, Role, Subject, flag};
+use crate::{Event, Exit, Port, Provenance, Role, Subject, Values, flag};
 use catapult_ir::ParamRole;
-use catapult_solver::{Node, Operator, Term, Terms};
+use catapult_solver::{Comparison, Node, Operator, Term, Terms};
 use catapult_spec::Use;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -26,6 +26,18 @@ const MOST_RETURN_FACTS: usize = 8;
 struct Contents {
     object: ObjectId,
     cells: Vec<(i64, Term)>,
+}
+
+fn is_input(values: &Values, term: Term) -> bool {
+    matches!(values.provenance(term), Some(Provenance::Param(_) | Provenance::Input { .. }))
+}
+
+/// Whether `condition` needs the caller to pass null, as to a function that allocates unless it is given a place.
+fn needs_null_input(values: &mut Values, condition: Term) -> bool {
+    let mut conjuncts = Vec::new();
+    values.terms.conjuncts(condition, &mut conjuncts);
+    let is_null_input = |node| matches!(node, Node::Compare(Comparison::Eq, input, _) if is_input(values, input) && values.has(input, flag::STATE));
+    conjuncts.into_iter().any(|conjunct| is_null_input(values.terms.node(conjunct)))
 }
 
 fn is_computed(terms: &Terms, value: Term) -> bool {
@@ -60,10 +72,10 @@ impl Builder<'_, '_> {
         self.export_outcome(result, throws);
         let mut objects = self.export_writes(&contents);
         self.graph.exporter.hide_untraceable_failures(&self.graph.values);
-        let is_vague = result.is_some() && !self.graph.exporter.cut.is_empty();
+        let is_cut = result.is_some() && !self.graph.exporter.cut.is_empty();
         let escaped = self.find_escapes();
         self.export_ownership(&mut objects, &escaped);
-        self.export_ports(&objects, is_vague);
+        self.export_ports(&objects, is_cut);
         self.graph.exporter.effects.objects = objects.into_iter().map(|(_, effect)| effect).collect();
 
         self.graph.kept = escaped;
@@ -396,11 +408,10 @@ impl Builder<'_, '_> {
 
     fn export_ownership(&mut self, objects: &mut Vec<(Term, ObjectEffect)>, escaped: &FxHashMap<Term, Term>) {
         let (values, copies) = (&self.graph.values, &self.graph.exporter.copies);
-        let is_input = |term| matches!(values.provenance(term), Some(Provenance::Param(_) | Provenance::Input { .. }));
         let is_output = |term| copies.contains_key(&term) && self.is_output(term);
         let mut bases: Vec<Term> =
             escaped.keys().copied().chain(self.graph.memory.objects.iter().map(|object| object.base)).collect();
-        bases.retain(|&base| is_input(base) || is_output(base));
+        bases.retain(|&base| is_input(values, base) || is_output(base));
         bases.sort_unstable();
         bases.dedup();
         for base in bases {
@@ -413,7 +424,12 @@ impl Builder<'_, '_> {
                 _ => None,
             };
             let has_shared_holder = holder.is_some_and(|holder| self.graph.memory.get(holder).shared_since.is_some());
-            let is_shared = object.is_some_and(|object| object.shared_since.is_some()) && !has_shared_holder;
+            // Wherever a pointer has gone, the unknown code that runs may find it.
+            let is_lost = escapes != Term::FALSE
+                && self.runs_unknown_code != Term::FALSE
+                && self.graph.values.has(base, flag::POINTER);
+            let is_shared =
+                (is_lost || object.is_some_and(|object| object.shared_since.is_some())) && !has_shared_holder;
             let is_from_global = Memory::access_path(&self.graph.values, base).is_some_and(|path| path.is_global());
             if !is_shared && [escapes, lends, released] == [Term::FALSE; 3]
                 || is_from_global && self.runs_unknown_code == Term::TRUE
@@ -469,11 +485,11 @@ impl Builder<'_, '_> {
             || is_made_here && is_released()
     }
 
-    fn export_ports(&mut self, objects: &[(Term, ObjectEffect)], is_vague: bool) {
+    fn export_ports(&mut self, objects: &[(Term, ObjectEffect)], is_cut: bool) {
         let graph = &self.graph;
         let mut inputs = Vec::new();
         let mut seen = FxHashSet::default();
-        for event in graph.events.iter().filter(|event| event.role != Role::Tested) {
+        for event in graph.events.iter().filter(|event| !matches!(event.role, Role::Tested | Role::TestedElsewhere)) {
             collect_leaves(&graph.values.terms, event.value, &mut seen, &mut |leaf| inputs.push(leaf));
         }
         let rank = |input: Term| {
@@ -498,7 +514,7 @@ impl Builder<'_, '_> {
             });
             self.export_dereference(input, value);
         }
-        self.export_outputs(objects, is_vague);
+        self.export_outputs(objects, is_cut);
 
         let mut dispatch = std::mem::take(&mut self.dispatch);
         dispatch.sort_unstable();
@@ -529,7 +545,7 @@ impl Builder<'_, '_> {
     }
 
     /// The conditions come from the exported terms, so they agree with them whatever was left out.
-    fn export_outputs(&mut self, objects: &[(Term, ObjectEffect)], is_vague: bool) {
+    fn export_outputs(&mut self, objects: &[(Term, ObjectEffect)], is_cut: bool) {
         let copies = &self.graph.exporter.copies;
         let mut outputs: Vec<(Term, Term)> =
             copies.iter().map(|(&own, &copy)| (own, copy)).filter(|pair| self.is_output(pair.0)).collect();
@@ -564,15 +580,14 @@ impl Builder<'_, '_> {
             }
             spread(terms, &mut held, object.writes.iter().map(|&(_, value)| (value, is_held)).collect());
         }
+        let results = effects.result.map(|result| leaves(terms, result)).unwrap_or_default();
+        let may_return_input = results.iter().any(|&leaf| is_input(&effects.values, leaf));
         let outputs = outputs.into_iter().filter_map(|(own, value)| Some((own, value, *held.get(&value)?)));
         for (own, value, is_held) in outputs.take(MOST_OUTPUT_PORTS) {
+            let is_vague = if returned.contains(&value) { may_return_input } else { is_cut }
+                || needs_null_input(&mut effects.values, is_held);
             self.graph.ports.push(own);
-            effects.ports.push(Port {
-                value,
-                is_held,
-                is_input: false,
-                is_vague: is_vague && !returned.contains(&value),
-            });
+            effects.ports.push(Port { value, is_held, is_input: false, is_vague });
         }
     }
 }

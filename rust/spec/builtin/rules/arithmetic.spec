@@ -64,6 +64,7 @@ prop bad-shift := (constant; shift-amount; v < 0 or v >= width; never) {
 
 prop vla-size :=
     (constant; array-size; v <= 0; never),
+    (tested; array-size; v == 0; never),
     (uninit; array-size; true; never)
 {
     message "the size of this variable-length array, {value}, is zero, negative or uninitialized"
