@@ -39,7 +39,7 @@ put 644 share/man/man1/catapult.1 "$built/catapult" man
 put 644 share/bash-completion/completions/catapult "$built/catapult" completions bash
 put 644 share/zsh/site-functions/_catapult "$built/catapult" completions zsh
 put 644 share/fish/vendor_completions.d/catapult.fish "$built/catapult" completions fish
-for source in "$top"/LICENSE "$top"/docs/*.md "$top"/docs/images/* "$top"/examples/ci/*; do
+for source in "$top"/LICENSE "$top"/README.md "$top"/docs/*.md "$top"/docs/images/* "$top"/examples/ci/*; do
     [ ! -f "$source" ] || put 644 "share/doc/catapult/${source#"$top"/}" cat "$source"
 done
 

@@ -18,7 +18,7 @@ from support import (
     package,
 )
 
-WALKTHROUGH = ("docs/review.md", "## Report only new bugs")
+WALKTHROUGH = ("README.md", "## Report only new bugs")
 
 MARKED = """#include "vendored.h"
 void a(void) { void *p = malloc(1); free(p); free(p); } // catapult-ignore: double-free
