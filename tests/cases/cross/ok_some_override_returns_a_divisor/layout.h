@@ -1,0 +1,1 @@
+struct Layout { virtual int columns() const = 0; };
