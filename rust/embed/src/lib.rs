@@ -4,6 +4,7 @@
 //! second time. A macro runs after, and the compiler's arguments say where they are.
 
 use proc_macro::TokenStream;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -24,7 +25,14 @@ pub fn plugin(_: TokenStream) -> TokenStream {
 fn link(library: &Path) -> Result<PathBuf, String> {
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../cpp/link.sh");
     let plugin = library.with_extension("so");
-    let output = Command::new("sh").arg(script).arg(library.with_extension("a")).arg(&plugin).output();
+    let archive = library.with_extension("a");
+    let output = Command::new("sh").arg(script).arg(&archive).arg(&plugin).output();
     let output = output.map_err(|error| error.to_string())?;
-    if output.status.success() { Ok(plugin) } else { Err(String::from_utf8_lossy(&output.stderr).into_owned()) }
+    if !output.status.success() {
+        return Err(String::from_utf8_lossy(&output.stderr).into_owned());
+    }
+    // Cargo compiles a crate again if a file that it includes is newer than the start of its last compile.
+    let backdate = || File::open(&plugin)?.set_modified(archive.metadata()?.modified()?);
+    backdate().map_err(|error| error.to_string())?;
+    Ok(plugin)
 }
