@@ -2,10 +2,11 @@
 
 use crate::bridge::FileKind;
 use catapult_ir::SourceFile;
+use catapult_session::output::absolute;
 use rustc_hash::FxHashMap;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 /// Where system headers lie, for when Clang's frontend is not there to say.
 const SYSTEM_FOLDERS: [&str; 6] =
@@ -24,8 +25,8 @@ impl Files {
     }
 
     pub fn absolute(&self, directory: &[u8], name: &[u8]) -> String {
-        let joined = self.working_directory.join(OsStr::from_bytes(directory)).join(OsStr::from_bytes(name));
-        without_dots(&joined).to_string_lossy().into_owned()
+        let folder = self.working_directory.join(OsStr::from_bytes(directory));
+        absolute(&folder, Path::new(OsStr::from_bytes(name))).to_string_lossy().into_owned()
     }
 
     pub fn add(&mut self, directory: &[u8], name: &[u8], kind: FileKind) -> u32 {
@@ -40,22 +41,4 @@ impl Files {
         }
         number
     }
-}
-
-fn without_dots(path: &Path) -> PathBuf {
-    let mut plain = PathBuf::new();
-    for component in path.components() {
-        if component != Component::ParentDir {
-            plain.push(component);
-            continue;
-        }
-        // Above a symbolic link lies the parent of its target.
-        if plain.is_symlink()
-            && let Ok(target) = plain.canonicalize()
-        {
-            plain = target;
-        }
-        plain.pop();
-    }
-    plain
 }
