@@ -1,0 +1,46 @@
+//! The engine on programs that real Clang compiled. Run `make` first.
+
+mod cache;
+mod cuts;
+mod plans;
+mod policies;
+
+use catapult_engine::{Analysis, Options, PlanKind, analyze};
+use catapult_ir::{Program, facts};
+use catapult_spec::{Layer, Library, Selection, Spec};
+use catapult_testing::{Scratch, files_under, succeed};
+
+fn program(source: &str) -> Program {
+    let scratch = Scratch::new();
+    scratch.write("unit.c", source);
+    succeed(scratch.clang_with_plugin(22).args(["-c", "unit.c"]));
+    let bytes = scratch.read(&files_under(scratch.path(), &[facts::EXTENSION])[0]);
+    let unit = facts::records(&bytes).expect("valid facts")[0].unit().expect("a valid unit");
+    Program::link(vec![unit], true)
+}
+
+fn default_rules() -> Spec {
+    Library::builtin().select(&Selection::default()).expect("the default rules")
+}
+
+/// Only these rules, each given as its id and its property.
+fn own_rules(rules: &[(&str, &str)]) -> Spec {
+    let text: String = rules.iter().map(|(id, property)| format!("prop {id} := {property}\n")).collect();
+    let mut library = Library::builtin();
+    library.add("own.spec", text.as_bytes()).expect("a valid spec");
+    let only = Some(rules.iter().map(|rule| rule.0.to_owned()).collect());
+    library.select(&Selection { layers: vec![Layer { only, ..Layer::default() }] }).expect("known rules")
+}
+
+fn analyze_with(program: &Program, spec: &Spec, plan: PlanKind) -> Analysis {
+    analyze(program, spec, &Options { plan, threads: 1, ..Options::default() })
+}
+
+fn counter(analysis: &Analysis, name: &str) -> u64 {
+    analysis.stats.counters.get(name).copied().unwrap_or(0)
+}
+
+/// As `expected_findings` gives them.
+fn findings(analysis: &Analysis) -> Vec<(u32, String)> {
+    analysis.findings.iter().map(|finding| (finding.place.line, finding.rule.clone())).collect()
+}
