@@ -27,6 +27,8 @@ pub struct Catalog<'a> {
     pub must: Properties,
     pub constraints: Constraints<'a>,
     roles: FxHashMap<Role, Matches>,
+    /// The commonest roles again, by index.
+    uses: Vec<Matches>,
     origins: FxHashMap<Origin, Properties>,
     nothing: Matches,
 }
@@ -75,7 +77,15 @@ impl<'a> Catalog<'a> {
                 }
             }
         }
+        let mut uses = Vec::new();
+        for (role, matches) in &roles {
+            if let Role::Use(kind) = *role {
+                uses.resize(uses.len().max(kind as usize + 1), Matches::default());
+                uses[kind as usize] = matches.clone();
+            }
+        }
         Catalog {
+            uses,
             spec,
             all: (0..properties.len()).collect(),
             never: with(Aggregate::Never),
@@ -90,7 +100,11 @@ impl<'a> Catalog<'a> {
     }
 
     pub fn matches(&self, role: Role) -> &Matches {
-        self.roles.get(&role).unwrap_or(&self.nothing)
+        match role {
+            Role::Port { .. } => &self.nothing,
+            Role::Use(kind) => self.uses.get(kind as usize).unwrap_or(&self.nothing),
+            _ => self.roles.get(&role).unwrap_or(&self.nothing),
+        }
     }
 
     pub fn starting_at(&self, origin: Origin) -> &Properties {

@@ -5,10 +5,16 @@ use smallvec::SmallVec;
 
 /// The words before `first` are all zero, and neither the first nor the last stored word is.
 /// So a set of a few neighbouring properties is small however many there are.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Properties {
     first: u32,
     words: SmallVec<[u64; 2]>,
+}
+
+impl Clone for Properties {
+    fn clone(&self) -> Self {
+        Properties { first: self.first, words: SmallVec::from_slice(&self.words) }
+    }
 }
 
 impl Properties {
@@ -51,13 +57,34 @@ impl Properties {
             .any(|index| self.word(index) & other.word(index) != 0)
     }
 
+    /// Both sets' one word, when they have just the same one, as they do with up to 64 properties.
+    fn single(&self, other: &Self) -> Option<(u64, u64)> {
+        match (&self.words[..], &other.words[..]) {
+            (&[ours], &[theirs]) if self.first == other.first => Some((ours, theirs)),
+            _ => None,
+        }
+    }
+
+    fn with_word(&self, word: u64) -> Self {
+        Properties {
+            first: if word == 0 { 0 } else { self.first },
+            words: SmallVec::from_buf_and_len([word, 0], usize::from(word != 0)),
+        }
+    }
+
     pub fn and(&self, other: &Self) -> Self {
+        if let Some((ours, theirs)) = self.single(other) {
+            return self.with_word(ours & theirs);
+        }
         Self::from_words(self.first.max(other.first)..self.end().min(other.end()), |index| {
             self.word(index) & other.word(index)
         })
     }
 
     pub fn without(&self, other: &Self) -> Self {
+        if let Some((ours, theirs)) = self.single(other) {
+            return self.with_word(ours & !theirs);
+        }
         Self::from_words(self.first..self.end(), |index| self.word(index) & !other.word(index))
     }
 

@@ -33,6 +33,8 @@ pub struct PortPaths {
     pub sinks: Vec<SinkPath>,
     /// The union of the sinks' properties.
     pub reaches: Properties,
+    /// Those for which some sink is the first of a pair, or a release.
+    pub opens: Properties,
 }
 
 /// When something happens: the moment in this function, then in each callee on the way, 16 bits each.

@@ -5,6 +5,7 @@ use crate::{Effects, Provenance, Trail, Values, flag, inflows};
 use catapult_solver::{Node, Term};
 use catapult_spec::Contents;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -24,6 +25,7 @@ pub(crate) struct Exporter {
     /// The copies made since, for paths. They never decide what else is copied, so a path's
     /// condition is the same whichever properties are checked.
     later_copies: FxHashMap<Term, Term>,
+    conditions: FxHashMap<Term, Option<Term>>,
     pub large_tests: FxHashSet<Term>,
     /// The new objects whose contents the effects describe.
     pub described: FxHashSet<Term>,
@@ -56,6 +58,7 @@ impl Exporter {
             effects,
             copies: [(Term::FALSE, Term::FALSE), (Term::TRUE, Term::TRUE)].into_iter().collect(),
             later_copies: FxHashMap::default(),
+            conditions: FxHashMap::default(),
             large_tests: FxHashSet::default(),
             described: FxHashSet::default(),
             infallible: FxHashSet::default(),
@@ -131,14 +134,14 @@ impl Exporter {
         if let Some(&known) = self.copies.get(&root) {
             return Some(known);
         }
-        let mut pending = vec![root];
-        let mut chosen = Vec::new();
-        while let Some(term) = pending.pop() {
-            if self.copies.contains_key(&term) || chosen.contains(&term) {
+        if let Some(&known) = self.conditions.get(&root) {
+            return known;
+        }
+        let mut pending: SmallVec<[Term; 32]> = SmallVec::from_slice(&[root]);
+        let mut chosen = SmallVec::<[Term; 64]>::new();
+        while let Some(term) = pending.pop().filter(|_| chosen.len() <= LARGEST_CONDITION) {
+            if chosen.contains(&term) || self.copies.contains_key(&term) {
                 continue;
-            }
-            if chosen.len() == LARGEST_CONDITION {
-                return None;
             }
             chosen.push(term);
             if !self.is_too_large(values, term) {
@@ -146,7 +149,11 @@ impl Exporter {
             }
         }
         chosen.sort_unstable();
-        chosen.into_iter().map(|term| self.copy(values, term, !self.is_too_large(values, term), true)).last()
+        let fitting = if chosen.len() <= LARGEST_CONDITION { &chosen[..] } else { &[] };
+        let copy =
+            fitting.iter().fold(None, |_, &term| Some(self.copy(values, term, !self.is_too_large(values, term), true)));
+        self.conditions.insert(root, copy);
+        copy
     }
 
     fn find(&self, term: Term) -> Option<Term> {

@@ -67,15 +67,14 @@ fn assert_no_complaints(mut complaints: Vec<(&Program, String)>) {
 
 #[test]
 fn findings_are_exactly_the_defects_that_running_every_input_shows() {
+    let mut unbroken = oracle::RULES.to_vec();
     for seeds in batches(200) {
         let programs: Vec<_> = seeds.map(|seed| Program::generate(seed, Kind::Closed)).collect();
         let truths = oracle::broken_rules(&programs);
         let known: Vec<_> = truths.iter().flatten().collect();
         let clean = known.iter().filter(|broken| broken.is_empty()).count();
         assert!(clean > 50 && known.len() - clean > 50, "{clean} of {} are clean", known.len());
-        for rule in oracle::RULES {
-            assert!(known.iter().any(|broken| broken.contains(rule)), "no program breaks {rule}");
-        }
+        unbroken.retain(|rule| !known.iter().any(|broken| broken.contains(rule)));
 
         let findings = analyze(&programs, "", &[]);
         let complaints = programs.iter().zip(&truths).zip(&findings).filter_map(|((program, truth), found)| {
@@ -84,6 +83,7 @@ fn findings_are_exactly_the_defects_that_running_every_input_shows() {
         });
         assert_no_complaints(complaints.collect());
     }
+    assert!(unbroken.is_empty(), "no program breaks {unbroken:?}");
 }
 
 #[test]

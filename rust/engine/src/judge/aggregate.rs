@@ -59,7 +59,15 @@ impl Judge<'_, '_> {
             let inner = hit
                 .inner
                 .map(|inner| (inner.sink.trail.clone(), inner.is_overflow, graph.context.show(inner.sink.role)));
-            (hit.time, hit.event, hit.shape.offset, hit.shape.is_narrowed, hit.shape.is_masked, inner)
+            (
+                hit.time,
+                hit.event,
+                hit.shape.offset,
+                hit.shape.is_narrowed,
+                hit.shape.is_masked,
+                inner,
+                hit.inner.map(|inner| inner.when),
+            )
         };
         paths.hits.sort_by_cached_key(key);
         paths.hits.dedup_by(|next, known| {

@@ -21,7 +21,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// The solver work that one function may ask for, in terms looked at.
-const BASE_BUDGET: u64 = 200_000;
+const BASE_BUDGET: u64 = 400_000;
 const BUDGET_PER_EVENT: u64 = 100;
 
 /// That a defect can happen.

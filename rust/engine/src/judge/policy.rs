@@ -233,6 +233,8 @@ impl Judge<'_, '_> {
         let mut query = vec![self.graph.values.terms.not(defect), self.graph.exact(test.guard), outcome];
         let choices = self.choices(defect, claim.end(), &evidence.model, true);
         query.extend(choices.iter().map(|choice| choice.0).filter(|&choice| !self.has(choice, bound)));
+        let other_arms = choices.iter().filter(|choice| choice.1.is_some_and(|other| other.moment == test.moment));
+        query.extend(other_arms.map(|choice| choice.0));
         query.extend(&evidence.granted[2..]);
         query.push(claim.premise);
         // Calls that the path gets past are taken to succeed again.

@@ -5,7 +5,7 @@ use crate::PlanKind;
 use crate::plan::Class;
 use crate::properties::Properties;
 use crate::tally::Tally;
-use catapult_graph::{Graph, translate};
+use catapult_graph::{Graph, flag, translate};
 use catapult_solver::{Node, Range, Solver, Term, Terms, Verdict, project};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -75,8 +75,13 @@ impl<'s> Checker<'s> {
                     self.prune_classes(graph, value, slice, &mut hit.properties);
                 }
             }
-            let needs_check =
-                is_private && hit.flow != Term::TRUE && hit.properties.intersects(&self.scope.catalog.never);
+            // The judge has a quicker way with flows that hang on forgotten values.
+            let is_plain = graph.values.terms.flags(hit.flow) & flag::HIDDEN == 0
+                && graph.values.terms.size(control) <= 4 * LARGEST_CONJUNCT;
+            let needs_check = is_private
+                && is_plain
+                && hit.flow != Term::TRUE
+                && hit.properties.intersects(&self.scope.catalog.never);
             !hit.properties.is_empty()
                 && !(needs_check && self.is_infeasible(&mut graph.values.terms, control, hit.flow))
         });

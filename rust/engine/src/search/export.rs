@@ -49,6 +49,9 @@ impl Search<'_, '_, '_> {
         let (mut uses, mut releases) = (Counter::<MOST_USES>::default(), Counter::<MOST_RELEASES>::default());
         let mut overflowed = Properties::default();
         for hit in &paths.hits {
+            if hit.properties.without(&uses.full).is_empty() && !hit.properties.intersects(&catalog.never_sim) {
+                continue;
+            }
             let matches = catalog.matches(hit.role(self.graph));
             let releasing = hit.properties.and(&matches.sink).without(&catalog.never);
             let using = hit.properties.without(&releasing).without(&uses.full);
@@ -75,6 +78,7 @@ impl Search<'_, '_, '_> {
                     uses.count(&using, when == Term::TRUE);
                     releases.count(&releasing.and(&properties), false);
                     uses.reset(&releasing.and(&properties));
+                    exported.opens.add(&releasing);
                     exported.reaches.add(&properties);
                     exported.sinks.push(path(self.graph, properties, when, is_overflow));
                 }

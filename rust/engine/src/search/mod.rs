@@ -206,7 +206,7 @@ impl<'s> Search<'s, '_, '_> {
         let records = self.scope.plan == PlanKind::Full;
         let mut pending: BTreeMap<Term, smallvec::SmallVec<[(Shape, Term); 1]>> = BTreeMap::new();
         let mut next = Some((start, smallvec::smallvec![(Shape::SAME, Term::TRUE)]));
-        let (mut visited, mut pruned) = (Vec::new(), 0);
+        let (mut visited, mut pruned) = (smallvec::SmallVec::<[_; 8]>::new(), 0);
         while let Some((vertex, ways)) = next.take().or_else(|| pending.pop_first()) {
             if self.reaches.get(&vertex).is_some_and(|reaches| !reaches.intersects(alive)) {
                 pruned += 1;

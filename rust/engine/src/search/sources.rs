@@ -23,13 +23,14 @@ impl Search<'_, '_, '_> {
     pub(super) fn starts(&mut self) -> Vec<Start> {
         let ports: FxHashMap<Term, u32> = self.graph.ports.iter().copied().zip(0..).collect();
         let mut starts = Vec::new();
+        let unpaired = self.unpaired();
         for &vertex in &self.scope.index.vertices {
             let port = ports.get(&vertex).copied();
             if port.is_none() && !self.scope.is_judged {
                 continue;
             }
             let mut sources = Vec::new();
-            self.add_natural_sources(vertex, &mut sources);
+            self.add_natural_sources(vertex, &unpaired, &mut sources);
             self.scope.index.events(vertex).for_each(|event| self.add_event_sources(event, &mut sources));
             let is_input = port.is_some_and(|port| self.graph.effects().ports[port as usize].is_input);
             if is_input || !sources.is_empty() {
@@ -42,10 +43,23 @@ impl Search<'_, '_, '_> {
         starts
     }
 
-    fn add_natural_sources(&mut self, vertex: Term, sources: &mut Vec<Source>) {
+    /// The `never-sim` properties that have no first sink in this function, and so no pair.
+    fn unpaired(&self) -> Properties {
+        let catalog = self.scope.catalog;
+        let mut unpaired = catalog.never_sim.and(&self.wanted);
+        for event in self.graph.events.iter().take_while(|_| self.wanted.intersects(&catalog.never_sim)) {
+            let opens = self.callee_paths(event.role).map_or(&catalog.matches(event.role).sink, |paths| &paths.opens);
+            if opens.intersects(&unpaired) {
+                unpaired = unpaired.without(opens);
+            }
+        }
+        unpaired
+    }
+
+    fn add_natural_sources(&mut self, vertex: Term, unpaired: &Properties, sources: &mut Vec<Source>) {
         let values = &self.graph.values;
         let mut add = |origin, kind| {
-            let properties = self.scope.catalog.starting_at(origin).and(&self.wanted);
+            let properties = self.scope.catalog.starting_at(origin).and(&self.wanted).without(unpaired);
             if !properties.is_empty() {
                 sources.push(Source { properties, kind, event: None, time: Time::default(), inner: None });
             }

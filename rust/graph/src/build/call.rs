@@ -167,6 +167,13 @@ impl<'a> Builder<'a, '_> {
         let hidden = hidden_arguments(declared).min(arguments.len());
         let result = self.body.insts[self.inst as usize].ty;
         let invocation = Invocation { call, callee, declared, arguments, hidden, result };
+        let model = callee.and_then(|callee| context.model(callee, invocation.count() as usize));
+        // Copying or filling nothing through a null pointer is harmless in practice.
+        if let Some(length) = model.and_then(|model| self.bytes_moved(&invocation, model)) {
+            let is_empty = self.graph.values.terms.is_zero(length);
+            let moves = self.graph.values.terms.not(is_empty);
+            self.only_when = if self.function.is_system || is_empty == Term::TRUE { moves } else { Term::TRUE };
+        }
         self.note_arguments(&invocation);
         let watched = callee.map(|callee| context.watched(callee)).unwrap_or_default();
         for &(function, place, text) in watched.iter().filter(|watch| watch.2 != Some(Side::After)) {
@@ -176,7 +183,6 @@ impl<'a> Builder<'a, '_> {
             }
         }
 
-        let model = callee.and_then(|callee| context.model(callee, invocation.count() as usize));
         let has_attributes = declared.is_some_and(|function| !function.ownership.is_empty());
         let outcome = match model {
             Some(model) => self.apply_model(&invocation, model),
@@ -186,6 +192,7 @@ impl<'a> Builder<'a, '_> {
                 .or_else(|| self.apply_callee(&invocation))
                 .unwrap_or_else(|| self.apply_unknown(&invocation)),
         };
+        self.only_when = Term::TRUE;
         let Outcome::Returns(value) = outcome else { return outcome };
         if declared.is_some_and(|function| function.never_returns) {
             return Outcome::Stops;

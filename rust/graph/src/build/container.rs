@@ -26,9 +26,10 @@ enum Kind {
 }
 
 /// Each kind with its class, and what precedes the element type in the linker's names of its members.
-const CLASSES: [(Kind, &str, &str); 3] = [
+const CLASSES: [(Kind, &str, &str); 4] = [
     (Kind::Vector, "std::vector::", "6vectorI"),
     (Kind::List, "std::list::", "4listI"),
+    (Kind::List, "std::_List_base::", "10_List_baseI"),
     (Kind::Map, "std::map::", "3mapIi"),
 ];
 
@@ -68,7 +69,7 @@ impl Builder<'_, '_> {
                 self.copy_container(*this, other, bytes);
                 return Some(None);
             }
-            ("~vector" | "~list" | "~map", []) => {
+            ("~vector" | "~list" | "~_List_base" | "~map", []) => {
                 let storage = self.word(*this, STORAGE);
                 self.graph.release(self.at.guard, storage, Term::TRUE);
                 return Some(None);

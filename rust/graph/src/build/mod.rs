@@ -83,6 +83,8 @@ struct Builder<'a, 'o> {
     addresses: FxHashSet<Term>,
     /// The operands of the current instruction that have been evaluated.
     operands: Vec<(Operand, Term)>,
+    /// A condition on all the events of the current call.
+    only_when: Term,
     at: Point,
     block: u32,
     inst: u32,
@@ -145,6 +147,7 @@ pub fn build<'a>(
         addresses: FxHashSet::default(),
         at: Point { guard: Guard::ENTRY, state: State::default() },
         operands: Vec::new(),
+        only_when: Term::TRUE,
         block: 0,
         inst: 0,
         moment: 0,
@@ -248,6 +251,7 @@ impl Builder<'_, '_> {
     }
 
     fn emit(&mut self, value: Term, role: Role, when: Term) {
+        let when = self.graph.values.terms.and(when, self.only_when);
         if when != Term::FALSE {
             let (guard, inst, moment, is_echo) = (self.at.guard, self.inst, self.moment, self.is_echo);
             let (subject, is_nonzero) = (self.subject(value), self.is_nonzero(value, role));

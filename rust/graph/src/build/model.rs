@@ -67,6 +67,15 @@ impl Builder<'_, '_> {
         Outcome::Returns(Some(application.result))
     }
 
+    /// The length that a call to a function like `memcpy` or `memset` is given.
+    pub(super) fn bytes_moved(&self, invocation: &Invocation, model: &Model) -> Option<Term> {
+        model.statements.iter().find_map(|statement| match statement.effect {
+            Effect::Copies { bytes: Some(Expr::Argument(index)), .. }
+            | Effect::Fills { bytes: Expr::Argument(index), .. } => invocation.argument(index),
+            _ => None,
+        })
+    }
+
     pub(super) fn new_resource(&mut self, width: u32, contents: Contents, never_fails: bool) -> Term {
         let is_number = contents == Contents::Number;
         let flags = if never_fails { 0 } else { flag::RESOURCE } | if is_number { 0 } else { flag::POINTER };
