@@ -30,3 +30,13 @@ fn maybe_correlated() {
 fn exhaustive_cases() {
     assert_withholds("withheld_exhaustive_cases", "ok_else_if_lists_every_encoding.c");
 }
+
+#[test]
+fn stub_result() {
+    assert_withholds("withheld_stub_result", "ok_stub_behind_feature_flag.c");
+}
+
+#[test]
+fn defensive_test() {
+    assert_withholds("withheld_defensive_test", "ok_needless_test_before_callee.c");
+}

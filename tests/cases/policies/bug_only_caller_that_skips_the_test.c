@@ -1,0 +1,25 @@
+#include <stddef.h>
+struct entry { int key, value; struct entry *next; };
+static struct entry *find(struct entry *entry, int key)
+{
+    for (; entry; entry = entry->next)
+        if (entry->key == key)
+            return entry;
+    return NULL;
+}
+int has(struct entry *table, int key) { return find(table, key) != NULL; }
+int get(struct entry *table, int key)
+{
+    struct entry *entry = find(table, key);
+    return entry ? entry->value : -1;
+}
+void reset(struct entry *table, int key)
+{
+    struct entry *entry = find(table, key);
+    if (entry)
+        entry->value = 0;
+}
+void bump(struct entry *table, int key)
+{
+    find(table, key)->value++; // expect: null-deref
+}
