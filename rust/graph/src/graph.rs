@@ -21,8 +21,9 @@ pub struct Graph<'a> {
     pub exits: Vec<Exit>,
     /// Our own terms for [`Effects::ports`].
     pub ports: Vec<Term>,
-    /// When each vertex may have another owner at the exit: it escaped, or the caller can reach it.
-    pub(crate) kept: FxHashMap<Term, Term>,
+    /// When each vertex has escaped, and when it is still in the result or in live memory at the exit.
+    pub(crate) escaped: FxHashMap<Term, Term>,
+    pub(crate) surviving: FxHashMap<Term, Term>,
     pub(crate) guards: Guards,
     pub(crate) memory: Memory<'a>,
     /// Every `(value, condition)` that went where we cannot follow.
@@ -116,8 +117,14 @@ impl Graph<'_> {
     }
 
     /// When someone else may own `vertex` at the exit.
-    pub fn kept(&self, vertex: Term) -> Term {
-        self.kept.get(&vertex).copied().unwrap_or(Term::FALSE)
+    pub fn kept(&mut self, vertex: Term) -> Term {
+        let escaped = self.escaped.get(&vertex).copied().unwrap_or(Term::FALSE);
+        self.values.terms.or(escaped, self.survives(vertex))
+    }
+
+    /// When `vertex` is in the result or in live memory at the exit.
+    pub fn survives(&self, vertex: Term) -> Term {
+        self.surviving.get(&vertex).copied().unwrap_or(Term::FALSE)
     }
 
     /// The globals and functions whose addresses, and so whose definitions, the graph has used.

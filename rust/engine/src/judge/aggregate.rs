@@ -226,6 +226,7 @@ impl Judge<'_, '_> {
                     place,
                     steps,
                     tracked: (constraint != Term::TRUE).then_some(start.vertex),
+                    null_test: is_tested.then_some((start.when, start.source.time.moment)),
                     hops: 0,
                     told: None,
                 };
@@ -310,6 +311,7 @@ impl Judge<'_, '_> {
                     place,
                     steps,
                     tracked: None,
+                    null_test: None,
                     hops: 0,
                     told: None,
                 };
@@ -388,6 +390,7 @@ impl Judge<'_, '_> {
                 place,
                 steps,
                 tracked: None,
+                null_test: None,
                 hops: 0,
                 told: None,
             }) {

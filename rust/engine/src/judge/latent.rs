@@ -83,6 +83,7 @@ impl Judge<'_, '_> {
                     place,
                     steps,
                     tracked: None,
+                    null_test: None,
                     hops,
                     told,
                 });

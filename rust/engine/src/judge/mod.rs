@@ -40,6 +40,8 @@ struct Claim {
     steps: Vec<(u32, Option<Guard>, DraftStep)>,
     /// The value whose number the first step tells.
     tracked: Option<Term>,
+    /// If the source is a test: its outcome, and its moment.
+    null_test: Option<(Term, u32)>,
     /// How many callees it has come through.
     hops: u32,
     /// The whole report, if a callee has made it and only waits to hear that it can happen.

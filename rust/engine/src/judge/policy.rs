@@ -149,19 +149,31 @@ impl Judge<'_, '_> {
                 is_related |= failures.iter().any(positive);
                 !is_related
             });
-            if is_related && self.has(branch, flag::HIDDEN) {
+            if is_related && self.has(branch, flag::HIDDEN | flag::STATE) {
                 passed = self.graph.values.terms.and(passed, branch);
             }
         }
         let choices = self.choices(passed, claim.end(), &evidence.model, true);
-        let mut query: Vec<Term> =
-            choices.into_iter().map(|choice| choice.0).filter(|&choice| !self.has(choice, flag::HIDDEN)).collect();
+        let mut query: Vec<Term> = choices
+            .into_iter()
+            .map(|choice| choice.0)
+            .filter(|&choice| !self.has(choice, flag::HIDDEN | flag::STATE))
+            .collect();
         query.push(self.graph.values.terms.not(passed));
         matches!(self.check(&query), Verdict::Unsat)
     }
 
     /// The policy that doubts the defect, if values with the flags `bound` may obey unseen invariants.
     fn doubt(&mut self, claim: &Claim, evidence: &Evidence, bound: u8) -> Option<&'static str> {
+        let null_test = claim
+            .null_test
+            .filter(|_| self.standing.is_used)
+            .and_then(|(outcome, moment)| Some((outcome, *self.graph.tests.iter().find(|test| test.moment > moment)?)));
+        if null_test.is_some_and(|(outcome, test)| {
+            self.has(outcome, bound) && !self.is_inevitable_after(claim, evidence, (outcome, test), bound)
+        }) {
+            return Some(MAYBE_CORRELATED);
+        }
         let tests = evidence.choices.iter().filter(|choice| self.has(choice.0, bound));
         let (outcome, test) =
             tests.filter_map(|choice| Some((choice.0, choice.1?))).max_by_key(|(_, test)| test.moment)?;

@@ -49,6 +49,11 @@ impl<'s> Checker<'s> {
         tally.count("rule_8_queries_saved", self.saved[8]);
     }
 
+    pub fn plainly_allows(&mut self, terms: &Terms, conditions: [Term; 2]) -> bool {
+        conditions.iter().all(|&condition| terms.size(condition) <= LARGEST_CONJUNCT)
+            && matches!(self.solver.check(terms, &conditions), Verdict::Sat(_))
+    }
+
     fn classes(&self) -> &'s [Class<'s>] {
         &self.scope.catalog.constraints.classes
     }

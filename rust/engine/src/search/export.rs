@@ -65,6 +65,14 @@ impl Search<'_, '_, '_> {
             if happens == Term::FALSE {
                 continue;
             }
+            // What is released and not handed out is no concern of the caller's, and a summary might confuse the two.
+            let is_output = !self.graph.effects().ports[port as usize].is_input;
+            if is_output
+                && releasing.intersects(&catalog.never_sim)
+                && !self.checker.plainly_allows(&self.graph.values.terms, [happens, self.graph.survives(vertex)])
+            {
+                properties = properties.without(&releasing.and(&catalog.never_sim));
+            }
             let is_overflow = hit.inner.is_some_and(|inner| inner.is_overflow);
             let path = |graph: &_, properties, when, is_overflow| SinkPath {
                 properties,

@@ -15,11 +15,11 @@ impl Builder<'_, '_> {
         let width = self.width(inst.ty);
         let value = match &inst.op {
             Op::Call(call) => return self.run_call(call),
-            Op::Local { .. } => self.new_local(),
+            Op::Local { bytes } => self.new_local(Some(*bytes)),
             Op::DynamicLocal { count, is_array } => {
                 let count = self.value(*count);
                 self.emit_use(count, if *is_array { Use::ArraySize } else { Use::Argument });
-                self.new_local()
+                self.new_local(None)
             }
             Op::Uninit => {
                 let (trail, flags) = (self.here(), flag::UNINIT | flag::HIDDEN);
@@ -112,10 +112,12 @@ impl Builder<'_, '_> {
         values.terms.concat(high, value)
     }
 
-    fn new_local(&mut self) -> Term {
+    fn new_local(&mut self, bytes: Option<u64>) -> Term {
         let trail = self.here();
         let address = self.graph.values.fresh(self.pointer_bits, Provenance::Local, flag::LOCAL | flag::POINTER, trail);
         self.graph.memory.create(&self.graph.values, &mut self.at.state, address);
+        let object = self.graph.memory.object(&self.graph.values, address);
+        self.graph.memory.get_mut(object).bytes = bytes;
         address
     }
 
@@ -300,7 +302,15 @@ impl Builder<'_, '_> {
         // A test in the argument of a macro, such as an assertion, has no spelling of its own.
         let last = &self.body.insts[self.body.blocks[self.block as usize].end as usize - 1];
         let is_in_macro = matches!(last.op, Op::Branch { .. }) && last.text.is_none() && self.has_spelled_branches;
-        if author == Author::User && !is_in_macro && is_open && matches!(predicate, Predicate::Eq | Predicate::Ne) {
+        // A walk along links stops at the last one, which says nothing of how many there are.
+        let is_loop_head = self.runs.last().is_some_and(|run| self.layout.loops[run.id as usize].header == self.block);
+        let ends_walk = is_loop_head && matches!(self.definition(left_operand), Some(Op::Load { .. }));
+        if author == Author::User
+            && !is_in_macro
+            && !ends_walk
+            && is_open
+            && matches!(predicate, Predicate::Eq | Predicate::Ne)
+        {
             self.note_tested([left_operand, right_operand], [left, right], atom);
         }
         result

@@ -16,7 +16,7 @@ const LARGEST_UNROLLING: u64 = 1500;
 
 /// A loop that is being evaluated.
 pub(super) struct Run {
-    id: u32,
+    pub id: u32,
     /// What this pass finds is too doubtful to report where an earlier pass has been.
     pub is_doubtful: bool,
     /// Constants say that it goes on, but not for long.

@@ -32,7 +32,9 @@ impl Builder<'_, '_> {
         let flags = if is_pure || is_formatter || width > 64 { flag::STATE } else { 0 };
         // A result that cannot be negative is made so, which keeps the fact out of every later guard.
         let is_natural = (2..=64).contains(&width) && model.statements.iter().any(ensures_natural);
-        let mut result = self.external(invocation, width - u32::from(is_natural), flags, is_pure);
+        // Nor does any length come near the end of the address space.
+        let spare_bits = if is_natural { 1 + width / 64 } else { 0 };
+        let mut result = self.external(invocation, width - spare_bits, flags, is_pure);
         if is_natural {
             result = self.graph.values.terms.zero_extend(result, width);
         }

@@ -78,11 +78,8 @@ impl Builder<'_, '_> {
         self.export_ports(&objects, is_cut);
         self.graph.exporter.effects.objects = objects.into_iter().map(|(_, effect)| effect).collect();
 
-        self.graph.kept = escaped;
-        for (vertex, condition) in spread_back(&mut self.graph.values.terms, &survivors) {
-            let kept = self.graph.kept.entry(vertex).or_insert(Term::FALSE);
-            *kept = self.graph.values.terms.or(*kept, condition);
-        }
+        self.graph.escaped = escaped;
+        self.graph.surviving = spread_back(&mut self.graph.values.terms, &survivors).into_iter().collect();
     }
 
     fn list_exits(&mut self, departures: &[super::Departure]) {
@@ -308,7 +305,7 @@ impl Builder<'_, '_> {
                 }
                 // The exact value of a global counter is of no use to callers, and would grow with each of them.
                 let is_counter = is_global(self, *object) && is_computed(&self.graph.values.terms, value);
-                if writes_left > 0 && !is_counter && self.is_worth_telling(base, value, is_new) {
+                if writes_left > 0 && !is_counter && (offset >= TEXT || self.is_worth_telling(base, value, is_new)) {
                     writes_left -= 1;
                     effect.writes.push((offset, self.export(value, 24)));
                 } else {

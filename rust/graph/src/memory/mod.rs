@@ -38,6 +38,8 @@ pub(crate) enum Class {
 pub(crate) struct Object {
     pub base: Term,
     pub class: Class,
+    /// Known for locals of fixed size.
+    pub bytes: Option<u64>,
     /// The first epoch in which unknown code may change it.
     pub shared_since: Option<u32>,
     /// Every `(offset, bytes)` that is written somewhere.
@@ -232,6 +234,7 @@ impl<'a> Memory<'a> {
         self.objects.push(Object {
             base,
             class,
+            bytes: None,
             shared_since,
             cells: Vec::new(),
             blurred: None,

@@ -1,6 +1,6 @@
 //! Loads: walking back through an object's versions to the stores that may have set some bytes.
 
-use super::{Change, Class, Content, Epoch, Memory, ObjectId, State, TEXT, words};
+use super::{Change, Class, Content, Epoch, LOWEST, Memory, ObjectId, State, TEXT, words};
 use crate::{Provenance, Values, flag};
 use catapult_ir::{EntityId, Operand, Piece};
 use catapult_solver::Term;
@@ -194,6 +194,15 @@ impl Memory<'_> {
                 if cell.offset >= TEXT / 2 =>
             {
                 values.terms.constant(width, 0)
+            }
+            // Only a path that cannot happen reads past a local, and it is not this defect that it would have.
+            Class::Local
+                if self
+                    .get(cell.object)
+                    .bytes
+                    .is_some_and(|bytes| cell.offset > LOWEST && cell.offset as u64 >= bytes) =>
+            {
+                values.hidden(width)
             }
             Class::Local | Class::Heap(Contents::Uninit) => {
                 let trail = values.trail(base).into();
