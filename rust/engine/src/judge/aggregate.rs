@@ -256,9 +256,27 @@ impl Judge<'_, '_> {
         }
     }
 
+    /// When the hit happens, given that its event runs and has the tracked value, which is not null.
+    fn when_given_pointer(&mut self, hit: &Hit) -> Term {
+        let when = Hit { flow: Term::TRUE, ..hit.clone() }.when(self.graph);
+        let (pointer, values) = (self.graph.events[hit.event as usize].value, &mut self.graph.values);
+        if hit.flow == Term::TRUE || when == Term::TRUE || values.terms.width(pointer) > 64 {
+            return when;
+        }
+        let null = values.terms.constant(values.terms.width(pointer), 0);
+        let is_null = values.equal(pointer, null);
+        let is_valid = values.terms.not(is_null);
+        let mut conjuncts = Vec::new();
+        values.terms.conjuncts(is_valid, &mut conjuncts);
+        let granted = conjuncts.len();
+        values.terms.conjuncts(when, &mut conjuncts);
+        self.all(&conjuncts[granted..])
+    }
+
     fn pairs(&mut self, start: &Start, first: &Hit, wanted: &Properties, hits: &[Hit]) {
-        let [happens, happens_to_pointer] =
-            [first.flow, Term::TRUE].map(|flow| Hit { flow, ..first.clone() }.happens(self.graph));
+        let (happens, first_control) = (first.happens(self.graph), self.graph.control(self.guard_of(first)));
+        let when = self.when_given_pointer(first);
+        let happens_to_pointer = self.all(&[first_control, when]);
         if self.forcible(happens_to_pointer) == Term::FALSE {
             return;
         }
@@ -285,7 +303,7 @@ impl Judge<'_, '_> {
                     continue;
                 }
                 let [first_when, second_when] = [first, second].map(|hit| match first.flow == second.flow {
-                    true => Hit { flow: Term::TRUE, ..hit.clone() }.when(self.graph),
+                    true => self.when_given_pointer(hit),
                     false => hit.when(self.graph),
                 });
                 let (constraint, clean) =
@@ -296,7 +314,6 @@ impl Judge<'_, '_> {
                 let is_same_pointer = first.flow == second.flow;
                 let premise =
                     self.all(&[start.when, constraint, if is_same_pointer { first.flow } else { Term::TRUE }]);
-                let first_control = self.graph.control(self.guard_of(first));
                 let sink = second.sink(self.graph);
                 let mut steps = self.first_step(start);
                 let place = sink.trail.clone();

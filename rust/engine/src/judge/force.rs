@@ -3,7 +3,7 @@
 
 use super::policy::{Choice, Evidence};
 use super::{Claim, Judge};
-use catapult_graph::{Graph, TestKind, flag};
+use catapult_graph::{Graph, Test, TestKind, flag};
 use catapult_solver::{Model, Node, Term, Terms, Verdict};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -93,6 +93,7 @@ impl Judge<'_, '_> {
         claim: &Claim,
         forcible: Term,
         granted: Vec<Term>,
+        presumed: Vec<Term>,
         mut model: Model,
     ) -> Option<Evidence> {
         let averted = self.graph.values.terms.not(claim.fault);
@@ -104,12 +105,18 @@ impl Judge<'_, '_> {
                 let own = self.choices(claim.fault, claim.end(), &model, false);
                 let needs_caller = has_params && !self.is_certain(averted, &granted, &own)?;
                 let choices = if needs_caller { choices } else { own };
-                return Some(Evidence { model, granted, choices, needs_caller: needs_caller.then_some(claim.fault) });
+                return Some(Evidence {
+                    model,
+                    granted,
+                    presumed,
+                    choices,
+                    needs_caller: needs_caller.then_some(claim.fault),
+                });
             }
             let terms = &mut self.graph.values.terms;
             let path = choices.iter().fold(Term::TRUE, |all, choice| terms.and(all, choice.0));
             tried.push(terms.not(path));
-            model = (attempt < MOST_PATHS).then(|| self.model(&[&tried[..], &granted].concat()))??;
+            model = (attempt < MOST_PATHS).then(|| self.model(&[&tried[..], &granted, &presumed].concat()))??;
         }
         None
     }
@@ -139,7 +146,7 @@ impl Judge<'_, '_> {
             true
         });
         let mut bears = FxHashMap::default();
-        let tests = self.graph.tests.iter().filter(|test| test.moment <= end && test.kind == TestKind::User);
+        let tests = self.graph.tests.iter().filter(|test| test.moment <= end && is_evidence(test));
         let tests = tests.filter(|test| mentions_any(terms, test.condition, &variables, &mut bears));
         let run = tests.filter(|test| self.holds(model, self.graph.control(test.guard)));
         let mut chosen: Vec<Choice> = run.map(|test| (test.condition, Some(*test))).collect();
@@ -184,6 +191,12 @@ impl Judge<'_, '_> {
             }
         }
     }
+}
+
+/// Whether the programmer, by writing this test, says that it goes both ways. A macro tests its
+/// arguments out of caution, but the result of a call because that can fail.
+fn is_evidence(test: &Test) -> bool {
+    test.kind == TestKind::User || test.kind == TestKind::Macro && test.is_of_call
 }
 
 fn mentions_any(terms: &Terms, term: Term, variables: &FxHashSet<Term>, known: &mut FxHashMap<Term, bool>) -> bool {

@@ -152,7 +152,7 @@ impl Judge<'_, '_> {
             Some((assumed, fault)) => {
                 self.judgement.latent.push(Latent { assumed, fault, hops: claim.hops + 1, draft })
             }
-            None if evidence.needs_caller.is_some() && self.standing.has_callers => return false,
+            None if evidence.needs_caller.is_some() && self.standing.is_used => return false,
             None => {
                 self.settled.insert((claim.rule, claim.place));
                 self.judgement.drafts.push(draft);

@@ -44,6 +44,8 @@ pub struct Evidence {
     pub model: Model,
     /// Everything that is taken for granted.
     pub granted: Vec<Term>,
+    /// What is presumed of forgotten values.
+    pub presumed: Vec<Term>,
     /// The outcomes that make the fault certain.
     pub choices: Vec<Choice>,
     /// What is left for a caller to bring about, by the numbers that it passes.
@@ -96,18 +98,22 @@ impl Judge<'_, '_> {
             return ruling;
         }
         let given = self.with_valid_pointers(claim);
-        let mut granted = vec![claim.arrives, given];
+        let mut presumed = Vec::new();
         let defect = [fault, claim.arrives, given];
         let Some(mut model) = self.model(&defect) else { return Ruling::Infeasible };
         let presumptions = self.presumptions(&defect);
         if !presumptions.is_empty() {
-            let Some((kept, presumed)) = self.presume(claim.arrives, &defect, &presumptions) else {
+            let Some((kept, under_those)) = self.presume(claim.arrives, &defect, &presumptions) else {
                 return Ruling::Withheld(PRESUMED_UNCHANGED);
             };
-            granted.extend(kept);
-            model = presumed;
+            (presumed, model) = (kept, under_those);
         }
-        let Some(mut evidence) = self.force(claim, fault, granted, model) else { return Ruling::Withheld(NOT_FORCED) };
+        // With no caller to keep invariants, a value that may have stayed as it was is enough.
+        let mut granted = vec![claim.arrives, given];
+        granted.extend(presumed.iter().filter(|_| !self.standing.is_used));
+        let Some(mut evidence) = self.force(claim, fault, granted, presumed, model) else {
+            return Ruling::Withheld(NOT_FORCED);
+        };
         self.sift(claim, &mut evidence);
         if !self.gets_past_own_tests(claim, &evidence) {
             return Ruling::Withheld(NOT_FORCED);
@@ -177,7 +183,13 @@ impl Judge<'_, '_> {
         let tests = evidence.choices.iter().filter(|choice| self.has(choice.0, bound));
         let (outcome, test) =
             tests.filter_map(|choice| Some((choice.0, choice.1?))).max_by_key(|(_, test)| test.moment)?;
-        if self.is_unlisted_case(outcome, test, &evidence.model) {
+        let decisive = evidence
+            .choices
+            .iter()
+            .filter(|choice| choice.1.is_some() && self.has(choice.0, flag::HIDDEN | flag::STATE))
+            .count();
+        let ends_chain = decisive > 1 && test.falls_through && test.switched.is_none() && self.standing.is_used;
+        if ends_chain || self.is_unlisted_case(outcome, test, &evidence.model) {
             return Some(EXHAUSTIVE_CASES);
         }
         (!self.is_inevitable_after(claim, evidence, (outcome, test), bound)).then_some(MAYBE_CORRELATED)
@@ -216,7 +228,7 @@ impl Judge<'_, '_> {
         let mut granted = vec![claim.premise];
         granted.extend(claim.steps.iter().filter_map(|step| step.1).map(|guard| self.graph.control(guard)));
         let Some(model) = self.model(&[&[fault], &granted[..]].concat()) else { return Some(Ruling::Infeasible) };
-        self.force(claim, fault, granted, model).is_none().then_some(Ruling::Withheld(NOT_FORCED))
+        self.force(claim, fault, granted, Vec::new(), model).is_none().then_some(Ruling::Withheld(NOT_FORCED))
     }
 
     /// Whether a branch on the way to the place settles the matter without a solver.
@@ -247,7 +259,7 @@ impl Judge<'_, '_> {
         query.extend(choices.iter().map(|choice| choice.0).filter(|&choice| !self.has(choice, bound)));
         let other_arms = choices.iter().filter(|choice| choice.1.is_some_and(|other| other.moment == test.moment));
         query.extend(other_arms.map(|choice| choice.0));
-        query.extend(&evidence.granted[2..]);
+        query.extend(&evidence.presumed);
         query.push(claim.premise);
         // Calls that the path gets past are taken to succeed again.
         let calls = choices
