@@ -199,7 +199,10 @@ impl Cache {
         };
         let write = || {
             let mut checksum = Xxh3::new();
-            write_entries(&mut |bytes| Ok(checksum.update(bytes)))?;
+            write_entries(&mut |bytes| {
+                checksum.update(bytes);
+                Ok(())
+            })?;
             let folder = self.path.parent().unwrap_or(Path::new("."));
             std::fs::create_dir_all(folder)?;
             let mut file = std::io::BufWriter::with_capacity(1 << 20, tempfile::NamedTempFile::new_in(folder)?);

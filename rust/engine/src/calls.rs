@@ -110,10 +110,10 @@ impl Calls {
         }
         // A table that nothing here refers to may still be used from elsewhere.
         edges.iter().flat_map(|edges| &edges.references).for_each(|to| is_exposed[to.0 as usize] = true);
-        for id in 0..count {
+        for (id, is_exposed) in is_exposed.into_iter().enumerate() {
             let is_private = context.program.symbol(EntityId(id as u32)).linkage == Linkage::Internal;
-            calls.is_used[id] = calls.has_callers[id] || is_exposed[id];
-            calls.knows_all_callers[id] = is_private && calls.has_callers[id] && !is_exposed[id];
+            calls.is_used[id] = calls.has_callers[id] || is_exposed;
+            calls.knows_all_callers[id] = is_private && calls.has_callers[id] && !is_exposed;
         }
         ranked.retain(|&id| is_reached[id] && function(id).is_some());
         ranked.sort_by_key(|&id| level[id]);

@@ -17,6 +17,8 @@ pub struct Matches {
     pub hit: Properties,
 }
 
+type Part = fn(&mut Matches) -> &mut Properties;
+
 pub struct Catalog<'a> {
     pub spec: &'a Spec,
     /// Each property with the index of its rule.
@@ -64,7 +66,7 @@ impl<'a> Catalog<'a> {
             // With no `then`, any sink may also be the second of a pair.
             let is_unordered = property.aggregate == Aggregate::NeverSim && property.later.is_empty();
             let later = if is_unordered { &property.sinks } else { &property.later };
-            let parts: [(&Vec<Pattern>, fn(&mut Matches) -> &mut Properties); 3] = [
+            let parts: [(_, Part); 3] = [
                 (&property.sinks, |matches| &mut matches.sink),
                 (later, |matches| &mut matches.later),
                 (&property.sanitizers, |matches| &mut matches.sanitizer),

@@ -39,7 +39,7 @@ impl<'a> Renderer<'a> {
 
     /// One result for each defect: where several rules break at one place, the most specific stands.
     pub fn findings(&self, drafts: &[&Draft]) -> Vec<Finding> {
-        let mut by_place: BTreeMap<(String, u32, u32, String), Vec<(&Rule, Finding)>> = BTreeMap::new();
+        let mut by_place: BTreeMap<_, Vec<(&Rule, Finding)>> = BTreeMap::new();
         for draft in drafts {
             let Some(finding) = self.finding(draft) else { continue };
             let Place { file, line, column, function } = finding.place.clone();

@@ -4,6 +4,9 @@
 mod aggregate;
 mod force;
 mod latent;
+mod must;
+mod never;
+mod never_sim;
 mod policy;
 mod story;
 

@@ -87,8 +87,8 @@ impl<'s> Checker<'s> {
                 && is_plain
                 && hit.flow != Term::TRUE
                 && hit.properties.intersects(&self.scope.catalog.never);
-            !hit.properties.is_empty()
-                && !(needs_check && self.is_infeasible(&mut graph.values.terms, control, hit.flow))
+            !(hit.properties.is_empty()
+                || needs_check && self.is_infeasible(&mut graph.values.terms, control, hit.flow))
         });
     }
 

@@ -1,10 +1,9 @@
 //! The instructions other than calls and terminators.
 
 use super::{Builder, WIDEST};
-use crate::flow::untagged;
 use crate::memory::Class;
-use crate::{Provenance, Role, TestKind, flag};
-use catapult_ir::{Author, BinaryOp, Index, Op, OpaqueKind, Operand, Predicate, StoreKind, SymbolId, Type};
+use crate::{Provenance, TestKind, flag};
+use catapult_ir::{Index, Op, Operand, StoreKind, SymbolId, Type};
 use catapult_solver::{Node, Operator, Term};
 use catapult_spec::Use;
 
@@ -203,139 +202,6 @@ impl Builder<'_, '_> {
         self.graph.advance(address, constant)
     }
 
-    fn definition(&self, operand: Operand) -> Option<&Op> {
-        let Operand::Inst(id) = operand else { return None };
-        Some(&self.body.insts[id.0 as usize].op)
-    }
-
-    /// Whether this is a step in reading or writing a bit-field, which may handle unset bits.
-    fn moves_bit_field(&self, op: BinaryOp, left: Operand, right: Operand) -> bool {
-        let is_masked =
-            |op: Option<&Op>| matches!(op, Some(Op::Binary { op: BinaryOp::And, right: Operand::Constant { .. }, .. }));
-        let is_word = matches!(
-            self.definition(left),
-            Some(Op::Load { .. } | Op::Binary { op: BinaryOp::Shl | BinaryOp::LShr, .. })
-        );
-        match op {
-            BinaryOp::Or => is_masked(self.definition(left)),
-            BinaryOp::And | BinaryOp::Shl | BinaryOp::LShr | BinaryOp::AShr => {
-                is_word && matches!(right, Operand::Constant { .. })
-            }
-            _ => false,
-        }
-    }
-
-    fn binary(&mut self, op: BinaryOp, left_operand: Operand, right_operand: Operand, author: Author) -> Term {
-        let (left, right) = (self.value(left_operand), self.value(right_operand));
-        let operator = operator(op);
-        match op {
-            BinaryOp::UDiv | BinaryOp::SDiv | BinaryOp::URem | BinaryOp::SRem => self.emit_use(right, Use::Divisor),
-            BinaryOp::Shl | BinaryOp::LShr | BinaryOp::AShr => self.emit_use(right, Use::ShiftAmount),
-            _ => {}
-        }
-        let moves_bit_field = self.moves_bit_field(op, left_operand, right_operand);
-        if author != Author::Compiler {
-            if !moves_bit_field {
-                self.emit_use(left, Use::Operand);
-            }
-            if !matches!(right_operand, Operand::Constant { .. }) {
-                self.emit_use(right, Use::Operand);
-            }
-        }
-        let width = self.graph.values.terms.width(left);
-        if width > 64 {
-            return self.opaque(OpaqueKind::Other(u32::MAX - op as u32), &[left_operand, right_operand], width);
-        }
-        let is_merged = matches!(self.body.insts[self.inst as usize + 1].op, Op::Binary { op: BinaryOp::Or, left: Operand::Inst(id), .. } if id.0 == self.inst);
-        let is_field = |mask: u64| op != BinaryOp::And || mask & mask.wrapping_add(1) == 0 && !is_merged;
-        if moves_bit_field
-            && !matches!(op, BinaryOp::Or | BinaryOp::Shl)
-            && self.graph.values.terms.as_const(right).is_some_and(is_field)
-        {
-            return self.take_field(operator, left, right, 4);
-        }
-        let [left_is_address, right_is_address] = [left, right].map(|side| self.addresses.contains(&side));
-        let terms = &mut self.graph.values.terms;
-        let result = match (op, left_is_address, right_is_address) {
-            (_, false, false) | (BinaryOp::Sub, _, true) => return terms.binary(operator, left, right),
-            (BinaryOp::Add, true, false) => terms.offset(left, right),
-            (BinaryOp::Add, false, true) => terms.offset(right, left),
-            (BinaryOp::Sub, true, false) => {
-                let zero = terms.constant(width, 0);
-                let delta = terms.binary(Operator::Sub, zero, right);
-                terms.offset(left, delta)
-            }
-            _ => terms.binary(operator, left, right),
-        };
-        let is_tag_test = op == BinaryOp::And && terms.as_const(right).is_some_and(|mask| mask < 4096);
-        if !matches!(terms.node(result), Node::Binary(..)) || untagged(terms, result).is_some() {
-            self.addresses.insert(result);
-        } else if !is_tag_test {
-            // A pointer that is encoded in some other way may well be decoded again.
-            self.graph.hand_over(self.at.guard, if left_is_address { left } else { right }, Term::TRUE);
-        }
-        result
-    }
-
-    fn compare(&mut self, predicate: Predicate, left_operand: Operand, right_operand: Operand, author: Author) -> Term {
-        let (left, right) = (self.value(left_operand), self.value(right_operand));
-        if self.graph.values.terms.width(left) > 64 {
-            return self.opaque(OpaqueKind::Comparison(u32::MAX - predicate as u32), &[left_operand, right_operand], 1);
-        }
-        for (operand, value) in [(left_operand, left), (right_operand, right)] {
-            if author != Author::Compiler && !matches!(operand, Operand::Constant { .. }) {
-                self.emit_use(value, Use::Branch);
-            }
-        }
-        let values = &mut self.graph.values;
-        let (atom, is_negated) = match predicate {
-            Predicate::Eq => (values.equal(left, right), false),
-            Predicate::Ne => (values.equal(left, right), true),
-            Predicate::Ult => (values.terms.ult(left, right), false),
-            Predicate::Slt => (values.terms.slt(left, right), false),
-            Predicate::Ule => (values.terms.ult(right, left), true),
-            Predicate::Sle => (values.terms.slt(right, left), true),
-        };
-        let terms = &mut values.terms;
-        let result = if is_negated { terms.not(atom) } else { atom };
-        let is_open = self.graph.guards.decide(terms, self.at.guard, atom).is_none();
-        // A test in the argument of a macro, such as an assertion, has no spelling of its own.
-        let last = &self.body.insts[self.body.blocks[self.block as usize].end as usize - 1];
-        let is_in_macro = matches!(last.op, Op::Branch { .. }) && last.text.is_none() && self.has_spelled_branches;
-        // A walk along links stops at the last one, which says nothing of how many there are.
-        let is_loop_head = self.runs.last().is_some_and(|run| self.layout.loops[run.id as usize].header == self.block);
-        let ends_walk = is_loop_head && matches!(self.definition(left_operand), Some(Op::Load { .. }));
-        if author == Author::User
-            && !is_in_macro
-            && !ends_walk
-            && is_open
-            && matches!(predicate, Predicate::Eq | Predicate::Ne)
-        {
-            self.note_tested([left_operand, right_operand], [left, right], atom);
-        }
-        result
-    }
-
-    fn note_tested(&mut self, [left_operand, right_operand]: [Operand; 2], [left, right]: [Term; 2], are_equal: Term) {
-        let is_zero = |operand| matches!(operand, Operand::Constant { value: 0, .. });
-        if is_zero(left_operand) || is_zero(right_operand) {
-            let mut value = if is_zero(right_operand) { left } else { right };
-            while let Node::ZeroExtend(inner) | Node::SignExtend(inner) = self.graph.values.terms.node(value) {
-                value = inner;
-            }
-            if self.graph.values.terms.width(value) > 1 {
-                self.emit(value, Role::Tested, are_equal);
-            }
-        } else if self.type_of(left_operand) != Type::Pointer {
-            for (minuend, subtrahend) in [(left, right), (right, left)] {
-                let difference = self.graph.values.terms.binary(Operator::Sub, minuend, subtrahend);
-                if matches!(self.graph.values.terms.node(difference), Node::Binary(..)) {
-                    self.emit(difference, Role::Tested, are_equal);
-                }
-            }
-        }
-    }
-
     /// The lowest bit of a field at byte `offset`, if the aggregate is followed that far.
     fn field_position(&self, aggregate: Term, offset: u32, width: u32) -> Option<u32> {
         let start = offset.checked_mul(8)?;
@@ -361,23 +227,6 @@ impl Builder<'_, '_> {
             result = terms.concat(above, result);
         }
         result
-    }
-
-    fn opaque(&mut self, kind: OpaqueKind, operands: &[Operand], width: u32) -> Term {
-        let values: smallvec::SmallVec<[Term; 2]> = operands.iter().map(|&operand| self.value(operand)).collect();
-        for (&operand, &value) in operands.iter().zip(&values) {
-            match kind {
-                OpaqueKind::Arithmetic(_) | OpaqueKind::Conversion(_) => self.emit_use(value, Use::Operand),
-                OpaqueKind::Comparison(_) => self.emit_use(value, Use::Branch),
-                OpaqueKind::Other(_) if self.type_of(operand) == Type::Pointer => {
-                    self.graph.hand_over(self.at.guard, value, Term::TRUE);
-                }
-                OpaqueKind::Other(_) => self.graph.escape(self.at.guard, value, Term::TRUE),
-            }
-        }
-        let graph = &mut self.graph;
-        let known = *self.opaque_results.entry((kind, values)).or_insert_with(|| graph.values.hidden(width));
-        if graph.values.terms.width(known) == width { known } else { graph.values.hidden(width) }
     }
 
     /// The selector is that of the first clause that catches the exception.
@@ -410,23 +259,5 @@ impl Builder<'_, '_> {
         };
         let pad = self.graph.values.hidden(width);
         self.insert(pad, selector, self.pointer_bits / 8)
-    }
-}
-
-fn operator(op: BinaryOp) -> Operator {
-    match op {
-        BinaryOp::Add => Operator::Add,
-        BinaryOp::Sub => Operator::Sub,
-        BinaryOp::Mul => Operator::Mul,
-        BinaryOp::UDiv => Operator::UDiv,
-        BinaryOp::SDiv => Operator::SDiv,
-        BinaryOp::URem => Operator::URem,
-        BinaryOp::SRem => Operator::SRem,
-        BinaryOp::Shl => Operator::Shl,
-        BinaryOp::LShr => Operator::LShr,
-        BinaryOp::AShr => Operator::AShr,
-        BinaryOp::And => Operator::And,
-        BinaryOp::Or => Operator::Or,
-        BinaryOp::Xor => Operator::Xor,
     }
 }

@@ -1,5 +1,6 @@
 //! Building a graph: one symbolic evaluation of a function's body.
 
+mod arithmetic;
 mod call;
 mod callee;
 mod container;
@@ -8,8 +9,11 @@ mod inst;
 mod loops;
 mod model;
 mod opaque;
+mod ownership;
+mod ports;
 mod summarize;
 mod unset;
+mod writes;
 
 use crate::effects::Root;
 use crate::export::Exporter;

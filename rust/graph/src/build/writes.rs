@@ -1,0 +1,202 @@
+//! What memory holds at the end of a function, and how much of that its callers are told.
+
+use super::Builder;
+use crate::effects::ObjectEffect;
+use crate::flow::{collect_leaves, leaves};
+use crate::memory::{Class, ObjectId, TEXT};
+use crate::{Provenance, flag};
+use catapult_ir::ParamRole;
+use catapult_solver::{Node, Operator, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+// Limits on a summary. What does not fit is said to be unknown, and what it held to escape.
+const MOST_NEW_OBJECTS: usize = 8;
+pub(super) const MOST_OBJECTS: usize = 24;
+const MOST_WRITES: usize = 32;
+const MOST_GLOBAL_WRITES: usize = 8;
+fn is_computed(terms: &Terms, value: Term) -> bool {
+    match terms.node(value) {
+        _ if terms.size(value) > 64 => true,
+        Node::Ite(_, then, otherwise) => is_computed(terms, then) || is_computed(terms, otherwise),
+        node => matches!(node, Node::Binary(Operator::Add | Operator::Sub, ..)),
+    }
+}
+
+/// What the cells of an object hold at the exit.
+pub(super) struct Contents {
+    object: ObjectId,
+    cells: Vec<(i64, Term)>,
+}
+
+impl Builder<'_, '_> {
+    fn is_private_copy(&self, object: ObjectId) -> bool {
+        matches!(self.graph.values.provenance(self.graph.memory.get(object).base), Some(Provenance::Param(index))
+            if self.function.params[index as usize].role == ParamRole::ByValue)
+    }
+
+    fn read_cells(&mut self, object: ObjectId) -> Contents {
+        let graph = &mut self.graph;
+        let mut listed = graph.memory.get(object).cells.clone();
+        if listed.len() > 4 * MOST_WRITES {
+            graph.memory.get_mut(object).lends = Term::TRUE;
+            listed.truncate(4 * MOST_WRITES);
+        }
+        // What a new object holds matters only where there is one.
+        let base = graph.memory.get(object).base;
+        let is_null = graph.values.terms.is_zero(base);
+        let exists = graph.values.terms.not(is_null);
+        let guard = graph.guards.assume(&mut graph.values.terms, self.at.guard, exists);
+        let guard = guard.filter(|_| matches!(graph.memory.get(object).class, Class::Heap(_))).unwrap_or(self.at.guard);
+        let read = |(offset, bytes)| {
+            let value = graph.memory.read(&mut graph.values, &self.at.state, object, offset, bytes);
+            (offset, graph.settled(guard, value))
+        };
+        Contents { object, cells: listed.into_iter().map(read).collect() }
+    }
+
+    /// The contents that callers can see, with each new object after one that holds it.
+    pub(super) fn final_contents(&mut self, result: Option<Term>, survivors: &mut Vec<(Term, Term)>) -> Vec<Contents> {
+        let mut visible = Vec::new();
+        let mut new_objects = FxHashMap::default();
+        for id in self.graph.memory.ids() {
+            let object = self.graph.memory.get(id);
+            let (class, released) = (object.class, object.released);
+            let has_text = class == Class::Unknown && object.cells.iter().any(|cell| cell.0 >= TEXT);
+            let is_new = matches!(class, Class::Heap(_)) || has_text;
+            let is_callers = matches!(class, Class::Incoming(_) | Class::Global(_)) && !self.is_private_copy(id);
+            if !(is_new || is_callers && self.graph.memory.is_changed(&self.at.state, id)) {
+                continue;
+            }
+            let contents = self.read_cells(id);
+            // A block that is itself lost still counts as an owner, so that one leak gives one report.
+            let is_alive = self.graph.values.terms.not(released);
+            survivors.extend(contents.cells.iter().map(|&(_, value)| (value, is_alive)));
+            if is_callers {
+                self.note_outliving_locals(&contents.cells.iter().map(|cell| cell.1).collect::<Vec<_>>());
+                visible.push(contents);
+            } else {
+                new_objects.insert(self.graph.memory.get(id).base, contents);
+            }
+        }
+        visible.sort_by_key(|contents| match self.graph.memory.get(contents.object).class {
+            Class::Incoming(depth) => depth,
+            _ => u32::MAX,
+        });
+        let mut seen = FxHashSet::default();
+        let mut pending: std::collections::VecDeque<Term> = result.into_iter().collect();
+        pending.extend(visible.iter().flat_map(|contents| contents.cells.iter().map(|cell| cell.1)));
+        while let Some(value) = pending.pop_front().filter(|_| !new_objects.is_empty()) {
+            let mut found = Vec::new();
+            collect_leaves(&self.graph.values.terms, value, &mut seen, &mut |leaf| {
+                found.extend(new_objects.remove_entry(&leaf))
+            });
+            for (base, contents) in found {
+                if self.graph.exporter.described.len() == MOST_NEW_OBJECTS {
+                    self.graph.escapes.push((base, Term::TRUE));
+                    continue;
+                }
+                self.graph.exporter.described.insert(base);
+                pending.extend(contents.cells.iter().map(|cell| cell.1));
+                visible.push(contents);
+            }
+        }
+        visible
+    }
+
+    pub(super) fn effect_on(&mut self, base: Term) -> ObjectEffect {
+        let (escapes, lends, released) = (Term::FALSE, Term::FALSE, Term::FALSE);
+        ObjectEffect {
+            base: self.export(base, 4),
+            is_shared: false,
+            escapes,
+            lends,
+            released,
+            blurred: None,
+            writes: Vec::new(),
+        }
+    }
+
+    /// Gives up on an input: callers are told that unknown code got hold of its root.
+    fn give_up_on(&mut self, mut base: Term) {
+        while let Some(Provenance::Input { base: holder, .. }) = self.graph.values.provenance(base) {
+            base = holder;
+        }
+        if let Some(object) = self.graph.memory.find(base) {
+            self.graph.memory.get_mut(object).lends = Term::TRUE;
+            self.graph.memory.share(&self.graph.values, object);
+        }
+        self.runs_unknown_code = Term::TRUE;
+    }
+
+    pub(super) fn export_writes(&mut self, contents: &[Contents]) -> Vec<(Term, ObjectEffect)> {
+        let is_global = |builder: &Self, object| matches!(builder.graph.memory.get(object).class, Class::Global(_));
+        let global_writes: usize =
+            contents.iter().filter(|known| is_global(self, known.object)).map(|known| known.cells.len().max(1)).sum();
+        let mut objects = Vec::new();
+        let mut writes_left = MOST_WRITES;
+        for Contents { object, cells } in contents {
+            let known = self.graph.memory.get(*object);
+            let (base, mut blurred, is_shared) = (known.base, known.blurred, known.shared_since.is_some());
+            let is_new = self.graph.exporter.described.contains(&base);
+            if !is_new
+                && (objects.len() >= MOST_OBJECTS / 2 || is_global(self, *object) && global_writes > MOST_GLOBAL_WRITES)
+            {
+                self.graph.escapes.extend(cells.iter().map(|&(_, value)| (value, Term::TRUE)));
+                self.give_up_on(base);
+                continue;
+            }
+            let mut effect = self.effect_on(base);
+            let mut unlisted: Vec<(i64, u32)> = self.graph.memory.get(*object).cells[cells.len()..].to_vec();
+            let mut cells = cells.clone();
+            cells.sort_by_key(|&(_, value)| !self.graph.values.has(value, flag::POINTER | flag::RESOURCE));
+            for (offset, value) in cells {
+                let provenance = self.graph.values.provenance(value);
+                let is_overwritten =
+                    is_shared && self.runs_unknown_code == Term::TRUE && provenance == Some(Provenance::Hidden);
+                if provenance == Some(Provenance::Input { base, offset }) && blurred.is_none() || is_overwritten {
+                    continue;
+                }
+                // The exact value of a global counter is of no use to callers, and would grow with each of them.
+                let is_counter = is_global(self, *object) && is_computed(&self.graph.values.terms, value);
+                if writes_left > 0 && !is_counter && (offset >= TEXT || self.is_worth_telling(base, value, is_new)) {
+                    writes_left -= 1;
+                    effect.writes.push((offset, self.export(value, 24)));
+                } else {
+                    self.graph.escapes.push((value, Term::TRUE));
+                    let width = self.graph.values.terms.width(value);
+                    if writes_left > 0 {
+                        writes_left -= 1;
+                        effect.writes.push((offset, self.graph.exporter.effects.values.hidden(width)));
+                    } else {
+                        unlisted.push((offset, width / 8));
+                    }
+                }
+            }
+            for (offset, bytes) in unlisted.into_iter().filter(|cell| cell.0 < TEXT) {
+                let end = offset + i64::from(bytes);
+                blurred =
+                    Some(blurred.map_or((Term::TRUE, offset, end), |(_, low, high)| {
+                        (Term::TRUE, low.min(offset), high.max(end))
+                    }));
+            }
+            effect.blurred = blurred.map(|(when, low, high)| (self.export_or_always(when), low, high));
+            objects.push((base, effect));
+        }
+        objects
+    }
+
+    /// Whether callers can do more with a written value than with an unknown one.
+    fn is_worth_telling(&self, base: Term, value: Term, is_new: bool) -> bool {
+        let values = &self.graph.values;
+        let is_near = is_new || matches!(values.provenance(base), Some(Provenance::Param(_)));
+        let size = values.terms.size(value);
+        let is_owned =
+            |&leaf: &Term| matches!(values.provenance(leaf), Some(Provenance::Resource(_) | Provenance::Param(_)));
+        size <= 12
+            || is_near
+                && (size <= 48
+                    || !values.has(value, flag::HIDDEN)
+                    || values.has(value, flag::POINTER | flag::RESOURCE)
+                        && leaves(&values.terms, value).iter().any(is_owned))
+    }
+}
