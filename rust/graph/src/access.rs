@@ -211,6 +211,10 @@ impl Graph<'_> {
         let targets = self.targets_to_change(at.guard, address, when);
         if targets.is_empty() {
             self.escape(at.guard, value, when);
+        } else if self.values.has(value, flag::POINTER) && matches!(self.values.terms.node(address), Node::Ite(..)) {
+            // Where the address is null, the defect is not that the value is lost.
+            let is_null = self.values.is_null(address);
+            self.escape(at.guard, value, is_null);
         }
         for mut target in targets {
             target.offset += offset;

@@ -26,6 +26,10 @@ impl Judge<'_, '_> {
             self.judgement.cut = Some("a value in it flows to more places than the budget allows");
         }
         self.unite(&mut paths);
+        // Where the function has its own test of the value, other callers have nothing to add.
+        if paths.sources.iter().any(|source| source.kind == SourceKind::Tested) {
+            paths.sources.retain(|source| source.kind != SourceKind::TestedElsewhere);
+        }
         let mut tests = 0;
         for source in &paths.sources {
             tests += usize::from(source.kind == SourceKind::Tested);

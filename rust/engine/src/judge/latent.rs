@@ -21,7 +21,7 @@ impl Judge<'_, '_> {
         if !may_wait || claim.hops >= MOST_HOPS || self.judgement.latent.len() >= MOST_LATENT {
             return None;
         }
-        let mut conditions = vec![claim.arrives, claim.given];
+        let mut conditions = vec![claim.arrives, claim.given, claim.is_first];
         match evidence.needs_caller {
             Some(fault) => {
                 // Our own tests stand as chosen, unless they are what the caller has to decide.
@@ -77,6 +77,7 @@ impl Judge<'_, '_> {
                 self.decide(Claim {
                     rule,
                     arrives,
+                    is_first: Term::TRUE,
                     given,
                     premise: given,
                     fault,

@@ -32,7 +32,9 @@ struct Claim {
     rule: u32,
     /// When the place of the defect is reached.
     arrives: Term,
-    /// What else is taken for granted: that the source runs, that nothing went wrong earlier.
+    /// That the value has not gone wrong earlier on the path.
+    is_first: Term,
+    /// What else is taken for granted, such as that the source runs.
     given: Term,
     /// The part of that which is about the value, not the path: that it is a valid resource.
     premise: Term,

@@ -69,6 +69,7 @@ impl Judge<'_, '_> {
             if self.decide(Claim {
                 rule,
                 arrives: exit.taken,
+                is_first: Term::TRUE,
                 given,
                 premise,
                 fault,

@@ -60,7 +60,7 @@ impl Judge<'_, '_> {
                 let mut steps = self.first_step(start);
                 let place = sink.trail.clone();
                 steps.push((hit.time.moment, Some(self.guard_of(hit)), DraftStep::Sink(sink)));
-                let mut given = self.all(&[start.runs, is_first]);
+                let mut given = start.runs;
                 let mut fault = self.all(&[start.when, when, constraint, clean]);
                 // Whoever supplies outside text also gets to steer it.
                 let is_steered = matches!(role, Role::Call { text: Some(_), .. });
@@ -83,6 +83,7 @@ impl Judge<'_, '_> {
                 let claim = Claim {
                     rule: self.rule_of(property),
                     arrives: self.arrival(hit),
+                    is_first,
                     given,
                     premise: Term::TRUE,
                     fault,

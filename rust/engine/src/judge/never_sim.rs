@@ -98,7 +98,8 @@ impl Judge<'_, '_> {
                 let claim = Claim {
                     rule: self.rule_of(property),
                     arrives: self.arrival(second),
-                    given: self.all(&[start.runs, first_runs, premise, is_first]),
+                    given: self.all(&[start.runs, first_runs, premise]),
+                    is_first,
                     premise,
                     fault: self.all(&[first_control, first_when, second_when, clean]),
                     place,

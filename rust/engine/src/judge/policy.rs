@@ -99,7 +99,7 @@ impl Judge<'_, '_> {
         }
         let given = self.with_valid_pointers(claim);
         let mut presumed = Vec::new();
-        let defect = [fault, claim.arrives, given];
+        let defect = [fault, claim.arrives, given, claim.is_first];
         let Some(mut model) = self.model(&defect) else { return Ruling::Infeasible };
         let presumptions = self.presumptions(&defect);
         if !presumptions.is_empty() {
@@ -111,6 +111,7 @@ impl Judge<'_, '_> {
         // With no caller to keep invariants, a value that may have stayed as it was is enough.
         let mut granted = vec![claim.arrives, given];
         granted.extend(presumed.iter().filter(|_| !self.standing.is_used));
+        presumed.push(claim.is_first);
         let Some(mut evidence) = self.force(claim, fault, granted, presumed, model) else {
             return Ruling::Withheld(NOT_FORCED);
         };
@@ -207,7 +208,7 @@ impl Judge<'_, '_> {
     fn with_valid_pointers(&mut self, claim: &Claim) -> Term {
         let mut null_tests = self.graph.composite_null_tests();
         let terms = &self.graph.values.terms;
-        self.walk(&[claim.fault, claim.given, claim.arrives], 0, |term, _| {
+        self.walk(&[claim.fault, claim.given, claim.is_first, claim.arrives], 0, |term, _| {
             let is_null_test =
                 matches!(terms.node(term), Node::Compare(Comparison::Eq, _, right) if terms.as_const(right) == Some(0));
             null_tests.extend(is_null_test.then_some(term));
@@ -234,11 +235,10 @@ impl Judge<'_, '_> {
     /// Whether a branch on the way to the place settles the matter without a solver.
     fn is_plainly_infeasible(&mut self, claim: &Claim) -> bool {
         let guards = claim.steps.iter().filter_map(|step| step.1);
-        [claim.arrives, claim.given, claim.fault].contains(&Term::FALSE)
-            || guards
-                .rev()
-                .take(1)
-                .any(|guard| [claim.given, claim.fault].iter().any(|&part| self.graph.refutes(guard, part)))
+        [claim.arrives, claim.given, claim.is_first, claim.fault].contains(&Term::FALSE)
+            || guards.rev().take(1).any(|guard| {
+                [claim.given, claim.is_first, claim.fault].iter().any(|&part| self.graph.refutes(guard, part))
+            })
     }
 
     pub(super) fn has(&self, condition: Term, flags: u8) -> bool {

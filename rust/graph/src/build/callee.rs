@@ -2,7 +2,7 @@
 
 use super::Builder;
 use super::call::{Invocation, Outcome};
-use crate::{Binding, Effects, Provenance, Role, Site};
+use crate::{Binding, Effects, Provenance, Role, Site, flag};
 use catapult_ir::EntityId;
 use catapult_solver::{Node, Term};
 use catapult_spec::Contents;
@@ -42,7 +42,12 @@ impl Builder<'_, '_> {
             return Some(Outcome::Stops);
         }
         let result = effects.result.map(|result| self.graph.import(site, result));
-        if let Some(result) = result.filter(|_| self.oracle.is_usually_tested(callee)) {
+        // A call with fixed arguments is likely one whose outcome the programmer knows.
+        let varies = invocation
+            .arguments
+            .iter()
+            .any(|&argument| self.graph.values.has(argument, flag::PARAM | flag::STATE | flag::HIDDEN));
+        if let Some(result) = result.filter(|_| varies && self.oracle.is_usually_tested(callee)) {
             let is_null = self.graph.values.is_null(result);
             self.emit(result, Role::TestedElsewhere, is_null);
         }
