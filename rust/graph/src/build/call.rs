@@ -38,6 +38,14 @@ pub(super) enum Outcome {
     Stops,
 }
 
+/// How a call ends on every path, beyond what `noreturn` has told the compiler.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ending {
+    Returns,
+    MayThrow,
+    Aborts,
+}
+
 fn hidden_arguments(function: Option<&Function>) -> usize {
     usize::from(
         function.and_then(|function| function.params.first()).is_some_and(|param| param.role == ParamRole::ReturnSlot),
@@ -95,13 +103,16 @@ impl<'a> Builder<'a, '_> {
             .filter(|&id| self.graph.context.function(id).is_some())
     }
 
-    pub(super) fn may_throw(&mut self, call: &Call) -> bool {
-        let Some(callee) = self.direct_callee(call) else { return false };
-        match self.graph.context.model(callee, call.args.len()) {
-            Some(model) => {
-                !self.function.is_system && model.statements.iter().any(|step| matches!(step.effect, Effect::Throws(_)))
-            }
-            None => self.oracle.effects(callee, &[]).is_some_and(|(_, effects)| effects.throws != Term::FALSE),
+    pub(super) fn ending(&mut self, call: &Call) -> Ending {
+        let Some(callee) = self.direct_callee(call) else { return Ending::Returns };
+        if let Some(model) = self.graph.context.model(callee, call.args.len()) {
+            let throws = model.statements.iter().any(|step| matches!(step.effect, Effect::Throws(_)));
+            return if throws && !self.function.is_system { Ending::MayThrow } else { Ending::Returns };
+        }
+        match self.oracle.effects(callee, &[]) {
+            Some((_, effects)) if effects.throws != Term::FALSE => Ending::MayThrow,
+            Some((_, effects)) if effects.returns == Term::FALSE => Ending::Aborts,
+            _ => Ending::Returns,
         }
     }
 

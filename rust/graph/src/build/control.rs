@@ -1,5 +1,6 @@
 //! Blocks and their terminators: splitting paths and joining them again.
 
+use super::call::Ending;
 use super::{Arrival, Builder, Departure, OverBudget};
 use crate::export::LARGEST_TEST;
 use crate::graph::Point;
@@ -28,8 +29,9 @@ impl Builder<'_, '_> {
             let ends_nowhere =
                 !matches!(last, Op::Return(_) | Op::Resume) && next.iter().all(|&next| self.is_doomed[next as usize]);
             let insts = &self.body.insts[range.start as usize..range.end as usize];
-            self.is_doomed[block as usize] =
-                ends_nowhere && !insts.iter().any(|inst| matches!(&inst.op, Op::Call(call) if self.may_throw(call)));
+            let calls = insts.iter().filter_map(|inst| if let Op::Call(call) = &inst.op { Some(call) } else { None });
+            let ending = calls.map(|call| self.ending(call)).find(|&ending| ending != Ending::Returns);
+            self.is_doomed[block as usize] = ending.map_or(ends_nowhere, |ending| ending == Ending::Aborts);
         }
     }
 
