@@ -1,7 +1,20 @@
-//! The operands and successors of an operation.
+//! The operands and successors of an operation, and the type of an operand.
 
 use crate::references::{self, Reference};
-use crate::{BlockId, Op, Operand};
+use crate::{BlockId, Body, Op, Operand, Param, Type};
+
+impl Body {
+    /// `params` are those of the function that has this body.
+    #[inline]
+    pub fn type_of(&self, operand: Operand, params: &[Param]) -> Type {
+        match operand {
+            Operand::Inst(id) => self.insts[id.0 as usize].ty,
+            Operand::Param(index) => params[index as usize].ty,
+            Operand::Constant { ty, .. } | Operand::Unknown(ty) => ty,
+            Operand::Address { .. } => Type::Pointer,
+        }
+    }
+}
 
 impl Op {
     pub fn is_terminator(&self) -> bool {

@@ -95,25 +95,17 @@ impl Verifier<'_> {
         if owner == block { (id.0 as usize) < before } else { self.flow.strictly_dominates(owner, block) }
     }
 
-    fn type_of(&self, operand: Operand) -> Type {
-        match operand {
-            Operand::Inst(id) => self.body.insts[id.0 as usize].ty,
-            Operand::Param(index) => self.function.params[index as usize].ty,
-            Operand::Constant { ty, .. } | Operand::Unknown(ty) => ty,
-            Operand::Address { .. } => Type::Pointer,
-        }
-    }
-
     fn check_types(&self, inst: &Inst) -> Result<(), String> {
         let truth = Type::Int { bits: 1 };
-        let has = |operand: &Operand, ty| self.type_of(*operand) == ty;
+        let type_of = |operand: &Operand| self.body.type_of(*operand, &self.function.params);
+        let has = |operand: &Operand, ty| type_of(operand) == ty;
         let agree = match &inst.op {
             Op::Assign { value, .. } => has(value, inst.ty),
             Op::Phi { incoming } => incoming.iter().all(|(_, value)| has(value, inst.ty)),
             Op::Load { address, .. } | Op::Offset { base: address, .. } => has(address, Type::Pointer),
             Op::Store { address, .. } => has(address, Type::Pointer) && inst.ty == Type::Void,
             Op::Binary { left, right, .. } => has(left, inst.ty) && has(right, inst.ty),
-            Op::Compare { left, right, .. } => has(right, self.type_of(*left)) && inst.ty == truth,
+            Op::Compare { left, right, .. } => has(right, type_of(left)) && inst.ty == truth,
             Op::Select { condition, then, otherwise } => {
                 has(condition, truth) && has(then, inst.ty) && has(otherwise, inst.ty)
             }
