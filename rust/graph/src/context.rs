@@ -24,6 +24,8 @@ pub trait Oracle {
 
 /// Beyond this many overrides, a virtual call is treated as unknown.
 const MOST_OVERRIDES: usize = 4;
+/// A larger table of functions is one that the program fills, not a set of defaults.
+const MOST_HOOKS: u64 = 16;
 
 pub struct Context<'a> {
     pub program: &'a Program,
@@ -183,13 +185,13 @@ impl<'a> Context<'a> {
         seen
     }
 
-    /// Whether a global is a function pointer that starts with a default, such as a replaceable allocator.
+    /// Whether a global is a function pointer, or a table of them, with defaults, such as a replaceable allocator.
     /// Whatever replaces the default is taken to behave like it.
     pub(crate) fn is_hook(&self, id: EntityId) -> bool {
-        let is_pointer = |variable: &Variable| variable.bytes * 8 == u64::from(self.program.unit_of(id).pointer_bits);
-        self.program.entity(id).may_be_written
-            && self.variable(id).is_some_and(is_pointer)
-            && self.pointers_in(id).any(|target| self.function(target).is_some())
+        let Some(variable) = self.variable(id).filter(|_| self.program.entity(id).may_be_written) else { return false };
+        let words = variable.bytes.div_ceil(u64::from(self.program.unit_of(id).pointer_bits / 8));
+        (1..=MOST_HOOKS).contains(&words)
+            && self.pointers_in(id).filter(|&target| self.function(target).is_some()).count() as u64 == words
     }
 
     /// What the initializer of a variable points to.

@@ -116,6 +116,11 @@ impl Graph<'_> {
         self.guards.exclude_each_other(first, second)
     }
 
+    /// The guard of code that runs whenever that under any of `guards` does.
+    pub fn either(&mut self, guards: &[Guard]) -> Guard {
+        self.guards.join(&mut self.values.terms, guards).0
+    }
+
     /// When someone else may own `vertex` at the exit.
     pub fn kept(&mut self, vertex: Term) -> Term {
         let escaped = self.escaped.get(&vertex).copied().unwrap_or(Term::FALSE);

@@ -23,7 +23,9 @@ impl Alias {
         match (&self.rearrangement, place) {
             (Some(moves), CallPlace::Argument(index)) => CallPlace::Argument(moves.moved(index)),
             (Some(moves), CallPlace::ArgumentsFrom(index)) => CallPlace::ArgumentsFrom(moves.moved(index)),
-            _ => place,
+            (Some(moves), CallPlace::Pointee(index)) => CallPlace::Pointee(moves.moved(index)),
+            (Some(moves), CallPlace::Elements(index)) => CallPlace::Elements(moves.moved(index)),
+            (None, _) | (_, CallPlace::Result) => place,
         }
     }
 
@@ -57,13 +59,13 @@ impl Rearrangement {
     }
 
     fn arguments(&self, arguments: &mut Arguments) {
-        let (Arguments::One(index) | Arguments::From(index)) = arguments;
+        let (Arguments::One(index) | Arguments::From(index) | Arguments::Pointee(index)) = arguments;
         self.index(index);
     }
 
     fn expr(&self, expr: &mut Expr) {
         match expr {
-            Expr::Argument(index) => self.index(index),
+            Expr::Argument(index) | Expr::Pointee(index) => self.index(index),
             Expr::Add(a, b) | Expr::Sub(a, b) | Expr::Mul(a, b) | Expr::BitAnd(a, b) => {
                 self.expr(a);
                 self.expr(b);

@@ -75,7 +75,7 @@ pub enum Effect {
         byte: Expr,
         bytes: Expr,
     },
-    /// The text at `to` (an argument or the result) is now made of the text at each of `from`.
+    /// The text at `to` (an argument, what one points to, or the result) is now made of the text at each of `from`.
     Text {
         to: Expr,
         from: Vec<Arguments>,
@@ -91,6 +91,8 @@ pub enum Arguments {
     One(u32),
     /// This argument and all after it: the `...` of a variadic model.
     From(u32),
+    /// `*p`: the pointer that this argument points to.
+    Pointee(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -74,6 +74,8 @@ fn call(out: &mut Formatter, function: &str, place: CallPlace, is_text: bool) ->
         CallPlace::Result => write!(out, "{value} = {function}(_)"),
         CallPlace::Argument(index) => write!(out, "{function}({}{value})", "_, ".repeat(index as usize)),
         CallPlace::ArgumentsFrom(index) => write!(out, "{function}({}{value}...)", "_, ".repeat(index as usize)),
+        CallPlace::Pointee(index) => write!(out, "{function}({}text *v)", "_, ".repeat(index as usize)),
+        CallPlace::Elements(index) => write!(out, "{function}({}text v[])", "_, ".repeat(index as usize)),
     }
 }
 
@@ -159,6 +161,7 @@ impl Display for Expr {
             Expr::Offset => out.write_str("offset"),
             Expr::Width => out.write_str("width"),
             Expr::Argument(index) => write!(out, "argument{index}"),
+            Expr::Pointee(index) => write!(out, "*argument{index}"),
             Expr::Result => out.write_str("result"),
             Expr::Add(left, right) => self.write_infix(out, left, "+", right),
             Expr::Sub(left, right) => self.write_infix(out, left, "-", right),

@@ -86,6 +86,10 @@ pub enum CallPlace {
     Argument(u32),
     /// `f(_, v...)`: this argument and all after it.
     ArgumentsFrom(u32),
+    /// `f(text *v)`: the pointer that this argument points to.
+    Pointee(u32),
+    /// `f(text v[])`: each pointer of the array that this argument points to, up to a null one.
+    Elements(u32),
 }
 
 /// Values by where they come from.
@@ -177,6 +181,8 @@ pub enum Expr {
     Width,
     /// In a model: an argument, counted as in [`CallPlace`].
     Argument(u32),
+    /// In a model's `text`: the pointer that an argument points to.
+    Pointee(u32),
     /// In a model: `result`.
     Result,
     Add(Box<Expr>, Box<Expr>),

@@ -5,6 +5,7 @@ use super::{Claim, Judge};
 use crate::draft::DraftStep;
 use crate::properties::Properties;
 use crate::search::Hit;
+use catapult_graph::Guard;
 use catapult_solver::Term;
 
 /// How many sinks after the first of a pair are tried.
@@ -49,9 +50,29 @@ impl Judge<'_, '_> {
         self.all(&conjuncts[granted..])
     }
 
+    /// The guard of `first`, widened by the other functions that its call may reach and that do the same.
+    fn guard_of_any_callee(&mut self, first: &Hit, when: Term, wanted: &Properties, hits: &[Hit]) -> Guard {
+        let inst = self.graph.events[first.event as usize].inst;
+        let mut guards = vec![self.guard_of(first)];
+        for other in hits {
+            let event = self.graph.events[other.event as usize];
+            if event.inst == inst
+                && other.flow == first.flow
+                && other.properties.and(&self.catalog.matches(other.role(self.graph)).sink).intersects(wanted)
+                && guards.iter().all(|&guard| self.graph.exclude_each_other(guard, event.guard))
+                && self.when_given_pointer(other) == when
+            {
+                guards.push(event.guard);
+            }
+        }
+        self.graph.either(&guards)
+    }
+
     fn pairs(&mut self, start: &Start, first: &Hit, wanted: &Properties, hits: &[Hit]) {
-        let (happens, first_control) = (first.happens(self.graph), self.graph.control(self.guard_of(first)));
         let when = self.when_given_pointer(first);
+        let guard = self.guard_of_any_callee(first, when, wanted, hits);
+        let (first_control, first_when) = (self.graph.control(guard), first.when(self.graph));
+        let happens = self.all(&[first_control, first_when]);
         let happens_to_pointer = self.all(&[first_control, when]);
         if self.forcible(happens_to_pointer) == Term::FALSE {
             return;
@@ -84,8 +105,7 @@ impl Judge<'_, '_> {
                 });
                 let (constraint, clean) =
                     (self.constraint(property, start.vertex, Some(second)), self.unsanitized(property, hits, second));
-                let (first_runs, is_first) =
-                    (self.graph.exact(self.guard_of(first)), self.graph.values.terms.not(earlier));
+                let (first_runs, is_first) = (self.graph.exact(guard), self.graph.values.terms.not(earlier));
                 // Which object a pointer names does not matter when both sinks get the same pointer.
                 let is_same_pointer = first.flow == second.flow;
                 let premise =
@@ -93,7 +113,7 @@ impl Judge<'_, '_> {
                 let sink = second.sink(self.graph);
                 let mut steps = self.first_step(start);
                 let place = sink.trail.clone();
-                steps.push((first.time.moment, Some(self.guard_of(first)), DraftStep::Event(first.sink(self.graph))));
+                steps.push((first.time.moment, Some(guard), DraftStep::Event(first.sink(self.graph))));
                 steps.push((second.time.moment, Some(self.guard_of(second)), DraftStep::Sink(sink)));
                 let claim = Claim {
                     rule: self.rule_of(property),

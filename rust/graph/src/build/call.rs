@@ -9,6 +9,9 @@ use catapult_solver::Term;
 use catapult_spec::{CallPlace, Effect, Use};
 use smallvec::SmallVec;
 
+/// How many strings of an array such as `argv` are followed.
+const MOST_ELEMENTS: u32 = 8;
+
 /// A call to one function, or to one that we do not know.
 pub(super) struct Invocation<'a> {
     pub call: &'a Call,
@@ -204,6 +207,7 @@ impl<'a> Builder<'a, '_> {
                 .unwrap_or_else(|| self.apply_unknown(&invocation)),
         };
         self.only_when = Term::TRUE;
+        self.start_list(&invocation);
         let Outcome::Returns(value) = outcome else { return outcome };
         if declared.is_some_and(|function| function.never_returns) {
             return Outcome::Stops;
@@ -240,14 +244,30 @@ impl<'a> Builder<'a, '_> {
         Outcome::Returns(value)
     }
 
-    fn values_at(&self, invocation: &Invocation, place: CallPlace, result: Option<Term>) -> SmallVec<[Term; 2]> {
+    fn values_at(&mut self, invocation: &Invocation, place: CallPlace, result: Option<Term>) -> SmallVec<[Term; 2]> {
         match place {
             CallPlace::Result => result.into_iter().collect(),
             CallPlace::Argument(index) => invocation.argument(index).into_iter().collect(),
+            CallPlace::Pointee(index) => self.pointees(invocation, index, 1),
+            CallPlace::Elements(index) => self.pointees(invocation, index, MOST_ELEMENTS),
             CallPlace::ArgumentsFrom(first) => {
                 (first..invocation.count()).filter_map(|index| invocation.argument(index)).collect()
             }
         }
+    }
+
+    /// The first pointers in the array that an argument points to, up to one that is null or not set.
+    pub(super) fn pointees(&mut self, invocation: &Invocation, index: u32, most: u32) -> SmallVec<[Term; 2]> {
+        let bytes = self.pointer_bits / 8;
+        let array = invocation.argument(index).filter(|&array| self.graph.values.terms.width(array) == 8 * bytes);
+        let element = |position| {
+            let pointer = self.graph.load(&self.at, array?, i64::from(position * bytes), bytes);
+            let values = &self.graph.values;
+            let is_end =
+                values.terms.as_const(pointer).is_some() || values.provenance(pointer) == Some(Provenance::Uninit);
+            (!is_end).then_some(pointer)
+        };
+        (0..most).map_while(element).collect()
     }
 
     fn note_arguments(&mut self, invocation: &Invocation) {

@@ -58,6 +58,7 @@ impl Builder<'_, '_> {
         let changes_nothing = effects.runs_unknown_code == Term::FALSE
             && effects.objects.iter().all(|object| object.writes.is_empty() && object.blurred.is_none());
         let signature = if changes_nothing { self.signature(invocation) } else { None };
+        let arguments = self.with_variadic_text(invocation, callee);
         self.graph.sites.push(Site {
             callee,
             handle,
@@ -67,7 +68,7 @@ impl Builder<'_, '_> {
             is_echo: self.is_echo,
             completes: Term::TRUE,
             effects,
-            arguments: invocation.arguments.clone(),
+            arguments,
             before: self.at.state.clone(),
             signature,
             imported: Vec::new(),

@@ -13,6 +13,7 @@ mod ownership;
 mod ports;
 mod summarize;
 mod unset;
+mod variadic;
 mod writes;
 
 use crate::effects::Root;

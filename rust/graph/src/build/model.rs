@@ -108,8 +108,9 @@ impl Builder<'_, '_> {
     }
 
     /// The pointers among some arguments.
-    fn pointers(&self, invocation: &Invocation, arguments: Arguments) -> SmallVec<[Term; 2]> {
+    fn pointers(&mut self, invocation: &Invocation, arguments: Arguments) -> SmallVec<[Term; 2]> {
         let range = match arguments {
+            Arguments::Pointee(index) => return self.pointees(invocation, index, 1),
             Arguments::One(index) => index..(index + 1).min(invocation.count()),
             Arguments::From(first) => first..invocation.count(),
         };
@@ -133,7 +134,7 @@ impl Builder<'_, '_> {
     /// False when the path ends.
     fn apply_effect(&mut self, application: &Application, effect: &Effect, when: Term, resource: Option<Term>) -> bool {
         let (invocation, guard, context) = (application.invocation, self.at.guard, self.graph.context);
-        let pointer = |builder: &Self, index: u32| builder.pointers(invocation, Arguments::One(index)).pop();
+        let pointer = |builder: &mut Self, index: u32| builder.pointers(invocation, Arguments::One(index)).pop();
         match effect {
             Effect::Returns(_) | Effect::Pure => {}
             Effect::Ensures(condition) => {
@@ -143,7 +144,8 @@ impl Builder<'_, '_> {
                 return self.assume(holds);
             }
             Effect::Throws(type_info) if !self.function.is_system => {
-                return self.throw(when, type_info.and_then(|index| pointer(self, index)));
+                let type_info = type_info.and_then(|index| pointer(self, index));
+                return self.throw(when, type_info);
             }
             // The standard library throws on broken preconditions and exhausted memory, which we take not to happen.
             Effect::Aborts | Effect::Throws(_) => {
@@ -175,8 +177,13 @@ impl Builder<'_, '_> {
                     .into_iter()
                     .for_each(|value| self.emit(value, Role::Used(context.family(family)), when));
             }
+            Effect::Keeps(Arguments::Pointee(index)) => {
+                for pointer in self.pointees(invocation, *index, 1) {
+                    self.graph.hand_over(guard, pointer, when);
+                }
+            }
             Effect::Keeps(arguments) => {
-                let (Arguments::One(first) | Arguments::From(first)) = *arguments;
+                let (Arguments::One(first) | Arguments::From(first) | Arguments::Pointee(first)) = *arguments;
                 let end = if matches!(arguments, Arguments::One(_)) { first + 1 } else { invocation.count() };
                 (first..end)
                     .filter_map(|index| invocation.argument(index))
@@ -224,7 +231,11 @@ impl Builder<'_, '_> {
             }
             Effect::Text { to, from } => {
                 let is_argument = matches!(to, Expr::Argument(_));
-                let Some(to) = application.lookup(to) else { return true };
+                let to = match *to {
+                    Expr::Pointee(index) => self.pointees(invocation, index, 1).pop(),
+                    _ => application.lookup(to),
+                };
+                let Some(to) = to else { return true };
                 if is_argument && !application.has_written {
                     self.graph.overwrite(&mut self.at, to, None, when);
                 }

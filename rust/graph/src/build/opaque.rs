@@ -2,9 +2,8 @@
 
 use super::Builder;
 use super::call::{Invocation, Outcome};
-use crate::memory::Class;
 use crate::{Provenance, Role, Trail, flag};
-use catapult_ir::{Operand, Ownership, Param, ParamRole, Piece, Type};
+use catapult_ir::{Operand, Ownership, Param, ParamRole, Type};
 use catapult_solver::{Node, Term};
 use catapult_spec::{Contents, Use};
 
@@ -82,14 +81,14 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn pass_number(&mut self, value: Term) {
+    pub(super) fn pass_number(&mut self, value: Term) {
         if self.addresses.contains(&value) || self.graph.values.has(value, flag::POINTER) {
             self.graph.share(value);
         }
         self.graph.escape(self.at.guard, value, Term::TRUE);
     }
 
-    fn pass_pointer(&mut self, pointer: Term, param: Option<&Param>, is_pure: bool) {
+    pub(super) fn pass_pointer(&mut self, pointer: Term, param: Option<&Param>, is_pure: bool) {
         let guard = self.at.guard;
         self.emit_use(pointer, Use::Passed);
         match param {
@@ -125,64 +124,6 @@ impl Builder<'_, '_> {
                 self.emit_use(data, Use::ReadPointee);
             }
         }
-    }
-
-    /// Passes the arguments from `first` on. After a format they are taken to be printed; otherwise
-    /// they are handed over. True if any pointer was.
-    pub(super) fn pass_variadic(&mut self, invocation: &Invocation, first: usize) -> bool {
-        let format = first.checked_sub(1).and_then(|index| self.conversions(invocation.arguments[index]));
-        let mut has_handed_over = false;
-        for (index, &value) in invocation.arguments.iter().enumerate().skip(first) {
-            let is_pointer = self.type_of(invocation.call.args[index].value) == Type::Pointer;
-            match (format.as_ref().and_then(|format| format.get(index - first)), is_pointer) {
-                (Some(b's'), true) if !self.graph.values.has(value, flag::LOCAL) => self.emit_use(value, Use::Passed),
-                (Some(b'p'), true) | (Some(_), false) => {}
-                (None, false) => self.pass_number(value),
-                (_, true) => {
-                    self.pass_pointer(value, None, false);
-                    has_handed_over = true;
-                }
-            }
-        }
-        has_handed_over
-    }
-
-    /// The conversion that takes each argument, if `format` is a literal with any.
-    pub(super) fn conversions(&mut self, format: Term) -> Option<Vec<u8>> {
-        let [target] = self.graph.targets(self.at.guard, format)[..] else { return None };
-        let Class::Constant(entity) = self.graph.memory.get(target.object).class else { return None };
-        let pieces = &self.graph.context.variable(entity)?.initializer.as_ref()?.pieces;
-        let bytes = pieces.iter().flat_map(|(_, piece)| if let Piece::Bytes(bytes) = piece { &bytes[..] } else { &[] });
-        // Leaving out the zeros reads wide formats too.
-        let mut characters = bytes.copied().filter(|&byte| byte != 0);
-        let mut conversions = Vec::new();
-        while characters.any(|character| character == b'%') {
-            for character in characters.by_ref() {
-                match character {
-                    b'*' => conversions.push(b'd'),
-                    b'$' => return None,
-                    b'0'..=b'9'
-                    | b'.'
-                    | b'-'
-                    | b'+'
-                    | b' '
-                    | b'#'
-                    | b'\''
-                    | b'h'
-                    | b'l'
-                    | b'L'
-                    | b'j'
-                    | b'z'
-                    | b't' => {}
-                    b'%' | b'm' => break,
-                    _ => {
-                        conversions.push(character);
-                        break;
-                    }
-                }
-            }
-        }
-        Some(conversions).filter(|conversions| !conversions.is_empty())
     }
 
     /// A procedure that we cannot see, called on the failure of a test, may be a fatal handler that

@@ -31,7 +31,7 @@ pub(super) struct Contents {
 impl Builder<'_, '_> {
     fn is_private_copy(&self, object: ObjectId) -> bool {
         matches!(self.graph.values.provenance(self.graph.memory.get(object).base), Some(Provenance::Param(index))
-            if self.function.params[index as usize].role == ParamRole::ByValue)
+            if self.function.params.get(index as usize).is_some_and(|param| param.role == ParamRole::ByValue))
     }
 
     fn read_cells(&mut self, object: ObjectId) -> Contents {

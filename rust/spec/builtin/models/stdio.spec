@@ -56,14 +56,18 @@ model fread(buffer, size, count, stream) {
 # These reallocate the block that `*line` held, so that one is no longer the caller's to free.
 model getline(line, size, stream) {
     uses stream as stream
-    keeps line, size
+    reads line
+    writes size
     ensures result >= -1
+    when result >= 0: keeps *line
     when result >= 0: acquires *line as malloc never-fails
 }
 model getdelim(line, size, delimiter, stream) {
     uses stream as stream
-    keeps line, size
+    reads line
+    writes size
     ensures result >= -1
+    when result >= 0: keeps *line
     when result >= 0: acquires *line as malloc never-fails
 }
 alias fgetc := fgetc_unlocked
@@ -123,6 +127,7 @@ model asprintf(out, format, ...) {
     ensures result >= -1
     when result < 0: writes out
     when result >= 0: acquires *out as malloc never-fails
+    when result >= 0: text *out from format, ...
 }
 alias printf(format, ...) := __printf_chk(_, format, ...)
 alias wprintf(format, ...) := __wprintf_chk(_, format, ...)
@@ -139,18 +144,23 @@ model vprintf, vwprintf(format, list) { reads format }
 model vfprintf, vfwprintf(stream, format, list) { uses stream as stream; reads format }
 model vdprintf(fd, format, list) { uses fd as fd; reads format }
 model vsyslog(priority, format, list) { reads format }
-model vsprintf(s, format, list) { reads format; writes s; text s from format }
-model vsnprintf(s, n, format, list) { reads format; when n != 0: writes s (n bytes); when n != 0: text s from format }
+model vsprintf(s, format, list) { reads format; writes s; text s from format, list }
+model vsnprintf(s, n, format, list) {
+    reads format
+    when n != 0: writes s (n bytes)
+    when n != 0: text s from format, list
+}
 model vswprintf(s, n, format, list) {
     reads format
     when n != 0: writes s (n * 4 bytes)
-    when n != 0: text s from format
+    when n != 0: text s from format, list
 }
 model vasprintf(out, format, list) {
     reads format
     ensures result >= -1
     when result < 0: writes out
     when result >= 0: acquires *out as malloc never-fails
+    when result >= 0: text *out from format, list
 }
 alias vprintf(format, list) := __vprintf_chk(_, format, list)
 alias vwprintf(format, list) := __vwprintf_chk(_, format, list)

@@ -2,14 +2,14 @@
 
 set taint-sources :=
     argv, text v = getenv(_), text v = secure_getenv(_), text v = getpass(_), text v = readline(_),
-    text v = gets(text v), text v = fgets(text v), text v = fgetws(text v), getline(text v), getdelim(text v),
+    text v = gets(text v), text v = fgets(text v), text v = fgetws(text v), getline(text *v), getdelim(text *v),
     fread(text v), read(_, text v), pread(_, text v), recv(_, text v), recvfrom(_, text v), mq_receive(_, text v),
     scanf(_, text v...), wscanf(_, text v...), fscanf(_, _, text v...), fwscanf(_, _, text v...)
 
 set command-sinks :=
     system(text v), popen(text v), wordexp(text v), execl(text v...), execlp(text v...), execle(text v...),
-    execv(text a, text b), execve(text a, text b), execvp(text a, text b), execvpe(text a, text b),
-    posix_spawn(_, text a, _, _, text b), posix_spawnp(_, text a, _, _, text b)
+    execv(text a, text b[]), execve(text a, text b[]), execvp(text a, text b[]), execvpe(text a, text b[]),
+    posix_spawn(_, text a, _, _, text b[]), posix_spawnp(_, text a, _, _, text b[])
 
 set format-sinks :=
     printf(text v), fprintf(_, text v), dprintf(_, text v), sprintf(_, text v), snprintf(_, _, text v),

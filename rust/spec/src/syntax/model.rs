@@ -209,7 +209,7 @@ impl Parser<'_, '_> {
     }
 
     fn text(&mut self) -> Result<Effect, Error> {
-        let to = self.place()?;
+        let to = if self.cursor.eat("*") { Expr::Pointee(self.argument()?) } else { self.place()? };
         self.cursor.expect_word("from")?;
         let mut from = vec![self.arguments()?];
         while self.cursor.eat(",") {
@@ -237,6 +237,9 @@ impl Parser<'_, '_> {
 
     fn arguments(&mut self) -> Result<Arguments, Error> {
         let start = self.cursor.position();
+        if self.cursor.eat("*") {
+            return self.argument().map(Arguments::Pointee);
+        }
         if !self.cursor.eat("...") {
             return self.argument().map(Arguments::One);
         }

@@ -180,16 +180,15 @@ impl Parser<'_, '_> {
             if self.cursor.eat("...") || self.cursor.sees(")") {
                 break;
             }
-            let symbol = self.symbol()?;
-            let is_rest = self.cursor.eat("...");
-            places.push((if is_rest { CallPlace::ArgumentsFrom(index) } else { CallPlace::Argument(index) }, symbol));
-            if is_rest || !self.cursor.eat(",") {
+            let (place, symbol) = self.argument(index)?;
+            places.push((place, symbol));
+            if matches!(place, CallPlace::ArgumentsFrom(_)) || !self.cursor.eat(",") {
                 break;
             }
         }
         if !self.cursor.eat(")") {
             let error = self.cursor.expected("`)`");
-            return Err(error.with_help("an argument is `_`, `v` or `text v`, without a type"));
+            return Err(error.with_help("an argument is `_`, `v`, `text v`, `text *v` or `text v[]`, without a type"));
         }
         for (place, symbol) in places.into_iter().filter(|(_, symbol)| *symbol != Symbol::Ignored) {
             self.push(Pattern::Call { function: function.clone(), place, is_text: symbol == Symbol::Text });
@@ -197,8 +196,29 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
+    fn argument(&mut self, index: u32) -> Result<(CallPlace, Symbol), Error> {
+        let is_text = self.cursor.eat_word("text");
+        let is_pointee = is_text && self.cursor.eat("*");
+        let symbol = self.name(is_text)?;
+        let place = if is_pointee {
+            CallPlace::Pointee(index)
+        } else if is_text && self.cursor.eat("[") {
+            self.cursor.expect("]")?;
+            CallPlace::Elements(index)
+        } else if self.cursor.eat("...") {
+            CallPlace::ArgumentsFrom(index)
+        } else {
+            CallPlace::Argument(index)
+        };
+        Ok((place, symbol))
+    }
+
     fn symbol(&mut self) -> Result<Symbol, Error> {
         let is_text = self.cursor.eat_word("text");
+        self.name(is_text)
+    }
+
+    fn name(&mut self, is_text: bool) -> Result<Symbol, Error> {
         match if self.cursor.sees_digit() { "" } else { self.cursor.name() } {
             "" => Err(self.cursor.expected(if is_text { "`v`" } else { "`v` or `_`" })),
             "_" => Ok(Symbol::Ignored),
