@@ -36,6 +36,7 @@ model __cxa_guard_acquire(guard) { ensures result == 0 or result == 1 }
 model __cxa_guard_release, __cxa_guard_abort(guard) { writes guard (1 bytes) }
 model __cxa_atexit, __cxa_thread_atexit(destructor, object, library) { keeps destructor, object }
 model __cxa_demangle(name, buffer, size, status) {
+    when name != 0: reads name
     keeps buffer, size
     when status != 0: writes status (4 bytes)
     when buffer == 0: acquires result as malloc

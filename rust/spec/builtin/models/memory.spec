@@ -1,7 +1,9 @@
 # Allocating, copying and comparing memory.
 #
 # In all the built-in models, `reads` and `writes` are said only of pointers that must not be null, and an
-# opaque object whose size differs between targets is written for its first 4 bytes.
+# opaque object whose size differs between targets is written for its first 4 bytes. A call that fails is mostly
+# taken to write its outputs all the same, since programs often ignore failures that they cannot meet.
+# `when result != 0: returns p` makes the result another name of `p`, which an `ensures` does not.
 
 model malloc, valloc, pvalloc(size) { acquires result as malloc uninit }
 model aligned_alloc, memalign(alignment, size) { acquires result as malloc uninit }
@@ -10,6 +12,7 @@ model posix_memalign(out, alignment, size) {
     ensures result >= 0
     when result == 0: acquires *out as malloc uninit never-fails
 }
+# A size of 0 is not taken to free the block: libraries differ, and C23 leaves it undefined.
 model realloc(block, size) {
     acquires result as malloc uninit
     copies block to result
@@ -24,8 +27,8 @@ model reallocf(block, size) { acquires result as malloc uninit; copies block to 
 model free(block) { releases block as malloc }
 model free_sized, freezero(block, size) { releases block as malloc }
 model free_aligned_sized(block, alignment, size) { releases block as malloc }
-model malloc_usable_size, malloc_size(block) { ensures result >= 0 }
-model malloc_trim, mallopt, mallinfo, mallinfo2, malloc_stats(...) {}
+model malloc_usable_size, malloc_size(block) { when block != 0: reads block; ensures result >= 0 }
+model malloc_trim, mallopt, malloc_stats(...) {}
 
 model memcpy, memmove(dst, src, n) { copies src to dst (n bytes); returns dst }
 model mempcpy(dst, src, n) { copies src to dst (n bytes); returns dst + n }
@@ -58,15 +61,15 @@ alias wmemmove := __wmemmove_chk
 alias wmempcpy := __wmempcpy_chk
 alias wmemset := __wmemset_chk
 
-# An anonymous mapping ignores its descriptor, which is then -1.
-model mmap(address, length, protection, flags, fd, position) { when fd >= 0: uses fd as fd }
+# With MAP_ANONYMOUS (0x20) the descriptor is ignored.
+model mmap(address, length, protection, flags, fd, position) { when flags & 0x20 == 0: uses fd as fd }
 model munmap, mlock, munlock(address, length) { ensures result == 0 or result == -1 }
 model mprotect, madvise, msync(address, length, how) { ensures result == 0 or result == -1 }
 model posix_madvise(address, length, advice) { ensures result >= 0 }
 alias mmap := mmap64
 
-# Sorting moves the pointers in an array and loses none of them, which `writes` would not say.
-model qsort(base, count, size, compare) { keeps base; calls-back }
+# With no size, `writes` loses none of the pointers that the array held.
+model qsort(base, count, size, compare) { when base != 0: writes base; calls-back }
 model bsearch(key, base, count, size, compare) { calls-back }
 model tsearch(key, root, compare) { keeps key, root; calls-back }
 model tfind(key, root, compare) { calls-back }

@@ -26,7 +26,8 @@ model ffs, ffsl, ffsll(bits) { pure; ensures result >= 0 and result <= 64 }
 model rand, random, lrand48() { ensures result >= 0 }
 model rand_r(seed) { writes seed (4 bytes); ensures result >= 0 }
 model srand, srandom, srand48, drand48, mrand48, arc4random, arc4random_uniform(...) {}
-model arc4random_buf, getentropy(buffer, n) { when n != 0: writes buffer (n bytes) }
+model arc4random_buf(buffer, n) { when n != 0: writes buffer (n bytes) }
+model getentropy(buffer, n) { when n != 0: writes buffer (n bytes); ensures result == 0 or result == -1 }
 model getrandom(buffer, n, flags) { when n != 0: writes buffer (n bytes); ensures result >= -1 and result <= n }
 
 model sin, sinf, sinl, cos, cosf, cosl, tan, tanf, tanl, asin, asinf, asinl, acos, acosf, acosl, atan,

@@ -5,9 +5,9 @@ model exit, _exit, _Exit, quick_exit, abort, pthread_exit, thrd_exit,
     __assert, __assert_fail, __assert_perror_fail, __assert_rtn, __assert2, __assert_func,
     __stack_chk_fail, __chk_fail, __fortify_fail(...) { aborts }
 model err, errx(status, format, ...) { when format != 0: formats format; aborts }
-model verr, verrx(status, format, list) { aborts }
+model verr, verrx(status, format, list) { when format != 0: reads format; aborts }
 model warn, warnx(format, ...) { when format != 0: formats format }
-model vwarn, vwarnx(format, list) {}
+model vwarn, vwarnx(format, list) { when format != 0: reads format }
 model error(status, code, format, ...) { formats format; when status != 0: aborts }
 model error_at_line(status, code, file, line, format, ...) { formats format; when status != 0: aborts }
 model atexit, at_quick_exit, on_exit(...) { keeps ... }
@@ -21,7 +21,7 @@ model unsetenv(name) { reads name; ensures result == 0 or result == -1 }
 model putenv(entry) { reads entry; keeps entry }
 model getpass(prompt) { reads prompt }
 
-model system(command) { when command != 0: reads command }
+model system(command) { when command != 0: reads command; ensures result >= -1 }
 model fork() { ensures result >= -1 }
 # These return only when they fail.
 model execl, execlp, execle, execv, execve, execvp, execvpe(path, ...) { reads path; returns -1 }
@@ -32,50 +32,93 @@ model posix_spawn, posix_spawnp(pid, path, actions, attributes, arguments, envir
 }
 model wait(status) { when status != 0: writes status (4 bytes); ensures result >= -1 }
 model waitpid(pid, status, options) { when status != 0: writes status (4 bytes); ensures result >= -1 }
-model getpid, gettid, getpgrp, getpagesize() { ensures result > 0 }
+model wait4(pid, status, options, usage) {
+    when status != 0: writes status (4 bytes)
+    when usage != 0: writes usage
+    ensures result >= -1
+}
+model waitid(kind, id, out, options) { when out != 0: writes out; ensures result == 0 or result == -1 }
+model getpid, gettid, getpgrp, getdtablesize, getpagesize() { ensures result > 0 }
 model getppid, getuid, geteuid, getgid, getegid, getlogin, setsid, sched_yield, clearenv, dlerror() {}
-model setuid, seteuid, setgid, setegid, setreuid, setregid, setpgid, daemon, setpriority(...) {
+model setuid, seteuid, setgid, setegid, setreuid, setregid, setresuid, setresgid, setpgid, daemon, setpriority(...) {
     ensures result == 0 or result == -1
 }
-model sysconf, getpgid, getsid, getpriority, nice, getauxval, getpwuid, getgrgid, dlclose(...) {}
+model sysconf, getpgid, getsid, getpriority, nice, getauxval, getpwuid, getgrgid(...) {}
 model getpwnam, getgrnam(name) { reads name }
-model getrlimit, getrusage(which, out) { writes out; ensures result == 0 or result == -1 }
+model getlogin_r(name, n) { writes name (n bytes) }
+model getgroups(count, groups) { when count != 0: writes groups; ensures result >= -1 }
+model getloadavg(loads, count) { writes loads; ensures result >= -1 }
+model getrlimit, getrusage, getitimer(which, out) { writes out; ensures result == 0 or result == -1 }
 model setrlimit(which, limit) { reads limit; ensures result == 0 or result == -1 }
 model uname, sysinfo(out) { writes out; ensures result == 0 or result == -1 }
 model dlopen(path, flags) { when path != 0: reads path; calls-back }
+model dlclose(library) { calls-back }
 model dlsym(library, name) { reads name }
 model backtrace(frames, count) { writes frames; ensures result >= 0 and result <= count }
-model backtrace_symbols(frames, count) { acquires result as malloc }
+model backtrace_symbols(frames, count) { when count > 0: reads frames; acquires result as malloc }
+model backtrace_symbols_fd(frames, count, fd) { when count > 0: reads frames; uses fd as fd }
 alias getrlimit := getrlimit64
 alias setrlimit := setrlimit64
+alias getrusage := __getrusage64
+alias getitimer := __getitimer64
+alias wait4 := __wait4_time64
+alias getlogin_r := __getlogin_r_chk
+alias getgroups := __getgroups_chk
 
 model signal(number, handler) { keeps handler }
 model sigaction(number, action, old) { keeps action; when old != 0: writes old; ensures result == 0 or result == -1 }
-model sigaltstack(stack, old) { keeps stack; when old != 0: writes old }
-model sigemptyset, sigfillset, sigaddset, sigdelset(set, ...) { writes set (4 bytes) }
-model sigismember(set, number) { reads set }
+model sigaltstack(stack, old) { keeps stack; when old != 0: writes old; ensures result == 0 or result == -1 }
+model sigemptyset, sigfillset, sigaddset, sigdelset(set, ...) {
+    writes set (4 bytes)
+    ensures result == 0 or result == -1
+}
+model sigismember(set, number) { reads set; ensures result >= -1 and result <= 1 }
 model sigprocmask, pthread_sigmask(how, set, old) { when set != 0: reads set; when old != 0: writes old (4 bytes) }
 model alarm(seconds) {}
 # A handler may run before these return.
-model kill, killpg, raise, pause, sigsuspend, sleep, usleep(...) { calls-back }
-model nanosleep(duration, rest) { reads duration; when rest != 0: writes rest; calls-back }
+model raise, sleep(...) { calls-back }
+model kill, killpg, usleep(...) { calls-back; ensures result == 0 or result == -1 }
+model pause() { calls-back; returns -1 }
+model sigsuspend(mask) { reads mask; calls-back; returns -1 }
+model nanosleep(duration, rest) {
+    reads duration
+    when rest != 0: writes rest
+    calls-back
+    ensures result == 0 or result == -1
+}
+model clock_nanosleep(clock, flags, duration, rest) {
+    reads duration
+    when rest != 0: writes rest
+    calls-back
+    ensures result >= 0
+}
+alias nanosleep := __nanosleep64
+alias clock_nanosleep := __clock_nanosleep_time64
 alias signal := __sysv_signal, bsd_signal
 
 model time(out) { when out != 0: writes out }
 model clock, tzset() {}
 model difftime(a, b) { pure }
-model gettimeofday(out, zone) { when out != 0: writes out; when zone != 0: writes zone (8 bytes) }
+model gettimeofday(out, zone) {
+    when out != 0: writes out
+    when zone != 0: writes zone (8 bytes)
+    ensures result == 0 or result == -1
+}
 model clock_gettime(clock, out) { writes out; ensures result == 0 or result == -1 }
 model clock_getres(clock, out) { when out != 0: writes out; ensures result == 0 or result == -1 }
 model timespec_get(out, base) { writes out }
-model setitimer(which, value, old) { when old != 0: writes old; ensures result == 0 or result == -1 }
+model setitimer(which, value, old) {
+    when value != 0: reads value
+    when old != 0: writes old
+    ensures result == 0 or result == -1
+}
 model localtime, gmtime, ctime, asctime(moment) { reads moment }
 model localtime_r, gmtime_r, ctime_r, asctime_r(moment, out) {
     reads moment
     writes out
-    ensures result == 0 or result == out
+    when result != 0: returns out
 }
-model mktime, timegm(moment) { writes moment }
+model mktime, timegm, timelocal(moment) { writes moment }
 model strftime(s, n, format, moment) { reads format, moment; writes s (n bytes); ensures result >= 0 }
 model wcsftime(s, n, format, moment) { reads format, moment; writes s (n * 4 bytes); ensures result >= 0 }
 model strptime(s, format, moment) { reads s, format; writes moment }
@@ -87,3 +130,10 @@ alias localtime_r := __localtime64_r
 alias gmtime := __gmtime64
 alias gmtime_r := __gmtime64_r
 alias mktime := __mktime64
+alias timegm := __timegm64
+alias ctime := __ctime64
+alias ctime_r := __ctime64_r
+alias difftime := __difftime64
+alias clock_getres := __clock_getres64
+alias timespec_get := __timespec_get64
+alias setitimer := __setitimer64

@@ -1,6 +1,6 @@
 # Streams, and formatted input and output.
 
-model fopen(path, mode) { reads path, mode; acquires result as stream }
+model fopen, setmntent(path, mode) { reads path, mode; acquires result as stream }
 model tmpfile() { acquires result as stream }
 model fdopen(fd, mode) { reads mode; uses fd as fd; acquires result as stream; when result != 0: keeps fd }
 model fmemopen(buffer, size, mode) { reads mode; keeps buffer; acquires result as stream }
@@ -15,20 +15,22 @@ model freopen(path, mode, stream) {
 }
 model popen(command, mode) { reads command, mode; acquires result as pipe-stream }
 model fclose(stream) { releases stream as stream; ensures result == 0 or result == -1 }
+model endmntent(stream) { when stream != 0: releases stream as stream; returns 1 }
 model pclose(stream) { releases stream as pipe-stream; ensures result >= -1 }
 alias fopen := fopen64
 alias freopen := freopen64
 alias tmpfile := tmpfile64
 
 model fflush(stream) { when stream != 0: uses stream as stream; ensures result == 0 or result == -1 }
-model feof, ferror, clearerr, rewind, setlinebuf, flockfile, ftrylockfile, funlockfile, __uflow(stream) {
+model feof, ferror, clearerr, rewind, setlinebuf, flockfile, ftrylockfile, funlockfile, __uflow,
+    __fpending, __freading, __fwriting, __fpurge, getmntent(stream) {
     uses stream as stream
 }
 model fileno, ftell, ftello(stream) { uses stream as stream; ensures result >= -1 }
 model fseek, fseeko(stream, position, whence) { uses stream as stream; ensures result == 0 or result == -1 }
-model fgetpos(stream, position) { uses stream as stream; writes position }
-model fsetpos(stream, position) { uses stream as stream; reads position }
-model fwide, __overflow(stream, n) { uses stream as stream }
+model fgetpos(stream, position) { uses stream as stream; writes position; ensures result == 0 or result == -1 }
+model fsetpos(stream, position) { uses stream as stream; reads position; ensures result == 0 or result == -1 }
+model fwide, __overflow, __fsetlocking(stream, n) { uses stream as stream }
 model setbuf, setbuffer, setvbuf(stream, buffer, ...) { uses stream as stream; keeps buffer }
 alias fflush := fflush_unlocked
 alias feof := feof_unlocked
@@ -45,9 +47,9 @@ model getchar() { ensures result >= -1 and result <= 255 }
 model fgetwc, getwc, getw(stream) { uses stream as stream }
 model getwchar() {}
 model ungetc, ungetwc(c, stream) { uses stream as stream }
-model gets(s) { writes s; ensures result == 0 or result == s }
-model fgets(s, n, stream) { uses stream as stream; writes s (n bytes); ensures result == 0 or result == s }
-model fgetws(s, n, stream) { uses stream as stream; writes s (n * 4 bytes); ensures result == 0 or result == s }
+model gets(s) { writes s; when result != 0: returns s }
+model fgets(s, n, stream) { uses stream as stream; writes s (n bytes); when result != 0: returns s }
+model fgetws(s, n, stream) { uses stream as stream; writes s (n * 4 bytes); when result != 0: returns s }
 model fread(buffer, size, count, stream) {
     uses stream as stream
     when size != 0 and count != 0: writes buffer (size * count bytes)
@@ -75,6 +77,7 @@ alias getc := getc_unlocked, _IO_getc
 alias getchar := getchar_unlocked
 alias fgetwc := fgetwc_unlocked
 alias getwc := getwc_unlocked
+alias getwchar := getwchar_unlocked
 alias gets := __gets_chk
 alias fgets := fgets_unlocked
 alias fgets(s, n, stream) := __fgets_chk(s, _, n, stream), __fgets_unlocked_chk(s, _, n, stream)
@@ -100,6 +103,7 @@ alias putc := putc_unlocked, _IO_putc
 alias putchar := putchar_unlocked
 alias fputwc := fputwc_unlocked
 alias putwc := putwc_unlocked
+alias putwchar := putwchar_unlocked
 alias fputs := fputs_unlocked
 alias fputws := fputws_unlocked
 alias fwrite := fwrite_unlocked
@@ -189,6 +193,13 @@ model sscanf, swscanf(s, format, a, b, c) {
     text a from s; text b from s; text c from s
     ensures result >= -1 and result <= 3
 }
+# The outputs are behind the list, where only `keeps` reaches.
+model vfscanf, vfwscanf(stream, format, list) { uses stream as stream; reads format; keeps list; ensures result >= -1 }
+model vsscanf, vswscanf(s, format, list) { reads s, format; keeps list; ensures result >= -1 }
+alias vfscanf := __isoc99_vfscanf, __isoc23_vfscanf
+alias vfwscanf := __isoc99_vfwscanf, __isoc23_vfwscanf
+alias vsscanf := __isoc99_vsscanf, __isoc23_vsscanf
+alias vswscanf := __isoc99_vswscanf, __isoc23_vswscanf
 alias scanf := __isoc99_scanf, __isoc23_scanf
 alias wscanf := __isoc99_wscanf, __isoc23_wscanf
 alias fscanf := __isoc99_fscanf, __isoc23_fscanf

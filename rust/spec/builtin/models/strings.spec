@@ -10,17 +10,28 @@ model strspn, strcspn, wcsspn, wcscspn(s, set) { reads s, set; pure; ensures res
 model strchr, strrchr, index, rindex, wcschr, wcsrchr(s, c) { reads s; pure; text result from s }
 model strchrnul, wcschrnul(s, c) { reads s; pure; ensures result != 0; text result from s }
 model strstr, strcasestr, strpbrk, wcsstr, wcspbrk(s, wanted) { reads s, wanted; pure; text result from s }
-model strtok(s, separators) { reads separators; when s != 0: text s from s; when s != 0: text result from s }
+model strtok(s, separators) {
+    reads separators
+    when s != 0: writes s
+    when s != 0: text s from s
+    when s != 0: text result from s
+}
 model strtok_r, wcstok(s, separators, rest) {
     reads separators
     writes rest
+    when s != 0: writes s
     when s != 0: text s from s
     when s != 0: text result from s
 }
 # The first token is the block itself, which the caller may free by that name.
 model strsep(rest, separators) { reads rest, separators; keeps rest }
-model basename(path) { ensures result != 0; when path != 0: text result from path }
-model dirname(path) { ensures result != 0; when path != 0: text result from path; keeps path }
+model basename(path) { when path != 0: reads path; ensures result != 0; when path != 0: text result from path }
+model dirname(path) {
+    when path != 0: reads path
+    ensures result != 0
+    when path != 0: text result from path
+    keeps path
+}
 alias basename := __xpg_basename
 
 model strcpy, wcscpy(dst, src) { reads src; writes dst; text dst from src; returns dst }
@@ -57,9 +68,24 @@ alias strtok_r := __strtok_r
 
 model mbstowcs(dst, src, n) { reads src; when dst != 0: writes dst (n * 4 bytes); when dst != 0: text dst from src }
 model wcstombs(dst, src, n) { reads src; when dst != 0: writes dst (n bytes); when dst != 0: text dst from src }
-model mblen(s, n) { ensures result >= -1 }
-model mbtowc(wide, s, n) { when wide != 0: writes wide (4 bytes); ensures result >= -1 }
-model mbrtowc(wide, s, n, state) { when wide != 0: writes wide (4 bytes); when state != 0: writes state (8 bytes) }
+model mblen(s, n) { when s != 0 and n != 0: reads s; ensures result >= -1 }
+model mbtowc(wide, s, n) {
+    when s != 0 and n != 0: reads s
+    when wide != 0: writes wide (4 bytes)
+    ensures result >= -1
+}
+model mbrtowc(wide, s, n, state) {
+    when s != 0 and n != 0: reads s
+    when wide != 0: writes wide (4 bytes)
+    when state != 0: writes state (8 bytes)
+}
+model mbrlen(s, n, state) { when s != 0 and n != 0: reads s; when state != 0: writes state (8 bytes) }
+model mbsinit(state) { when state != 0: reads state; pure }
+model mbsrtowcs, wcsrtombs(dst, src, n, state) {
+    reads src
+    when dst != 0: writes dst, src
+    when state != 0: writes state (8 bytes)
+}
 model wctomb(s, wide) { when s != 0: writes s; ensures result >= -1 }
 model wcrtomb(s, wide, state) { when s != 0: writes s; when state != 0: writes state (8 bytes) }
 model wcswidth(s, n) { reads s; pure }
@@ -67,13 +93,19 @@ alias mbstowcs := __mbstowcs_chk
 alias wcstombs := __wcstombs_chk
 alias wctomb := __wctomb_chk
 alias wcrtomb := __wcrtomb_chk
+alias mbrlen := __mbrlen
+alias mbsrtowcs := __mbsrtowcs_chk
+alias wcsrtombs := __wcsrtombs_chk
 
 model isalnum, isalpha, isascii, isblank, iscntrl, isdigit, isgraph, islower, isprint, ispunct, isspace, isupper,
     isxdigit, tolower, toupper, toascii, iswalnum, iswalpha, iswblank, iswcntrl, iswdigit, iswgraph, iswlower,
     iswprint, iswpunct, iswspace, iswupper, iswxdigit, towlower, towupper, btowc, wctob, wcwidth(c) { pure }
+model wctype(name) { reads name; pure }
+model iswctype(c, class) { pure }
 model __ctype_b_loc, __ctype_tolower_loc, __ctype_toupper_loc, __ctype_get_mb_cur_max() { pure; ensures result != 0 }
 
 model strerror, strsignal, gai_strerror, hstrerror, nl_langinfo(code) { ensures result != 0 }
+model strerror_l, nl_langinfo_l(code, locale) { ensures result != 0 }
 model strerror_r(code, buffer, n) { when n != 0: writes buffer (n bytes) }
 alias strerror_r := __xpg_strerror_r
 model setlocale(category, locale) { when locale != 0: reads locale }
@@ -81,6 +113,10 @@ model localeconv() { ensures result != 0 }
 model gettext(message) { reads message; ensures result != 0; text result from message }
 model dgettext, dcgettext(domain, message, ...) { reads message; ensures result != 0; text result from message }
 model ngettext(one, many, n) { reads one, many; ensures result != 0; text result from one, many }
+model dngettext, dcngettext(domain, one, many, ...) { reads one, many; ensures result != 0; text result from one, many }
+model textdomain(domain) { when domain != 0: reads domain }
+model bindtextdomain, bind_textdomain_codeset(domain, value) { reads domain; when value != 0: reads value }
+alias dcgettext := __dcgettext
 
 model fnmatch(pattern, s, flags) { reads pattern, s; pure }
 model regcomp(regex, pattern, flags) { reads pattern; writes regex }

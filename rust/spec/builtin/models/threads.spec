@@ -1,5 +1,6 @@
 # POSIX and C11 threads. Where a thread waits for another, the other's code has run: that is `calls-back`.
 
+# The argument is kept even on failure, which few programs test for.
 model pthread_create(thread, attributes, start, argument) {
     writes thread
     keeps start, argument
@@ -7,8 +8,10 @@ model pthread_create(thread, attributes, start, argument) {
     ensures result >= 0
 }
 model thrd_create(thread, start, argument) { writes thread; keeps start, argument; calls-back }
-model pthread_join, thrd_join(thread, out) { when out != 0: writes out; calls-back }
-model pthread_detach, pthread_cancel, pthread_kill, pthread_setname_np, thrd_detach(thread, ...) { ensures result >= 0 }
+model pthread_join, thrd_join(thread, out) { when out != 0: writes out; calls-back; ensures result >= 0 }
+model pthread_detach, pthread_cancel, pthread_kill, thrd_detach(thread, ...) { ensures result >= 0 }
+model pthread_setname_np(thread, name) { reads name; ensures result >= 0 }
+model pthread_getname_np(thread, name, n) { writes name (n bytes); ensures result >= 0 }
 model pthread_self, thrd_current() { pure }
 model pthread_equal, thrd_equal(a, b) { pure }
 model pthread_once, call_once(flag, function) { writes flag (4 bytes); keeps function; calls-back }
@@ -27,16 +30,35 @@ model pthread_mutex_init, pthread_mutex_destroy, pthread_mutex_lock, pthread_mut
     pthread_attr_init, pthread_attr_destroy, pthread_attr_setdetachstate, pthread_attr_setstacksize,
     pthread_mutexattr_init, pthread_mutexattr_destroy, pthread_mutexattr_settype, pthread_mutexattr_setpshared,
     pthread_condattr_init, pthread_condattr_destroy, pthread_condattr_setclock,
-    mtx_init, mtx_lock, mtx_trylock, mtx_unlock, cnd_init, cnd_signal, cnd_broadcast(object, ...) {
+    pthread_rwlock_timedrdlock, pthread_rwlock_timedwrlock, pthread_mutex_consistent, pthread_mutexattr_setrobust,
+    pthread_attr_setguardsize, pthread_attr_setscope, pthread_attr_setschedpolicy, pthread_attr_setinheritsched,
+    mtx_init, mtx_lock, mtx_timedlock, mtx_trylock, mtx_unlock, cnd_init, cnd_signal, cnd_broadcast(object, ...) {
     writes object (4 bytes)
     ensures result >= 0
 }
 model mtx_destroy, cnd_destroy(object) { writes object (4 bytes) }
 model pthread_attr_getstacksize(attributes, size) { reads attributes; writes size; ensures result >= 0 }
-model sem_init, sem_destroy, sem_post(semaphore, ...) { writes semaphore (4 bytes); ensures result == 0 or result == -1 }
-model sem_wait, sem_trywait, sem_timedwait, pthread_barrier_wait(object, ...) { writes object (4 bytes); calls-back }
-model pthread_cond_wait, pthread_cond_timedwait, cnd_wait, cnd_timedwait(condition, mutex, ...) {
+model sem_init, sem_destroy, sem_post(semaphore, ...) {
+    writes semaphore (4 bytes)
+    ensures result == 0 or result == -1
+}
+model sem_wait, sem_trywait, sem_timedwait(semaphore, ...) {
+    writes semaphore (4 bytes)
+    calls-back
+    ensures result == 0 or result == -1
+}
+model pthread_barrier_wait(barrier) { writes barrier (4 bytes); calls-back }
+model pthread_cond_wait, pthread_cond_timedwait, pthread_cond_clockwait,
+    cnd_wait, cnd_timedwait(condition, mutex, ...) {
     writes condition (4 bytes), mutex (4 bytes)
     calls-back
     ensures result >= 0
 }
+alias pthread_mutex_timedlock := __pthread_mutex_timedlock64
+alias pthread_rwlock_timedrdlock := __pthread_rwlock_timedrdlock64
+alias pthread_rwlock_timedwrlock := __pthread_rwlock_timedwrlock64
+alias pthread_cond_timedwait := __pthread_cond_timedwait64
+alias pthread_cond_clockwait := __pthread_cond_clockwait64
+alias sem_timedwait := __sem_timedwait64
+alias mtx_timedlock := __mtx_timedlock64
+alias cnd_timedwait := __cnd_timedwait64
