@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use catapult_spec::Source;
 use serde::Deserialize;
 
 use crate::fingerprint::{Fingerprint, KEY, VERSION};
-use crate::sarif::TOOL_NAME;
-use crate::source::BYTE_ORDER_MARK;
+use crate::sarif::{SARIF_VERSION, TOOL_NAME};
 
 const LARGEST_FILE: u64 = 1 << 30;
 
@@ -33,7 +33,7 @@ impl std::error::Error for BaselineError {}
 
 impl Baseline {
     pub fn read(path: &Path) -> Result<Baseline, BaselineError> {
-        let known = contents(path).and_then(|bytes| fingerprints(&decode(bytes)?));
+        let known = contents(path).and_then(|bytes| fingerprints(Source::decode("", &bytes).text()));
         known.map(|known| Baseline { known }).map_err(|reason| BaselineError { path: path.to_owned(), reason })
     }
 
@@ -69,19 +69,6 @@ fn contents(path: &Path) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     let length = file.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
     if length as u64 > LARGEST_FILE { Err(too_large()) } else { Ok(bytes) }
-}
-
-/// JSON starts with an ASCII character, so its first two bytes tell the encoding even without a mark.
-fn decode(bytes: Vec<u8>) -> Result<String, String> {
-    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
-        // Only ASCII is read from it, so messages saved in a legacy code page do no harm.
-        _ => return Ok(String::from_utf8_lossy(bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&bytes)).into_owned()),
-    };
-    let (pairs, []) = bytes.as_chunks::<2>() else { return Err("its UTF-16 text is cut off".to_owned()) };
-    let units: Vec<u16> = pairs.iter().copied().map(unit).collect();
-    Ok(String::from_utf16_lossy(units.strip_prefix(&[0xfeff]).unwrap_or(&units)))
 }
 
 #[derive(Deserialize)]
@@ -138,8 +125,8 @@ fn fingerprints(text: &str) -> Result<Vec<Fingerprint>, String> {
         serde_json::error::Category::Data => format!("it is not a SARIF log ({error})"),
         _ => format!("it is not JSON ({error})"),
     })?;
-    if log.version != "2.1.0" {
-        return Err(format!("it is SARIF {}, and only 2.1.0 is understood", log.version));
+    if log.version != SARIF_VERSION {
+        return Err(format!("it is SARIF {}, and only {SARIF_VERSION} is understood", log.version));
     }
     let ours: Vec<&Run> = log.runs.iter().filter(|run| run.tool.driver.name.eq_ignore_ascii_case(TOOL_NAME)).collect();
     if ours.is_empty() {

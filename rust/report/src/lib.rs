@@ -189,7 +189,8 @@ fn rules_of(findings: &[Finding], rules: &[Rule]) -> BTreeMap<String, Rule> {
     used
 }
 
-fn level_name(level: Level) -> &'static str {
+/// As SARIF and compilers spell it.
+pub fn level_name(level: Level) -> &'static str {
     match level {
         Level::Note => "note",
         Level::Warning => "warning",

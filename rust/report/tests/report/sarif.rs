@@ -1,6 +1,6 @@
 use catapult_engine::{Analysis, Finding, Place, StepKind};
 use catapult_report::{Baseline, Limits, Notice, Report, ReportOptions, repository_root};
-use catapult_spec::Level;
+use catapult_spec::{Help, Level, Rule};
 use serde_json::{Value, json};
 
 use crate::checkout::{Checkout, finding, parsed, report, rules, step};
@@ -45,6 +45,66 @@ fn a_result_carries_its_path_and_its_rule() {
         column(&result["relatedLocations"], "/message/text"),
         json!(["'job' is allocated", "'job' is freed", "'job' is read"])
     );
+}
+
+#[test]
+fn the_version_comes_first() {
+    assert!(Checkout::new().sample().sarif().starts_with("{\n  \"version\": \"2.1.0\",\n"));
+}
+
+#[test]
+fn each_rule_refers_to_its_weakness_in_the_taxonomy() {
+    let run = run(&Checkout::new().sample());
+    let taxonomy = &run["taxonomies"][0];
+    let weakness = |rule: &Value| {
+        let target = &rule["relationships"][0]["target"];
+        assert_eq!(target["toolComponent"]["guid"].as_str().unwrap(), taxonomy["guid"]);
+        taxonomy["taxa"][target["index"].as_u64().unwrap() as usize]["id"].clone()
+    };
+    let weaknesses: Value = run["tool"]["driver"]["rules"].as_array().unwrap().iter().map(weakness).collect();
+    assert_eq!(weaknesses, json!(["401", "476", "690", "416"]));
+}
+
+#[test]
+fn a_users_rule_gives_no_html_and_no_empty_text() {
+    let checkout = Checkout::new();
+    let place = checkout.marked("a.c", "@x").remove(0);
+    let (what, faulty) = ("Of <stdio.h>, as in `a<b>`.".to_owned(), "// ```".to_owned());
+    let rule = Rule { id: "own".into(), help: Help { what, faulty, ..Help::default() }, ..Rule::default() };
+    let findings = vec![Finding { message: String::new(), steps: Vec::new(), ..finding("own", place) }];
+    let run = run(&Report::new(&Analysis { findings, ..Analysis::default() }, &[rule], &checkout.options()));
+    let markdown = &run["tool"]["driver"]["rules"][0]["help"]["markdown"];
+    assert_eq!(markdown, "Of &lt;stdio.h>, as in `a<b>`.\n\nFaulty:\n\n````cpp\n// ```\n````");
+    assert!(!run.to_string().contains(r#""text":"""#), "{run}");
+}
+
+#[test]
+fn a_function_has_its_own_name_beside_the_qualified_one() {
+    let checkout = Checkout::new();
+    let place = checkout.marked("a.c", "@x").remove(0);
+    for (scope, name) in [
+        ("", "main"),
+        ("net::Box<std::string>::", "get(std::size_t)"),
+        ("(anonymous namespace)::Box::", "operator<<"),
+        ("Box::", "operator std::string"),
+        ("Box::operator<::", "lambda"),
+    ] {
+        let place = Place { function: format!("{scope}{name}"), ..place.clone() };
+        let run = run(&checkout.report(vec![finding("mem-leak", place)]));
+        assert_eq!(run["results"][0]["locations"][0]["logicalLocations"][0]["name"], name);
+    }
+}
+
+#[test]
+fn a_reader_that_follows_the_log_counts_lines_as_clang_does() {
+    let checkout = Checkout::new();
+    let text = "a;\r\nb;\rc;\nfree(p);";
+    let place = Place { file: checkout.write("a.c", text), line: 4, column: 1, function: "f".into() };
+    let run = run(&checkout.report(vec![finding("mem-leak", place)]));
+    let endings = run["newlineSequences"].as_array().unwrap().iter().map(|ending| ending.as_str().unwrap());
+    let lines = endings.fold(text.to_owned(), |text, ending| text.replace(ending, "|"));
+    assert_eq!(lines.split('|').nth(3), Some("free(p);"));
+    assert_eq!(run["results"][0]["locations"][0]["physicalLocation"]["region"]["endColumn"], 5);
 }
 
 #[test]
@@ -123,6 +183,9 @@ fn cuts_and_failed_units_are_notifications() {
     assert!(failed.starts_with("src/broken.c does not compile"));
     assert_eq!(cut, "the analysis of 'run' was cut short: too many paths");
     assert_eq!(sample["invocations"][0]["executionSuccessful"], true);
+    let all = &sample["invocations"][0]["toolExecutionNotifications"];
+    assert_eq!(all[0]["locations"][0]["physicalLocation"].get("region"), None);
+    assert_eq!(all[1]["level"], "warning");
 
     let notices = vec![Notice { level: Level::Error, file: None, message: "the disk is full".to_owned() }];
     let failed = Report::new(&Analysis::default(), &rules(), &ReportOptions { notices, ..checkout.options() });
