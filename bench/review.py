@@ -51,18 +51,13 @@ def _write(subject: str, records: dict[str, Record]) -> None:
         writer.writerows(map(astuple, records.values()))
 
 
-def _findings(catapult: Catapult, subject: Subject) -> list[Finding]:
-    """Without the cache, which need not know one build of Catapult from the next."""
-    return catapult.check(subject).findings
-
-
 def _records(findings: Sequence[Finding], known: dict[str, Record]) -> dict[str, Record]:
     return {finding.fingerprint: Record.of(finding, known.get(finding.fingerprint)) for finding in findings}
 
 
 def show_changes(catapult: Catapult, subject: Subject, *, update: bool) -> None:
     known = _read(subject.name)
-    current = _records(_findings(catapult, subject), known)
+    current = _records(catapult.check(subject).findings, known)
     removed = [f"- {record}" for fingerprint, record in known.items() if fingerprint not in current]
     added = [f"+ {record}" for fingerprint, record in current.items() if fingerprint not in known]
     summary = f"{subject.name}: {len(current)} findings, {len(added)} added, {len(removed)} removed"
@@ -73,7 +68,7 @@ def show_changes(catapult: Catapult, subject: Subject, *, update: bool) -> None:
 
 def show_sample(catapult: Catapult, subject: Subject, count: int, seed: int, context: int) -> None:
     """Notes are drawn apart from warnings and errors. The sample's findings are recorded, ready to be judged."""
-    findings, known = _findings(catapult, subject), _read(subject.name)
+    findings, known = catapult.check(subject).findings, _read(subject.name)
     for are_notes in (False, True):
         group = [finding for finding in findings if (finding.level == "note") == are_notes]
         drawn = random.Random(seed).sample(group, min(count, len(group)))

@@ -1,7 +1,7 @@
 //! The command line. Its comments are the help and the manual page.
 
 use catapult_engine::PlanKind;
-use catapult_session::{Cache, Overrides};
+use catapult_session::{Cache, MOST_THREADS, Overrides};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -87,7 +87,7 @@ pub struct Sources {
     /// C and C++ sources, or LLVM's .bc and .ll; with -p, the files and folders to keep to
     #[arg(value_name = "FILE", required_unless_present = "database")]
     pub files: Vec<PathBuf>,
-    /// Take the sources and their flags from this compile_commands.json, or the one in this folder
+    /// Take the sources and their flags from this compile_commands.json or compile_flags.txt, or the one in this folder
     #[arg(short = 'p', value_name = "BUILD_DIR")]
     pub database: Option<PathBuf>,
     /// With -p, keep to this target of CMake's or Meson's; may be repeated
@@ -142,7 +142,7 @@ pub struct Run {
     #[arg(long)]
     pub per_file: bool,
     /// Use this many threads [default: one for each core]
-    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=4096))]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=MOST_THREADS as i64))]
     jobs: Option<u16>,
     /// Keep facts and summaries between runs in this folder [default: catapult-out/cache]
     #[arg(long, value_name = "DIR")]

@@ -2,17 +2,10 @@
 
 use crate::arguments::Arguments;
 use anyhow::Result;
+use catapult_report::level_name;
 use catapult_session::Settings;
-use catapult_spec::{Level, Rule};
+use catapult_spec::Rule;
 use clap::CommandFactory;
-
-fn level(rule: &Rule) -> &'static str {
-    match rule.level {
-        Level::Note => "note",
-        Level::Warning => "warning",
-        Level::Error => "error",
-    }
-}
 
 fn cwe(rule: &Rule) -> String {
     rule.cwe.map(|cwe| format!("CWE-{cwe}")).unwrap_or_default()
@@ -25,7 +18,13 @@ pub fn rules(settings: &Settings) -> Result<String> {
     let width = library.rules().iter().map(|rule| rule.id.len()).max().unwrap_or(0);
     let line = |rule: &Rule| {
         let state = if selected.iter().any(|other| other.id == rule.id) { "on" } else { "off" };
-        let line = format!("{:width$}  {state:3}  {:7}  {:8}  {}", rule.id, level(rule), cwe(rule), rule.help.title);
+        let line = format!(
+            "{:width$}  {state:3}  {:7}  {:8}  {}",
+            rule.id,
+            level_name(rule.level),
+            cwe(rule),
+            rule.help.title
+        );
         line.trim_end().to_owned() + "\n"
     };
     Ok(library.rules().iter().map(line).collect())
@@ -39,7 +38,8 @@ pub fn explain(settings: &Settings, name: &str) -> Result<String> {
 fn explanation(rule: &Rule) -> String {
     let help = &rule.help;
     let default = if rule.is_default { "on by default" } else { "off by default" };
-    let traits = [level(rule).to_owned(), cwe(rule), default.to_owned()].into_iter().filter(|text| !text.is_empty());
+    let traits =
+        [level_name(rule.level).to_owned(), cwe(rule), default.to_owned()].into_iter().filter(|text| !text.is_empty());
     let title = if help.title.is_empty() { &rule.message } else { &help.title };
     let mut text = format!("{}: {title}\n{}\n", rule.id, traits.collect::<Vec<_>>().join(", "));
     let sections = [

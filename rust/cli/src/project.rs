@@ -19,8 +19,7 @@ impl Project {
     /// With no settings file above any of them, one above the current folder serves.
     pub fn of(sources: impl IntoIterator<Item = PathBuf>, flags: &Overrides) -> Result<Self> {
         let folders: BTreeSet<PathBuf> = sources.into_iter().filter_map(|file| Some(file.parent()?.into())).collect();
-        let with_settings =
-            |folder: &Path| folder.ancestors().find(|above| above.join("catapult.toml").is_file()).map(Path::to_owned);
+        let with_settings = |folder: &Path| Some(Settings::find_file(folder)?.parent()?.to_owned());
         let start = most_common(&folders, with_settings).unwrap_or_else(|| ".".into());
         Ok(Self {
             settings: Settings::load(&start, flags)?,

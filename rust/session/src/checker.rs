@@ -2,7 +2,7 @@
 
 use crate::Settings;
 use catapult_engine::Analysis;
-use catapult_report::{Baseline, Ignore, Notice, Report, ReportOptions};
+use catapult_report::{Baseline, Notice, Report, ReportOptions};
 use catapult_spec::Spec;
 
 use std::error::Error;
@@ -37,13 +37,7 @@ impl<'a> Checker<'a> {
 
         let options = ReportOptions {
             root: repository.or_else(|| self.settings.root.clone()).unwrap_or_else(|| ".".into()),
-            ignore: self
-                .settings
-                .ignore
-                .iter()
-                .cloned()
-                .map(|from| Ignore { paths: from.paths, rules: from.rules })
-                .collect(),
+            ignore: self.settings.ignore.clone(),
             ignore_base: self.settings.root.clone(),
             baseline: self.baseline.as_ref(),
             notices,

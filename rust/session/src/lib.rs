@@ -6,8 +6,9 @@ mod probe;
 mod settings;
 mod unit;
 
+pub use catapult_report::Ignore;
 pub use catapult_spec::Error as SettingsError;
 pub use checker::Checker;
 pub use probe::is_probe;
-pub use settings::{Cache, Ignore, Overrides, Settings, Stage};
+pub use settings::{Cache, MOST_THREADS, Overrides, Settings, Stage};
 pub use unit::{UnitContext, UnitOutcome, run_unit};

@@ -8,12 +8,14 @@ mod overrides;
 pub use overrides::Overrides;
 
 use catapult_engine::PlanKind;
+use catapult_report::Ignore;
 use catapult_spec::{Error, Layer, Library, Selection, Source, Spec};
 use std::ffi::OsString;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 const FILE_NAME: &str = "catapult.toml";
+pub const MOST_THREADS: usize = 4096;
 
 /// Which module the plugin reads.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,15 +37,6 @@ pub enum Cache {
     At(PathBuf),
 }
 
-/// Findings to leave out.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Ignore {
-    /// Patterns as in `.gitignore`, relative to [`Settings::root`].
-    pub paths: Vec<String>,
-    /// Names for [`catapult_spec::Rule::answers_to`]. Empty means every rule.
-    pub rules: Vec<String>,
-}
-
 /// Paths from the file are absolute; those from variables and flags are as given.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
@@ -58,6 +51,7 @@ pub struct Settings {
     pub baseline: Option<PathBuf>,
     /// Findings make the compile fail.
     pub fail_on_findings: bool,
+    /// The patterns are relative to `root`.
     pub ignore: Vec<Ignore>,
     /// `None` leaves it to the caller; 0 is one for each core.
     pub threads: Option<usize>,
@@ -91,13 +85,18 @@ impl Settings {
     ) -> Result<Settings, Error> {
         let variables = Overrides::from_variables(variable)?;
         let named = flags.settings.as_ref().or(variables.settings.as_ref());
-        let mut settings = match named.map(|path| absolute(path)).or_else(|| find_file(start)) {
+        let mut settings = match named.map(|path| absolute(path)).or_else(|| Settings::find_file(start)) {
             Some(path) => Settings::parse(Source::read(&path)?, path.parent().unwrap_or(&path))?,
             None => Settings::without_file(),
         };
         settings.apply(variables);
         settings.apply(flags.clone());
         Ok(settings)
+    }
+
+    /// The nearest `catapult.toml` from `start` upward.
+    pub fn find_file(start: &Path) -> Option<PathBuf> {
+        absolute(start).ancestors().map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file())
     }
 
     /// The settings of one file, which lies in `root`.
@@ -160,10 +159,6 @@ fn replace<T>(setting: &mut T, value: Option<T>) {
 
 fn absolute(path: &Path) -> PathBuf {
     crate::output::absolute(Path::new("."), path)
-}
-
-fn find_file(start: &Path) -> Option<PathBuf> {
-    absolute(start).ancestors().map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file())
 }
 
 const STAGES: &[(&str, Stage)] = &[("early", Stage::Early), ("default", Stage::Early), ("optimized", Stage::Optimized)];

@@ -1,7 +1,7 @@
 //! Reading `catapult.toml`.
 
 use super::entry::{Entry, Table};
-use super::{Cache, Ignore, Overrides, PLANS, STAGES, Settings, Written, functions, split_names};
+use super::{Cache, Ignore, MOST_THREADS, Overrides, PLANS, STAGES, Settings, Written, functions, split_names};
 use catapult_spec::{Error, Layer, Source};
 use std::ops::Range;
 use std::path::Path;
@@ -61,7 +61,7 @@ pub(super) fn parse(source: Source, root: &Path) -> Result<Settings, Error> {
         plan: table.read("plan", |entry| entry.choice(PLANS))?,
         baseline: table.read("baseline", path)?,
         fail_on_findings: table.read("fail_on_findings", Entry::switch)?,
-        threads: table.read("threads", |entry| entry.number(0..=4096))?,
+        threads: table.read("threads", |entry| entry.number(0..=MOST_THREADS))?,
         facts_only: table.read("facts_only", Entry::switch)?,
         cache: table.read("cache", cache)?,
         ..Overrides::default()

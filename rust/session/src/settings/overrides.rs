@@ -1,6 +1,6 @@
 //! One layer of settings, and reading it from `CATAPULT_*` variables.
 
-use super::{Cache, PLANS, STAGES, Stage, choose, split_names};
+use super::{Cache, MOST_THREADS, PLANS, STAGES, Stage, choose, split_names};
 use catapult_engine::PlanKind;
 use catapult_spec::Error;
 use std::ffi::OsString;
@@ -60,7 +60,7 @@ impl Overrides {
             plan: variables.choice("CATAPULT_PLAN", PLANS)?,
             baseline: variables.path("CATAPULT_BASELINE"),
             fail_on_findings: variables.choice("CATAPULT_FAIL_ON_FINDINGS", SWITCHES)?,
-            threads: variables.number("CATAPULT_THREADS")?,
+            threads: variables.number("CATAPULT_THREADS", MOST_THREADS)?,
             facts_only: variables.choice("CATAPULT_FACTS_ONLY", SWITCHES)?,
             cache,
         })
@@ -91,8 +91,11 @@ impl Variables<'_> {
         self.text(name).map(|word| choose(name, &word, choices)).transpose()
     }
 
-    fn number(&self, name: &str) -> Result<Option<usize>, Error> {
-        let parse = |text: String| text.parse().map_err(|_| Error::new(format!("`{name}` is `{text}`, not a number")));
+    fn number(&self, name: &str, most: usize) -> Result<Option<usize>, Error> {
+        let parse = |text: String| {
+            let number = text.parse().ok().filter(|&number| number <= most);
+            number.ok_or_else(|| Error::new(format!("`{name}` is `{text}`, not a number from 0 to {most}")))
+        };
         self.text(name).map(parse).transpose()
     }
 }

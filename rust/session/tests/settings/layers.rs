@@ -83,7 +83,8 @@ fn a_wrong_variable_is_named() {
         error("CATAPULT_STAGE", "optimised"),
         "`CATAPULT_STAGE` cannot be `optimised`; did you mean `optimized`?"
     );
-    assert_eq!(error("CATAPULT_THREADS", "many"), "`CATAPULT_THREADS` is `many`, not a number");
+    assert_eq!(error("CATAPULT_THREADS", "many"), "`CATAPULT_THREADS` is `many`, not a number from 0 to 4096");
+    assert!(error("CATAPULT_THREADS", "1000000").ends_with("from 0 to 4096"));
     assert!(error("CATAPULT_SETTINGS", "/missing.toml").starts_with("cannot read /missing.toml"));
 }
 
