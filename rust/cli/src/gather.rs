@@ -2,10 +2,11 @@
 
 use crate::arguments::{Run, Sources};
 use crate::compile::command::{Command, Job};
+use crate::compile::filter::Filter;
 use crate::compile::toolchain::Toolchain;
 use crate::compile::{Compiler, database, hash_of, words};
 use crate::console::{self, count};
-use crate::inventory::{Gap, Inventory};
+use crate::inventory::Inventory;
 use crate::project::Project;
 use crate::{load, observe};
 use anyhow::{Context, Result, anyhow, ensure};
@@ -44,10 +45,14 @@ pub fn check(sources: &Sources, flags: &Overrides) -> Result<Gathered> {
 
     let (database, why_empty) = match &file {
         Some(file) => {
-            let filter = database::Filter { paths: &files, targets: &sources.targets };
+            let mut filter = Filter::new(&files, &sources.targets);
             let among = if files.is_empty() && sources.targets.is_empty() { "" } else { " among those named" };
             let why_empty = format!("{} lists no C or C++ source that exists{among}", file.display());
-            (database::read(file, &filter, &sources.flags)?, why_empty)
+            let database = database::read(file, &mut filter, &sources.flags)?;
+            for name in filter.idle_names() {
+                console::warn(format_args!("{name} selects nothing in {}", file.display()));
+            }
+            (database, why_empty)
         }
         None => (database::Database { jobs: jobs_of_files(sources)?, ..Default::default() }, String::new()),
     };
@@ -94,7 +99,7 @@ pub fn build(command: &[OsString], run: &Run) -> Result<Gathered> {
     let toolchain = Toolchain::find()?;
     let out = project.settings.out;
     let stdout = if run.outputs.take_standard_output() { std::io::stderr().into() } else { Stdio::inherit() };
-    let (status, build) = observe::run(command, &toolchain, &out, stdout)?;
+    let build = observe::run(command, &toolchain, &out, stdout)?;
     if build.jobs_from_earlier_runs > 0 {
         let units = count(build.jobs_from_earlier_runs, "unit");
         console::note(format_args!("including {units} that earlier runs in this folder built"));
@@ -111,9 +116,7 @@ pub fn build(command: &[OsString], run: &Run) -> Result<Gathered> {
     let compiler = Compiler::new(toolchain, project.settings.stage, cache.as_deref());
     let mut inventory = compiler.run(&build.jobs, build.links, &store)?;
     inventory.gaps.extend(build.gaps);
-    if !status.success() {
-        inventory.faults.push(Gap { path: PathBuf::new(), reason: format!("the build failed ({status})") });
-    }
+    inventory.faults.extend(build.faults);
     let why_empty = "the build compiled no C or C++; if it was up to date, clean it first".into();
     Ok(Gathered { project, inventory, cache, identity: hash_of(("build", std::env::current_dir()?)), why_empty })
 }

@@ -15,6 +15,11 @@ const TAKE_A_VALUE: &[&str] = &[
     "-ivfsoverlay", "--include", "--sysroot", "-target", "-arch", "-resource-dir", "-framework", "-rpath", "--config",
     "-Xclang", "-Xpreprocessor", "-Xassembler", "-Xlinker", "-Xanalyzer", "-mllvm", "--param", "-specs", "-wrapper",
     "-aux-info", "-dumpbase", "-dumpbase-ext", "-dumpdir", "--serialize-diagnostics", "--output",
+    "-serialize-diagnostics", "-dependency-file", "-dependency-dot", "-module-dependency-dir", "-gen-cdb-fragment-path",
+    "-fdebug-compilation-dir", "-working-directory", "-vfsoverlay", "-stdlib++-isystem", "-iframeworkwithsysroot",
+    "-fmodules-user-build-path", "-mthread-model", "-meabi", "-ccc-gcc-name", "-ccc-install-dir", "-Xarch_host",
+    "-Xarch_device", "-Xopenmp-target", "--language", "--std", "--stdlib", "--define-macro", "--undefine-macro",
+    "--include-directory", "--imacros",
 ];
 
 /// Options that only steer output, diagnostics, later stages or plugins. A `*` stands for any ending.
@@ -26,9 +31,13 @@ const IRRELEVANT: &[&str] = &[
     "-fsave-optimization-record*", "-fdump-*", "-dump*", "-aux-info", "-wrapper", "--coverage", "-coverage", "-pg",
     "-fprofile-*", "-fcs-profile-*", "-ftest-coverage", "-fcoverage-*", "-flto*", "-ffat-lto-objects",
     "-fwhole-program*", "-fplugin*", "-fpass-plugin*", "-fdebug-prefix-map*", "-ffile-prefix-map*", "-R*", "--param*",
-    "-fdebug-compilation-dir=*", "-ffile-compilation-dir=*", "-specs*", "--specs*", "-Xassembler", "-Xlinker", "-mllvm",
-    "-T", "-u", "-z", "-e", "-rpath", "-framework", "-rdynamic", "-fuse-ld=*", "-fsyntax-only",
+    "-fdebug-compilation-dir*", "-ffile-compilation-dir=*", "-specs*", "--specs*", "-Xassembler", "-Xlinker", "-mllvm",
+    "-T", "-u", "-z", "-e", "-rpath", "-framework", "-rdynamic", "-fuse-ld=*", "-fsyntax-only", "-serialize-diagnostics",
+    "-dependency-*", "-module-dependency-dir", "-gen-cdb-fragment-path",
 ];
+
+/// The targets whose cross compilers are not named by a triple.
+const ONE_WORD_TARGETS: &[&str] = &["avr", "msp430"];
 
 /// Options with which a compiler makes no code.
 const MAKE_NO_CODE: &[&str] = &["-E", "-M", "-MM", "-###", "--version", "--help", "--analyze", "-cc1", "-cc1as"];
@@ -98,6 +107,13 @@ pub fn split_tool_name(path: &str) -> (&str, &str) {
     name.rsplit_once('-').unwrap_or(("", name))
 }
 
+/// As [`split_tool_name`], and past the name of a flavor, as in `x86_64-w64-mingw32-g++-posix`.
+fn split_compiler_name(path: &str) -> (&str, &str) {
+    let is_driver = |(_, tool): &(&str, &str)| ["cc", "++", "clang"].iter().any(|ending| tool.ends_with(ending));
+    let whole = split_tool_name(path);
+    [whole, split_tool_name(whole.0)].into_iter().find(is_driver).unwrap_or(whole)
+}
+
 fn is_irrelevant(option: &str) -> bool {
     IRRELEVANT
         .iter()
@@ -109,16 +125,18 @@ impl Command {
     pub fn parse(words: &[String], folder: &Path) -> Self {
         let is_prefix = |word: &&String| LAUNCHERS.contains(&file_name(word)) || is_assignment(word);
         let words = &words[words.iter().take_while(is_prefix).count()..];
+        // A launcher may stand for the compiler, as in `distcc a.c -c`.
+        let is_argument = |word: &str| word.starts_with('-') || has_source_extension(word);
         let (compiler, arguments) = match words {
-            [compiler, arguments @ ..] if !compiler.starts_with('-') => (compiler.as_str(), arguments),
+            [compiler, arguments @ ..] if !is_argument(compiler) => (compiler.as_str(), arguments),
             arguments => ("cc", arguments),
         };
         let mut command = Self::default();
-        let (target, tool) = split_tool_name(compiler);
+        let (target, tool) = split_compiler_name(compiler);
         if tool.ends_with("++") {
             command.flags.push(vec!["--driver-mode=g++".into()]);
         }
-        if target.contains('-') {
+        if target.contains('-') || ONE_WORD_TARGETS.contains(&target) {
             command.flags.push(vec![format!("--target={target}")]);
         }
         command.add_arguments(arguments, folder);
@@ -161,7 +179,7 @@ impl Command {
         self.stops_before_linking |= ["-c", "-S", "-fsyntax-only"].contains(&option);
         match (option, value) {
             ("-o" | "--output", Some(path)) => self.output = Some(path.to_owned()),
-            ("-x", Some(language)) => self.language = (language != "none").then(|| language.to_owned()),
+            ("-x" | "--language", Some(language)) => self.language = (language != "none").then(|| language.to_owned()),
             ("-l", Some(name)) => self.libraries.push(name.to_owned()),
             ("-L", Some(path)) => self.library_folders.push(path.to_owned()),
             ("-shared" | "-r", None) => self.is_shared = true,
@@ -189,7 +207,7 @@ mod tests {
     use super::*;
 
     fn parse(line: &str) -> Command {
-        Command::parse(&shlex::split(line).unwrap(), Path::new("/"))
+        Command::parse(&crate::compile::words::split(line), Path::new("/"))
     }
 
     #[test]
@@ -206,7 +224,21 @@ mod tests {
     #[test]
     fn reads_language_and_target_off_the_compiler() {
         assert_eq!(parse("arm-none-eabi-g++-12.2 a.c").flags.concat(), ["--driver-mode=g++", "--target=arm-none-eabi"]);
-        assert!(parse("musl-gcc a.c").flags.is_empty());
+        let mingw = parse("x86_64-w64-mingw32-g++-posix a.c");
+        assert_eq!(mingw.flags.concat(), ["--driver-mode=g++", "--target=x86_64-w64-mingw32"]);
+        assert_eq!(parse("avr-gcc a.c").flags.concat(), ["--target=avr"]);
+        assert!(parse("musl-gcc a.c").flags.is_empty() && parse("afl-clang-fast a.c").flags.is_empty());
+    }
+
+    #[test]
+    fn a_launcher_may_name_no_compiler() {
+        assert_eq!(parse("distcc a.c -c").inputs, [Input { path: "a.c".into(), language: None }]);
+    }
+
+    #[test]
+    fn an_option_keeps_its_value() {
+        let command = parse("cc -fdebug-compilation-dir . -DA --define-macro B -serialize-diagnostics a.dia a.c");
+        assert_eq!((command.flags.concat().join(" "), command.inputs.len()), ("-DA --define-macro B".into(), 1));
     }
 
     #[test]

@@ -1,9 +1,10 @@
-//! `compile_commands.json`, as the tools that write it really do.
+//! `compile_commands.json`, as the tools that write it really do, and its stand-in `compile_flags.txt`.
 
 use super::command::{Command, Input, Job};
-use super::words;
+use super::filter::{Filter, target_of};
+use super::{json, words};
 use crate::inventory::{Gap, Link};
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use catapult_session::is_probe;
 use catapult_session::output::absolute;
 use serde::Deserialize;
@@ -11,8 +12,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 const FILE_NAME: &str = "compile_commands.json";
+const FLAGS_FILE_NAME: &str = "compile_flags.txt";
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 struct Entry {
     #[serde(default)]
     directory: PathBuf,
@@ -36,7 +38,12 @@ pub struct Database {
 
 /// The database that `-p` names, by itself or by its folder.
 pub fn locate(path: &Path) -> Result<PathBuf> {
-    let file = if path.is_dir() { path.join(FILE_NAME) } else { path.to_owned() };
+    let file = if path.is_dir() {
+        let files = [FILE_NAME, FLAGS_FILE_NAME].map(|name| path.join(name));
+        files.iter().find(|file| file.is_file()).unwrap_or(&files[0]).clone()
+    } else {
+        path.to_owned()
+    };
     if !file.is_file() {
         bail!(
             "there is no {}; CMake writes it with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON, and \
@@ -47,28 +54,10 @@ pub fn locate(path: &Path) -> Result<PathBuf> {
     Ok(absolute(Path::new("."), &file))
 }
 
-/// Which entries to read. An empty list allows all.
-pub struct Filter<'a> {
-    /// Absolute files and folders.
-    pub paths: &'a [PathBuf],
-    pub targets: &'a [String],
-}
-
-impl Filter<'_> {
-    fn allows_source(&self, source: &Path) -> bool {
-        self.paths.is_empty() || self.paths.iter().any(|path| source.starts_with(path))
-    }
-
-    fn allows_object(&self, object: &Path) -> bool {
-        let name = target_of(object).and_then(Path::file_stem);
-        self.targets.is_empty() || self.targets.iter().any(|target| name == Some(target.as_ref()))
-    }
-}
-
 /// `extra` follows the flags of each entry.
-pub fn read(file: &Path, filter: &Filter, extra: &[String]) -> Result<Database> {
-    let entries: Vec<Entry> = serde_json::from_str(&words::read_text(file)?)
-        .with_context(|| format!("{} is not a compile database", file.display()))?;
+pub fn read(file: &Path, filter: &mut Filter, extra: &[String]) -> Result<Database> {
+    let entries =
+        if file.ends_with(FLAGS_FILE_NAME) { entries_of_flags(file, filter.paths) } else { entries_of(file) }?;
     let mut builds = BTreeMap::new();
     let mut database = Database::default();
     for entry in entries {
@@ -79,15 +68,20 @@ pub fn read(file: &Path, filter: &Filter, extra: &[String]) -> Result<Database> 
             continue;
         }
         match entry.parse(&folder, &source, extra) {
-            // Tools that append leave earlier builds of an object before the last.
             Ok(Some((_, object))) if !filter.allows_object(&object) => database.is_part = true,
-            Ok(Some((job, object))) if !is_probe(&source, &object) => _ = builds.insert((source, object), job),
+            Ok(Some((job, object))) if !is_probe(&source, &object) => {
+                // Tools that append leave earlier builds of an output before the last. With no output to go by,
+                // only the flags tell one configuration from another.
+                let output = entry.output.map_or_else(|| object.clone(), |output| absolute(&folder, output.as_ref()));
+                let flags = (output == folder || output == Path::new("/dev/null")).then(|| job.flags.clone());
+                builds.insert((source, output, flags), (job, object));
+            }
             Ok(_) => {}
             Err(error) => database.gaps.push(Gap { path: source, reason: format!("{error:#}") }),
         }
     }
     let mut targets: BTreeMap<PathBuf, Vec<usize>> = BTreeMap::new();
-    for ((source, object), job) in builds {
+    for ((source, ..), (job, object)) in builds {
         if !source.exists() {
             database.deleted.push(source);
             continue;
@@ -103,18 +97,37 @@ pub fn read(file: &Path, filter: &Filter, extra: &[String]) -> Result<Database> 
     Ok(database)
 }
 
-/// CMake keeps a target's objects under `NAME.dir`, and Meson under `NAME.p`.
-fn target_of(object: &Path) -> Option<&Path> {
-    object.ancestors().skip(1).find(|folder| folder.extension().is_some_and(|end| end == "dir" || end == "p"))
+fn entries_of(file: &Path) -> Result<Vec<Entry>> {
+    let text = words::read_text(file)?;
+    ensure!(!text.trim().is_empty(), "{} is empty", file.display());
+    serde_json::from_str(&json::made_strict(&text))
+        .with_context(|| format!("{} is not a compile database", file.display()))
+}
+
+/// The file has one argument on each line, and they are the same for every source.
+fn entries_of_flags(file: &Path, sources: &[PathBuf]) -> Result<Vec<Entry>> {
+    let are_named = !sources.is_empty() && !sources.iter().any(|source| source.is_dir());
+    ensure!(are_named, "{} lists only flags, so name each source", file.display());
+    let text = words::read_text(file)?;
+    let flags = text.lines().map(str::trim).filter(|flag| !flag.is_empty());
+    let entry = |source: &PathBuf| {
+        let file = source.to_string_lossy().into_owned();
+        let arguments = ["cc"].into_iter().chain(flags.clone()).map(str::to_owned).chain([file.clone()]).collect();
+        Entry { arguments: Some(arguments), file, ..Entry::default() }
+    };
+    Ok(sources.iter().map(entry).collect())
 }
 
 impl Entry {
-    /// The job and its object; `None` for an entry that compiles no C or C++.
+    /// The job and its object, or its folder if it names none; `None` for an entry that compiles no C or C++.
     fn parse(&self, folder: &Path, source: &Path, extra: &[String]) -> Result<Option<(Job, PathBuf)>> {
-        let words = match (&self.arguments, &self.command) {
-            (Some(arguments), _) => arguments.clone(),
-            (None, Some(command)) => shlex::split(command).context("its command has a quote that is not closed")?,
-            (None, None) => bail!("its entry has neither `command` nor `arguments`"),
+        let words = match (self.arguments.as_deref().unwrap_or_default(), &self.command) {
+            // Clang takes a lone argument for a whole command too.
+            ([command], _) | ([], Some(command)) => {
+                words::split_command(command).context("its command has a quote that is not closed")?
+            }
+            ([], None) => bail!("its entry has neither `command` nor `arguments`"),
+            (arguments, _) => arguments.to_vec(),
         };
         // Some generators wrap the command as `cd DIR && cc … && mv …`.
         let parts: Vec<&[String]> = words.split(|word| ["&&", "||", ";", "|", ">", "2>"].contains(&&**word)).collect();

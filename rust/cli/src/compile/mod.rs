@@ -4,6 +4,9 @@ mod cache;
 pub mod command;
 pub mod database;
 mod embedded;
+mod failure;
+pub mod filter;
+mod json;
 pub mod toolchain;
 pub mod words;
 
@@ -16,6 +19,7 @@ use cache::UnitCache;
 use catapult_ir::{Unit, facts};
 use catapult_session::{Stage, is_probe};
 use command::Job;
+use failure::Failure;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::fs;
@@ -23,28 +27,6 @@ use std::path::{Path, PathBuf};
 use std::process::{self, Stdio};
 use std::sync::Mutex;
 use toolchain::Toolchain;
-
-/// How Clang's driver begins the errors by which it refuses the first thing in quotes.
-const REFUSALS: &[&str] = &[
-    "unknown argument",
-    "unsupported option",
-    "unsupported argument",
-    "invalid argument",
-    "invalid value",
-    "invalid integral value",
-    "unknown target CPU",
-    "unknown target triple",
-    "unknown FP unit",
-    "the clang compiler does not support",
-];
-
-/// Why a job gave no unit.
-enum Failure {
-    /// Its code or its command is to blame.
-    Refused(String),
-    /// It compiled, but its facts were lost, as on a full disk.
-    Lost(String),
-}
 
 pub struct Compiler {
     toolchain: Toolchain,
@@ -128,10 +110,8 @@ impl Compiler {
             if output.status.success() {
                 break messages;
             }
-            if !self.drop_refused(&mut flags, &messages) {
-                let error = messages.lines().find(|line| line.contains("error: "));
-                let error = error.map_or(output.status.to_string(), str::to_owned);
-                return Ok(Err(Failure::Refused(format!("it does not compile: {error}"))));
+            if !failure::drop_refused(&mut flags, &messages, &mut self.unknown_flags.lock().unwrap()) {
+                return Ok(Err(Failure::of_compile(output.status, &messages)));
             }
         };
         let unit = match read_facts(scratch.path()) {
@@ -170,27 +150,6 @@ impl Compiler {
         command.args(job.input.language.iter().flat_map(|language| ["-x", language]));
         command.arg(&job.input.path);
         command
-    }
-
-    /// Drops the flags that the driver's errors name, and says whether there were any.
-    fn drop_refused(&self, flags: &mut Vec<Vec<String>>, messages: &str) -> bool {
-        let before = flags.len();
-        for (origin, error) in messages.lines().filter_map(|line| line.split_once("error: ")) {
-            let is_in_source = origin.matches(':').count() > 1;
-            let quoted = error.split('\'').nth(1).filter(|_| REFUSALS.iter().any(|start| error.starts_with(start)));
-            let Some(quoted) = quoted.filter(|_| !is_in_source) else { continue };
-            let names = |flag: &mut Vec<String>| {
-                let (whole, is_macro) = (flag.join(" "), flag[0].starts_with("-D"));
-                let (option, value) = whole.split_at(whole.find('=').map_or(0, |at| at + 1));
-                whole == quoted || (!is_macro && (option == quoted || value.split(',').any(|part| part == quoted)))
-            };
-            let refused: Vec<_> = flags.extract_if(.., names).collect();
-            // The other refusals depend on the unit's language or target.
-            if error.starts_with(REFUSALS[0]) {
-                self.unknown_flags.lock().unwrap().extend(refused);
-            }
-        }
-        flags.len() < before
     }
 }
 

@@ -1,23 +1,46 @@
-//! Command lines as text: response files and the dependency files that compilers write.
+//! Command lines as text: commands, response files and the dependency files that compilers write.
 
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 
 /// Splits as GCC splits a response file: at white space, with both kinds of quotes, and backslashes.
 pub fn split(text: &str) -> Vec<String> {
+    split_with(text, &['"', '\''], |_, _| true).0
+}
+
+/// Splits the `command` of a compile database; `None` if a quote is left open.
+///
+/// The format has only `"` and `\` special, so `#` starts no comment. Generators quote for a shell all the same,
+/// so `'` quotes too, unless one is left over.
+pub fn split_command(text: &str) -> Option<Vec<String>> {
+    let escapes = |quote, next| match quote {
+        None => true,
+        Some('"') => "\"\\$`".contains(next),
+        Some(_) => false,
+    };
+    let splits = [&['"', '\''][..], &['"']].into_iter().map(|quotes| split_with(text, quotes, escapes));
+    splits.filter_map(|(words, open_quote)| open_quote.is_none().then_some(words)).next()
+}
+
+/// The words, and the quote that is open at the end. `escapes` says whether, inside a quote or none, a backslash
+/// escapes the character after it.
+fn split_with(text: &str, quotes: &[char], escapes: fn(Option<char>, char) -> bool) -> (Vec<String>, Option<char>) {
     let (mut words, mut word, mut quote) = (Vec::new(), None::<String>, None);
-    let mut characters = text.chars();
+    let mut characters = text.chars().peekable();
     while let Some(character) = characters.next() {
         match (character, quote) {
-            ('\\', _) => word.get_or_insert_default().extend(characters.next()),
-            ('"' | '\'', None) => (quote, word) = (Some(character), word.or(Some(String::new()))),
+            ('\\', None) if characters.next_if_eq(&'\n').is_some() => {}
+            ('\\', _) => {
+                word.get_or_insert_default().push(characters.next_if(|&next| escapes(quote, next)).unwrap_or('\\'))
+            }
+            (_, None) if quotes.contains(&character) => (quote, word) = (Some(character), word.or(Some(String::new()))),
             _ if quote == Some(character) => quote = None,
-            (_, None) if character.is_whitespace() => words.extend(word.take()),
+            (_, None) if character.is_ascii_whitespace() => words.extend(word.take()),
             _ => word.get_or_insert_default().push(character),
         }
     }
     words.extend(word);
-    words
+    (words, quote)
 }
 
 pub fn read_text(path: &Path) -> Result<String> {
@@ -63,6 +86,14 @@ mod tests {
     #[test]
     fn splits_response_files() {
         assert_eq!(split("-I\"a b\"\r\n'-DX=\"y\"' c\\ d \"\""), ["-Ia b", "-DX=\"y\"", "c d", ""]);
+    }
+
+    #[test]
+    fn splits_commands() {
+        let split = |command| split_command(command).map(|words| words.join("|"));
+        assert_eq!(split(r#"cc -DA="a \"b\" \-c" '-DB="\n"' d\ e"#).unwrap(), r#"cc|-DA=a "b" \-c|-DB="\n"|d e"#);
+        assert_eq!(split("cc -I #gen -I/it's \\\n a\u{a0}b.c").unwrap(), "cc|-I|#gen|-I/it's|a\u{a0}b.c");
+        assert_eq!(split("cc \"a"), None);
     }
 
     #[test]

@@ -1,37 +1,52 @@
 //! Runs a build and learns its commands, whatever it calls its compilers and wherever it finds them.
 
+mod build;
 mod journal;
-mod steps;
+mod step;
 
-pub use steps::Build;
+pub use build::Build;
 
 use crate::compile::command::LAUNCHERS;
 use crate::compile::toolchain::Toolchain;
 use crate::interrupt;
+use crate::inventory::Gap;
 use anyhow::{Context, Result, ensure};
 use journal::Journal;
 use std::ffi::OsString;
+use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Command, Stdio};
 
 const OBSERVER: &str = include_str!("observer.c");
 const TOOLS: &[&str] = &["cc", "c++", "gcc", "g++", "clang", "clang++", "ar"];
 
-/// Runs `words`, and returns how it ended and all that it and earlier builds in this folder have made.
-pub fn run(words: &[OsString], toolchain: &Toolchain, out: &Path, stdout: Stdio) -> Result<(ExitStatus, Build)> {
+/// Runs `words`, and returns all that it and earlier builds in this folder have made.
+pub fn run(words: &[OsString], toolchain: &Toolchain, out: &Path, stdout: Stdio) -> Result<Build> {
     let (program, arguments) = words.split_first().context("there is no command to run")?;
     let journal = Journal::open(out).with_context(|| format!("cannot write to {}", out.display()))?;
+    let fault_file = interrupt::scratch_folder()?.join("fault");
+    let fault = File::create(&fault_file).with_context(|| format!("cannot write {}", fault_file.display()))?;
     let status = interrupt::status(
         Command::new(program)
             .args(arguments)
             .stdout(stdout)
             .env("CATAPULT_JOURNAL", journal.folder())
+            .env("CATAPULT_JOURNAL_FAULT", &fault_file)
             .env("LD_PRELOAD", prepended("LD_PRELOAD", build_observer(toolchain)?.into()))
             // Otherwise a sanitized program that the build runs refuses to start beside the observer.
             .env("ASAN_OPTIONS", prepended("ASAN_OPTIONS", "verify_asan_link_order=0".into())),
     );
     let status = status.with_context(|| format!("cannot run {}", program.display()))?;
-    Ok((status, Build::from_entries(journal.entries()?)))
+    let mut build = Build::from_entries(journal.entries()?);
+    let mut fail = |reason| build.faults.push(Gap { path: PathBuf::new(), reason });
+    if let Ok(number @ 1..) = i32::try_from(fault.metadata()?.len()) {
+        let cause = std::io::Error::from_raw_os_error(number);
+        fail(format!("some commands of the build could not be recorded in {}: {cause}", out.display()));
+    }
+    if !status.success() {
+        fail(format!("the build failed ({status})"));
+    }
+    Ok(build)
 }
 
 fn prepended(variable: &str, mut value: OsString) -> OsString {

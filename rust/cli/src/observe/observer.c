@@ -5,6 +5,7 @@
 // response file, and E, last, for the end.
 
 #include <ctype.h>
+#include <errno.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -62,13 +63,22 @@ static int writeEntry(const char *journal, int argc, char **argv) {
   return fclose(entry) == 0 && isWhole;
 }
 
+// The number becomes the length of a file, which takes no room on a full disk.
+static void tellFault(int number) {
+  const char *file = getenv("CATAPULT_JOURNAL_FAULT");
+  if (!file || truncate(file, number) != 0)
+    fprintf(stderr, "catapult: warning: cannot record this command: %s\n", strerror(number));
+}
+
 // The GNU C library passes a constructor the arguments of main.
 __attribute__((constructor)) static void observe(int argc, char **argv) {
   const char *journal = getenv("CATAPULT_JOURNAL");
   if (!journal || argc < 2 || !isTool(argv[0]))
     return;
+  int saved = errno;
   if (!writeEntry(journal, argc, argv))
-    perror("catapult: warning: cannot record this command");
+    tellFault(errno ? errno : EIO);
+  errno = saved;
   // What the tool runs in turn, as ccache runs the compiler, is the same step again.
   unsetenv("CATAPULT_JOURNAL");
 }

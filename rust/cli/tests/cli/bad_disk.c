@@ -1,5 +1,5 @@
-// Preloaded, it lets a write to a file under catapult-out get halfway. Then the disk is full or, with KILL defined,
-// the process dies.
+// Preloaded, it lets a write to a file under catapult-out get halfway. Then the disk is full or, with SIGNAL defined,
+// the process is sent that.
 
 #include <errno.h>
 #include <signal.h>
@@ -15,8 +15,8 @@ ssize_t write(int file, const void *bytes, size_t count) {
   if (readlink(link, path, sizeof path - 1) < 0 || !strstr(path, "/catapult-out/"))
     return syscall(SYS_write, file, bytes, count);
   syscall(SYS_write, file, bytes, count / 2);
-#ifdef KILL
-  raise(SIGKILL);
+#ifdef SIGNAL
+  raise(SIGNAL);
 #endif
   errno = ENOSPC;
   return -1;

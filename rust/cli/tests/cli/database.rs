@@ -59,6 +59,11 @@ fn targets_choose_between_definitions() {
         _ = if ours == "store.c" { outcome.finds([DEFECT], 3) } else { outcome.finds(NONE, 3) };
     }
     analyze(&scratch, "catapult check -p . --target tool").finds(NONE, 1);
+    let misspelt = analyze(&scratch, "catapult check -p . --target app --target tol main.c stor.c").finds(NONE, 1);
+    assert_eq!(
+        misspelt.says("--target tol selects nothing").says("stor.c selects").stderr.matches("selects").count(),
+        2
+    );
 }
 
 #[test]
@@ -71,4 +76,49 @@ fn a_run_that_analyzes_nothing_says_why() {
     analyze(&scratch, "catapult check -p .").analyzes_nothing("absent.rsp");
     scratch.write("compile_commands.json", "[\n{");
     analyze(&scratch, "catapult check -p .").fails("line 2");
+    scratch.write("compile_commands.json", "");
+    analyze(&scratch, "catapult check -p .").fails("is empty");
+}
+
+#[test]
+fn joins_the_fragments_that_clang_writes() {
+    let scratch = project();
+    script(
+        &scratch,
+        "mv store.c é€😀.c; for file in *.c; do clang-22 -MJ $file.json -c $file; done
+         (echo [; cat *.c.json; echo ]) >compile_commands.json",
+    );
+    analyze(&scratch, "catapult check -p .").finds([DEFECT], 2);
+}
+
+#[test]
+fn each_configuration_of_a_source_is_analyzed() {
+    let scratch = Scratch::new();
+    scratch.write("a.c", format!("#ifdef FIRST\n{FAULTY}#endif\nint other;"));
+    let entry = |flag: &str, output: Option<&str>| json!({"directory": ".", "file": "a.c", "arguments": [format!("cc {flag} -c a.c")], "output": output});
+    for entries in [
+        [entry("-DFIRST", None), entry("-DSECOND", None)],
+        [entry("-DFIRST -o /dev/null", Some("1.o")), entry("-DSECOND -o /dev/null", Some("2.o"))],
+    ] {
+        scratch.write("compile_commands.json", json!(entries).to_string());
+        analyze(&scratch, "catapult check -p .").finds(["a.c:2 null-deref"], 2);
+    }
+}
+
+#[test]
+fn a_source_may_be_named_through_a_link() {
+    let scratch = project();
+    script(&scratch, "ln -s . link");
+    write_database(&scratch, &[("link/main.c", "cc -c link/main.c"), ("store.c", "cc -c store.c")]);
+    analyze(&scratch, "catapult check -p . main.c link/store.c").finds([DEFECT], 2);
+}
+
+#[test]
+fn a_list_of_flags_serves_every_source() {
+    let scratch = project();
+    scratch.write("store.c", "#include <store.h>");
+    scratch.write("config/my include/store.h", STORE);
+    scratch.write("config/compile_flags.txt", "-I\r\nmy include\r\n\r\n");
+    analyze(&scratch, "catapult check -p config main.c store.c").finds([DEFECT], 2);
+    analyze(&scratch, "catapult check -p config").fails("name each source");
 }

@@ -47,7 +47,7 @@ fn a_folder_that_cannot_be_written() {
 
 #[test]
 fn a_compile_killed_as_it_writes() {
-    let scratch = with_bad_disk("-DKILL");
+    let scratch = with_bad_disk("-DSIGNAL=SIGKILL");
     scratch.write("faulty.c", FAULTY);
     script(
         &scratch,
@@ -58,6 +58,47 @@ fn a_compile_killed_as_it_writes() {
     script(&scratch, "truncate -s -1 catapult-out/store.c-*.facts");
     analyze(&scratch, "catapult report").fails("cut short").says("store.c-");
     whole.finds([DEFECT], 2);
+}
+
+#[test]
+fn a_compile_interrupted_as_it_writes_leaves_the_earlier_facts_whole() {
+    let scratch = with_bad_disk("-DSIGNAL=SIGINT");
+    script(&scratch, "$CLANG -c main.c store.c");
+    // A shell's background job, which the tests may be, starts with the signal ignored.
+    script(&scratch, &format!("if env --default-signal=INT {ON_BAD_DISK} $CLANG -c store.c; then exit 1; fi"));
+    assert_eq!(files_under(&scratch.path().join("catapult-out"), &["tmp"]).len(), 1);
+    analyze(&scratch, "catapult report").finds([DEFECT], 2);
+}
+
+#[test]
+fn a_run_ended_as_it_writes_leaves_the_earlier_file_and_a_cache_that_works() {
+    for (signal, status) in [("SIGKILL", 128 + 9), ("SIGINT", 2)] {
+        let scratch = with_bad_disk(&format!("-DSIGNAL={signal}"));
+        scratch.write("catapult-out/a.sarif", "earlier");
+        for flags in ["--no-cache --sarif catapult-out/a.sarif", "--cache catapult-out/kept"] {
+            let ended = plain(&scratch, &format!("TMPDIR=$PWD {ON_BAD_DISK} catapult check *.c {flags} || exit $?"));
+            assert_eq!(ended.code, status, "{}", ended.stderr);
+        }
+        assert_eq!(scratch.read("catapult-out/a.sarif"), b"earlier");
+        analyze(&scratch, "catapult check *.c --cache catapult-out/kept").finds([DEFECT], 2);
+    }
+}
+
+#[test]
+fn a_unit_lost_to_a_killed_clang_or_a_full_disk_is_no_success() {
+    let scratch = project();
+    for (mishap, cause) in [("kill -9 $$", "SIGKILL"), ("set -- \"$@\" -MF /dev/full", "No space left")] {
+        scratch.write("clang", format!("#!/bin/sh\ncase \"$*\" in *store.c) {mishap};; esac\nexec clang-22 \"$@\"\n"));
+        script(&scratch, "chmod +x clang");
+        plain(&scratch, "CATAPULT_CLANG=./clang catapult check --no-cache *.c").fails(cause).says(" in 1 unit");
+    }
+}
+
+#[test]
+fn a_command_that_cannot_be_recorded_is_no_success() {
+    let build = "cc -c main.c; mv catapult-out away; cc -c store.c; mv away catapult-out";
+    let outcome = plain(&project(), &format!("catapult build -- sh -ec '{build}'"));
+    outcome.fails("could not be recorded in catapult-out: No such file").says(" in 1 unit");
 }
 
 #[test]

@@ -1,31 +1,11 @@
 //! From a journal of commands to the sources to analyze, and the programs that they are linked into.
 
 use super::journal::Entry;
-use crate::compile::command::{Command, Job, split_tool_name};
+use super::step::{Kind, Step, steps_of};
+use crate::compile::command::Job;
 use crate::inventory::{Gap, Link};
-use catapult_session::is_probe;
-use catapult_session::output::absolute;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Object,
-    Archive,
-    Library,
-    Executable,
-}
-
-/// How one file was made.
-struct Step {
-    kind: Kind,
-    jobs: Vec<Job>,
-    /// Objects and libraries, and every path at which `-l` might have found one.
-    inputs: BTreeSet<PathBuf>,
-    /// The journal's files that tell of it; an archive may be added to many times.
-    entries: Vec<PathBuf>,
-    is_from_this_run: bool,
-}
 
 #[derive(Default)]
 pub struct Build {
@@ -35,6 +15,7 @@ pub struct Build {
     /// The members index `jobs`.
     pub links: Vec<Link>,
     pub gaps: Vec<Gap>,
+    pub faults: Vec<Gap>,
     pub jobs_from_earlier_runs: usize,
 }
 
@@ -133,54 +114,4 @@ fn reachable<'a>(
         }
     }
     seen
-}
-
-/// The files that a command makes, and how.
-fn steps_of(entry: &Entry) -> Vec<(PathBuf, Step)> {
-    let Some((folder, words)) = &entry.command else { return Vec::new() };
-    // A shared library is made under one name and linked by another, through symbolic links.
-    let locate = |path: &str| folder.join(path).canonicalize().unwrap_or_else(|_| absolute(folder, Path::new(path)));
-    let step = |kind, jobs, inputs| Step {
-        kind,
-        jobs,
-        inputs,
-        entries: vec![entry.file.clone()],
-        is_from_this_run: entry.is_from_this_run,
-    };
-    let mut steps = Vec::new();
-    if split_tool_name(&words[0]).1 == "ar" {
-        let mut files = words[1..].iter().skip_while(|word| !word.ends_with(".a")).map(|word| locate(word));
-        let adds = words[1..].iter().take_while(|word| !word.ends_with(".a")).any(|mode| mode.contains(['r', 'q']));
-        steps.extend(
-            files.next().filter(|_| adds).map(|archive| (archive, step(Kind::Archive, Vec::new(), files.collect()))),
-        );
-    } else {
-        let command = Command::parse(words, folder);
-        let (sources, others): (Vec<_>, Vec<_>) = command.inputs.iter().partition(|input| input.is_source());
-        let jobs = sources.iter().map(|input| command.job(folder, input));
-        if command.makes_no_code || command.inputs.is_empty() {
-            return Vec::new();
-        } else if command.stops_before_linking {
-            for job in jobs {
-                let beside = Path::new(job.source().file_name().unwrap_or_default()).with_extension("o");
-                let object = locate(command.output.as_deref().unwrap_or(&beside.to_string_lossy()));
-                // A sink such as /dev/null is no file of this source's own.
-                let object = if object.starts_with("/dev") { job.source() } else { object };
-                steps.push((object, step(Kind::Object, vec![job], BTreeSet::new())));
-            }
-        } else {
-            let mut inputs: BTreeSet<_> = others.iter().map(|input| locate(&input.path)).collect();
-            for (folder, name) in
-                command.library_folders.iter().flat_map(|f| command.libraries.iter().map(move |n| (f, n)))
-            {
-                inputs.extend(["so", "a"].map(|extension| locate(&format!("{folder}/lib{name}.{extension}"))));
-            }
-            let kind = if command.is_shared { Kind::Library } else { Kind::Executable };
-            steps.push((locate(command.output.as_deref().unwrap_or("a.out")), step(kind, jobs.collect(), inputs)));
-        }
-    }
-    steps.retain(|(output, step)| {
-        !is_probe(output, output) && !step.jobs.iter().any(|job| is_probe(&job.source(), output))
-    });
-    steps
 }
