@@ -27,6 +27,8 @@ pub struct Catalog<'a> {
     pub never: Properties,
     pub never_sim: Properties,
     pub must: Properties,
+    /// Those whose sources include values of some nature, such as constants.
+    pub natural: Properties,
     pub constraints: Constraints<'a>,
     roles: FxHashMap<Role, Matches>,
     /// The commonest roles again, by index.
@@ -93,6 +95,7 @@ impl<'a> Catalog<'a> {
             never: with(Aggregate::Never),
             never_sim: with(Aggregate::NeverSim),
             must: with(Aggregate::Must),
+            natural: origins.values().flat_map(Properties::iter).collect(),
             constraints: Constraints::new(&properties),
             properties,
             roles,

@@ -30,7 +30,8 @@ pub fn interface(run: &Run, id: EntityId) -> u64 {
     let program = run.context.program;
     let (symbol, unit) = (program.symbol(id), program.unit_of(id));
     let mut digest = Digest::default();
-    (program.entity(id).may_be_written, unit.pointer_bits, unit.big_endian).hash(&mut digest);
+    (program.entity(id).may_be_written, run.context.is_pointed_to(id), unit.pointer_bits, unit.big_endian)
+        .hash(&mut digest);
     declaration(symbol, &mut digest);
     if let SymbolKind::Variable(variable) = &symbol.kind {
         (variable.bytes, variable.initializer.as_ref().map(|data| data.rest_is_zero)).hash(&mut digest);

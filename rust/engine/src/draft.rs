@@ -22,6 +22,8 @@ pub enum DraftStep {
         at: Frame,
         outcome: Outcome,
     },
+    /// The acquiring call at the end of this trail fails.
+    Failure(Trail),
     /// The first of two sinks that must not both happen.
     Event(Sink),
     Sink(Sink),

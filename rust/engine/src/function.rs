@@ -86,6 +86,7 @@ impl Run<'_> {
         let (rank, cycle) = (self.calls.rank[callee.0 as usize], &self.calls.cycle[caller.0 as usize]);
         let limit = if round == Round::First { cycle.start } else { self.calls.rank[caller.0 as usize] };
         match self.context.function(callee).and_then(|function| function.body.as_ref()) {
+            _ if self.context.is_replaceable(callee) => Supply::Unknown,
             Some(_) if rank < limit => Supply::Finished,
             Some(_) if round == Round::Second && cycle.contains(&rank) && cycle.len() <= LARGEST_UNROLLED_CYCLE => {
                 Supply::FirstRound

@@ -28,9 +28,9 @@ fn treatments(context: &Context, caller: EntityId) -> Vec<(EntityId, Treatment)>
         let own = treatments[position];
         let mut treat = |operand: Operand, treatment| {
             if let Operand::Inst(id) = operand
-                && treatments[id.0 as usize] < treatment
+                && let Some(known) = treatments.get_mut(id.0 as usize).filter(|known| **known < treatment)
             {
-                treatments[id.0 as usize] = treatment;
+                *known = treatment;
             }
         };
         match &inst.op {

@@ -54,6 +54,14 @@ impl<'a> Constraints<'a> {
         let zero = classes.iter().find(|class| class.values == Range::of(0, 0));
         Constraints { need_zero: zero.map(|class| class.members.clone()).unwrap_or_default(), classes }
     }
+
+    pub fn keep_those_allowing(&self, number: i64, properties: &mut Properties) {
+        for class in &self.classes {
+            if class.members.intersects(properties) && !class.values.contains(number) {
+                *properties = properties.without(&class.members);
+            }
+        }
+    }
 }
 
 /// The values that satisfy a constraint which only compares `v` with numbers.
@@ -135,7 +143,10 @@ fn write_plan(out: &mut String, spec: &Spec, plan: PlanKind) -> std::fmt::Result
     if plan == PlanKind::Full {
         writeln!(out, "\nWhat one search leaves for the next, in each function")?;
         writeln!(out, "  rule 1: the sources of the properties with the most sinks there go first")?;
-        writeln!(out, "  rule 2: each vertex visited records the properties whose sinks it can reach")?;
+        writeln!(
+            out,
+            "  rule 2: one pass records whose sinks each vertex can reach, and searches keep out of the rest"
+        )?;
         writeln!(
             out,
             "  rule 3: conditions that contradict each other or a constraint are recorded, and prune later paths"

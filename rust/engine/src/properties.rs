@@ -13,7 +13,10 @@ pub struct Properties {
 
 impl Clone for Properties {
     fn clone(&self) -> Self {
-        Properties { first: self.first, words: SmallVec::from_slice(&self.words) }
+        match self.words[..] {
+            [word] => self.with_word(word),
+            _ => Properties { first: self.first, words: SmallVec::from_slice(&self.words) },
+        }
     }
 }
 
@@ -89,12 +92,15 @@ impl Properties {
     }
 
     pub fn add(&mut self, other: &Self) {
-        if self.is_empty() {
-            self.clone_from(other);
+        if let Some((ours, theirs)) = self.single(other) {
+            self.words[0] = ours | theirs;
+        } else if other.is_empty() {
+        } else if self.is_empty() {
+            *self = other.clone();
         } else if self.first <= other.first && other.end() <= self.end() {
             let words = &mut self.words[(other.first - self.first) as usize..];
             words.iter_mut().zip(&other.words).for_each(|(word, more)| *word |= more);
-        } else if !other.is_empty() {
+        } else {
             let range = self.first.min(other.first)..self.end().max(other.end());
             *self = Self::from_words(range, |index| self.word(index) | other.word(index));
         }

@@ -2,7 +2,7 @@
 
 use crate::flow::{leaves, pieces, untagged};
 use crate::graph::Point;
-use crate::memory::{Class, Content, HIGHEST, LOWEST, ObjectId, TEXT, repeated};
+use crate::memory::{Class, Content, HIGHEST, LOWEST, Memory, Object, ObjectId, TEXT, repeated};
 use crate::{Graph, Guard, Provenance, flag};
 use catapult_solver::{Node, Operator, Term};
 use smallvec::SmallVec;
@@ -216,6 +216,18 @@ impl Graph<'_> {
             let is_null = self.values.is_null(address);
             self.escape(at.guard, value, is_null);
         }
+        // The address may be that of any of more objects than are followed.
+        if let [only] = targets[..]
+            && matches!(self.values.terms.node(self.memory.get(only.object).base), Node::Ite(..))
+            && self.values.has(address, flag::LOCAL)
+        {
+            self.memory.run_unknown_code(&mut at.state, when);
+        }
+        if self.values.has(value, flag::POINTER | flag::STATE | flag::HIDDEN)
+            && targets.iter().any(|target| self.is_behind_global(target.object))
+        {
+            self.forget_nulls_pointed_to(at, width / 8, when);
+        }
         for mut target in targets {
             target.offset += offset;
             match self.indexed(target.index, target.offset) {
@@ -224,6 +236,29 @@ impl Graph<'_> {
                     self.escape(at.guard, value, target.when);
                     let range = self.range(target, Some(i64::from(width / 8)));
                     self.blur(at, target, range, Content::Indexed { offset, value });
+                }
+            }
+        }
+    }
+
+    fn is_behind_global(&self, object: ObjectId) -> bool {
+        match self.memory.get(object) {
+            Object { class: Class::Unknown, .. } => true,
+            Object { class: Class::Incoming(1..), base, .. } => {
+                Memory::access_path(&self.values, *base).is_some_and(|path| path.is_global())
+            }
+            _ => false,
+        }
+    }
+
+    /// A store through a global pointer may fill a global that it starts out pointing to, as a list's tail does its head.
+    fn forget_nulls_pointed_to(&mut self, at: &mut Point, bytes: u32, when: Term) {
+        for object in self.memory.pointed_to.clone() {
+            for (offset, _) in self.memory.get(object).cells.clone().into_iter().filter(|cell| cell.1 == bytes) {
+                let old = self.memory.read(&mut self.values, &at.state, object, offset, bytes);
+                if self.values.terms.as_const(old) == Some(0) {
+                    let unknown = self.values.hidden(bytes * 8);
+                    self.write(at, Target { when, object, offset, index: None }, unknown);
                 }
             }
         }
@@ -333,6 +368,7 @@ impl Graph<'_> {
             for source in sources {
                 let when = self.values.terms.and(when, source.when);
                 self.lend(at.guard, source.object, when);
+                self.memory.share_locals_in(&self.values, source.object);
             }
             return self.overwrite(at, to, bytes, when);
         };

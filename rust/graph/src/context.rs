@@ -1,9 +1,9 @@
 //! What all graphs of a program share: the models, and the names that the rules ask about.
 
 use crate::{Binding, Effects, Side};
-use catapult_ir::{EntityId, Function, Operand, Piece, Program, SymbolKind, Variable};
+use catapult_ir::{EntityId, Function, Linkage, Operand, Piece, Program, SymbolKind, Variable};
 use catapult_spec::{CallPlace, Model, Pattern, Spec, Use};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -39,6 +39,8 @@ pub struct Context<'a> {
     places: Vec<Vec<(CallPlace, Option<Side>)>>,
     models: FxHashMap<&'a str, Vec<(usize, &'a Model)>>,
     overrides: FxHashMap<&'a str, Vec<EntityId>>,
+    /// The variables whose address is in the initializer of another.
+    pointed_to: FxHashSet<EntityId>,
 }
 
 impl<'a> Context<'a> {
@@ -53,7 +55,10 @@ impl<'a> Context<'a> {
             places: Vec::new(),
             models: FxHashMap::default(),
             overrides: FxHashMap::default(),
+            pointed_to: FxHashSet::default(),
         };
+        let pointers = (0..program.entities.len() as u32).flat_map(|id| context.pointers_in(EntityId(id)));
+        context.pointed_to = pointers.filter(|&id| program.entity(id).may_be_written).collect();
         context.intern("");
         for property in spec.rules.iter().flat_map(|rule| &rule.properties) {
             property.sources.iter().for_each(|pattern| context.register(pattern, true));
@@ -192,6 +197,16 @@ impl<'a> Context<'a> {
         let words = variable.bytes.div_ceil(u64::from(self.program.unit_of(id).pointer_bits / 8));
         (1..=MOST_HOOKS).contains(&words)
             && self.pointers_in(id).filter(|&target| self.function(target).is_some()).count() as u64 == words
+    }
+
+    /// Whether a pointer that is read from some global may lead to this variable.
+    pub fn is_pointed_to(&self, id: EntityId) -> bool {
+        self.pointed_to.contains(&id)
+    }
+
+    /// Whether the linker may yet put another definition in the place of this one.
+    pub fn is_replaceable(&self, id: EntityId) -> bool {
+        !self.program.is_whole && self.program.symbol(id).linkage == Linkage::Weak
     }
 
     /// What the initializer of a variable points to.

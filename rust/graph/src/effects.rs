@@ -10,6 +10,8 @@ pub struct Effects {
     pub values: Values,
     /// Holds whenever the function returns.
     pub returns: Term,
+    /// It is a procedure whose last statement ends the program, so to return is the exception.
+    pub(crate) ends_in_abort: bool,
     pub(crate) throws: Term,
     /// The `type_info` of what it throws.
     pub(crate) thrown: Option<Term>,

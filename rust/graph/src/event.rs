@@ -76,12 +76,24 @@ pub struct Test {
     pub inst: u32,
     pub moment: u32,
     pub kind: TestKind,
-    /// It tests what a call has just returned.
-    pub is_of_call: bool,
+    pub of: TestOf,
+    /// It compares with a variable of a loop that still has its starting constant.
+    pub is_first_round: bool,
     /// It has no `else` or `default`.
     pub falls_through: bool,
     /// For an arm of a `switch`, the value switched on.
     pub switched: Option<Term>,
+}
+
+/// What a test looks at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TestOf {
+    Value,
+    /// What a function that changes nothing has just returned.
+    Query,
+    /// The number that a function with effects has just returned.
+    Status,
+    OtherCall,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

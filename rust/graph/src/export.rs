@@ -17,14 +17,15 @@ pub(crate) const LARGEST_TEST: u32 = 48;
 const LARGEST_CONDITION: usize = 48;
 
 const MOST_INHERITED_ZEROS: usize = 3;
+const UNCOPIED: Term = Term(u32::MAX);
 
 pub(crate) struct Exporter {
     pub effects: Effects,
     /// The copies that the effects themselves are made of.
     pub copies: FxHashMap<Term, Term>,
-    /// The copies made since, for paths. They never decide what else is copied, so a path's
-    /// condition is the same whichever properties are checked.
-    later_copies: FxHashMap<Term, Term>,
+    /// By term: those, and the copies made since for paths. The latter never decide what else is
+    /// copied, so a path's condition is the same whichever properties are checked.
+    all_copies: Vec<Term>,
     conditions: FxHashMap<Term, Option<Term>>,
     pub large_tests: FxHashSet<Term>,
     /// The new objects whose contents the effects describe.
@@ -45,6 +46,7 @@ impl Exporter {
         let effects = Effects {
             values: Values::default(),
             returns: Term::FALSE,
+            ends_in_abort: false,
             throws: Term::FALSE,
             thrown: None,
             result: None,
@@ -57,7 +59,7 @@ impl Exporter {
         Exporter {
             effects,
             copies: [(Term::FALSE, Term::FALSE), (Term::TRUE, Term::TRUE)].into_iter().collect(),
-            later_copies: FxHashMap::default(),
+            all_copies: Vec::new(),
             conditions: FxHashMap::default(),
             large_tests: FxHashSet::default(),
             described: FxHashSet::default(),
@@ -131,6 +133,9 @@ impl Exporter {
     }
 
     pub fn condition(&mut self, values: &Values, root: Term) -> Option<Term> {
+        if values.terms.size(root) as usize <= LARGEST_CONDITION {
+            return Some(self.copy_later(values, root));
+        }
         if let Some(&known) = self.copies.get(&root) {
             return Some(known);
         }
@@ -140,7 +145,7 @@ impl Exporter {
         let mut pending: SmallVec<[Term; 32]> = SmallVec::from_slice(&[root]);
         let mut chosen = SmallVec::<[Term; 64]>::new();
         while let Some(term) = pending.pop().filter(|_| chosen.len() <= LARGEST_CONDITION) {
-            if chosen.contains(&term) || self.copies.contains_key(&term) {
+            if chosen.contains(&term) || self.find(term).is_some() && self.copies.contains_key(&term) {
                 continue;
             }
             chosen.push(term);
@@ -148,16 +153,26 @@ impl Exporter {
                 pending.extend(values.terms.node(term).operands());
             }
         }
-        chosen.sort_unstable();
-        let fitting = if chosen.len() <= LARGEST_CONDITION { &chosen[..] } else { &[] };
-        let copy =
-            fitting.iter().fold(None, |_, &term| Some(self.copy(values, term, !self.is_too_large(values, term), true)));
+        let copy = (chosen.len() <= LARGEST_CONDITION).then(|| self.copy_later(values, root));
         self.conditions.insert(root, copy);
         copy
     }
 
+    /// Copies a condition that is known to fit.
+    fn copy_later(&mut self, values: &Values, term: Term) -> Term {
+        if let Some(known) = self.find(term) {
+            return known;
+        }
+        let is_kept = !self.is_too_large(values, term);
+        values.terms.node(term).operands().filter(|_| is_kept).for_each(|operand| _ = self.copy_later(values, operand));
+        self.copy(values, term, is_kept, true)
+    }
+
     fn find(&self, term: Term) -> Option<Term> {
-        self.copies.get(&term).or_else(|| self.later_copies.get(&term)).copied()
+        if term <= Term::TRUE {
+            return Some(term);
+        }
+        self.all_copies.get(term.0 as usize).copied().filter(|&copy| copy != UNCOPIED)
     }
 
     /// Copies one term whose operands have been copied, or makes an unknown for it.
@@ -189,7 +204,13 @@ impl Exporter {
                 self.effects.values.terms.build(node, width)
             }
         };
-        if is_later { &mut self.later_copies } else { &mut self.copies }.insert(term, copy);
+        if !is_later {
+            self.copies.insert(term, copy);
+        }
+        if self.all_copies.len() <= term.0 as usize {
+            self.all_copies.resize(values.terms.len(), UNCOPIED);
+        }
+        self.all_copies[term.0 as usize] = copy;
         copy
     }
 

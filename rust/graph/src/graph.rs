@@ -3,9 +3,9 @@
 use crate::export::Exporter;
 use crate::guard::Guards;
 use crate::memory::{Memory, State};
-use crate::{Context, Effects, Event, Frame, Guard, Provenance, Role, Test, Values};
+use crate::{Context, Effects, Event, Frame, Guard, Provenance, Role, Test, Values, flag};
 use catapult_ir::EntityId;
-use catapult_solver::Term;
+use catapult_solver::{Node, Term};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -116,6 +116,18 @@ impl Graph<'_> {
         self.guards.exclude_each_other(first, second)
     }
 
+    /// Whether the code under `guard` runs just when `test` comes out true.
+    pub fn is_arm_of(&self, guard: Guard, test: &Test) -> bool {
+        self.leads_to(test.guard, guard) && self.guards.last_tests(guard).next() == Some(test.condition)
+    }
+
+    /// Whether the code under `guard` stands in either arm of `test`.
+    pub fn depends_on(&self, guard: Guard, test: &Test) -> bool {
+        let negates = |first, second| self.values.terms.node(first) == Node::Not(second);
+        let mut arms = self.guards.last_tests(guard);
+        arms.any(|arm| arm == test.condition || negates(arm, test.condition) || negates(test.condition, arm))
+    }
+
     /// The guard of code that runs whenever that under any of `guards` does.
     pub fn either(&mut self, guards: &[Guard]) -> Guard {
         self.guards.join(&mut self.values.terms, guards).0
@@ -137,9 +149,12 @@ impl Graph<'_> {
         self.memory.addressed()
     }
 
-    /// See [`Port::is_vague`](crate::Port::is_vague).
-    pub fn is_vague(&self, role: Role) -> bool {
-        matches!(role, Role::Port { site, port } if self.sites[site as usize].effects.ports[port as usize].is_vague)
+    /// Whether it cannot be taken for granted that the event hands over a resource: see [`Port::is_vague`](crate::Port::is_vague).
+    pub fn is_vague(&self, event: &Event) -> bool {
+        match event.role {
+            Role::Port { site, port } => self.sites[site as usize].effects.ports[port as usize].is_vague,
+            _ => self.values.has(event.when, flag::STATE | flag::HIDDEN),
+        }
     }
 
     pub fn frame(&self, inst: u32) -> Frame {

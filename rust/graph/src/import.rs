@@ -41,6 +41,10 @@ impl Graph<'_> {
                 let [left, right] = [left, right].map(|side| self.import_from(site, effects, side));
                 self.values.equal(left, right)
             }
+            Node::Compare(Comparison::Ult, left, right) => {
+                let [left, right] = [left, right].map(|side| self.import_from(site, effects, side));
+                self.values.below(left, right)
+            }
             node => {
                 let node = node.map(|operand| self.import_from(site, effects, operand));
                 self.values.terms.build(node, width)

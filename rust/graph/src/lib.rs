@@ -23,7 +23,7 @@ mod values;
 pub use build::{OverBudget, build};
 pub use context::{Context, Name, Oracle};
 pub use effects::{AccessPath, Binding, Effects, Port};
-pub use event::{Event, Role, Side, Subject, Test, TestKind};
+pub use event::{Event, Role, Side, Subject, Test, TestKind, TestOf};
 pub use flow::{Edge, Shape, inflows, leaves};
 pub use graph::{Exit, Graph, Site};
 pub use guard::Guard;

@@ -183,11 +183,31 @@ impl Values {
             }
             _ => {}
         }
+        // No object lies at the last address, which programs use for "no end" and "failed".
+        let is_object = |side| {
+            self.has(side, flag::POINTER)
+                && matches!(self.provenance(side), Some(Provenance::Resource(_) | Provenance::Local))
+        };
+        if [(left, right), (right, left)]
+            .iter()
+            .any(|&(one, other)| is_object(one) && self.terms.as_signed(other) == Some(-1))
+        {
+            return Term::FALSE;
+        }
         match [left, right].map(|side| self.terms.as_const(side) == Some(0)) {
             [_, true] => self.is_null(left),
             [true, _] => self.is_null(right),
             _ => self.terms.eq(left, right),
         }
+    }
+
+    /// `left < right`, unsigned.
+    pub(crate) fn below(&mut self, left: Term, right: Term) -> Term {
+        if self.terms.as_signed(right) != Some(-1) {
+            return self.terms.ult(left, right);
+        }
+        let is_last = self.equal(left, right);
+        self.terms.not(is_last)
     }
 
     pub(crate) fn is_null(&mut self, value: Term) -> Term {
@@ -205,6 +225,16 @@ impl Values {
             }
             _ => self.terms.is_zero(value),
         }
+    }
+
+    /// That the acquisition of this resource succeeded.
+    pub fn is_acquired(&mut self, resource: Term) -> Term {
+        let zero = self.terms.constant(self.terms.width(resource), 0);
+        let has_failed = match self.provenance(resource) {
+            Some(Provenance::Resource(Contents::Number)) => self.terms.slt(resource, zero),
+            _ => self.terms.eq(resource, zero),
+        };
+        self.terms.not(has_failed)
     }
 
     pub(crate) fn has(&self, term: Term, flags: u8) -> bool {

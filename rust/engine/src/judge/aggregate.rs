@@ -3,8 +3,9 @@
 use super::Judge;
 use crate::draft::{DraftStep, SourceKind};
 use crate::search::{Hit, Paths, Source};
+use crate::summary::Time;
 use catapult_graph::{Guard, Role, translate};
-use catapult_solver::Term;
+use catapult_solver::{Term, Terms};
 use catapult_spec::Expr;
 
 /// How many tests of one value are tried as its source, and how many first sinks of a pair.
@@ -18,6 +19,28 @@ pub(super) struct Start<'p> {
     pub runs: Term,
     pub when: Term,
     pub guard: Option<Guard>,
+}
+
+/// When a value has gone wrong already, for hits that are taken in the order of their times.
+pub(super) struct Wrongs {
+    /// At an earlier time than that of the current hit.
+    pub earlier: Term,
+    current: Term,
+    time: Option<Time>,
+}
+
+impl Wrongs {
+    pub const NONE: Wrongs = Wrongs { earlier: Term::FALSE, current: Term::FALSE, time: None };
+
+    pub fn advance(&mut self, terms: &mut Terms, time: Time) {
+        if self.time.replace(time) != Some(time) {
+            self.earlier = terms.or(self.earlier, std::mem::replace(&mut self.current, Term::FALSE));
+        }
+    }
+
+    pub fn add(&mut self, terms: &mut Terms, when: Term) {
+        self.current = terms.or(self.current, when);
+    }
 }
 
 impl Judge<'_, '_> {

@@ -3,7 +3,7 @@
 
 use super::policy::{Choice, Evidence};
 use super::{Claim, Judge};
-use catapult_graph::{Graph, Test, TestKind, flag};
+use catapult_graph::{Graph, Test, TestKind, TestOf, flag};
 use catapult_solver::{Model, Node, Term, Terms, Verdict};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -196,7 +196,7 @@ impl Judge<'_, '_> {
 /// Whether the programmer, by writing this test, says that it goes both ways. A macro tests its
 /// arguments out of caution, but the result of a call because that can fail.
 fn is_evidence(test: &Test) -> bool {
-    test.kind == TestKind::User || test.kind == TestKind::Macro && test.is_of_call
+    test.kind == TestKind::User || test.kind == TestKind::Macro && test.of != TestOf::Value
 }
 
 fn mentions_any(terms: &Terms, term: Term, variables: &FxHashSet<Term>, known: &mut FxHashMap<Term, bool>) -> bool {

@@ -75,18 +75,11 @@ impl Judge<'_, '_> {
                 let (arrives, told) =
                     (self.graph.exact(guard), (latent.fault == Term::TRUE).then(|| latent.draft.clone()));
                 self.decide(Claim {
-                    rule,
-                    arrives,
-                    is_first: Term::TRUE,
                     given,
                     premise: given,
-                    fault,
-                    place,
-                    steps,
-                    tracked: None,
-                    null_test: None,
                     hops,
                     told,
+                    ..Claim::new(rule, place, steps, arrives, fault)
                 });
             }
         }

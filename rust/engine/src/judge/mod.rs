@@ -47,6 +47,10 @@ struct Claim {
     tracked: Option<Term>,
     /// If the source is a test: its outcome, and its moment.
     null_test: Option<(Term, u32)>,
+    /// The value is the caller's, not one that the function acquires.
+    is_borrowed: bool,
+    /// Where the function would have released it.
+    releases: Vec<Guard>,
     /// How many callees it has come through.
     hops: u32,
     /// The whole report, if a callee has made it and only waits to hear that it can happen.
@@ -54,6 +58,26 @@ struct Claim {
 }
 
 impl Claim {
+    /// A claim that takes nothing for granted.
+    fn new(rule: u32, place: Trail, steps: Vec<(u32, Option<Guard>, DraftStep)>, arrives: Term, fault: Term) -> Self {
+        Claim {
+            rule,
+            arrives,
+            is_first: Term::TRUE,
+            given: Term::TRUE,
+            premise: Term::TRUE,
+            fault,
+            place,
+            steps,
+            tracked: None,
+            null_test: None,
+            is_borrowed: false,
+            releases: Vec::new(),
+            hops: 0,
+            told: None,
+        }
+    }
+
     fn end(&self) -> u32 {
         self.steps.iter().map(|step| step.0).max().unwrap_or(0)
     }
@@ -144,7 +168,8 @@ impl Judge<'_, '_> {
         if self.is_spent() {
             return false;
         }
-        let evidence = match self.rule_on(&claim) {
+        let ruling = self.rule_on(&claim);
+        let evidence = match ruling {
             Ruling::Infeasible => return false,
             Ruling::Withheld(policy) => {
                 self.tally.count(policy, 1);

@@ -36,12 +36,12 @@ impl Judge<'_, '_> {
         let kept = self.graph.kept(start.vertex);
         let trail = start.source.trail(self.graph, start.vertex);
         let Some(&origin) = trail.first().filter(|_| kept != Term::TRUE) else { return };
-        let unreleased =
-            self.none_of(hits.iter().filter(|hit| hit.properties.contains(property) && hit.time >= start.source.time));
+        let hits = hits.iter().filter(|hit| hit.properties.contains(property) && hit.time >= start.source.time);
+        let releases: Vec<_> = hits.clone().map(|hit| self.guard_of(hit)).collect();
+        let unreleased = self.none_of(hits);
         let is_unowned = self.graph.values.terms.not(kept);
         // Whether a callee has handed over a resource may hang on a result that the function tests.
-        let is_vague =
-            start.source.event.is_some_and(|event| self.graph.is_vague(self.graph.events[event as usize].role));
+        let is_vague = start.source.event.is_some_and(|event| self.graph.is_vague(&self.graph.events[event as usize]));
         let (granted, needed) = if is_vague { (Term::TRUE, start.when) } else { (start.when, Term::TRUE) };
         let fault = self.all(&[unreleased, is_unowned, needed]);
         let constraint = self.constraint(property, start.vertex, None);
@@ -67,18 +67,10 @@ impl Judge<'_, '_> {
             ));
             let (rule, place) = (self.rule_of(property), Trail::from_buf([origin]));
             if self.decide(Claim {
-                rule,
-                arrives: exit.taken,
-                is_first: Term::TRUE,
                 given,
                 premise,
-                fault,
-                place,
-                steps,
-                tracked: None,
-                null_test: None,
-                hops: 0,
-                told: None,
+                releases: releases.clone(),
+                ..Claim::new(rule, place, steps, exit.taken, fault)
             }) {
                 return;
             }

@@ -1,10 +1,10 @@
 //! The aggregate `never`: no path may lead from a source to a sink.
 
-use super::aggregate::Start;
+use super::aggregate::{Start, Wrongs};
 use super::{Claim, Judge};
 use crate::draft::{DraftStep, SourceKind};
 use crate::search::{Hit, Source};
-use catapult_graph::{Role, Shape, flag};
+use catapult_graph::{Role, Shape};
 use catapult_solver::Term;
 use catapult_spec::Use;
 
@@ -23,14 +23,11 @@ impl Judge<'_, '_> {
     pub(super) fn never(&mut self, start: &Start, hits: &[Hit]) {
         let wanted = start.source.properties.and(&self.catalog.never);
         let is_tested = start.source.kind == SourceKind::Tested;
-        // When something went wrong at an earlier time, and at the current one.
-        let (mut earlier, mut current, mut time) = (Term::FALSE, Term::FALSE, None);
+        let mut wrongs = Wrongs::NONE;
         for hit in hits.iter().filter(|hit| hit.properties.intersects(&wanted)) {
-            if time.replace(hit.time) != Some(hit.time) {
-                earlier = self.graph.values.terms.or(earlier, std::mem::replace(&mut current, Term::FALSE));
-            }
+            wrongs.advance(&mut self.graph.values.terms, hit.time);
             let role = hit.role(self.graph);
-            if earlier == Term::TRUE || self.is_spent() {
+            if wrongs.earlier == Term::TRUE || self.is_spent() {
                 return;
             }
             if !self.is_intact(start.source, role, hit.shape) {
@@ -43,7 +40,7 @@ impl Judge<'_, '_> {
                 let clean = self.unsanitized(property, hits, hit);
                 let wrong = self.all(&[control, when, constraint, clean]);
                 if follows || is_tested {
-                    current = self.graph.values.terms.or(current, wrong);
+                    wrongs.add(&mut self.graph.values.terms, wrong);
                 }
                 let is_apart =
                     start.guard.is_some_and(|guard| self.graph.exclude_each_other(guard, self.guard_of(hit)));
@@ -55,44 +52,21 @@ impl Judge<'_, '_> {
                 {
                     continue;
                 }
-                let is_first = self.graph.values.terms.not(earlier);
-                let sink = hit.sink(self.graph);
-                let mut steps = self.first_step(start);
-                let place = sink.trail.clone();
-                steps.push((hit.time.moment, Some(self.guard_of(hit)), DraftStep::Sink(sink)));
-                let mut given = start.runs;
-                let mut fault = self.all(&[start.when, when, constraint, clean]);
-                // Whoever supplies outside text also gets to steer it.
-                let is_steered = matches!(role, Role::Call { text: Some(_), .. });
-                // Other callers show that the null occurs, unless this one has looked at something else first.
-                let is_expected =
-                    start.source.kind == SourceKind::TestedElsewhere && !self.has(control, flag::STATE | flag::HIDDEN);
-                if is_expected {
-                    (given, fault) = (self.all(&[given, start.when, constraint]), self.all(&[when, clean]));
-                } else if start.source.kind == SourceKind::TestedElsewhere {
-                    continue;
-                } else if is_steered {
-                    (given, fault) = (self.all(&[given, fault]), Term::TRUE);
-                }
-                if let Some(policy) =
-                    self.dismiss(start.source, start.vertex, hit, self.graph.control(self.guard_of(hit)))
-                {
+                if let Some(policy) = self.dismiss(start.source, start.vertex, hit) {
                     self.tally.count(policy, 1);
                     continue;
                 }
+                let sink = hit.sink(self.graph);
+                let (mut steps, place) = (self.first_step(start), sink.trail.clone());
+                steps.push((hit.time.moment, Some(self.guard_of(hit)), DraftStep::Sink(sink)));
+                let (value, way) = (self.all(&[start.when, constraint]), self.all(&[when, clean]));
+                let (granted, fault) = self.burden(start.source, role, value, way);
                 let claim = Claim {
-                    rule: self.rule_of(property),
-                    arrives: self.arrival(hit),
-                    is_first,
-                    given,
-                    premise: Term::TRUE,
-                    fault,
-                    place,
-                    steps,
+                    is_first: self.graph.values.terms.not(wrongs.earlier),
+                    given: self.all(&[start.runs, granted]),
                     tracked: (constraint != Term::TRUE).then_some(start.vertex),
                     null_test: is_tested.then_some((start.when, start.source.time.moment)),
-                    hops: 0,
-                    told: None,
+                    ..Claim::new(self.rule_of(property), place, steps, self.arrival(hit), fault)
                 };
                 self.decide(claim);
             }

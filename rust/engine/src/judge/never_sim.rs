@@ -1,11 +1,11 @@
 //! The aggregate `never-sim`: no run may take a value to two sinks.
 
-use super::aggregate::{MOST_TRIES, Start};
+use super::aggregate::{MOST_TRIES, Start, Wrongs};
 use super::{Claim, Judge};
 use crate::draft::DraftStep;
 use crate::properties::Properties;
 use crate::search::Hit;
-use catapult_graph::Guard;
+use catapult_graph::{Guard, flag};
 use catapult_solver::Term;
 
 /// How many sinks after the first of a pair are tried.
@@ -79,21 +79,21 @@ impl Judge<'_, '_> {
         }
         let needs_same_pointer = self.forcible(happens) == Term::FALSE;
         let mut claims = 0;
-        let (mut earlier, mut current, mut time) = (Term::FALSE, Term::FALSE, None);
+        let mut wrongs = Wrongs::NONE;
         for second in hits.iter().filter(|hit| hit.time > first.time && hit.properties.intersects(wanted)) {
-            if time.replace(second.time) != Some(second.time) {
-                earlier = self.graph.values.terms.or(earlier, std::mem::replace(&mut current, Term::FALSE));
-            }
+            wrongs.advance(&mut self.graph.values.terms, second.time);
             // A pair in one callee was judged there, if its source was known there.
             let is_judged = first.event == second.event && start.source.event.is_none_or(|event| event == first.event);
-            if self.graph.exclude_each_other(self.guard_of(first), self.guard_of(second)) || earlier == Term::TRUE {
+            if self.graph.exclude_each_other(self.guard_of(first), self.guard_of(second))
+                || wrongs.earlier == Term::TRUE
+            {
                 continue;
             }
             for property in
                 second.properties.and(wanted).and(&self.catalog.matches(second.role(self.graph)).later).iter()
             {
                 let happens = second.happens(self.graph);
-                current = self.graph.values.terms.or(current, happens);
+                wrongs.add(&mut self.graph.values.terms, happens);
                 // Parts cut out of one word need not be the same part.
                 let is_doubtful = first.shape.is_narrowed || second.shape.is_narrowed;
                 if is_judged || is_doubtful || needs_same_pointer && first.flow != second.flow {
@@ -105,7 +105,7 @@ impl Judge<'_, '_> {
                 });
                 let (constraint, clean) =
                     (self.constraint(property, start.vertex, Some(second)), self.unsanitized(property, hits, second));
-                let (first_runs, is_first) = (self.graph.exact(guard), self.graph.values.terms.not(earlier));
+                let (first_runs, is_first) = (self.graph.exact(guard), self.graph.values.terms.not(wrongs.earlier));
                 // Which object a pointer names does not matter when both sinks get the same pointer.
                 let is_same_pointer = first.flow == second.flow;
                 let premise =
@@ -115,19 +115,13 @@ impl Judge<'_, '_> {
                 let place = sink.trail.clone();
                 steps.push((first.time.moment, Some(guard), DraftStep::Event(first.sink(self.graph))));
                 steps.push((second.time.moment, Some(self.guard_of(second)), DraftStep::Sink(sink)));
+                let fault = self.all(&[first_control, first_when, second_when, clean]);
                 let claim = Claim {
-                    rule: self.rule_of(property),
-                    arrives: self.arrival(second),
                     given: self.all(&[start.runs, first_runs, premise]),
                     is_first,
                     premise,
-                    fault: self.all(&[first_control, first_when, second_when, clean]),
-                    place,
-                    steps,
-                    tracked: None,
-                    null_test: None,
-                    hops: 0,
-                    told: None,
+                    is_borrowed: self.has(start.vertex, flag::STATE | flag::HIDDEN),
+                    ..Claim::new(self.rule_of(property), place, steps, self.arrival(second), fault)
                 };
                 self.decide(claim);
                 claims += 1;

@@ -6,12 +6,16 @@ use crate::draft::{Draft, DraftStep, Outcome, SourceKind};
 use catapult_graph::{Provenance, Test, TestKind, flag};
 use catapult_solver::{Model, Term};
 
+/// How many acquisitions on a path are tried for whether they have to fail.
+const MOST_ACQUISITIONS: usize = 24;
+
 impl Judge<'_, '_> {
     pub(super) fn tell(&mut self, claim: &Claim, evidence: &Evidence) -> Draft {
         if let Some(draft) = &claim.told {
             return draft.clone();
         }
-        let model = &evidence.model;
+        let (model, failures) = self.fewest_failures(claim, evidence);
+        let model = &model;
         let mut tests: Vec<Test> = evidence.choices.iter().filter_map(|choice| choice.1).collect();
         tests.extend(self.tests_leading_to_steps(claim, model));
         tests.sort_by_key(|test| (test.moment, !self.holds(model, test.condition)));
@@ -23,6 +27,11 @@ impl Judge<'_, '_> {
             (claim.tracked, steps.first_mut())
         {
             *number = Some(self.signed_value(model, tracked));
+        }
+        for resource in failures {
+            let mut events = self.graph.events.iter().filter(|event| event.value == resource);
+            let step = DraftStep::Failure(self.graph.values.trail(resource).into());
+            steps.extend(events.next().map(|event| (event.moment, step)));
         }
         for test in &tests {
             let outcome = match test.switched {
@@ -38,7 +47,7 @@ impl Judge<'_, '_> {
             };
             steps.push((test.moment, DraftStep::Branch { at: self.graph.frame(test.inst), outcome }));
         }
-        steps.sort_by_key(|step| step.0);
+        steps.sort_by_key(|(moment, step)| (*moment, !matches!(step, DraftStep::Failure(_))));
 
         let conditions: Vec<Term> =
             tests.iter().map(|test| test.condition).chain(evidence.choices.iter().map(|choice| choice.0)).collect();
@@ -58,28 +67,59 @@ impl Judge<'_, '_> {
         }
     }
 
+    /// A model of the defect in which few acquisitions fail, and those that do, apart from the tracked one.
+    fn fewest_failures(&mut self, claim: &Claim, evidence: &Evidence) -> (Model, Vec<Term>) {
+        let mut needed = [&[claim.fault], &evidence.granted[..], &evidence.presumed].concat();
+        needed.extend(evidence.choices.iter().map(|choice| choice.0));
+        let mut resources = Vec::new();
+        self.walk(&needed, flag::RESOURCE, |term, _| {
+            let is_other = self.graph.values.variable(term).is_some() && Some(term) != claim.tracked;
+            resources.extend(is_other.then_some(term));
+            true
+        });
+        resources.sort_unstable();
+        let successes: Vec<(Term, Term)> =
+            resources.into_iter().map(|resource| (resource, self.graph.values.is_acquired(resource))).collect();
+        let all: Vec<Term> = needed.iter().copied().chain(successes.iter().map(|success| success.1)).collect();
+        if successes.iter().all(|success| self.holds(&evidence.model, success.1)) {
+            return (evidence.model.clone(), Vec::new());
+        } else if let Some(model) = self.model(&all) {
+            return (model, Vec::new());
+        }
+        let (mut model, mut failures) = (evidence.model.clone(), Vec::new());
+        for (resource, succeeds) in successes.into_iter().take(MOST_ACQUISITIONS) {
+            needed.push(succeeds);
+            match self.holds(&model, succeeds).then(|| model.clone()).or_else(|| self.model(&needed)) {
+                Some(better) => model = better,
+                None => failures.extend(needed.pop().map(|_| resource)),
+            }
+        }
+        (model, failures)
+    }
+
     fn signed_value(&self, model: &Model, term: Term) -> i64 {
         let terms = &self.graph.values.terms;
         let unused = if terms.width(term) == 1 { 0 } else { 64 - terms.width(term).min(64) };
         (model.eval(terms, term) << unused) as i64 >> unused
     }
 
-    /// For each step, the nearest test of the user's that decides whether it is reached.
-    fn tests_leading_to_steps(&mut self, claim: &Claim, model: &Model) -> Vec<Test> {
-        let mut found = Vec::new();
-        for (moment, guard, step) in &claim.steps {
+    /// For each step, the test of the user's whose arm it stands in, or else, where
+    /// several ways meet, the last one on the path before they do.
+    fn tests_leading_to_steps(&self, claim: &Claim, model: &Model) -> Vec<Test> {
+        let (graph, mut found) = (&*self.graph, Vec::new());
+        for (moment, guard, _) in claim.steps.iter().filter(|step| !matches!(step.2, DraftStep::Source(..))) {
             let Some(guard) = *guard else { continue };
-            let is_written = |test: &&Test| test.kind != TestKind::Compiler;
-            let graph = &*self.graph;
-            if !matches!(step, DraftStep::Source(..)) {
-                let decides = |test: &&Test| {
-                    test.moment < *moment
-                        && graph.control(test.guard) != graph.control(guard)
-                        && graph.leads_to(test.guard, guard)
-                };
-                let mut before = graph.tests.iter().rev().filter(is_written).filter(decides);
-                found.extend(before.find(|test| test.switched.is_none() || self.holds(model, test.condition)));
-            }
+            let is_before = |test: &&Test| {
+                test.kind != TestKind::Compiler
+                    && test.moment < *moment
+                    && graph.control(test.guard) != graph.control(guard)
+                    && (test.switched.is_none() || self.holds(model, test.condition))
+            };
+            let mut before = graph.tests.iter().rev().filter(is_before);
+            let own = before.clone().find(|test| graph.depends_on(guard, test) && graph.leads_to(test.guard, guard));
+            let is_last =
+                |test: &&Test| !graph.leads_to(guard, test.guard) && self.holds(model, graph.control(test.guard));
+            found.extend(own.or_else(|| before.find(is_last).filter(|_| graph.control(guard) != Term::TRUE)));
         }
         found
     }

@@ -70,9 +70,7 @@ impl<'s> Checker<'s> {
         hits.retain_mut(|hit| {
             let control = graph.control(graph.events[hit.event as usize].guard);
             if let Some(number) = number {
-                for class in self.classes().iter().filter(|class| !class.values.contains(number)) {
-                    hit.properties = hit.properties.without(&class.members);
-                }
+                self.scope.catalog.constraints.keep_those_allowing(number, &mut hit.properties);
             } else if self.classes().iter().any(|class| class.members.intersects(&hit.properties)) {
                 let [guard, flow] = [control, hit.flow].map(|part| self.slice(&mut graph.values.terms, part, value));
                 let slice = graph.values.terms.and(guard, flow);

@@ -6,6 +6,7 @@ use super::{Paths, Search};
 use crate::properties::Properties;
 use crate::summary::{PortPaths, SinkPath, SourcePath};
 use catapult_solver::Term;
+use smallvec::SmallVec;
 
 /// How many sinks of one port are kept for a property: of those that are defects by themselves,
 /// and of those that release the value.
@@ -17,7 +18,7 @@ const MOST_SOURCES: usize = 4;
 #[derive(Default)]
 struct Counter<const LIMIT: usize> {
     /// The properties with more than 0, 1, … so far.
-    above: Vec<Properties>,
+    above: SmallVec<[Properties; 3]>,
     full: Properties,
 }
 
@@ -37,6 +38,9 @@ impl<const LIMIT: usize> Counter<LIMIT> {
     }
 
     fn reset(&mut self, properties: &Properties) {
+        if properties.is_empty() {
+            return;
+        }
         self.above.iter_mut().chain([&mut self.full]).for_each(|level| *level = level.without(properties));
     }
 }

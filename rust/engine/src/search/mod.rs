@@ -4,6 +4,7 @@
 mod constraints;
 mod export;
 mod index;
+mod reach;
 mod sources;
 
 pub use index::Index;
@@ -14,10 +15,10 @@ use crate::draft::SourceKind;
 use crate::properties::Properties;
 use crate::summary::{PortPaths, Sink, SinkPath, Summary, Time};
 use crate::tally::Tally;
-use catapult_graph::{Graph, Role, Shape, Subject, Trail, through};
+use catapult_graph::{Event, Graph, Role, Shape, Subject, Trail, through};
 use catapult_solver::Term;
 use constraints::Checker;
-use rustc_hash::FxHashMap;
+use reach::Reach;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -140,7 +141,7 @@ pub fn search<'s>(scope: &'s Scope<'s>, graph: &mut Graph, tally: &mut Tally) ->
     for id in 0..count {
         let wanted = if scope.plan == PlanKind::None { Properties::one(id) } else { scope.catalog.all.clone() };
         let checker = Checker::new(scope);
-        let mut search = Search { scope, graph, id: id as u32, wanted, checker, reaches: FxHashMap::default(), tally };
+        let mut search = Search { scope, graph, id: id as u32, wanted, checker, reach: None, tally };
         search.run(&mut found);
         search.checker.finish(tally);
     }
@@ -154,13 +155,13 @@ struct Search<'s, 'g, 'a> {
     id: u32,
     wanted: Properties,
     checker: Checker<'s>,
-    /// Rule 2: the properties whose sinks each visited vertex may reach.
-    reaches: FxHashMap<Term, Properties>,
+    reach: Option<Reach>,
     tally: &'g mut Tally,
 }
 
 impl<'s> Search<'s, '_, '_> {
     fn run(&mut self, found: &mut Found<'s>) {
+        self.reach = (self.scope.plan == PlanKind::Full).then(|| self.record_reach());
         let mut exported = Vec::new();
         let (mut shared, mut pruned) = (0, 0);
         for start in self.starts() {
@@ -203,28 +204,21 @@ impl<'s> Search<'s, '_, '_> {
     /// Follows `start` forwards in topological order. Returns how many vertices it did not need to enter.
     fn traverse(&mut self, start: Term, alive: &Properties, paths: &mut Paths<'s>) -> u64 {
         let index = self.scope.index;
-        let records = self.scope.plan == PlanKind::Full;
         let mut pending: BTreeMap<Term, smallvec::SmallVec<[(Shape, Term); 1]>> = BTreeMap::new();
         let mut next = Some((start, smallvec::smallvec![(Shape::SAME, Term::TRUE)]));
-        let (mut visited, mut pruned) = (smallvec::SmallVec::<[_; 8]>::new(), 0);
+        let (mut visited, mut pruned) = (0, 0);
         while let Some((vertex, ways)) = next.take().or_else(|| pending.pop_first()) {
-            if self.reaches.get(&vertex).is_some_and(|reaches| !reaches.intersects(alive)) {
-                pruned += 1;
-                continue;
-            }
-            if visited.len() == WIDEST_FLOW {
+            if visited == WIDEST_FLOW {
                 paths.is_partial = true;
                 break;
             }
-            let mut reaches = Properties::default();
-            for event in index.events(vertex) {
-                let sinks = self.sinks_at(event, &ways, alive, &mut paths.hits);
-                if records {
-                    reaches.add(sinks);
-                }
-            }
-            visited.push((vertex, reaches));
+            visited += 1;
+            index.events(vertex).for_each(|event| self.add_hits(event, &ways, alive, &mut paths.hits));
             for (target, edge) in index.outflows(vertex) {
+                if self.reach.as_ref().is_some_and(|reach| !reach.from(target).any.intersects(alive)) {
+                    pruned += 1;
+                    continue;
+                }
                 let terms = &mut self.graph.values.terms;
                 let literal = edge.literal(terms);
                 for &(shape, flow) in &ways {
@@ -243,54 +237,41 @@ impl<'s> Search<'s, '_, '_> {
                 }
             }
         }
-        self.tally.vertices_visited += visited.len() as u64;
-        // No other search can come to the vertex that this one starts at, unless something flows into it.
-        let is_root = catapult_graph::inflows(&self.graph.values.terms, start).is_empty();
-        for (vertex, mut reaches) in visited.into_iter().skip(usize::from(is_root)).rev().filter(|_| records) {
-            for (target, _) in index.outflows(vertex) {
-                reaches.add(self.reaches.get(&target).unwrap_or(&self.wanted));
-            }
-            self.reaches.insert(vertex, reaches);
-        }
+        self.tally.vertices_visited += visited as u64;
         pruned
     }
 
-    /// Adds the hits of one event, and returns all the properties for which it is or leads to a sink.
-    fn sinks_at(
-        &self,
-        event: u32,
-        ways: &[(Shape, Term)],
-        alive: &Properties,
-        hits: &mut Vec<Hit<'s>>,
-    ) -> &'s Properties {
-        let catapult_graph::Event { role, moment, is_echo, is_nonzero, .. } = self.graph.events[event as usize];
+    /// Those of `properties` that can go wrong, or be excused, at this event.
+    fn concerned(&self, event: &Event, properties: &Properties) -> Properties {
         let catalog = self.scope.catalog;
-        let mut add = |properties: &Properties, inner: Option<&'s SinkPath>| {
-            let mut properties = properties.and(alive);
-            if is_nonzero && properties.intersects(&catalog.constraints.need_zero) {
-                properties = properties.without(&catalog.constraints.need_zero);
-            }
+        match (event.is_echo, event.is_nonzero) {
+            (false, false) => properties.clone(),
+            (false, true) => properties.without(&catalog.constraints.need_zero),
             // What a forgotten iteration does can excuse a report, but not cause one.
-            if is_echo {
-                properties = properties.and(&catalog.must);
+            (true, false) => properties.and(&catalog.must),
+            (true, true) => properties.and(&catalog.must).without(&catalog.constraints.need_zero),
+        }
+    }
+
+    fn add_hits(&self, index: u32, ways: &[(Shape, Term)], alive: &Properties, hits: &mut Vec<Hit<'s>>) {
+        let event = &self.graph.events[index as usize];
+        let mut add = |properties: &Properties, inner: Option<&'s SinkPath>| {
+            if !properties.intersects(alive) {
+                return;
             }
+            let properties = self.concerned(event, &properties.and(alive));
             for &(shape, flow) in ways.iter().filter(|_| !properties.is_empty()) {
                 let shape = inner.map_or(shape, |inner| shape.then(inner.sink.shape));
-                let time = Time { moment, within: inner.map_or(0, |inner| inner.time) };
-                hits.push(Hit { properties: properties.clone(), event, time, flow, shape, inner });
+                let time = Time { moment: event.moment, within: inner.map_or(0, |inner| inner.time) };
+                hits.push(Hit { properties: properties.clone(), event: index, time, flow, shape, inner });
             }
         };
-        match self.callee_paths(role) {
-            Some(paths) => {
-                if paths.reaches.intersects(alive) {
-                    paths.sinks.iter().for_each(|sink| add(&sink.properties, Some(sink)));
-                }
-                &paths.reaches
+        match self.callee_paths(event.role) {
+            Some(paths) if paths.reaches.intersects(alive) => {
+                paths.sinks.iter().for_each(|sink| add(&sink.properties, Some(sink)));
             }
-            None => {
-                add(&catalog.matches(role).hit, None);
-                &catalog.matches(role).hit
-            }
+            Some(_) => {}
+            None => add(&self.scope.catalog.matches(event.role).hit, None),
         }
     }
 

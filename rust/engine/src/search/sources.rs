@@ -8,7 +8,6 @@ use crate::summary::Time;
 use catapult_graph::{Provenance, Role};
 use catapult_solver::{Node, Term};
 use catapult_spec::Origin;
-use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
 pub struct Start {
@@ -21,17 +20,19 @@ pub struct Start {
 
 impl Search<'_, '_, '_> {
     pub(super) fn starts(&mut self) -> Vec<Start> {
-        let ports: FxHashMap<Term, u32> = self.graph.ports.iter().copied().zip(0..).collect();
+        let mut ports: Vec<(Term, u32)> = self.graph.ports.iter().copied().zip(0..).collect();
+        ports.sort_unstable();
         let mut starts = Vec::new();
         let unpaired = self.unpaired();
         for &vertex in &self.scope.index.vertices {
-            let port = ports.get(&vertex).copied();
+            let port = ports.binary_search_by_key(&vertex, |port| port.0).ok().map(|found| ports[found].1);
             if port.is_none() && !self.scope.is_judged {
                 continue;
             }
+            let wanted = self.worth_starting(vertex, port.is_some());
             let mut sources = Vec::new();
-            self.add_natural_sources(vertex, &unpaired, &mut sources);
-            self.scope.index.events(vertex).for_each(|event| self.add_event_sources(event, &mut sources));
+            self.add_natural_sources(vertex, &wanted.without(&unpaired), &mut sources);
+            self.scope.index.events(vertex).for_each(|event| self.add_event_sources(event, &wanted, &mut sources));
             let is_input = port.is_some_and(|port| self.graph.effects().ports[port as usize].is_input);
             if is_input || !sources.is_empty() {
                 starts.push(Start { vertex, sources, port, is_input });
@@ -43,10 +44,24 @@ impl Search<'_, '_, '_> {
         starts
     }
 
+    /// Rule 2, before a search starts: the properties that can have a defect from `vertex`. A port's callers may supply the rest.
+    fn worth_starting(&self, vertex: Term, is_port: bool) -> Properties {
+        let Some(sinks) = self.reach.as_ref().filter(|_| !is_port).map(|reach| reach.from(vertex)) else {
+            return self.wanted.clone();
+        };
+        let catalog = self.scope.catalog;
+        let mut wanted = sinks.any.without(&catalog.never_sim.without(&sinks.opening));
+        wanted.add(&catalog.must);
+        wanted
+    }
+
     /// The `never-sim` properties that have no first sink in this function, and so no pair.
     fn unpaired(&self) -> Properties {
         let catalog = self.scope.catalog;
         let mut unpaired = catalog.never_sim.and(&self.wanted);
+        if let Some(reach) = &self.reach {
+            return unpaired.without(&reach.opening);
+        }
         for event in self.graph.events.iter().take_while(|_| self.wanted.intersects(&catalog.never_sim)) {
             let opens = self.callee_paths(event.role).map_or(&catalog.matches(event.role).sink, |paths| &paths.opens);
             if opens.intersects(&unpaired) {
@@ -56,10 +71,16 @@ impl Search<'_, '_, '_> {
         unpaired
     }
 
-    fn add_natural_sources(&mut self, vertex: Term, unpaired: &Properties, sources: &mut Vec<Source>) {
+    fn add_natural_sources(&mut self, vertex: Term, wanted: &Properties, sources: &mut Vec<Source>) {
+        if !wanted.intersects(&self.scope.catalog.natural) {
+            return;
+        }
         let values = &self.graph.values;
         let mut add = |origin, kind| {
-            let properties = self.scope.catalog.starting_at(origin).and(&self.wanted).without(unpaired);
+            let mut properties = self.scope.catalog.starting_at(origin).and(wanted);
+            if let SourceKind::Constant(number) = kind {
+                self.scope.catalog.constraints.keep_those_allowing(number, &mut properties);
+            }
             if !properties.is_empty() {
                 sources.push(Source { properties, kind, event: None, time: Time::default(), inner: None });
             }
@@ -82,13 +103,13 @@ impl Search<'_, '_, '_> {
         add(Origin::Any, SourceKind::Value);
     }
 
-    fn add_event_sources(&self, index: u32, sources: &mut Vec<Source>) {
+    fn add_event_sources(&self, index: u32, wanted: &Properties, sources: &mut Vec<Source>) {
         let event = &self.graph.events[index as usize];
         let mut add = |properties: &Properties, kind, within, inner: &dyn Fn() -> _| {
-            if !event.is_echo && properties.intersects(&self.wanted) {
+            if !event.is_echo && properties.intersects(wanted) {
                 let time = Time { moment: event.moment, within };
                 sources.push(Source {
-                    properties: properties.and(&self.wanted),
+                    properties: properties.and(wanted),
                     kind,
                     event: Some(index),
                     time,
@@ -108,15 +129,12 @@ impl Search<'_, '_, '_> {
         add(&self.scope.catalog.matches(event.role).source, kind, 0, &|| None);
     }
 
-    /// Rule 1: the more sinks a property has, the less its search can be pruned and the more it
-    /// records for the others, so it goes first.
+    /// Rule 1: the more sinks a property has, the less its search can be pruned and the more
+    /// contradictions it records for the others, so it goes first.
     fn order_by_sinks(&mut self, starts: &mut [Start]) {
-        let mut by_role: FxHashMap<Role, u32> = FxHashMap::default();
-        for event in self.graph.events.iter().filter(|event| !matches!(event.role, Role::Port { .. })) {
-            *by_role.entry(event.role).or_default() += 1;
-        }
+        let by_role = self.reach.iter().flat_map(|reach| &reach.roles);
         let sinks: Vec<(&Properties, u32)> =
-            by_role.into_iter().map(|(role, count)| (&self.scope.catalog.matches(role).hit, count)).collect();
+            by_role.map(|&(role, count)| (&self.scope.catalog.matches(role).hit, count)).collect();
         let mut known: Vec<(Properties, u32)> = Vec::new();
         let mut count = |properties: &Properties| match known.iter().find(|known| known.0 == *properties) {
             Some(known) => known.1,

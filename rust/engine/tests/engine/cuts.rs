@@ -53,6 +53,18 @@ fn an_exhausted_budget_costs_only_its_function() {
 }
 
 #[test]
+fn a_spent_judge_costs_only_its_function() {
+    // Each use needs a query of its own to show that its pointer was set.
+    let uses: String = (0..3000)
+        .map(|n| format!("{{ int *p = 0, k = next(); if (k > {n}) p = &sum; if (k % 4096 > {n}) *p += 1; }}\n"))
+        .collect();
+    let source = format!("{OTHERS}int next(void), sum;\nvoid victim(unsigned *state) {{ {uses} }}");
+    let analysis = analyze_with(&program(&source), &default_rules(), PlanKind::Full);
+    let cut = only_cut(&analysis);
+    assert!(!cut.is_panic && cut.reason.contains("more paths to check"), "{cut:?}");
+}
+
+#[test]
 fn the_plugin_the_summary_and_the_sarif_name_a_cut() {
     const SAID: &str = "the analysis of 'victim' was cut short";
     let scratch = Scratch::new();

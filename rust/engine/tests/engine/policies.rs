@@ -37,6 +37,21 @@ fn stub_result() {
 }
 
 #[test]
+fn tested_otherwise() {
+    assert_withholds("withheld_tested_otherwise", "ok_untested_lookup_behind_flag.c");
+}
+
+#[test]
+fn sanity_check() {
+    assert_withholds("withheld_sanity_check", "ok_callee_checks_its_own_state.c");
+}
+
+#[test]
+fn first_round() {
+    assert_withholds("withheld_first_round", "ok_first_piece_joins_nothing.c");
+}
+
+#[test]
 fn defensive_test() {
     assert_withholds("withheld_defensive_test", "ok_needless_test_before_callee.c");
 }

@@ -26,7 +26,7 @@ fn operator(op: BinaryOp) -> Operator {
 }
 
 impl Builder<'_, '_> {
-    fn definition(&self, operand: Operand) -> Option<&Op> {
+    pub(super) fn definition(&self, operand: Operand) -> Option<&Op> {
         let Operand::Inst(id) = operand else { return None };
         Some(&self.body.insts[id.0 as usize].op)
     }
@@ -122,13 +122,20 @@ impl Builder<'_, '_> {
                 self.emit_use(value, Use::Branch);
             }
         }
+        let (left, right) = match predicate {
+            Predicate::Slt | Predicate::Sle => self
+                .without_wrap(left, right)
+                .or_else(|| self.without_wrap(right, left).map(|sides| (sides.1, sides.0)))
+                .unwrap_or((left, right)),
+            _ => (left, right),
+        };
         let values = &mut self.graph.values;
         let (atom, is_negated) = match predicate {
             Predicate::Eq => (values.equal(left, right), false),
             Predicate::Ne => (values.equal(left, right), true),
-            Predicate::Ult => (values.terms.ult(left, right), false),
+            Predicate::Ult => (values.below(left, right), false),
             Predicate::Slt => (values.terms.slt(left, right), false),
-            Predicate::Ule => (values.terms.ult(right, left), true),
+            Predicate::Ule => (values.below(right, left), true),
             Predicate::Sle => (values.terms.slt(right, left), true),
         };
         let terms = &mut values.terms;
@@ -149,6 +156,15 @@ impl Builder<'_, '_> {
             self.note_tested([left_operand, right_operand], [left, right], atom);
         }
         result
+    }
+
+    /// The sides of `x + c < bound` as `x < bound - c`, so that no path needs a signed sum to wrap.
+    fn without_wrap(&mut self, sum: Term, bound: Term) -> Option<(Term, Term)> {
+        let terms = &mut self.graph.values.terms;
+        let Node::Binary(Operator::Add, value, addend) = terms.node(sum) else { return None };
+        let moved = terms.as_signed(bound)?.checked_sub(terms.as_signed(addend)?)?;
+        let bound = terms.constant(terms.width(sum), moved as u64);
+        (self.exact_sums.contains(&sum) && terms.as_signed(bound) == Some(moved)).then_some((value, bound))
     }
 
     fn note_tested(&mut self, [left_operand, right_operand]: [Operand; 2], [left, right]: [Term; 2], are_equal: Term) {

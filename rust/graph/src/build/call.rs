@@ -100,7 +100,7 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    fn direct_callee(&self, call: &Call) -> Option<EntityId> {
+    pub(super) fn direct_callee(&self, call: &Call) -> Option<EntityId> {
         let Operand::Address { symbol, offset: 0 } = call.callee else { return None };
         Some(self.graph.context.program.resolve(self.unit, symbol))
             .filter(|&id| self.graph.context.function(id).is_some())

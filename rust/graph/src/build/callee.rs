@@ -38,7 +38,7 @@ impl Builder<'_, '_> {
         if effects.returns == Term::FALSE && effects.throws == Term::FALSE {
             self.note_fatal();
         }
-        if !self.throw(throws, thrown) || !self.assume(returns) {
+        if !self.throw(throws, thrown) || !self.assume(returns) || effects.ends_in_abort && !self.doubt_return() {
             return Some(Outcome::Stops);
         }
         let result = effects.result.map(|result| self.graph.import(site, result));
@@ -119,6 +119,7 @@ impl Builder<'_, '_> {
                 for target in self.graph.targets(guard, base) {
                     let when = self.graph.values.terms.and(lends, target.when);
                     self.graph.lend(guard, target.object, when);
+                    self.graph.memory.share_locals_in(&self.graph.values, target.object);
                 }
             }
             if released != Term::FALSE {

@@ -2,10 +2,9 @@
 
 use super::call::Ending;
 use super::{Arrival, Builder, Departure, OverBudget};
-use crate::export::LARGEST_TEST;
 use crate::graph::Point;
 use crate::layout::{Item, successors, terminator};
-use crate::{Role, Test, TestKind, flag};
+use crate::{Role, TestKind, flag};
 use catapult_ir::{Author, BlockId, Op, Operand};
 use catapult_solver::{Comparison, Node, Term};
 use catapult_spec::Use;
@@ -79,6 +78,9 @@ impl Builder<'_, '_> {
         match &inst.op {
             Op::Jump(target) | Op::AfterCall { normal: target, .. } => self.go_to(target.0),
             Op::Branch { condition, then, otherwise } => {
+                if let Some(target) = self.default_allocator() {
+                    return self.go_to(target.0);
+                }
                 let holds = self.truth(*condition, inst.author);
                 let fails = self.graph.values.terms.not(holds);
                 let leaves_loop = self.note_loop_test(*condition, holds, [then.0, otherwise.0]);
@@ -118,59 +120,6 @@ impl Builder<'_, '_> {
         }
         let is_false = self.graph.values.is_null(value);
         self.graph.values.terms.not(is_false)
-    }
-
-    pub(super) fn note_test(&mut self, condition: Term, author: Author, kind: TestKind, switched: Option<Term>) {
-        if condition <= Term::TRUE {
-            return;
-        }
-        let kind = match author {
-            Author::Macro if kind != TestKind::Loop => TestKind::Macro,
-            Author::Compiler => TestKind::Compiler,
-            _ => kind,
-        };
-        self.graph.tests.push(Test {
-            condition,
-            guard: self.at.guard,
-            inst: self.inst,
-            moment: self.moment,
-            kind,
-            switched,
-            is_of_call: self.tests_call(),
-            falls_through: self.falls_through(),
-        });
-        let terms = &self.graph.values.terms;
-        if terms.size(condition) > LARGEST_TEST && kind != TestKind::Compiler {
-            let positive = if let Node::Not(inner) = terms.node(condition) { inner } else { condition };
-            self.graph.exporter.large_tests.insert(positive);
-        }
-    }
-
-    /// Whether the current terminator's last way out goes straight on to where the others end up.
-    fn falls_through(&self) -> bool {
-        match &self.body.insts[self.inst as usize].op {
-            Op::Branch { otherwise: target, .. } | Op::Switch { default: target, .. } => {
-                self.layout.is_join[target.0 as usize]
-            }
-            _ => false,
-        }
-    }
-
-    /// Whether the current instruction tests what a call has just returned.
-    fn tests_call(&self) -> bool {
-        let mut operand = self.operands.first().map(|known| known.0);
-        while let Some(Operand::Inst(id)) = operand {
-            operand = match self.body.insts[id.0 as usize].op {
-                Op::Call(_) => return id.0 >= self.body.blocks[self.block as usize].start,
-                Op::Compare { left: Operand::Constant { .. }, right: inner, .. }
-                | Op::Compare { left: inner, .. }
-                | Op::Cast { value: inner, .. }
-                | Op::Assign { value: inner, .. }
-                | Op::Binary { op: catapult_ir::BinaryOp::Xor, left: inner, .. } => Some(inner),
-                _ => None,
-            };
-        }
-        false
     }
 
     fn switch(&mut self, value: Operand, cases: &[(u64, BlockId)], default: u32, author: Author) {

@@ -30,7 +30,8 @@ impl Builder<'_, '_> {
             Op::Load { address, is_volatile } => self.load(*address, width, *is_volatile),
             Op::Store { address, value, kind } => {
                 let address = self.dereference(*address, Use::StoreAddress);
-                let is_whole = self.width(self.type_of(*value)) < WIDEST;
+                let ty = self.type_of(*value);
+                let is_whole = self.width(ty) < WIDEST;
                 let value = self.stored_value(*value, *kind, Use::Stored);
                 let terms = &mut self.graph.values.terms;
                 let padded = terms.resize(value, terms.width(value).next_multiple_of(8), false);
@@ -38,25 +39,35 @@ impl Builder<'_, '_> {
                     self.graph.store(&mut self.at, address, 0, padded, Term::TRUE);
                 } else {
                     self.graph.escape(self.at.guard, value, Term::TRUE);
-                    self.graph.overwrite(&mut self.at, address, None, Term::TRUE);
+                    let bytes = match ty {
+                        Type::Int { bits } | Type::Float { bits } => Some(bits.div_ceil(8)),
+                        Type::Aggregate { bytes } => Some(bytes),
+                        Type::Void | Type::Pointer => None,
+                    };
+                    self.graph.overwrite(&mut self.at, address, bytes.map(i64::from), Term::TRUE);
                 }
                 return true;
             }
             Op::Copy { to, from, bytes } => {
-                let (from, to) = (self.dereference(*from, Use::LoadAddress), self.dereference(*to, Use::StoreAddress));
                 let bytes = self.value(*bytes);
+                let from = self.dereference_bytes(*from, Use::LoadAddress, bytes);
+                let to = self.dereference_bytes(*to, Use::StoreAddress, bytes);
                 self.copy(to, from, bytes, Term::TRUE);
                 return true;
             }
             Op::Fill { to, byte, bytes } => {
-                let (to, byte, bytes) =
-                    (self.dereference(*to, Use::StoreAddress), self.pinned_value(*byte), self.value(*bytes));
+                let (byte, bytes) = (self.pinned_value(*byte), self.value(*bytes));
+                let to = self.dereference_bytes(*to, Use::StoreAddress, bytes);
                 let bytes = self.length(bytes);
                 self.graph.fill(&mut self.at, to, byte, bytes, Term::TRUE);
                 return true;
             }
             Op::Offset { base, constant, indices } => self.offset(*base, *constant, indices),
-            Op::Binary { op, left, right, .. } => self.binary(*op, *left, *right, inst.author),
+            Op::Binary { op, left, right, no_signed_wrap } => {
+                let value = self.binary(*op, *left, *right, inst.author);
+                self.exact_sums.extend(no_signed_wrap.then_some(value));
+                value
+            }
             Op::Compare { predicate, left, right } => self.compare(*predicate, *left, *right, inst.author),
             Op::Cast { value: operand, is_signed } => {
                 let value = self.value(*operand);
@@ -134,6 +145,15 @@ impl Builder<'_, '_> {
         let address = self.value(address);
         self.emit_use(address, role);
         self.learn_nonnull(address, Term::TRUE);
+        address
+    }
+
+    /// A copy or fill of no bytes touches no memory.
+    fn dereference_bytes(&mut self, address: Operand, role: Use, bytes: Term) -> Term {
+        let is_empty = self.graph.values.terms.is_zero(bytes);
+        let (address, when) = (self.value(address), self.graph.values.terms.not(is_empty));
+        self.emit_use_when(address, role, when);
+        self.learn_nonnull(address, when);
         address
     }
 

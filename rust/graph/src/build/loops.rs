@@ -19,6 +19,7 @@ pub(super) struct Run {
     pub id: u32,
     /// What this pass finds is too doubtful to report where an earlier pass has been.
     pub is_doubtful: bool,
+    pub is_first_pass: bool,
     /// Constants say that it goes on, but not for long.
     is_short: bool,
     /// For each way out so far: its guard, its target, and the values that are used outside.
@@ -32,10 +33,9 @@ impl Builder<'_, '_> {
         let shape = &self.layout.loops[id as usize];
         let header = shape.header as usize;
         let first = self.gather(shape.header);
-        let entry_phis = first.as_ref().map(|arrival| arrival.phis.clone()).unwrap_or_default();
-        self.arrivals[header].extend(first);
+        self.arrivals[header].extend(first.clone());
         let (journal, epochs) = (self.graph.memory.journal.len(), self.graph.memory.epoch_count());
-        self.runs.push(Run { id, is_doubtful: false, is_short: false, exits: Vec::new() });
+        self.runs.push(Run { id, is_doubtful: false, is_first_pass: true, is_short: false, exits: Vec::new() });
         for pass in 0.. {
             if pass > 0 && self.arrivals[header].is_empty() {
                 break;
@@ -43,8 +43,9 @@ impl Builder<'_, '_> {
             let is_affordable = pass <= LONGEST_SHORT_LOOP && u64::from(pass) * shape.cost <= LARGEST_UNROLLING;
             let is_short = std::mem::take(&mut self.run().is_short) && is_affordable && self.runs.len() <= 3;
             shape.live_out.iter().for_each(|&value| self.registers[value as usize] = None);
+            self.run().is_first_pass = pass == 0;
             if pass >= shape.exact_passes() && !is_short {
-                self.run_last_pass(&entry_phis, pass == 0, journal, epochs)?;
+                self.run_last_pass(first.as_ref().filter(|_| pass > 0), pass == 0, journal, epochs)?;
                 break;
             }
             self.run().is_doubtful = self.has_relinked(journal);
@@ -68,7 +69,7 @@ impl Builder<'_, '_> {
     /// Evaluates the iteration that stands for all later ones.
     fn run_last_pass(
         &mut self,
-        entry: &[Term],
+        entry: Option<&Arrival>,
         is_blind: bool,
         journal: usize,
         epochs: usize,
@@ -79,10 +80,10 @@ impl Builder<'_, '_> {
         let calls_out = is_blind || self.graph.memory.epoch_count() > epochs;
         if let Some(mut arrival) = self.gather(shape.header) {
             self.at = arrival.point;
-            self.forget(&changed, calls_out);
+            self.forget(&changed, calls_out, entry);
             let first_phi = self.body.blocks[shape.header as usize].start as usize;
             for (position, value) in arrival.phis.iter_mut().enumerate() {
-                let entry = entry.get(position).copied().filter(|_| !is_blind);
+                let entry = entry.and_then(|entry| entry.phis.get(position).copied());
                 *value = self.later_value(self.body.insts[first_phi + position].ty, entry, *value);
             }
             self.arrivals[shape.header as usize].push(Arrival { point: self.at.clone(), ..arrival });
@@ -100,7 +101,7 @@ impl Builder<'_, '_> {
             let mut arrivals = std::mem::take(&mut self.arrivals[target as usize]);
             for arrival in arrivals.iter_mut().filter(|arrival| arrival.moment > start) {
                 self.at = arrival.point.clone();
-                self.forget(&newly_changed, newly_calls_out);
+                self.forget(&newly_changed, newly_calls_out, None);
                 arrival.point = self.at.clone();
             }
             self.arrivals[target as usize] = arrivals;
@@ -138,7 +139,7 @@ impl Builder<'_, '_> {
         memory.ids().filter(|&id| memory.get(id).shared_since.is_none()).map(|id| (id, LOWEST, HIGHEST)).collect()
     }
 
-    fn forget(&mut self, ranges: &Ranges, calls_out: bool) {
+    fn forget(&mut self, ranges: &Ranges, calls_out: bool, entry: Option<&Arrival>) {
         for &(object, low, high) in ranges {
             if !self.graph.memory.exists(&self.at.state, object) {
                 continue;
@@ -149,12 +150,25 @@ impl Builder<'_, '_> {
                 continue;
             }
             let old = self.graph.memory.read(&mut self.graph.values, &self.at.state, object, low, (high - low) as u32);
-            let new = self.forgotten(old);
+            let first = entry.filter(|entry| self.graph.memory.exists(&entry.point.state, object)).map(|entry| {
+                self.graph.memory.read(&mut self.graph.values, &entry.point.state, object, low, (high - low) as u32)
+            });
+            let new = first.and_then(|first| self.later_count(first, old)).unwrap_or_else(|| self.forgotten(old));
             self.graph.memory.write(&self.graph.values, &mut self.at.state, object, low, new, Term::TRUE);
         }
         if calls_out {
             self.graph.memory.run_unknown_code(&mut self.at.state, Term::TRUE);
         }
+    }
+
+    /// A count that has grown from one constant to another goes on growing. Unlike an assumption, a term gets into the summary.
+    fn later_count(&mut self, first: Term, now: Term) -> Option<Term> {
+        let values = &mut self.graph.values;
+        let (width, counts) = (values.terms.width(now), values.terms.as_signed(first)?..values.terms.as_signed(now)?);
+        (width >= 32 && !counts.is_empty() && counts.start >= 0 && counts.end < 1 << 16).then_some(())?;
+        let more = values.hidden(width - 2);
+        let more = values.terms.zero_extend(more, width);
+        Some(values.terms.binary(Operator::Add, more, now))
     }
 
     fn forgotten(&mut self, old: Term) -> Term {

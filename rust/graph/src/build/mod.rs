@@ -5,6 +5,7 @@ mod call;
 mod callee;
 mod container;
 mod control;
+mod hook;
 mod inst;
 mod loops;
 mod model;
@@ -12,6 +13,7 @@ mod opaque;
 mod ownership;
 mod ports;
 mod summarize;
+mod test;
 mod unset;
 mod variadic;
 mod writes;
@@ -86,6 +88,8 @@ struct Builder<'a, 'o> {
     opaque_results: FxHashMap<(OpaqueKind, SmallVec<[Term; 2]>), Term>,
     /// Integers that were cast from pointers.
     addresses: FxHashSet<Term>,
+    /// Results of signed arithmetic, which the language says does not wrap.
+    exact_sums: FxHashSet<Term>,
     /// The operands of the current instruction that have been evaluated.
     operands: Vec<(Operand, Term)>,
     /// A condition on all the events of the current call.
@@ -151,6 +155,7 @@ pub fn build<'a>(
         dispatch: Vec::new(),
         opaque_results: FxHashMap::default(),
         addresses: FxHashSet::default(),
+        exact_sums: FxHashSet::default(),
         at: Point { guard: Guard::ENTRY, state: State::default() },
         operands: Vec::new(),
         only_when: Term::TRUE,
@@ -209,12 +214,7 @@ impl Builder<'_, '_> {
     }
 
     fn type_of(&self, operand: Operand) -> Type {
-        match operand {
-            Operand::Inst(id) => self.body.insts[id.0 as usize].ty,
-            Operand::Param(index) => self.function.params[index as usize].ty,
-            Operand::Constant { ty, .. } | Operand::Unknown(ty) => ty,
-            Operand::Address { .. } => Type::Pointer,
-        }
+        self.body.type_of(operand, &self.function.params)
     }
 
     fn value(&mut self, operand: Operand) -> Term {

@@ -28,6 +28,10 @@ impl Builder<'_, '_> {
                 self.release(value, self.family(family), Term::TRUE);
             } else if self.type_of(invocation.call.args[index].value) == Type::Pointer {
                 self.pass_pointer(value, params.get(index).filter(|_| !is_held), is_pure);
+                // What only reads its argument may still return it.
+                if is_pure && invocation.result == Type::Pointer {
+                    self.graph.escape(self.at.guard, value, Term::TRUE);
+                }
             } else if !is_pure {
                 self.pass_number(value);
             }
@@ -92,11 +96,11 @@ impl Builder<'_, '_> {
         let guard = self.at.guard;
         self.emit_use(pointer, Use::Passed);
         match param {
-            _ if is_pure => {}
             Some(param) if param.role == ParamRole::ReturnSlot => {
                 let bytes = (param.pointee_bytes > 0).then_some(i64::from(param.pointee_bytes));
                 self.graph.overwrite(&mut self.at, pointer, bytes, Term::TRUE);
             }
+            _ if is_pure => {}
             // The pointers in constant data are not constant themselves.
             Some(param) if param.role == ParamRole::ByValue || param.reads_only && param.role == ParamRole::Plain => {
                 for target in self.graph.targets(guard, pointer) {
@@ -127,9 +131,9 @@ impl Builder<'_, '_> {
     }
 
     /// A procedure that we cannot see, called on the failure of a test, may be a fatal handler that
-    /// lacks `noreturn`. Marks the paths that need it to return. False if the path ends.
+    /// lacks `noreturn`. False if the path ends.
     fn handler_returns(&mut self, invocation: &Invocation) -> bool {
-        let values = &mut self.graph.values;
+        let values = &self.graph.values;
         let Some(test) = self.graph.guards.last_tests(self.at.guard).next() else { return true };
         let is_indirect = matches!(invocation.call.callee, Operand::Inst(_) | Operand::Param(_));
         let has_body = invocation
@@ -138,10 +142,16 @@ impl Builder<'_, '_> {
             .is_some_and(|function| function.body.is_some());
         let is_null_test = matches!(values.terms.node(test), Node::Compare(catapult_solver::Comparison::Eq, left, right)
             if [left, right].iter().any(|&side| values.terms.as_const(side) == Some(0)));
-        if !(values.has(test, flag::RESOURCE) || (is_indirect || has_body) && is_null_test) {
+        let may_be_fatal = values.has(test, flag::RESOURCE) || (is_indirect || has_body) && is_null_test;
+        !may_be_fatal || self.doubt_return()
+    }
+
+    /// Marks the paths that need the current call to return, unless all do. False if the path ends.
+    pub(super) fn doubt_return(&mut self) -> bool {
+        if self.graph.control(self.at.guard) == Term::TRUE {
             return true;
         }
-        let returns = values.presumed(1, Provenance::HandlerReturns, flag::HIDDEN, Some(Term::FALSE));
+        let returns = self.graph.values.presumed(1, Provenance::HandlerReturns, flag::HIDDEN, Some(Term::FALSE));
         self.assume(returns)
     }
 }

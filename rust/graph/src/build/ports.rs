@@ -5,7 +5,7 @@ use super::ownership::is_input;
 use crate::effects::ObjectEffect;
 use crate::flow::{collect_leaves, leaves, spread_back};
 use crate::memory::Memory;
-use crate::{Port, Provenance, Role, Values, flag};
+use crate::{Event, Port, Provenance, Role, Values, flag};
 use catapult_solver::{Comparison, Node, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -105,6 +105,8 @@ impl Builder<'_, '_> {
             return;
         }
         outputs.sort_unstable();
+        let is_vague = |event: &&Event| matches!(event.role, Role::Port { .. }) && self.graph.is_vague(event);
+        let vague: FxHashSet<Term> = self.graph.events.iter().filter(is_vague).map(|event| event.value).collect();
         let exporter = &mut self.graph.exporter;
         let (effects, described) = (&mut exporter.effects, &exporter.described);
         let terms = &mut effects.values.terms;
@@ -136,7 +138,7 @@ impl Builder<'_, '_> {
         let may_return_input = results.iter().any(|&leaf| is_input(&effects.values, leaf));
         let outputs = outputs.into_iter().filter_map(|(own, value)| Some((own, value, *held.get(&value)?)));
         for (own, value, is_held) in outputs.take(MOST_OUTPUT_PORTS) {
-            let is_vague = if returned.contains(&value) { may_return_input } else { is_cut }
+            let is_vague = if returned.contains(&value) { may_return_input } else { is_cut || vague.contains(&own) }
                 || needs_null_input(&mut effects.values, is_held);
             self.graph.ports.push(own);
             effects.ports.push(Port { value, is_held, is_input: false, is_vague });

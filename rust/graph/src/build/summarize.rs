@@ -4,6 +4,7 @@ use super::Builder;
 use crate::flow::spread_back;
 use crate::graph::Point;
 use crate::{Event, Exit, Provenance, Role, Subject, flag};
+use catapult_ir::{Author, Op};
 use catapult_solver::Term;
 use catapult_spec::Use;
 
@@ -30,6 +31,7 @@ impl Builder<'_, '_> {
         self.note_outliving_locals(result.as_slice());
         let contents = self.final_contents(result, &mut survivors);
 
+        self.graph.exporter.effects.ends_in_abort = result.is_none() && self.ends_in_abort();
         self.export_outcome(result, throws);
         let mut objects = self.export_writes(&contents);
         self.graph.exporter.hide_untraceable_failures(&self.graph.values);
@@ -41,6 +43,23 @@ impl Builder<'_, '_> {
 
         self.graph.escaped = escaped;
         self.graph.surviving = spread_back(&mut self.graph.values.terms, &survivors).into_iter().collect();
+    }
+
+    /// Whether the last call in the source never returns, and only `return` statements before it lead out.
+    fn ends_in_abort(&mut self) -> bool {
+        let blocks = self.body.blocks.iter().enumerate();
+        let insts = blocks.flat_map(|(block, range)| {
+            self.body.insts[range.start as usize..range.end as usize].iter().map(move |inst| (inst, block))
+        });
+        let steps = insts.filter(|(inst, _)| matches!(inst.op, Op::Call(_) | Op::ReturnStatement { .. }));
+        let last = steps.max_by_key(|(inst, _)| (inst.loc.line, inst.loc.column));
+        let guards: Vec<_> = self.statements.iter().map(|statement| statement.0).collect();
+        if guards.is_empty() || !last.is_some_and(|(inst, block)| inst.author == Author::User && self.is_doomed[block])
+        {
+            return false;
+        }
+        let by_statement = self.graph.either(&guards);
+        self.graph.control(by_statement) == Term::TRUE
     }
 
     fn list_exits(&mut self, departures: &[super::Departure]) {

@@ -77,8 +77,11 @@ impl Builder<'_, '_> {
         if !values.has(field, flag::UNINIT) {
             return field;
         }
+        // A bit that was cleared may be the field that a later mask picks.
+        let (all, amount) = (mask(values.terms.width(word)), values.terms.as_const(constant).unwrap_or(0));
+        let taken = if operator == Operator::And { amount } else { all >> amount.min(63) };
         match bits(values, field, FUEL) {
-            Bits { zero, unset, origin: Some(origin) } if unset != 0 && zero | unset == u64::MAX => {
+            Bits { unset, origin: Some(origin), .. } if unset != 0 && unset == taken => {
                 values.terms.resize(origin, values.terms.width(field), false)
             }
             _ => field,

@@ -2,7 +2,7 @@
 
 use super::Builder;
 use crate::effects::ObjectEffect;
-use crate::flow::{collect_leaves, leaves};
+use crate::flow::{collect_leaves, leaves, spread_back};
 use crate::memory::{Class, ObjectId, TEXT};
 use crate::{Provenance, flag};
 use catapult_ir::ParamRole;
@@ -14,6 +14,8 @@ const MOST_NEW_OBJECTS: usize = 8;
 pub(super) const MOST_OBJECTS: usize = 24;
 const MOST_WRITES: usize = 32;
 const MOST_GLOBAL_WRITES: usize = 8;
+const LARGEST_VAGUE_WRITE: u32 = 1 << 16;
+
 fn is_computed(terms: &Terms, value: Term) -> bool {
     match terms.node(value) {
         _ if terms.size(value) > 64 => true,
@@ -166,7 +168,18 @@ impl Builder<'_, '_> {
                     let width = self.graph.values.terms.width(value);
                     if writes_left > 0 {
                         writes_left -= 1;
-                        effect.writes.push((offset, self.graph.exporter.effects.values.hidden(width)));
+                        // A count must stay as it was wherever the pointer beside it does.
+                        let is_beside_pointer = !is_new
+                            && !is_counter
+                            && effect
+                                .writes
+                                .iter()
+                                .any(|write| self.graph.effects().values.has(write.1, flag::RESOURCE));
+                        let vague =
+                            if is_beside_pointer { self.unknown_unless_unchanged(value, (base, offset)) } else { None };
+                        effect
+                            .writes
+                            .push((offset, vague.unwrap_or_else(|| self.graph.exporter.effects.values.hidden(width))));
                     } else {
                         unlisted.push((offset, width / 8));
                     }
@@ -183,6 +196,21 @@ impl Builder<'_, '_> {
             objects.push((base, effect));
         }
         objects
+    }
+
+    /// In the summary's terms: what the cell held before where `value` is just that, and otherwise an unknown.
+    fn unknown_unless_unchanged(&mut self, value: Term, (base, offset): (Term, i64)) -> Option<Term> {
+        let values = &mut self.graph.values;
+        (values.terms.size(value) < LARGEST_VAGUE_WRITE).then_some(())?;
+        let mut inflows = spread_back(&mut values.terms, &[(value, Term::TRUE)]).into_iter();
+        let (old, when) =
+            inflows.find(|inflow| values.provenance(inflow.0) == Some(Provenance::Input { base, offset }))?;
+        let width = values.terms.width(value);
+        (values.terms.width(old) == width).then_some(())?;
+        let (old, when) = (self.export(old, 1), self.export(when, 24));
+        let values = &mut self.graph.exporter.effects.values;
+        let unknown = values.hidden(width);
+        Some(values.terms.ite(when, old, unknown))
     }
 
     /// Whether callers can do more with a written value than with an unknown one.

@@ -122,6 +122,8 @@ struct Version {
 pub(crate) struct Memory<'a> {
     context: &'a Context<'a>,
     pub objects: Vec<Object>,
+    /// The globals among them that other globals start out pointing to.
+    pub pointed_to: Vec<ObjectId>,
     by_base: FxHashMap<Term, ObjectId>,
     versions: Vec<Version>,
     epochs: Vec<Epoch>,
@@ -153,6 +155,7 @@ impl<'a> Memory<'a> {
         Memory {
             context,
             objects: Vec::new(),
+            pointed_to: Vec::new(),
             by_base: FxHashMap::default(),
             versions: vec![Version { previous: 0, change: Change::Born, stamp: 0, touched: 0 }],
             epochs: vec![Epoch::Entry],
@@ -246,6 +249,9 @@ impl<'a> Memory<'a> {
             path,
         });
         self.by_base.insert(base, id);
+        if matches!(class, Class::Global(entity) if self.context.is_pointed_to(entity)) {
+            self.pointed_to.push(id);
+        }
         id
     }
 
@@ -386,6 +392,15 @@ impl<'a> Memory<'a> {
     pub fn share_contents(&mut self, values: &Values, id: ObjectId) {
         let held = self.held_by(values, id);
         self.share_all(values, held);
+    }
+
+    /// As [`Self::share_contents`], for locals only: their addresses are put in tables to be written through.
+    pub fn share_locals_in(&mut self, values: &Values, id: ObjectId) {
+        if self.get(id).stored.iter().any(|&(_, value)| values.has(value, flag::LOCAL)) {
+            let mut held = self.held_by(values, id);
+            held.retain(|&object| self.get(object).class == Class::Local);
+            self.share_all(values, held);
+        }
     }
 
     fn held_by(&mut self, values: &Values, id: ObjectId) -> Vec<ObjectId> {

@@ -248,7 +248,7 @@ impl Memory<'_> {
     fn initializer(&mut self, values: &mut Values, entity: EntityId, cell: Cell) -> Option<Term> {
         let program = self.context.program;
         let variable = self.context.variable(entity)?;
-        let initializer = variable.initializer.as_ref()?;
+        let initializer = variable.initializer.as_ref().filter(|_| !self.context.is_replaceable(entity))?;
         let start = u64::try_from(cell.offset).ok().filter(|start| start + u64::from(cell.bytes) <= variable.bytes)?;
         let pointer_bytes = program.unit_of(entity).pointer_bits / 8;
         let mut number = 0;

@@ -1,14 +1,17 @@
 //! The policies that stand between a feasible path and a report. Each has a name, under which
 //! `--stats` counts the claims it withholds.
 
+mod cases;
+mod correlated;
+mod presumed;
+mod sources;
+
 use super::{Claim, Judge};
-use crate::draft::SourceKind;
-use crate::search::{Hit, Source};
-use catapult_graph::{Provenance, Test, flag};
+use catapult_graph::{Test, flag};
 use catapult_solver::{Comparison, Model, Node, Term, Verdict};
 
 /// A defect that needs memory to change behind an unseen call or a forgotten iteration, the same
-/// query to give two answers, or an unseen error handler to return.
+/// query to give two answers, or an error handler that may be fatal to return.
 const PRESUMED_UNCHANGED: &str = "withheld_presumed_unchanged";
 /// A defect that needs a test in a callee, a loop's count or a forgotten value to go one way, when
 /// nothing in the function shows that it can.
@@ -18,18 +21,24 @@ const NOT_FORCED: &str = "withheld_not_forced";
 const MAYBE_CORRELATED: &str = "withheld_maybe_correlated";
 /// A defect that needs a field to have none of the values that the code lists for it.
 const EXHAUSTIVE_CASES: &str = "withheld_exhaustive_cases";
-
-const SMALLEST_OUTLINED: u32 = 400;
 /// A null from a function that returns nothing else, as in a build without some feature, on a path that
 /// depends on the program's state.
 const STUB_RESULT: &str = "withheld_stub_result";
 /// A pointer from the caller that the function tests and then hands to a callee, which does not. The test is
 /// taken to be needless caution; a caller that does pass null is reported.
 const DEFENSIVE_TEST: &str = "withheld_defensive_test";
+/// A result that other callers test for null, where this one has looked at the program's state first.
+const TESTED_OTHERWISE: &str = "withheld_tested_otherwise";
+/// A defect that needs a callee to fail one of its checks that the program's own objects are sound.
+const SANITY_CHECK: &str = "withheld_sanity_check";
+/// A starting value that is used only if a test goes, in a loop's first round, the way that it is there for in later ones.
+const FIRST_ROUND: &str = "withheld_first_round";
 
 /// At how many places one fault is tried before it is taken to be forced at none.
 const MOST_UNFORCED: u32 = 3;
-const MOST_PRESUMPTIONS: usize = 16;
+const SMALLEST_OUTLINED: u32 = 400;
+/// Larger conditions for getting past a place are left out of the tests that a failure has to pass.
+const LARGEST_SURVIVAL: u32 = 48;
 
 pub enum Ruling {
     Infeasible,
@@ -53,24 +62,6 @@ pub struct Evidence {
 }
 
 impl Judge<'_, '_> {
-    /// The policy that dismisses a path from this source to this hit, whatever its conditions are.
-    pub(super) fn dismiss(&self, source: &Source, vertex: Term, hit: &Hit, control: Term) -> Option<&'static str> {
-        let values = &self.graph.values;
-        match (source.kind, values.trail(vertex)) {
-            (SourceKind::Constant(0), [call, _, ..]) => {
-                let is_stub = self.graph.sites.iter().any(|site| site.inst == call.inst && site.has_constant_result());
-                (is_stub && [control, hit.flow].iter().any(|&part| self.has(part, flag::HIDDEN | flag::STATE)))
-                    .then_some(STUB_RESULT)
-            }
-            (SourceKind::Tested, _) if self.standing.is_used && hit.inner.is_some() => {
-                let is_callers =
-                    matches!(values.provenance(vertex), Some(Provenance::Param(_) | Provenance::Input { .. }));
-                is_callers.then_some(DEFENSIVE_TEST)
-            }
-            _ => None,
-        }
-    }
-
     pub(super) fn rule_on(&mut self, claim: &Claim) -> Ruling {
         if self.is_plainly_infeasible(claim) {
             return Ruling::Infeasible;
@@ -120,7 +111,7 @@ impl Judge<'_, '_> {
             return Ruling::Withheld(NOT_FORCED);
         }
         let bound = flag::HIDDEN | flag::STATE;
-        if let Some(policy) = self.doubt(claim, &evidence, bound) {
+        if let Some(policy) = self.doubt(claim, &evidence, bound).or_else(|| self.unlikely(claim, &defect, &evidence)) {
             return Ruling::Withheld(policy);
         }
         // Callers may keep invariants among the arguments too, so then one of them has to break it.
@@ -146,6 +137,9 @@ impl Judge<'_, '_> {
             let control = self.graph.control(guard);
             self.graph.values.terms.conjuncts(control, &mut branches);
         }
+        let mut survivals = Vec::new();
+        self.graph.values.terms.conjuncts(claim.arrives, &mut survivals);
+        branches.extend(survivals.into_iter().filter(|&part| self.graph.values.terms.size(part) <= LARGEST_SURVIVAL));
         branches.extend(evidence.choices.iter().filter(|choice| choice.1.is_some()).map(|choice| choice.0));
         let mut passed = Term::TRUE;
         for branch in branches {
@@ -168,32 +162,6 @@ impl Judge<'_, '_> {
             .collect();
         query.push(self.graph.values.terms.not(passed));
         matches!(self.check(&query), Verdict::Unsat)
-    }
-
-    /// The policy that doubts the defect, if values with the flags `bound` may obey unseen invariants.
-    fn doubt(&mut self, claim: &Claim, evidence: &Evidence, bound: u8) -> Option<&'static str> {
-        let null_test = claim
-            .null_test
-            .filter(|_| self.standing.is_used)
-            .and_then(|(outcome, moment)| Some((outcome, *self.graph.tests.iter().find(|test| test.moment > moment)?)));
-        if null_test.is_some_and(|(outcome, test)| {
-            self.has(outcome, bound) && !self.is_inevitable_after(claim, evidence, (outcome, test), bound)
-        }) {
-            return Some(MAYBE_CORRELATED);
-        }
-        let tests = evidence.choices.iter().filter(|choice| self.has(choice.0, bound));
-        let (outcome, test) =
-            tests.filter_map(|choice| Some((choice.0, choice.1?))).max_by_key(|(_, test)| test.moment)?;
-        let decisive = evidence
-            .choices
-            .iter()
-            .filter(|choice| choice.1.is_some() && self.has(choice.0, flag::HIDDEN | flag::STATE))
-            .count();
-        let ends_chain = decisive > 1 && test.falls_through && test.switched.is_none() && self.standing.is_used;
-        if ends_chain || self.is_unlisted_case(outcome, test, &evidence.model) {
-            return Some(EXHAUSTIVE_CASES);
-        }
-        (!self.is_inevitable_after(claim, evidence, (outcome, test), bound)).then_some(MAYBE_CORRELATED)
     }
 
     /// The fault, and the branches to each of its steps.
@@ -243,103 +211,5 @@ impl Judge<'_, '_> {
 
     pub(super) fn has(&self, condition: Term, flags: u8) -> bool {
         self.graph.values.terms.flags(condition) & flags != 0
-    }
-
-    /// Whether this outcome of a test leads to the defect whatever other tests of bound values say.
-    fn is_inevitable_after(
-        &mut self,
-        claim: &Claim,
-        evidence: &Evidence,
-        (outcome, test): (Term, Test),
-        bound: u8,
-    ) -> bool {
-        let defect = self.whole_defect(claim);
-        let mut query = vec![self.graph.values.terms.not(defect), self.graph.exact(test.guard), outcome];
-        let choices = self.choices(defect, claim.end(), &evidence.model, true);
-        query.extend(choices.iter().map(|choice| choice.0).filter(|&choice| !self.has(choice, bound)));
-        let other_arms = choices.iter().filter(|choice| choice.1.is_some_and(|other| other.moment == test.moment));
-        query.extend(other_arms.map(|choice| choice.0));
-        query.extend(&evidence.presumed);
-        query.push(claim.premise);
-        // Calls that the path gets past are taken to succeed again.
-        let calls = choices
-            .iter()
-            .filter(|choice| choice.1.is_some_and(|other| other.is_of_call && other.moment != test.moment));
-        query.extend(calls.map(|choice| choice.0));
-        matches!(self.check(&query), Verdict::Unsat)
-    }
-
-    /// That each `switch` without a default takes one of its cases.
-    fn in_listed_cases(&mut self) -> Term {
-        let arms: Vec<Test> =
-            self.graph.tests.iter().copied().filter(|test| test.switched.is_some() && test.falls_through).collect();
-        arms.chunk_by(|first, second| first.moment == second.moment).fold(Term::TRUE, |all, arms| {
-            let runs = self.graph.control(arms[0].guard);
-            let terms = &mut self.graph.values.terms;
-            let skipped = terms.not(runs);
-            let listed = arms.iter().fold(skipped, |any, arm| terms.or(any, arm.condition));
-            terms.and(all, listed)
-        })
-    }
-
-    /// Whether the outcome is the missing default of a `switch`, or the end of a chain of `else if`s.
-    fn is_unlisted_case(&self, outcome: Term, test: Test, model: &Model) -> bool {
-        let terms = &self.graph.values.terms;
-        let excluded_from = |literal: Term| {
-            let Node::Not(atom) = terms.node(literal) else { return None };
-            let Node::Compare(Comparison::Eq, left, right) = terms.node(atom) else { return None };
-            terms.as_const(right).map(|_| left).or(terms.as_const(left).map(|_| right))
-        };
-        let tests = self.graph.tests.iter();
-        if !test.falls_through {
-            return false;
-        }
-        if test.switched.is_some() {
-            return !tests.filter(|arm| arm.moment == test.moment).any(|arm| self.holds(model, arm.condition));
-        }
-        let Some(value) = excluded_from(outcome) else { return false };
-        let mut earlier =
-            tests.filter(|other| other.moment < test.moment && self.graph.leads_to(other.guard, test.guard));
-        earlier.any(|other| {
-            matches!(terms.node(other.condition), Node::Compare(Comparison::Eq, left, right) if left == value || right == value)
-                && other.condition != test.condition
-                && !self.holds(model, other.condition)
-        })
-    }
-
-    /// That each forgotten value under `roots` still is what it was.
-    fn presumptions(&mut self, roots: &[Term]) -> Vec<Term> {
-        let mut pairs = Vec::new();
-        self.walk(roots, flag::PRESUMED, |term, pending| {
-            if let Some(prior) = self.graph.values.variable(term).and_then(|variable| variable.prior) {
-                pairs.push((term, prior));
-                pending.push(prior);
-            }
-            true
-        });
-        pairs.sort_unstable();
-        pairs.into_iter().map(|(term, prior)| self.graph.values.terms.eq(term, prior)).collect()
-    }
-
-    /// Keeps every presumption under which the place can be reached at all, and asks for the defect under those.
-    fn presume(&mut self, arrives: Term, defect: &[Term], presumptions: &[Term]) -> Option<(Vec<Term>, Model)> {
-        if let Some(model) = self.model(&[defect, presumptions].concat()) {
-            return Some((presumptions.to_vec(), model));
-        }
-        let mut kept = vec![arrives];
-        let mut pending: Vec<&[Term]> = vec![presumptions];
-        for _ in 0..MOST_PRESUMPTIONS {
-            let Some(group) = pending.pop() else {
-                let model = (kept.len() <= presumptions.len()).then(|| self.model(&[defect, &kept[..]].concat()))??;
-                return Some((kept.split_off(1), model));
-            };
-            if self.model(&[&kept[..], group].concat()).is_some() {
-                kept.extend(group);
-            } else if group.len() > 1 {
-                let (first, second) = group.split_at(group.len() / 2);
-                pending.extend([second, first]);
-            }
-        }
-        None
     }
 }

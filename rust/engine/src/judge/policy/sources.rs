@@ -1,0 +1,42 @@
+//! Policies that go by where a value comes from, before any query.
+
+use super::{DEFENSIVE_TEST, Judge, STUB_RESULT, TESTED_OTHERWISE};
+use crate::draft::SourceKind;
+use crate::search::{Hit, Source};
+use catapult_graph::{Provenance, Role, flag};
+use catapult_solver::Term;
+
+impl Judge<'_, '_> {
+    /// The policy that dismisses a path from this source to this hit, whatever its conditions are.
+    pub(in crate::judge) fn dismiss(&self, source: &Source, vertex: Term, hit: &Hit) -> Option<&'static str> {
+        let (values, control) = (&self.graph.values, self.graph.control(self.guard_of(hit)));
+        match (source.kind, values.trail(vertex)) {
+            (SourceKind::Constant(0), [call, _, ..]) => {
+                let is_stub = self.graph.sites.iter().any(|site| site.inst == call.inst && site.has_constant_result());
+                (is_stub && [control, hit.flow].iter().any(|&part| self.has(part, flag::HIDDEN | flag::STATE)))
+                    .then_some(STUB_RESULT)
+            }
+            (SourceKind::Tested, _) if self.standing.is_used && hit.inner.is_some() => {
+                let is_callers =
+                    matches!(values.provenance(vertex), Some(Provenance::Param(_) | Provenance::Input { .. }));
+                is_callers.then_some(DEFENSIVE_TEST)
+            }
+            (SourceKind::TestedElsewhere, _) => {
+                self.has(control, flag::HIDDEN | flag::STATE).then_some(TESTED_OTHERWISE)
+            }
+            _ => None,
+        }
+    }
+
+    /// Splits a defect's conditions on the value and on its way to the sink into what is granted and what must be forced.
+    pub(in crate::judge) fn burden(&mut self, source: &Source, sink: Role, value: Term, way: Term) -> (Term, Term) {
+        let both = self.graph.values.terms.and(value, way);
+        match (source.kind, sink) {
+            // Other callers show that the null occurs.
+            (SourceKind::TestedElsewhere, _) => (value, way),
+            // Whoever supplies outside text also gets to steer it.
+            (_, Role::Call { text: Some(_), .. }) => (both, Term::TRUE),
+            _ => (Term::TRUE, both),
+        }
+    }
+}
