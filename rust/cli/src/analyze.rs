@@ -93,17 +93,7 @@ fn each_alone(units: Vec<Unit>, spec: &Spec, options: Options, cache: Option<&Pa
 fn merge(mut all: Analysis, one: Analysis) -> Analysis {
     all.findings.extend(one.findings);
     all.cuts.extend(one.cuts);
-    all.stats.graph_seconds += one.stats.graph_seconds;
-    all.stats.search_seconds += one.stats.search_seconds;
-    all.stats.vertices_visited += one.stats.vertices_visited;
-    all.stats.solver_queries += one.stats.solver_queries;
-    all.stats.z3_calls += one.stats.z3_calls;
-    all.stats.functions += one.stats.functions;
-    all.stats.functions_cut += one.stats.functions_cut;
-    all.stats.functions_from_cache += one.stats.functions_from_cache;
-    for (name, count) in one.stats.counters {
-        *all.stats.counters.entry(name).or_default() += count;
-    }
+    all.stats += one.stats;
     all
 }
 

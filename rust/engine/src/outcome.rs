@@ -23,6 +23,14 @@ pub struct Finding {
     pub steps: Vec<Step>,
 }
 
+impl Finding {
+    /// The place itself, or the call that leads there from the function in which the path begins.
+    pub fn outermost_place(&self) -> &Place {
+        let in_callee = self.steps.last().is_some_and(|step| step.depth > 0);
+        self.steps.iter().rfind(|step| in_callee && step.depth == 0).map_or(&self.place, |step| &step.place)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Step {
     pub place: Place,
@@ -69,6 +77,35 @@ pub struct Stats {
     pub functions_from_cache: u64,
     /// What each rule of the plan saved, and what each policy withheld, by name.
     pub counters: std::collections::BTreeMap<String, u64>,
+}
+
+impl std::ops::AddAssign for Stats {
+    fn add_assign(&mut self, other: Stats) {
+        let Stats {
+            graph_seconds,
+            search_seconds,
+            judge_seconds,
+            vertices_visited,
+            solver_queries,
+            z3_calls,
+            functions,
+            functions_cut,
+            functions_from_cache,
+            counters,
+        } = other;
+        self.graph_seconds += graph_seconds;
+        self.search_seconds += search_seconds;
+        self.judge_seconds += judge_seconds;
+        self.vertices_visited += vertices_visited;
+        self.solver_queries += solver_queries;
+        self.z3_calls += z3_calls;
+        self.functions += functions;
+        self.functions_cut += functions_cut;
+        self.functions_from_cache += functions_from_cache;
+        for (name, count) in counters {
+            *self.counters.entry(name).or_default() += count;
+        }
+    }
 }
 
 /// Findings and cuts are sorted, and free of duplicates.

@@ -23,7 +23,7 @@ pub struct Fingerprint {
     pub(crate) identity: u64,
     /// Counts the findings of one identity from 1, in the order of the source.
     pub(crate) occurrence: u32,
-    /// Of the code before the line and after it. It only picks among findings of one identity.
+    /// Of the code before and after the line, or the call that leads there. It only picks among findings of one identity.
     pub(crate) neighbors: [u32; 2],
 }
 
@@ -61,11 +61,12 @@ pub(crate) fn assign(findings: &[&Finding], root: &Root, sources: &Sources) -> V
             Located::Outside(path) => path.rsplit('/').next().unwrap_or(path),
         };
         let source = sources.at(place);
-        let code = source.as_ref().map(|source| code(source, place.line)).unwrap_or_default();
+        let code = source.map(|source| code(&source, place.line)).unwrap_or_default();
         let identity = hash([finding.rule.as_bytes(), file.as_bytes(), plain_name(&place.function).as_bytes(), &code]);
         let occurrence = seen.entry(identity).or_default();
         *occurrence += 1;
-        let neighbors = source.map(|source| neighbors(&source, place)).unwrap_or_default();
+        let outermost = finding.outermost_place();
+        let neighbors = sources.at(outermost).map(|source| neighbors(&source, outermost)).unwrap_or_default();
         Fingerprint { identity, occurrence: *occurrence, neighbors }
     };
     findings.iter().map(fingerprint).collect()

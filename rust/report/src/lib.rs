@@ -95,17 +95,17 @@ impl Report {
         let mut notices = options.notices.clone();
         let mut used = rules_of(&analysis.findings, rules);
 
+        let spot = |place: &Place| (root.locate(&place.file), place.line, place.column);
         let mut findings: Vec<&Finding> = analysis.findings.iter().collect();
-        findings.sort_by_cached_key(|&finding| {
-            (root.locate(&finding.place.file), finding.place.line, finding.place.column, &finding.rule)
-        });
+        findings.sort_by_cached_key(|&finding| (spot(&finding.place), &finding.rule, spot(finding.outermost_place())));
         let mut suppressions = Suppressions::new(options, &sources, &mut notices);
         findings.retain(|finding| !suppressions.cover(finding, &used[&finding.rule]));
         let suppressed = analysis.findings.len() - findings.len();
         // The instances of a template, or a header reached through a link, share one defect.
         findings.dedup_by(|a, b| {
-            let spot = |place: &Place| (place.line, place.column, root.locate(&place.file));
-            a.rule == b.rule && a.place.line > 0 && spot(&a.place) == spot(&b.place) && fingerprint::same_function(a, b)
+            let [first, second] =
+                [*a, *b].map(|finding| (&finding.rule, spot(&finding.place), spot(finding.outermost_place())));
+            a.place.line > 0 && first == second && fingerprint::same_function(a, b)
         });
 
         let fingerprints = fingerprint::assign(&findings, &root, &sources);

@@ -50,3 +50,18 @@ fn refuses_what_holds_no_facts() {
     analyze(&scratch, "catapult report absent").fails("absent");
     analyze(&scratch, "truncate -s 1T huge.facts; catapult report huge.facts").analyzes_nothing("exceed");
 }
+
+#[test]
+fn each_function_that_misuses_one_wrapper_has_a_finding_of_its_own() {
+    const WRAPPER: &str = "#include <stdlib.h>\nvoid release(void *block) { free(block); }\n";
+    let misuse =
+        |name: &str| format!("void {name}(void *block) {{\nint {name}_local;\nrelease(block); release(block);\n}}\n");
+    let scratch = Scratch::new();
+    scratch.write("unit.c", format!("{WRAPPER}{}", misuse("old")));
+    script(&scratch, "catapult check unit.c --exit-zero --sarif baseline.sarif");
+    scratch.write("unit.c", format!("{WRAPPER}{}{}", misuse("new"), misuse("old")));
+    let count = |text: &str| text.matches("unit.c:2:29: warning").count();
+    assert_eq!(count(&script(&scratch, "catapult check unit.c --exit-zero")), 2);
+    let added = script(&scratch, "catapult check unit.c --exit-zero --baseline baseline.sarif");
+    assert!(count(&added) == 1 && added.contains("in 'new'") && !added.contains("in 'old'"), "{added}");
+}

@@ -2,11 +2,23 @@
 
 use super::Builder;
 use super::call::{Invocation, Outcome};
-use crate::{Binding, Effects, Provenance, Role, Site, flag};
+use crate::{Binding, Effects, Provenance, Role, Site, Values, flag};
 use catapult_ir::EntityId;
-use catapult_solver::{Node, Term};
+use catapult_solver::{Node, Operator, Term};
 use catapult_spec::Contents;
 use std::sync::Arc;
+
+/// Whether `value` is what a cell held, with one added to it or not.
+fn is_increment(values: &Values, value: Term, cell: Provenance) -> bool {
+    match values.terms.node(value) {
+        _ if values.terms.size(value) > 64 => false,
+        Node::Ite(_, then, otherwise) => is_increment(values, then, cell) && is_increment(values, otherwise, cell),
+        Node::Binary(Operator::Add, old, step) => {
+            values.provenance(old) == Some(cell) && values.terms.as_const(step) == Some(1)
+        }
+        _ => values.provenance(value) == Some(cell),
+    }
+}
 
 impl Builder<'_, '_> {
     /// `None` if the callee's effects are not known.
@@ -139,7 +151,10 @@ impl Builder<'_, '_> {
                 let is_alias = written[..others].contains(&address);
                 let when =
                     if is_alias { self.when_changed(site, effects, (object.base, offset), value) } else { Term::TRUE };
+                let is_increment =
+                    is_increment(&effects.values, value, Provenance::Input { base: object.base, offset });
                 let value = self.graph.import(site, value);
+                self.increments.extend(is_increment.then_some(self.graph.memory.journal.len()));
                 self.graph.store(&mut self.at, base, offset, value, when);
                 written.push(address);
             }

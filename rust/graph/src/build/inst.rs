@@ -3,7 +3,7 @@
 use super::{Builder, WIDEST};
 use crate::memory::Class;
 use crate::{Provenance, TestKind, flag};
-use catapult_ir::{Index, Op, Operand, StoreKind, SymbolId, Type};
+use catapult_ir::{BinaryOp, Index, Op, Operand, StoreKind, SymbolId, Type};
 use catapult_solver::{Node, Operator, Term};
 use catapult_spec::Use;
 
@@ -32,6 +32,9 @@ impl Builder<'_, '_> {
                 let address = self.dereference(*address, Use::StoreAddress);
                 let ty = self.type_of(*value);
                 let is_whole = self.width(ty) < WIDEST;
+                let is_increment = matches!(self.definition(*value), Some(&Op::Binary { op: BinaryOp::Add, left, right: Operand::Constant { value: 1, .. }, .. })
+                    if matches!(self.definition(left), Some(Op::Load { .. })));
+                self.increments.extend(is_increment.then_some(self.graph.memory.journal.len()));
                 let value = self.stored_value(*value, *kind, Use::Stored);
                 let terms = &mut self.graph.values.terms;
                 let padded = terms.resize(value, terms.width(value).next_multiple_of(8), false);

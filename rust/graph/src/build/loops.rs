@@ -80,7 +80,7 @@ impl Builder<'_, '_> {
         let calls_out = is_blind || self.graph.memory.epoch_count() > epochs;
         if let Some(mut arrival) = self.gather(shape.header) {
             self.at = arrival.point;
-            self.forget(&changed, calls_out, entry);
+            self.forget(&changed, calls_out, &self.counts_since(journal));
             let first_phi = self.body.blocks[shape.header as usize].start as usize;
             for (position, value) in arrival.phis.iter_mut().enumerate() {
                 let entry = entry.and_then(|entry| entry.phis.get(position).copied());
@@ -101,7 +101,7 @@ impl Builder<'_, '_> {
             let mut arrivals = std::mem::take(&mut self.arrivals[target as usize]);
             for arrival in arrivals.iter_mut().filter(|arrival| arrival.moment > start) {
                 self.at = arrival.point.clone();
-                self.forget(&newly_changed, newly_calls_out, None);
+                self.forget(&newly_changed, newly_calls_out, &Ranges::new());
                 arrival.point = self.at.clone();
             }
             self.arrivals[target as usize] = arrivals;
@@ -134,12 +134,21 @@ impl Builder<'_, '_> {
         self.graph.memory.journal[journal..].iter().copied().filter(|&(_, low, _)| low < TEXT).collect()
     }
 
+    /// The cells that have only been added to.
+    fn counts_since(&self, journal: usize) -> Ranges {
+        let changes = (journal..).zip(&self.graph.memory.journal[journal..]);
+        let (increments, others): (Vec<_>, Vec<_>) = changes.partition(|change| self.increments.contains(&change.0));
+        let mut counts: Ranges = increments.into_iter().map(|change| *change.1).collect();
+        others.into_iter().for_each(|change| _ = counts.remove(change.1));
+        counts
+    }
+
     fn everything(&self) -> Ranges {
         let memory = &self.graph.memory;
         memory.ids().filter(|&id| memory.get(id).shared_since.is_none()).map(|id| (id, LOWEST, HIGHEST)).collect()
     }
 
-    fn forget(&mut self, ranges: &Ranges, calls_out: bool, entry: Option<&Arrival>) {
+    fn forget(&mut self, ranges: &Ranges, calls_out: bool, counts: &Ranges) {
         for &(object, low, high) in ranges {
             if !self.graph.memory.exists(&self.at.state, object) {
                 continue;
@@ -150,10 +159,8 @@ impl Builder<'_, '_> {
                 continue;
             }
             let old = self.graph.memory.read(&mut self.graph.values, &self.at.state, object, low, (high - low) as u32);
-            let first = entry.filter(|entry| self.graph.memory.exists(&entry.point.state, object)).map(|entry| {
-                self.graph.memory.read(&mut self.graph.values, &entry.point.state, object, low, (high - low) as u32)
-            });
-            let new = first.and_then(|first| self.later_count(first, old)).unwrap_or_else(|| self.forgotten(old));
+            let count = counts.contains(&(object, low, high)).then(|| self.later_count(old)).flatten();
+            let new = count.unwrap_or_else(|| self.forgotten(old));
             self.graph.memory.write(&self.graph.values, &mut self.at.state, object, low, new, Term::TRUE);
         }
         if calls_out {
@@ -161,11 +168,11 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// A count that has grown from one constant to another goes on growing. Unlike an assumption, a term gets into the summary.
-    fn later_count(&mut self, first: Term, now: Term) -> Option<Term> {
+    /// A count goes on growing. Unlike an assumption, a term that says so gets into the summary.
+    fn later_count(&mut self, now: Term) -> Option<Term> {
         let values = &mut self.graph.values;
-        let (width, counts) = (values.terms.width(now), values.terms.as_signed(first)?..values.terms.as_signed(now)?);
-        (width >= 32 && !counts.is_empty() && counts.start >= 0 && counts.end < 1 << 16).then_some(())?;
+        let width = values.terms.width(now);
+        values.terms.as_const(now).filter(|&count| width >= 32 && count < 1 << 16)?;
         let more = values.hidden(width - 2);
         let more = values.terms.zero_extend(more, width);
         Some(values.terms.binary(Operator::Add, more, now))

@@ -90,6 +90,8 @@ struct Builder<'a, 'o> {
     addresses: FxHashSet<Term>,
     /// Results of signed arithmetic, which the language says does not wrap.
     exact_sums: FxHashSet<Term>,
+    /// The places in the memory's journal of the writes that only add to what was there.
+    increments: FxHashSet<usize>,
     /// The operands of the current instruction that have been evaluated.
     operands: Vec<(Operand, Term)>,
     /// A condition on all the events of the current call.
@@ -156,6 +158,7 @@ pub fn build<'a>(
         opaque_results: FxHashMap::default(),
         addresses: FxHashSet::default(),
         exact_sums: FxHashSet::default(),
+        increments: FxHashSet::default(),
         at: Point { guard: Guard::ENTRY, state: State::default() },
         operands: Vec::new(),
         only_when: Term::TRUE,
