@@ -1,8 +1,8 @@
 //! Decides conjunctions of conditions, trying the cheapest way first.
 //!
 //! The rungs: constant conjuncts; recent models; then, for each independent slice, the cache, propagation of bounds
-//! and known bits, a search on top of that, SAT over the connectives, bit-blasting to SAT, and Z3. Every budget counts work, and no state lives
-//! outside the `Solver`, so answers depend only on the queries that it was given.
+//! and known bits, a search on top of that, SAT over the connectives, bit-blasting to SAT, and Z3. Every budget
+//! counts work, and no state lives outside the `Solver`, so answers depend only on the queries that it was given.
 
 mod blast;
 mod circuit;
@@ -23,7 +23,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::{Model, Range, Term, Terms, Var};
+use crate::{Model, Term, Terms, Var};
 pub use project::project;
 use propagate::Propagator;
 use query::{Answer, Query};
@@ -154,11 +154,6 @@ impl Solver {
     /// The conjuncts to blame for a query that `check` found unsatisfiable.
     pub fn core(&mut self, terms: &Terms, conjuncts: &[Term]) -> Vec<Term> {
         self.refute(terms, conjuncts).unwrap_or_else(|| conjuncts.to_vec())
-    }
-
-    /// The same as the free function [`project`].
-    pub fn project(terms: &Terms, conjuncts: &[Term], value: Term) -> Range {
-        project(terms, conjuncts, value)
     }
 
     fn climb(&mut self, terms: &Terms, conjuncts: &[Term]) -> (Verdict, Rung) {

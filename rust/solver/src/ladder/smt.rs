@@ -1,26 +1,40 @@
 //! The last rung: Z3.
 
+use std::{panic, thread};
+
 use z3::ast::{BV, Bool};
-use z3::{Config, Params, SatResult};
+use z3::{Params, SatResult, Tactic};
 
 use super::query::{Answer, Cell, Query};
 use crate::{Comparison, Node, Operator, Term};
 
 /// Z3 recurses on the depth of a term, and would spend its whole limit on reading a larger query anyway.
 const MAX_NODES: usize = 600;
+const STACK_BYTES: usize = 8 << 20;
+/// Z3's own count of its work, which unlike a timeout is the same on every machine.
 const RESOURCE_LIMIT: u32 = 1_000_000;
+/// Z3's ready-made strategy for `QF_BV` skips steps when the whole process holds much of Z3's memory, so its
+/// answers would depend on what other threads are doing.
+const STEPS: [&str; 8] =
+    ["simplify", "propagate-values", "solve-eqs", "elim-uncnstr", "simplify", "max-bv-sharing", "bit-blast", "sat"];
 
 pub fn accepts(query: &Query) -> bool {
     query.cells.len() <= MAX_NODES
 }
 
-/// Each query gets a new context. A kept one would let what the thread did before steer Z3 to another model.
+/// Each query gets a thread, because the bindings keep a context for as long as its thread lives. A context that
+/// served earlier queries would steer Z3 to other models, and one in a pool's thread could be freed while the
+/// process exits and unloads Z3.
 pub fn solve(query: &Query) -> Answer {
-    z3::with_z3_config(&Config::new(), || solve_in_context(query).unwrap_or(Answer::Unknown))
+    thread::scope(|scope| {
+        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || solve_in_context(query));
+        worker.ok()?.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
+    })
+    .unwrap_or(Answer::Unknown)
 }
 
 pub fn solve_in_context(query: &Query) -> Option<Answer> {
-    let solver = z3::Solver::new_for_logic("QF_BV")?;
+    let solver = STEPS.into_iter().map(Tactic::new).reduce(|before, next| before.and_then(&next))?.solver();
     let mut params = Params::new();
     params.set_u32("rlimit", RESOURCE_LIMIT);
     // Otherwise Z3 takes over the process's handler for Ctrl-C while it works.

@@ -4,7 +4,7 @@ use super::*;
 use crate::tests::random::Generator;
 use crate::tests::seeds;
 use crate::word::signed;
-use crate::{Operator, VarKind};
+use crate::{Operator, Range, VarKind};
 
 fn query(terms: &Terms, conjuncts: &[Term]) -> Query {
     Query::new(terms, conjuncts, MAX_NODES).unwrap()
@@ -189,6 +189,44 @@ fn z3_decides_what_the_other_rungs_cannot() {
     let (mut solver, denial) = (Solver::default(), terms.not(associative));
     assert!(matches!(solver.check(terms, &[denial]), Verdict::Unsat));
     assert_eq!((solver.stats().z3_calls, solver.stats().by_z3), (1, 1));
+}
+
+/// Asks for two factors of `product`, each over 1 and at most `bits` wide.
+fn factoring(product: u64, bits: u32) -> Query {
+    let terms = &mut Terms::default();
+    let narrow = [(); 2].map(|()| terms.var(bits, VarKind::Plain, 0));
+    let [x, y] = narrow.map(|factor| terms.resize(factor, 2 * bits, false));
+    let [one, wanted] = [1, product].map(|value| terms.constant(2 * bits, value));
+    let found = terms.binary(Operator::Mul, x, y);
+    let conjuncts = [terms.eq(found, wanted), terms.ult(one, x), terms.ult(one, y)];
+    query(terms, &conjuncts)
+}
+
+#[test]
+fn z3_gives_up_at_its_limit_and_leaves_ctrl_c_alone() {
+    const SIGINT: u64 = 1 << 1;
+    let caught_signals = || {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap();
+        u64::from_str_radix(status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap().trim(), 16).unwrap()
+    };
+    let worker = std::thread::spawn(|| smt::solve(&factoring(3_267_000_013 * 2_860_486_313, 32)));
+    while !worker.is_finished() {
+        assert_eq!(caught_signals() & SIGINT, 0);
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    assert_eq!(worker.join().unwrap(), Answer::Unknown);
+}
+
+#[test]
+fn z3_answers_alike_while_other_contexts_hold_memory() {
+    fn beside_contexts<T: Send + Sync>(count: u32, work: &(impl Fn() -> T + Sync)) -> T {
+        if count == 0 { work() } else { z3::with_z3_config(&z3::Config::new(), || beside_contexts(count - 1, work)) }
+    }
+    let answers = || [720_720, 831_600, 997_920, 1_081_080].map(|product| smt::solve(&factoring(product, 12)));
+    let alone = answers();
+    assert!(alone.iter().all(|answer| matches!(answer, Answer::Sat(_))));
+    // Enough to pass 300 MB, where Z3's own strategy changes.
+    assert_eq!(beside_contexts(24, &answers), alone);
 }
 
 #[test]

@@ -30,12 +30,6 @@ impl Terms {
         simpler.unwrap_or_else(|| self.intern(Node::Binary(operator, a, b), width))
     }
 
-    /// The `Binary` node with these operands, if it has been made.
-    pub fn find_binary(&self, operator: Operator, a: Term, b: Term) -> Option<Term> {
-        let (a, b) = self.in_order(operator, self.unmarked(a), self.unmarked(b));
-        self.find(Node::Binary(operator, a, b), self.width(a))
-    }
-
     fn in_order(&self, operator: Operator, a: Term, b: Term) -> (Term, Term) {
         let rank = |term| (self.as_const(term).is_some(), term);
         if operator.commutes() && rank(a) > rank(b) { (b, a) } else { (a, b) }

@@ -68,11 +68,8 @@ impl Terms {
     }
 
     #[inline]
-    pub(super) fn find(&self, node: Node, width: u32) -> Option<Term> {
+    fn find(&self, node: Node, width: u32) -> Option<Term> {
         let matches = |entry: &Entry| entry.node == node && entry.width == width;
-        if self.index.facts.is_empty() {
-            return self.entries.iter().position(matches).map(|position| Term(position as u32));
-        }
         self.index.table.find(hash(node, width), |&term| matches(self.entry(term))).copied()
     }
 

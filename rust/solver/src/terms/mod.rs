@@ -83,10 +83,6 @@ impl Terms {
         self.entry(term).flags
     }
 
-    pub fn var_count(&self) -> usize {
-        self.var_kinds.len()
-    }
-
     pub fn var_kind(&self, var: Var) -> VarKind {
         self.var_kinds[var.0 as usize]
     }

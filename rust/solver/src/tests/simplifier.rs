@@ -113,7 +113,6 @@ fn bit_fields_and_tags_read_back_what_was_written() {
 
     let tagged = with(terms, Or, word, 1);
     assert_eq!(with(terms, And, tagged, !1), with(terms, And, word, !1));
-    assert_eq!(terms.find_binary(Or, word, value), None);
 }
 
 #[test]
