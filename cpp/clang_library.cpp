@@ -2,6 +2,7 @@
 // than compiling this code.
 
 // NOLINTBEGIN(bugprone-suspicious-include)
+#include "constants.cpp"
 #include "declarations.cpp"
 #include "frontend.cpp"
 #include "instructions.cpp"

@@ -15,8 +15,6 @@ namespace {
 using llvm::dyn_cast;
 using llvm::isa;
 
-constexpr unsigned widestConstant = 64;
-
 RawOperand number(uint64_t value) {
   RawOperand operand{};
   operand.kind = OperandKind::Constant;
@@ -32,24 +30,24 @@ bool isAutoInit(const llvm::Instruction &inst) {
          });
 }
 
+// Tells apart the operations on vectors that share an opcode and the bits of their operands.
+uint32_t shapeOf(const llvm::Instruction &inst) {
+  uint32_t shape = 0;
+  const auto mix = [&](uint32_t part) { shape = (shape * 65599) + part + 1; };
+  for (const llvm::Type *type : {inst.getType(), inst.getOperand(0)->getType()})
+    if (type->isVectorTy())
+      mix(type->getScalarSizeInBits());
+  if (const auto *shuffle = dyn_cast<llvm::ShuffleVectorInst>(&inst))
+    llvm::for_each(shuffle->getShuffleMask(), mix);
+  return shape;
+}
+
+bool isForeignPointer(const llvm::Value &value) {
+  return value.getType()->isPointerTy() && value.getType()->getPointerAddressSpace() != 0 &&
+         !isa<llvm::AllocaInst, llvm::GlobalValue>(value.stripInBoundsOffsets());
+}
+
 } // namespace
-
-uint64_t ModuleWalker::bytesOf(llvm::Type *type) const {
-  return type->isSized() ? layout.getTypeAllocSize(type).getKnownMinValue() : 0;
-}
-
-RawType ModuleWalker::typeOf(llvm::Type *type) const {
-  if (type->isPointerTy())
-    return {TypeKind::Pointer, layout.getPointerSizeInBits()};
-  if (type->isIntegerTy())
-    return {TypeKind::Int, type->getIntegerBitWidth()};
-  if (!type->isSized())
-    return {TypeKind::Void, 0};
-  if (type->isAggregateType())
-    return {TypeKind::Aggregate, static_cast<uint32_t>(std::min<uint64_t>(bytesOf(type), UINT32_MAX))};
-  return {type->isFloatingPointTy() ? TypeKind::Float : TypeKind::Vector,
-          static_cast<uint32_t>(layout.getTypeSizeInBits(type).getKnownMinValue())};
-}
 
 RawOperand ModuleWalker::operandOf(const llvm::Value &value) {
   if (const auto *constant = dyn_cast<llvm::Constant>(&value))
@@ -66,43 +64,9 @@ RawOperand ModuleWalker::operandOf(const llvm::Value &value) {
   return operand;
 }
 
-RawOperand ModuleWalker::constantOf(const llvm::Constant &constant) {
-  RawOperand operand{};
-  operand.ty = typeOf(constant.getType());
-  const llvm::Value *inner = &constant;
-  if (const auto *cast = dyn_cast<llvm::PtrToIntOperator>(inner))
-    inner = cast->getPointerOperand();
-  if (inner->getType()->isPointerTy()) {
-    llvm::APInt offset(layout.getIndexTypeSizeInBits(inner->getType()), 0);
-    // By hand: LLVM's helper would look through aliases too.
-    while (const auto *gep = dyn_cast<llvm::GEPOperator>(inner)) {
-      if (!gep->accumulateConstantOffset(layout, offset))
-        return operand;
-      inner = gep->getPointerOperand();
-    }
-    operand.value = offset.sextOrTrunc(widestConstant).getZExtValue();
-  }
-  if (llvm::Operator::getOpcode(inner) == llvm::Instruction::IntToPtr ||
-      llvm::Operator::getOpcode(inner) == llvm::Instruction::AddrSpaceCast)
-    inner = llvm::cast<llvm::User>(inner)->getOperand(0);
-
-  const auto setBits = [&](const llvm::APInt &bits) {
-    if (!inner->getType()->isVectorTy() && bits.getActiveBits() <= widestConstant) {
-      operand.kind = OperandKind::Constant;
-      operand.value += bits.getZExtValue();
-    }
-  };
-  if (const auto *global = dyn_cast<llvm::GlobalValue>(inner)) {
-    operand.kind = OperandKind::Address;
-    operand.index = symbolOf(*global);
-  } else if (const auto *integer = dyn_cast<llvm::ConstantInt>(inner)) {
-    setBits(integer->getValue());
-  } else if (const auto *real = dyn_cast<llvm::ConstantFP>(inner)) {
-    setBits(real->getValueAPF().bitcastToAPInt());
-  } else if (isa<llvm::ConstantPointerNull, llvm::ConstantAggregateZero>(inner)) {
-    operand.kind = OperandKind::Constant;
-  }
-  return operand;
+void ModuleWalker::add(const llvm::Value *value) {
+  operands.push_back(operandOf(*value));
+  operands.back().is_foreign_pointer = isForeignPointer(*value);
 }
 
 void ModuleWalker::walkBody(const llvm::Function &function) {
@@ -142,6 +106,7 @@ void ModuleWalker::walkInst(const llvm::Instruction &inst) {
   RawInst raw{};
   raw.ty = typeOf(inst.getType());
   raw.number = addOperands(inst);
+  raw.shape = inst.getNumOperands() != 0 ? shapeOf(inst) : 0;
   if (const llvm::DILocation *loc = inst.getDebugLoc().get())
     raw.loc = locate(loc->getFile(), loc->getLine(), loc->getColumn());
   if (const auto *load = dyn_cast<llvm::LoadInst>(&inst))
@@ -216,12 +181,14 @@ uint64_t ModuleWalker::addIndices(const llvm::GetElementPtrInst &gep) {
     const auto *constant = dyn_cast<llvm::ConstantInt>(step.getOperand());
     if (llvm::StructType *record = step.getStructTypeOrNull()) {
       offset += layout.getStructLayout(record)->getElementOffset(constant->getZExtValue()).getKnownMinValue();
+    } else if (step.getIndexedType()->isScalableTy()) {
+      operands.emplace_back().ty = {TypeKind::Int, widestConstant};
+      operands.insert(operands.end(), {number(1), number(0)});
     } else if (const uint64_t stride = bytesOf(step.getIndexedType()); constant != nullptr) {
       offset += stride * constant->getValue().sextOrTrunc(widestConstant).getZExtValue();
     } else {
       add(step.getOperand());
-      operands.push_back(number(stride));
-      operands.push_back(number(length));
+      operands.insert(operands.end(), {number(stride), number(length)});
     }
     length = step.getIndexedType()->isArrayTy() ? step.getIndexedType()->getArrayNumElements() : 0;
   }

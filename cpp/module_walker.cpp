@@ -1,3 +1,5 @@
+// Which symbols are streamed, and what the module says of each.
+
 #include "module_walker.h"
 
 #include "bytes.h"
@@ -13,8 +15,12 @@ namespace {
 using llvm::dyn_cast;
 using llvm::isa;
 
-// Optimized builds alone get the bodies of extern inline functions and of fortified wrappers.
 bool isDefinedHere(const llvm::GlobalValue &global) {
+  // Its body is assembly that ends in `unreachable`, though it does return.
+  if (const auto *function = dyn_cast<llvm::Function>(&global))
+    if (function->hasFnAttribute(llvm::Attribute::Naked))
+      return false;
+  // Optimized builds alone get the bodies of extern inline functions and of fortified wrappers.
   return !global.isDeclarationForLinker() && !global.getName().ends_with(".inline") && !isa<llvm::GlobalIFunc>(global);
 }
 
@@ -142,7 +148,7 @@ void ModuleWalker::walkSymbol(const llvm::GlobalValue &global) {
     if (symbol.is_defined)
       walkBody(*function);
   } else if (const auto *variable = dyn_cast<llvm::GlobalVariable>(&global); variable != nullptr && symbol.is_defined) {
-    walkInitializer(*variable->getInitializer(), 0);
+    walkVariable(*variable);
   }
 }
 
@@ -160,25 +166,6 @@ void ModuleWalker::walkParams(const llvm::Function &function) {
           param.is_by_value ? bytesOf(argument.getParamByValType()) : argument.getDereferenceableBytes();
     }
     stream.param(param);
-  }
-}
-
-// Recurses only as deep as types nest.
-void ModuleWalker::walkInitializer(const llvm::Constant &constant, uint64_t offset) {
-  if (constant.isNullValue() || isa<llvm::UndefValue>(constant))
-    return;
-  if (const auto *data = dyn_cast<llvm::ConstantDataSequential>(&constant)) {
-    stream.numbers(offset, data->getElementByteSize(), bytes(data->getRawDataValues()));
-  } else if (const auto *record = dyn_cast<llvm::ConstantStruct>(&constant)) {
-    const llvm::StructLayout &fields = *layout.getStructLayout(record->getType());
-    for (unsigned index = 0; index < record->getNumOperands(); ++index)
-      walkInitializer(*record->getOperand(index), offset + fields.getElementOffset(index));
-  } else if (const auto *array = dyn_cast<llvm::ConstantArray>(&constant)) {
-    const uint64_t stride = bytesOf(array->getType()->getElementType());
-    for (unsigned index = 0; index < array->getNumOperands(); ++index)
-      walkInitializer(*array->getOperand(index), offset + (index * stride));
-  } else {
-    stream.scalar(offset, constantOf(constant));
   }
 }
 

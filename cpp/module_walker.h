@@ -6,6 +6,7 @@
 #include "source_walker.h"
 
 #include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/Instructions.h"
 #include "llvm/IR/Module.h"
@@ -13,6 +14,8 @@
 #include <vector>
 
 namespace catapult {
+
+constexpr unsigned widestConstant = 64;
 
 class ModuleWalker {
 public:
@@ -31,20 +34,25 @@ private:
   RawSymbol summarize(const llvm::GlobalValue &global);
   void walkSymbol(const llvm::GlobalValue &global);
   void walkParams(const llvm::Function &function);
+
+  // constants.cpp
+  RawType typeOf(llvm::Type *type) const;
+  uint64_t bytesOf(llvm::Type *type) const;
+  RawOperand constantOf(const llvm::Constant &constant);
+  RawOperand evaluate(const llvm::Constant &constant);
+  void noteHiddenAddresses(const llvm::Constant &unknown);
+  void walkVariable(const llvm::GlobalVariable &variable);
   void walkInitializer(const llvm::Constant &constant, uint64_t offset);
 
   // instructions.cpp
-  RawType typeOf(llvm::Type *type) const;
-  uint64_t bytesOf(llvm::Type *type) const;
   RawOperand operandOf(const llvm::Value &value);
-  RawOperand constantOf(const llvm::Constant &constant);
   void walkBody(const llvm::Function &function);
   void walkInst(const llvm::Instruction &inst);
   void walkDebugRecords(const llvm::Instruction &inst);
   uint64_t addOperands(const llvm::Instruction &inst);
   uint64_t addIndices(const llvm::GetElementPtrInst &gep);
   void addCall(const llvm::CallBase &call);
-  void add(const llvm::Value *value) { operands.push_back(operandOf(*value)); }
+  void add(const llvm::Value *value);
   uint64_t offsetIn(llvm::Type *aggregate, llvm::ArrayRef<unsigned> indices) const;
 
   const llvm::Module &module;
@@ -56,6 +64,7 @@ private:
   std::vector<const llvm::GlobalValue *> symbols;
   llvm::DenseMap<const llvm::GlobalValue *, uint32_t> symbolNumbers;
   llvm::DenseMap<const llvm::DIFile *, uint32_t> files;
+  llvm::DenseSet<const llvm::Constant *> searchedConstants;
   // The blocks and instructions of the current function.
   llvm::DenseMap<const llvm::Value *, uint32_t> localNumbers;
   std::vector<RawOperand> operands;

@@ -57,6 +57,8 @@ mod ffi {
         kind: OperandKind,
         is_noundef: bool,
         is_nonnull: bool,
+        /// A pointer into another address space, such as `__seg_fs`, where null is an address like any other.
+        is_foreign_pointer: bool,
         ty: RawType,
         index: u32,
         value: u64,
@@ -74,6 +76,8 @@ mod ffi {
         loc: RawLoc,
         /// The predicate, atomic operation, constant byte offset or allocated size.
         number: u64,
+        /// A hash of the width of the lanes and of a shuffle's mask; 0 without vectors.
+        shape: u32,
         is_volatile: bool,
         no_signed_wrap: bool,
         is_static_alloca: bool,
@@ -237,6 +241,8 @@ mod ffi {
         type Stream;
         fn new_stream(source: &[u8], output: &[u8], target: Target) -> Box<Stream>;
         fn file(self: &mut Stream, directory: &[u8], name: &[u8], kind: FileKind) -> u32;
+        /// The address of this symbol is part of a constant that was streamed as unknown.
+        fn hidden_address(self: &mut Stream, symbol: u32);
 
         /// Starts the next symbol, which all that follows describes.
         fn symbol(self: &mut Stream, symbol: &RawSymbol, name: &[u8], demangled: &[u8]);

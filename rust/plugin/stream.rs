@@ -18,6 +18,7 @@ pub struct Stream {
     pub target: Target,
     pub files: Files,
     pub symbols: Vec<StreamedSymbol>,
+    pub hidden_addresses: Vec<u32>,
 }
 
 pub struct StreamedSymbol {
@@ -85,7 +86,14 @@ fn owned(bytes: &[u8]) -> String {
 }
 
 pub fn new_stream(source: &[u8], output: &[u8], target: Target) -> Box<Stream> {
-    Box::new(Stream { source: source.into(), output: output.into(), target, files: Files::new(), symbols: Vec::new() })
+    Box::new(Stream {
+        source: source.into(),
+        output: output.into(),
+        target,
+        files: Files::new(),
+        symbols: Vec::new(),
+        hidden_addresses: Vec::new(),
+    })
 }
 
 impl Stream {
@@ -97,6 +105,10 @@ impl Stream {
 
     pub fn file(&mut self, directory: &[u8], name: &[u8], kind: FileKind) -> u32 {
         self.files.add(directory, name, kind)
+    }
+
+    pub fn hidden_address(&mut self, symbol: u32) {
+        self.hidden_addresses.push(symbol);
     }
 
     pub fn symbol(&mut self, symbol: &RawSymbol, name: &[u8], demangled: &[u8]) {

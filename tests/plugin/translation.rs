@@ -106,6 +106,13 @@ fn without_the_frontend_debug_information_serves() {
 }
 
 #[test]
+fn a_frozen_unknown_is_one_value() {
+    let source = "define i32 @f() {\n  %any = freeze i32 poison\n  %zero = sub i32 %any, %any\n  ret i32 %zero\n}\n";
+    let text = translate_text("a.ll", source, &[]).to_string();
+    assert!(text.contains("sub %0, %0"), "{text}");
+}
+
+#[test]
 fn files_keep_their_real_paths_and_kinds() {
     let scratch = Scratch::new();
     scratch.write("vendor/library.h", "static int vendored(void) { return 1; }\n");

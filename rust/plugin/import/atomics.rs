@@ -1,5 +1,6 @@
 //! Atomic updates as one thread sees them, so that reference counts can be followed.
 
+use super::arithmetic::all_ones;
 use super::body::{Lowered, Translator, constant};
 use super::convert_type;
 use crate::bridge::RawOperand;
@@ -9,7 +10,7 @@ use catapult_ir::{BinaryOp, Op, OpaqueKind, Predicate, StoreKind, Type};
 impl Translator<'_> {
     pub fn lower_atomic_update(&mut self, inst: &CodeInst, raw: &[RawOperand]) -> Lowered {
         let ty = convert_type(inst.raw.ty);
-        let [address, operand] = self.values(raw);
+        let (address, operand) = (self.address(&raw[0]), self.value(&raw[1]));
         let old = self.emit(Op::Load { address, is_volatile: false }, ty);
         // The numbers of LLVM's `AtomicRMWInst::BinOp`.
         let value = match (inst.raw.number, ty) {
@@ -19,7 +20,7 @@ impl Translator<'_> {
             (3, _) => self.binary(BinaryOp::And, old, operand, ty),
             (4, Type::Int { bits: bits @ ..=64 }) => {
                 let both = self.binary(BinaryOp::And, old, operand, ty);
-                self.binary(BinaryOp::Xor, both, constant(ty, u64::MAX >> (64 - bits)), ty)
+                self.binary(BinaryOp::Xor, both, constant(ty, all_ones(bits)), ty)
             }
             (5, _) => self.binary(BinaryOp::Or, old, operand, ty),
             (6, _) => self.binary(BinaryOp::Xor, old, operand, ty),
@@ -35,9 +36,10 @@ impl Translator<'_> {
         Lowered::Value(old)
     }
 
+    /// A `weak` one is taken never to fail without cause.
     pub fn lower_compare_exchange(&mut self, raw: &[RawOperand]) -> Lowered {
         let ty = convert_type(raw[1].ty);
-        let [address, expected, new] = self.values(raw);
+        let (address, [expected, new]) = (self.address(&raw[0]), self.values(&raw[1..]));
         let old = self.emit(Op::Load { address, is_volatile: false }, ty);
         let matches = self.compare(Predicate::Eq, old, expected);
         let value = self.emit(Op::Select { condition: matches, then: new, otherwise: old }, ty);

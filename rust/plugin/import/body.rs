@@ -1,17 +1,15 @@
 //! Translates a function's instructions.
 
+use super::arithmetic::comparison;
 use super::hints::{Hints, View};
-use super::{Streamed, Symbols, convert_loc, convert_type};
+use super::{Symbols, convert_loc, convert_type};
 use crate::bridge::{OperandKind, RawOperand, RawType, TypeKind};
 use crate::opcode::{Opcode, number_of};
 use crate::stream::{CodeInst, StreamedSymbol};
 use catapult_ir::{
-    Argument, Author, BlockId, Body, Call, Draft, Index, Inst, InstId, Op, OpaqueKind, Operand, Predicate, Slot,
-    SymbolId, SymbolKind, Type,
+    Author, BlockId, Body, Draft, Index, Inst, InstId, Op, OpaqueKind, Operand, Slot, SymbolId, SymbolKind, Type,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
-
-pub const TRUTH: Type = Type::Int { bits: 1 };
 
 pub struct Translator<'a> {
     pub view: &'a View<'a>,
@@ -35,6 +33,8 @@ pub enum Lowered {
     Nothing,
     /// Control goes no further.
     Stop,
+    /// Control goes on only where this holds.
+    StopUnless(Operand),
 }
 
 pub fn translate(symbol: &StreamedSymbol, id: SymbolId, symbols: &mut Symbols) -> Body {
@@ -106,6 +106,9 @@ impl Translator<'_> {
                 self.emit(Op::Unreachable, Type::Void);
                 return false;
             }
+            Lowered::StopUnless(condition) => {
+                self.block = self.draft.stop_unless(self.block, condition, convert_loc(inst.raw.loc));
+            }
         }
         if matches!(inst.opcode, Opcode::Invoke | Opcode::CallBr) {
             let terminator = match self.successors(inst)[..] {
@@ -140,7 +143,10 @@ impl Translator<'_> {
                     let value = Operand::Address { symbol, offset: raw.value as i64 };
                     self.emit(Op::Cast { value, is_signed: false }, ty)
                 }
-                _ => Operand::Unknown(ty),
+                _ => {
+                    self.symbols.hidden_addresses.push(raw.index);
+                    Operand::Unknown(ty)
+                }
             },
             _ => Operand::Unknown(ty),
         }
@@ -150,16 +156,27 @@ impl Translator<'_> {
         std::array::from_fn(|index| self.value(&raw[index]))
     }
 
-    pub fn opaque(&mut self, kind: OpaqueKind, raw: &[RawOperand]) -> Op {
-        let is_vector = raw.iter().any(|operand| operand.ty.kind == TypeKind::Vector);
-        let kind = match kind {
-            OpaqueKind::Arithmetic(number) | OpaqueKind::Comparison(number) | OpaqueKind::Conversion(number)
-                if is_vector =>
-            {
-                OpaqueKind::Other(number)
-            }
-            _ => kind,
-        };
+    /// A pointer that is accessed through. What lies in other address spaces is not followed.
+    pub fn address(&mut self, raw: &RawOperand) -> Operand {
+        if !raw.is_foreign_pointer && raw.ty.kind == TypeKind::Pointer {
+            return self.value(raw);
+        }
+        let op = self.opaque(OpaqueKind::Other(number_of(b"address")), &[*raw]);
+        self.emit(op, Type::Pointer)
+    }
+
+    /// The key of the virtual call in hand, if it is one.
+    pub fn method(&self) -> Option<String> {
+        self.hints.methods.get(&self.current).map(|&key| key.to_owned())
+    }
+
+    pub fn opaque(&mut self, mut kind: OpaqueKind, raw: &[RawOperand]) -> Op {
+        use OpaqueKind::{Arithmetic, Comparison, Conversion, Other};
+        let shape = self.view.code.insts[self.current].raw.shape;
+        if shape != 0 {
+            let (Arithmetic(number) | Comparison(number) | Conversion(number) | Other(number)) = kind;
+            kind = Other(number_of(&[number, shape].map(u32::to_le_bytes).concat()));
+        }
         Op::Opaque { kind, operands: raw.iter().map(|operand| self.value(operand)).collect() }
     }
 
@@ -180,10 +197,13 @@ impl Translator<'_> {
                 let number = number_of(format!("{:?} {}", inst.opcode, inst.raw.number).as_bytes());
                 self.opaque(OpaqueKind::Other(number), raw)
             }
+            Opcode::GetElementPtr if inst.raw.ty.kind != TypeKind::Pointer => {
+                self.opaque(OpaqueKind::Other(number_of(&inst.raw.number.to_le_bytes())), raw)
+            }
             Opcode::Alloca => self.lower_alloca(inst, raw),
-            Opcode::Load => Op::Load { address: self.value(&raw[0]), is_volatile: inst.raw.is_volatile },
+            Opcode::Load => Op::Load { address: self.address(&raw[0]), is_volatile: inst.raw.is_volatile },
             Opcode::Store => {
-                let [value, address] = self.values(raw);
+                let (value, address) = (self.value(&raw[0]), self.address(&raw[1]));
                 Op::Store { address, value, kind: self.hints.insts[self.current].store_kind }
             }
             Opcode::GetElementPtr => {
@@ -202,6 +222,10 @@ impl Translator<'_> {
             Opcode::ICmp => comparison(inst.raw.number, self.values(raw)),
             Opcode::FCmp => self.opaque(OpaqueKind::Comparison(inst.raw.number as u32), raw),
             Opcode::Cast { is_signed } => Op::Cast { value: self.value(&raw[0]), is_signed },
+            // Each use of an unknown is another value, and all the uses of a frozen one must agree.
+            Opcode::Freeze if raw[0].kind == OperandKind::Unknown => {
+                Op::Cast { value: self.value(&raw[0]), is_signed: false }
+            }
             Opcode::Freeze => return Lowered::Value(self.value(&raw[0])),
             Opcode::Select => {
                 let [condition, then, otherwise] = self.values(raw);
@@ -243,7 +267,7 @@ impl Translator<'_> {
             Opcode::Ret => Op::Return(raw.first().map(|value| self.value(value))),
             Opcode::Resume => Op::Resume,
             Opcode::Unreachable => Op::Unreachable,
-            Opcode::Opaque(_) if inst.raw.touches_memory => self.call(Operand::Unknown(Type::Pointer), raw),
+            Opcode::Opaque(_) if inst.raw.touches_memory => self.unknown_call(raw),
             Opcode::Opaque(kind) => self.opaque(kind, raw),
         })
     }
@@ -270,47 +294,4 @@ impl Translator<'_> {
         }
         Op::Branch { condition: self.value(condition), then: BlockId(then.index), otherwise: BlockId(otherwise.index) }
     }
-
-    fn lower_call(&mut self, inst: &CodeInst, raw: &[RawOperand]) -> Lowered {
-        let args = &raw[1..raw.len() - self.view.successors(inst).count()];
-        if raw[0].kind == OperandKind::Address
-            && let Streamed::Intrinsic(name) = &self.symbols.streamed[raw[0].index as usize]
-        {
-            return self.lower_intrinsic(&name.clone(), inst, args);
-        }
-        let callee = self.value(&raw[0]);
-        Lowered::Op(self.call(callee, args))
-    }
-
-    pub fn call(&mut self, callee: Operand, args: &[RawOperand]) -> Op {
-        let argument = |raw: &RawOperand| Argument {
-            value: self.value(raw),
-            is_scalar: raw.is_noundef && raw.ty.kind != TypeKind::Vector,
-            nonnull: raw.is_nonnull,
-        };
-        Op::Call(Box::new(Call {
-            callee,
-            args: args.iter().map(argument).collect(),
-            method: self.hints.methods.get(&self.current).map(|&key| key.to_owned()),
-            returns_twice: self.view.code.insts[self.current].raw.returns_twice,
-        }))
-    }
-}
-
-/// From LLVM's `CmpInst::Predicate`, whose numbers its C interface fixes.
-fn comparison(predicate: u64, [first, second]: [Operand; 2]) -> Op {
-    let (predicate, left, right) = match predicate {
-        32 => (Predicate::Eq, first, second),
-        33 => (Predicate::Ne, first, second),
-        34 => (Predicate::Ult, second, first),
-        35 => (Predicate::Ule, second, first),
-        36 => (Predicate::Ult, first, second),
-        37 => (Predicate::Ule, first, second),
-        38 => (Predicate::Slt, second, first),
-        39 => (Predicate::Sle, second, first),
-        40 => (Predicate::Slt, first, second),
-        41 => (Predicate::Sle, first, second),
-        other => panic!("{other} is no predicate of icmp"),
-    };
-    Op::Compare { predicate, left, right }
 }

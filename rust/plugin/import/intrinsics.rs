@@ -1,17 +1,17 @@
 //! LLVM's intrinsics: dropped, passed through, or spelled out in plain operations.
 
-use super::body::{Lowered, TRUTH, Translator, constant};
+use super::arithmetic::all_ones;
+use super::body::{Lowered, Translator, constant};
 use super::convert_type;
-use crate::bridge::{NoteKind, RawOperand, TypeKind};
+use crate::bridge::{OperandKind, RawOperand, TypeKind};
 use crate::opcode::number_of;
 use crate::stream::CodeInst;
-use catapult_ir::{Argument, BinaryOp, Call, Op, OpaqueKind, Operand, Predicate, Type};
+use catapult_ir::{BinaryOp, Op, OpaqueKind, Operand, Predicate, Type};
 
 /// They say something to the optimizer, a debugger or a profiler, and do nothing.
-const MARKERS: [&str; 16] = [
+const MARKERS: [&str; 15] = [
     "lifetime",
     "dbg",
-    "assume",
     "invariant",
     "experimental.noalias",
     "fake.use",
@@ -45,10 +45,6 @@ fn is(name: &str, family: &str) -> bool {
     name.strip_prefix(family).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
-fn all_ones(bits: u32) -> u64 {
-    u64::MAX >> 64u32.saturating_sub(bits)
-}
-
 impl Translator<'_> {
     pub fn lower_intrinsic(&mut self, name: &str, inst: &CodeInst, args: &[RawOperand]) -> Lowered {
         let ty = convert_type(inst.raw.ty);
@@ -58,9 +54,14 @@ impl Translator<'_> {
         if IDENTITIES.iter().any(|identity| is(name, identity)) {
             return Lowered::Value(self.value(&args[0]));
         }
+        if let Some(function) = ["memcpy", "memmove", "memset"].into_iter().find(|function| is(name, function)) {
+            return self.lower_memory(function, inst, args);
+        }
         let on_integers = args.first().is_some_and(|first| first.ty.kind == TypeKind::Int);
         Lowered::Value(match name.split('.').next().unwrap_or(name) {
-            "memcpy" | "memmove" | "memset" if !name.contains("pattern") => return self.lower_memory(name, inst, args),
+            // With `true` it only carries hints, such as an alignment.
+            "assume" if args[0].kind == OperandKind::Constant && args[0].value == 1 => return Lowered::Nothing,
+            "assume" => return Lowered::StopUnless(self.value(&args[0])),
             "trap" | "ubsantrap" => return Lowered::Stop,
             "stacksave" => {
                 self.has_saved_stack = true;
@@ -70,6 +71,9 @@ impl Translator<'_> {
             "objectsize" => constant(ty, if args[1].value == 0 { all_ones(inst.raw.ty.size) } else { 0 }),
             "eh" if is(name, "eh.typeid.for") => {
                 return Lowered::Op(Op::Cast { value: self.value(&args[0]), is_signed: false });
+            }
+            "eh" if is(name, "eh.sjlj.setjmp") => {
+                return Lowered::Op(self.call(Operand::Unknown(Type::Pointer), args, true));
             }
             kind @ ("smin" | "smax" | "umin" | "umax") if on_integers => {
                 let less = if kind.starts_with('s') { Predicate::Slt } else { Predicate::Ult };
@@ -85,7 +89,7 @@ impl Translator<'_> {
             kind if on_integers && name[kind.len()..].starts_with(".with.overflow") => {
                 return Lowered::Pair(self.lower_checked(kind, args));
             }
-            _ if inst.raw.touches_memory => return Lowered::Op(self.call(Operand::Unknown(Type::Pointer), args)),
+            _ if inst.raw.touches_memory => return Lowered::Op(self.unknown_call(args)),
             _ => {
                 let number = number_of(name.as_bytes());
                 let is_arithmetic = args.iter().all(|arg| matches!(arg.ty.kind, TypeKind::Int | TypeKind::Float));
@@ -93,87 +97,5 @@ impl Translator<'_> {
                 return Lowered::Op(self.opaque(kind, args));
             }
         })
-    }
-
-    fn lower_memory(&mut self, name: &str, inst: &CodeInst, args: &[RawOperand]) -> Lowered {
-        let [to, mut second, bytes] = self.values(args);
-        let function = ["memcpy", "memmove"].into_iter().find(|copy| name.starts_with(copy)).unwrap_or("memset");
-        if self.view.notes.at(NoteKind::MemoryCall, inst.raw.loc).is_empty() {
-            return Lowered::Op(match function {
-                "memset" => Op::Fill { to, byte: second, bytes },
-                _ => Op::Copy { to, from: second, bytes },
-            });
-        }
-        if function == "memset" {
-            let int = Type::Int { bits: 32 };
-            second = match second {
-                Operand::Constant { value, .. } => constant(int, value),
-                value => self.emit(Op::Cast { value, is_signed: false }, int),
-            };
-        }
-        let callee = Operand::Address { symbol: self.symbols.library_function(function), offset: 0 };
-        let args = [to, second, bytes].map(|value| Argument { value, is_scalar: true, nonnull: false }).into();
-        let call = Op::Call(Box::new(Call { callee, args, method: None, returns_twice: false }));
-        Lowered::Value(self.emit(call, Type::Pointer))
-    }
-
-    /// `kind` is `sadd`, `umul` or the like. Gives the result, and whether it overflowed.
-    fn lower_checked(&mut self, kind: &str, args: &[RawOperand]) -> [Operand; 2] {
-        let (ty, bits) = (convert_type(args[0].ty), args[0].ty.size);
-        let [left, right] = self.values(args);
-        let op = match &kind[1..] {
-            "add" => BinaryOp::Add,
-            "sub" => BinaryOp::Sub,
-            _ => BinaryOp::Mul,
-        };
-        let result = self.binary(op, left, right, ty);
-        let is_signed = kind.starts_with('s');
-        let overflowed = match (op, is_signed, left, right) {
-            (BinaryOp::Add, false, ..) => self.compare(Predicate::Ult, result, left),
-            (BinaryOp::Sub, false, ..) => self.compare(Predicate::Ult, left, right),
-            (BinaryOp::Add | BinaryOp::Sub, true, ..) => {
-                // The result moves away from `left` in the direction that the sign of `right` gives.
-                let fell = self.compare(Predicate::Slt, result, left);
-                let [low, high] = if op == BinaryOp::Add { [right, constant(ty, 0)] } else { [constant(ty, 0), right] };
-                let should_fall = self.compare(Predicate::Slt, low, high);
-                self.binary(BinaryOp::Xor, fell, should_fall, TRUTH)
-            }
-            (_, false, Operand::Constant { value: factor @ 1.., .. }, other)
-            | (_, false, other, Operand::Constant { value: factor @ 1.., .. })
-                if bits <= 64 =>
-            {
-                self.compare(Predicate::Ult, constant(ty, all_ones(bits) / factor), other)
-            }
-            _ if bits <= 32 => {
-                let wide = Type::Int { bits: 2 * bits };
-                let [left, right, narrow] =
-                    [left, right, result].map(|value| self.emit(Op::Cast { value, is_signed }, wide));
-                let exact = self.binary(BinaryOp::Mul, left, right, wide);
-                self.compare(Predicate::Ne, exact, narrow)
-            }
-            _ => {
-                let kind = OpaqueKind::Arithmetic(number_of(kind.as_bytes()));
-                self.emit(Op::Opaque { kind, operands: [left, right].into() }, TRUTH)
-            }
-        };
-        [result, overflowed]
-    }
-
-    pub fn binary(&mut self, op: BinaryOp, left: Operand, right: Operand, ty: Type) -> Operand {
-        self.emit(Op::Binary { op, left, right, no_signed_wrap: false }, ty)
-    }
-
-    pub fn compare(&mut self, predicate: Predicate, left: Operand, right: Operand) -> Operand {
-        self.emit(Op::Compare { predicate, left, right }, TRUTH)
-    }
-
-    pub fn lesser(&mut self, less: Predicate, [first, second]: [Operand; 2], ty: Type) -> Operand {
-        let condition = self.compare(less, first, second);
-        self.emit(Op::Select { condition, then: first, otherwise: second }, ty)
-    }
-
-    pub fn greater(&mut self, less: Predicate, [first, second]: [Operand; 2], ty: Type) -> Operand {
-        let condition = self.compare(less, first, second);
-        self.emit(Op::Select { condition, then: second, otherwise: first }, ty)
     }
 }

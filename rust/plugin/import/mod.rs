@@ -1,8 +1,10 @@
 //! Turns the streamed module into a [`Unit`].
 
+mod arithmetic;
 mod atomics;
 mod authors;
 mod body;
+mod calls;
 mod files;
 mod hints;
 mod initializer;
@@ -50,6 +52,8 @@ struct Symbols {
     /// What each streamed symbol became.
     streamed: Vec<Streamed>,
     library_functions: FxHashMap<&'static str, SymbolId>,
+    /// The streamed symbols whose addresses went into values that the facts hold as unknown.
+    hidden_addresses: Vec<u32>,
     pointer_bits: u32,
 }
 
@@ -94,11 +98,12 @@ fn declare_memory_function(name: &str, pointer_bits: u32) -> Symbol {
 }
 
 pub fn import(stream: Stream) -> Imported {
-    let Stream { source, target, files, symbols: mut streamed, .. } = stream;
+    let Stream { source, target, files, symbols: mut streamed, hidden_addresses, .. } = stream;
     let mut symbols = Symbols {
         list: Vec::new(),
         streamed: number_symbols(&streamed),
         library_functions: FxHashMap::default(),
+        hidden_addresses,
         pointer_bits: target.pointer_bits,
     };
     for (index, symbol) in streamed.iter_mut().enumerate() {
@@ -119,6 +124,10 @@ pub fn import(stream: Stream) -> Imported {
             (_, symbol) => lost.push(symbol.display.clone()),
         }
     }
+    let mut is_exposed = vec![!lost.is_empty(); symbols.list.len()];
+    for id in symbols.hidden_addresses.iter().filter_map(|&streamed| symbols.id(streamed)) {
+        is_exposed[id.0 as usize] = true;
+    }
     let mut unit = Unit {
         source: files.absolute(&[], &source),
         pointer_bits: target.pointer_bits,
@@ -126,7 +135,7 @@ pub fn import(stream: Stream) -> Imported {
         files: files.list,
         symbols: symbols.list,
     };
-    writes::mark_written(&mut unit, !lost.is_empty());
+    writes::mark_written(&mut unit, is_exposed);
     Imported { unit, lost }
 }
 

@@ -2,9 +2,8 @@
 
 use catapult_ir::{Body, Function, Op, Operand, Piece, SymbolId, SymbolKind, Unit, Variable};
 
-/// With `is_incomplete` some code was not seen, and it may write anything.
-pub fn mark_written(unit: &mut Unit, is_incomplete: bool) {
-    let mut is_written = vec![is_incomplete; unit.symbols.len()];
+/// `is_written` starts with the symbols that may be written in ways that the facts do not show.
+pub fn mark_written(unit: &mut Unit, mut is_written: Vec<bool>) {
     let mut mark = |symbol: SymbolId| is_written[symbol.0 as usize] = true;
     for symbol in &unit.symbols {
         match &symbol.kind {

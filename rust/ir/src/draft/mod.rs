@@ -23,6 +23,8 @@ pub struct Draft {
     /// What stands for an instruction that is in no block.
     forwarded: Vec<Option<Operand>>,
     blocks: Vec<Vec<InstId>>,
+    /// Where each block that was split goes on.
+    continuations: FxHashMap<BlockId, BlockId>,
     slots: Vec<Slot>,
     texts: Vec<String>,
     text_numbers: FxHashMap<String, u32>,
@@ -55,6 +57,17 @@ impl Draft {
         id
     }
 
+    /// Splits a block at a condition that must hold, and gives the part that follows.
+    /// Phis may go on naming the block by its first part.
+    pub fn stop_unless(&mut self, block: BlockId, condition: Operand, loc: Loc) -> BlockId {
+        let [then, otherwise] = [0, 1].map(|offset| BlockId(self.blocks.len() as u32 + offset));
+        self.blocks.extend([Vec::new(), Vec::new()]);
+        self.push(block, Inst { op: Op::Branch { condition, then, otherwise }, loc, ..placeholder() });
+        self.push(otherwise, Inst { op: Op::Unreachable, loc, ..placeholder() });
+        self.continuations.insert(block, then);
+        then
+    }
+
     /// Makes every use of a reserved id a use of `value`.
     pub fn forward(&mut self, id: InstId, value: Operand) {
         self.forwarded[id.0 as usize] = Some(value);
@@ -76,6 +89,7 @@ impl Draft {
 
     /// Promotes the slots, leaves out unreachable blocks, and numbers what remains in order.
     pub fn finish(mut self) -> Body {
+        self.name_last_parts();
         dispatch::thread_jumps(&mut self);
         let flow = Flow::new(self.blocks.iter().map(|block| self.terminator(block).distinct_successors()).collect());
         self.drop_unreachable(&flow);
@@ -98,6 +112,17 @@ impl Draft {
 
     fn terminator(&self, block: &[InstId]) -> &Op {
         self.op(*block.last().expect("a block ends in a terminator"))
+    }
+
+    fn name_last_parts(&mut self) {
+        for inst in self.insts.iter_mut().filter(|inst| matches!(inst.op, Op::Phi { .. })) {
+            inst.op.rewrite_blocks(|mut block| {
+                while let Some(&next) = self.continuations.get(&block) {
+                    block = next;
+                }
+                block
+            });
+        }
     }
 
     fn drop_unreachable(&mut self, flow: &Flow) {
