@@ -1,4 +1,4 @@
-//! A few random programs. bench/csmith runs many.
+//! A few random programs. bench/csmith.py runs many.
 
 use crate::identity::compare;
 use catapult_testing::{Scratch, check_all, succeed};
