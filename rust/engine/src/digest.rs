@@ -30,7 +30,13 @@ pub fn interface(run: &Run, id: EntityId) -> u64 {
     let program = run.context.program;
     let (symbol, unit) = (program.symbol(id), program.unit_of(id));
     let mut digest = Digest::default();
-    (program.entity(id).may_be_written, run.context.is_pointed_to(id), unit.pointer_bits, unit.big_endian)
+    (
+        program.entity(id).may_be_written,
+        run.context.is_pointed_to(id),
+        run.context.is_hook(id),
+        unit.pointer_bits,
+        unit.big_endian,
+    )
         .hash(&mut digest);
     declaration(symbol, &mut digest);
     if let SymbolKind::Variable(variable) = &symbol.kind {
@@ -52,31 +58,9 @@ pub fn interface(run: &Run, id: EntityId) -> u64 {
 fn declaration(symbol: &Symbol, digest: &mut Digest) {
     (&symbol.name, &symbol.display, symbol.linkage).hash(digest);
     let SymbolKind::Function(function) = &symbol.kind else { return };
-    let Function {
-        params,
-        is_variadic,
-        is_system,
-        is_implicit,
-        never_returns,
-        returns_nonnull,
-        returns_fresh,
-        is_pure,
-        ownership,
-        body,
-        ..
-    } = function;
-    (
-        is_variadic,
-        is_system,
-        is_implicit,
-        never_returns,
-        returns_nonnull,
-        returns_fresh,
-        is_pure,
-        ownership,
-        body.is_some(),
-    )
-        .hash(digest);
+    let Function { params, never_returns, returns_nonnull, returns_fresh, is_pure, ownership, .. } = function;
+    (function.is_variadic, function.is_system, function.is_implicit, function.body.is_some()).hash(digest);
+    (never_returns, returns_nonnull, returns_fresh, is_pure, ownership).hash(digest);
     for param in params {
         (
             param.ty,
@@ -111,10 +95,10 @@ pub fn body(run: &Run, id: EntityId) -> u64 {
         let mut has_symbols = matches!(inst.op, Op::LandingPad { .. });
         inst.op.visit_operands(|operand| has_symbols |= matches!(operand, Operand::Address { .. }));
         if let Op::Call(call) = &inst.op {
-            call.method
-                .iter()
-                .flat_map(|method| run.context.overrides(method))
-                .for_each(|&id| program.entity(id).key.hash(&mut digest));
+            let overrides = call.method.iter().flat_map(|method| run.context.overrides(method)).copied();
+            overrides
+                .chain(run.context.installed_callee(id, call.callee))
+                .for_each(|id| program.entity(id).key.hash(&mut digest));
         }
         if !has_symbols {
             inst.op.hash(&mut digest);

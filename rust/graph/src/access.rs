@@ -75,6 +75,10 @@ impl Graph<'_> {
                 break;
             }
         }
+        if let [base] = leaves(&self.values.terms, address)[..] {
+            let object = self.memory.object(&self.values, base);
+            return SmallVec::from_slice(&[Target { when: Term::TRUE, object, offset: 0, index: Some(address) }]);
+        }
         self.hand_over(guard, address, Term::TRUE);
         let (mut base, mut offset, mut index) = (address, 0, None);
         while let Node::Offset { base: inner, delta } = self.values.terms.node(base) {
@@ -178,9 +182,14 @@ impl Graph<'_> {
             };
             graph.settled(at.guard, value)
         });
-        let is_doubtful = |value| self.values.has(value, flag::UNINIT);
+        let is_released =
+            |&leaf: &Term| self.memory.find(leaf).is_some_and(|id| self.memory.get(id).released != Term::FALSE);
+        let is_doubtful = |value| {
+            self.values.has(value, flag::UNINIT)
+                || self.values.has(value, flag::RESOURCE) && leaves(&self.values.terms, value).iter().any(is_released)
+        };
         match (value, &targets[..]) {
-            // Where the pointer is null, it is not this object's unset bytes that are read.
+            // Where the pointer is null, it is not this object's unset bytes or dangling pointers that are read.
             (Some(value), [only]) if only.when != Term::TRUE && is_doubtful(value) => {
                 let other = self.values.hidden(bytes * 8);
                 self.values.terms.ite(only.when, value, other)

@@ -1,5 +1,6 @@
 //! What all graphs of a program share: the models, and the names that the rules ask about.
 
+use crate::installed::Slot;
 use crate::{Binding, Effects, Side};
 use catapult_ir::{EntityId, Function, Linkage, Operand, Piece, Program, SymbolKind, Variable};
 use catapult_spec::{CallPlace, Model, Pattern, Spec, Use};
@@ -39,6 +40,7 @@ pub struct Context<'a> {
     places: Vec<Vec<(CallPlace, Option<Side>)>>,
     models: FxHashMap<&'a str, Vec<(usize, &'a Model)>>,
     overrides: FxHashMap<&'a str, Vec<EntityId>>,
+    pub(crate) installed: FxHashMap<Slot, EntityId>,
     /// The variables whose address is in the initializer of another.
     pointed_to: FxHashSet<EntityId>,
 }
@@ -55,6 +57,7 @@ impl<'a> Context<'a> {
             places: Vec::new(),
             models: FxHashMap::default(),
             overrides: FxHashMap::default(),
+            installed: FxHashMap::default(),
             pointed_to: FxHashSet::default(),
         };
         let pointers = (0..program.entities.len() as u32).flat_map(|id| context.pointers_in(EntityId(id)));
@@ -68,8 +71,9 @@ impl<'a> Context<'a> {
         for (position, model) in spec.models.iter().enumerate() {
             context.models.entry(&model.function).or_default().push((position, model));
         }
-        // A unit alone does not know every class that derives from its own.
+        // A unit alone does not know every class that derives from its own, nor all that fills its tables.
         if program.is_whole {
+            context.installed = context.find_installed();
             for id in (0..program.entities.len() as u32).map(EntityId) {
                 for method in context.function(id).into_iter().flat_map(|function| &function.implements) {
                     context.overrides.entry(method).or_default().push(id);
@@ -192,11 +196,11 @@ impl<'a> Context<'a> {
 
     /// Whether a global is a function pointer, or a table of them, with defaults, such as a replaceable allocator.
     /// Whatever replaces the default is taken to behave like it.
-    pub(crate) fn is_hook(&self, id: EntityId) -> bool {
+    pub fn is_hook(&self, id: EntityId) -> bool {
         let Some(variable) = self.variable(id).filter(|_| self.program.entity(id).may_be_written) else { return false };
         let words = variable.bytes.div_ceil(u64::from(self.program.unit_of(id).pointer_bits / 8));
         (1..=MOST_HOOKS).contains(&words)
-            && self.pointers_in(id).filter(|&target| self.function(target).is_some()).count() as u64 == words
+            && self.pointers_in(id).filter(|&target| self.does_work(target)).count() as u64 == words
     }
 
     /// Whether a pointer that is read from some global may lead to this variable.

@@ -14,6 +14,7 @@ mod flow;
 mod graph;
 mod guard;
 mod import;
+mod installed;
 mod layout;
 mod memory;
 mod print;

@@ -121,7 +121,8 @@ impl<'a> Renderer<'a> {
 
     fn callee(&self, site: Site) -> Option<String> {
         let Op::Call(call) = &site.inst.op else { return None };
-        self.name(site, call.callee)
+        let installed = self.context.installed_callee(site.function, call.callee);
+        installed.map_or_else(|| self.name(site, call.callee), |function| self.global_name(function))
     }
 
     fn subject(&self, sink: &Sink) -> Option<String> {
@@ -149,6 +150,12 @@ impl<'a> Renderer<'a> {
         })
     }
 
+    fn is_scalar(&self, site: Site, global: Operand) -> bool {
+        let (program, Operand::Address { symbol, .. }) = (self.context.program, global) else { return false };
+        let kind = &program.symbol(program.resolve(program.entity(site.function).unit, symbol)).kind;
+        matches!(kind, SymbolKind::Variable(variable) if variable.bytes <= 8)
+    }
+
     /// What the source calls an operand, or the pointer that it is an offset from.
     fn name(&self, site: Site, mut operand: Operand) -> Option<String> {
         let program = self.context.program;
@@ -170,7 +177,11 @@ impl<'a> Renderer<'a> {
                 (Op::Select { .. }, _) => return None,
                 (Op::Call(_), _) => return Some(format!("the result of {}", self.callee(defined)?)),
                 (_, Some(text)) => return Some(quoted(text)),
-                (Op::Load { address: global @ Operand::Address { offset: 0, .. }, .. }, _) => *global,
+                (Op::Load { address: global @ Operand::Address { offset, .. }, .. }, _) => {
+                    let name = self.name(site, *global)?;
+                    let is_whole = *offset == 0 && self.is_scalar(site, *global);
+                    return Some(if is_whole { name } else { format!("a member of {name}") });
+                }
                 (
                     Op::Offset { base: inner, .. } | Op::Cast { value: inner, .. } | Op::Assign { value: inner, .. },
                     _,

@@ -145,6 +145,10 @@ impl<'a> Builder<'a, '_> {
                 }
             }
         }
+        let installed = self.graph.context.installed_callee(self.graph.function, call.callee);
+        if callees.is_empty() && installed.is_some() {
+            return SmallVec::from_buf([(Term::TRUE, installed)]);
+        }
         let overrides = call.method.as_ref().map_or(&[][..], |method| self.graph.context.overrides(method));
         if callees.is_empty() && !overrides.is_empty() {
             has_unknown = false;

@@ -5,7 +5,7 @@ use crate::memory::Class;
 use crate::{Provenance, TestKind, flag};
 use catapult_ir::{BinaryOp, Index, Op, Operand, StoreKind, SymbolId, Type};
 use catapult_solver::{Node, Operator, Term};
-use catapult_spec::Use;
+use catapult_spec::{Contents, Use};
 
 impl Builder<'_, '_> {
     /// False when the path ends here.
@@ -26,7 +26,10 @@ impl Builder<'_, '_> {
                     .values
                     .wide(width, &mut |values, width| values.fresh(width, Provenance::Uninit, flags, trail.clone()))
             }
-            Op::Assign { value, kind } => self.stored_value(*value, *kind, Use::Assigned),
+            Op::Assign { value, kind } => {
+                let value = self.stored_value(*value, *kind, Use::Assigned);
+                self.without_failed_handle(value)
+            }
             Op::Load { address, is_volatile } => self.load(*address, width, *is_volatile),
             Op::Store { address, value, kind } => {
                 let address = self.dereference(*address, Use::StoreAddress);
@@ -142,6 +145,23 @@ impl Builder<'_, '_> {
             StoreKind::Transport => {}
         }
         value
+    }
+
+    /// A handle that is known to be the failure is only a number, as when it is passed on as an error code.
+    fn without_failed_handle(&mut self, value: Term) -> Term {
+        if self.graph.values.provenance(value) != Some(Provenance::Resource(Contents::Number)) {
+            return value;
+        }
+        let is_acquired = self.graph.values.is_acquired(value);
+        let terms = &mut self.graph.values.terms;
+        let failure = terms.constant(terms.width(value), u64::MAX);
+        let is_failure = terms.eq(value, failure);
+        let is_other = terms.not(is_failure);
+        if [is_acquired, is_other].iter().any(|&valid| self.graph.refutes(self.at.guard, valid)) {
+            failure
+        } else {
+            value
+        }
     }
 
     pub(super) fn dereference(&mut self, address: Operand, role: Use) -> Term {

@@ -4,7 +4,7 @@ use super::{Arrival, Builder, OverBudget};
 use crate::access::Target;
 use crate::graph::Point;
 use crate::memory::{Class, Content, HIGHEST, LOWEST, ObjectId, TEXT};
-use crate::{Guard, Provenance, flag};
+use crate::{Guard, Provenance, flag, leaves};
 use catapult_ir::{Op, Operand, Type};
 use catapult_solver::{Operator, Term};
 use std::collections::BTreeSet;
@@ -191,11 +191,13 @@ impl Builder<'_, '_> {
     /// What a variable of the loop holds in some later iteration, given that it went from `entry` to `now`.
     fn later_value(&mut self, ty: Type, entry: Option<Term>, now: Term) -> Term {
         if ty == Type::Pointer {
-            let [before, after] = [entry.unwrap_or(now), now].map(|pointer| self.graph.targets(self.at.guard, pointer));
-            if let ([before], [after]) = (&before[..], &after[..])
-                && before.object == after.object
+            let values = &mut self.graph.values;
+            let [before, after] = [entry.unwrap_or(now), now].map(|pointer| leaves(&values.terms, pointer));
+            if let [base] = after[..]
+                && before == after
                 && entry.is_some_and(|entry| entry != now)
-                && before.when == Term::TRUE
+                && values.is_null(now) == values.is_null(base)
+                && !values.has(base, flag::UNINIT)
             {
                 let delta = self.graph.values.hidden(self.pointer_bits);
                 return self.graph.values.terms.offset(now, delta);

@@ -74,7 +74,7 @@ impl Builder<'_, '_> {
         let is_output = |term| copies.contains_key(&term) && self.is_output(term);
         let mut bases: Vec<Term> =
             escaped.keys().copied().chain(self.graph.memory.objects.iter().map(|object| object.base)).collect();
-        bases.retain(|&base| is_input(values, base) || is_output(base));
+        bases.retain(|&base| values.terms.width(base) >= 32 && (is_input(values, base) || is_output(base)));
         bases.sort_unstable();
         bases.dedup();
         for base in bases {

@@ -70,9 +70,11 @@ impl Builder<'_, '_> {
                 continue;
             }
             let contents = self.read_cells(id);
-            // A block that is itself lost still counts as an owner, so that one leak gives one report.
+            // A block that is itself lost still counts as an owner of others, so that one leak gives one report.
             let is_alive = self.graph.values.terms.not(released);
-            survivors.extend(contents.cells.iter().map(|&(_, value)| (value, is_alive)));
+            let (terms, base) = (&self.graph.values.terms, self.graph.memory.get(id).base);
+            let others = contents.cells.iter().filter(|cell| is_callers || leaves(terms, cell.1)[..] != [base]);
+            survivors.extend(others.map(|&(_, value)| (value, is_alive)));
             if is_callers {
                 self.note_outliving_locals(&contents.cells.iter().map(|cell| cell.1).collect::<Vec<_>>());
                 visible.push(contents);
