@@ -39,7 +39,7 @@ fn edges_of(context: &Context, id: EntityId) -> Edges {
         let mut callee = None;
         if let Op::Call(call) = &inst.op {
             callee = Some(call.callee);
-            edges.references.extend(context.installed_callee(id, call.callee));
+            edges.calls.extend(context.installed_callee(id, call.callee));
             edges.references.extend(call.method.iter().flat_map(|method| context.overrides(method)));
         }
         inst.op.visit_operands(|operand| {

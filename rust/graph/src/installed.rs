@@ -99,6 +99,9 @@ impl Context<'_> {
         }
         // Among several, one from the table's own file is its default, and the others are taken to behave alike.
         let default = |(slot, mut functions): (Slot, BTreeSet<EntityId>)| {
+            let is_placeholder =
+                |function| !self.does_work(function) && self.pointers_in(slot.0).any(|first| first == function);
+            functions.retain(|&function| !is_placeholder(function));
             if functions.len() > 1 {
                 functions.retain(|&function| self.program.entity(function).unit == self.program.entity(slot.0).unit);
             }
@@ -132,9 +135,7 @@ fn installers_of(context: &Context, (id, body): (EntityId, &Body), op: &Op, find
 
 impl Finder {
     fn add(&mut self, context: &Context, slot: Slot, function: EntityId) {
-        if context.does_work(function) {
-            self.0.entry(slot).or_default().insert(function);
-        }
+        self.0.entry(slot).or_default().extend(context.function(function).map(|_| function));
     }
 
     fn copy(&mut self, context: &Context, to: Slot, (table, start): Slot, bytes: u64) {

@@ -14,7 +14,7 @@ static int is_changed(const char *path)
 static int reload(const char *path)
 {
     int status = is_changed(path);
-    TWICE(TWICE(TWICE(TWICE(TWICE(TWICE(TWICE(if (status > step(1) + 1) status = step(2);)))))))
+    TWICE(TWICE(TWICE(TWICE(TWICE(TWICE(if (step(1) > 0) status = step(2);))))))
     return status;
 }
 void refresh(const char *path) { reload(path); }

@@ -1,7 +1,9 @@
 //! What the aggregates share in turning the paths of one value into claims.
 
 use super::Judge;
+use crate::catalog::Matches;
 use crate::draft::{DraftStep, SourceKind};
+use crate::properties::Properties;
 use crate::search::{Hit, Paths, Source};
 use crate::summary::Time;
 use catapult_graph::{Guard, Role, translate};
@@ -135,6 +137,36 @@ impl Judge<'_, '_> {
 
     pub(super) fn rule_of(&self, property: usize) -> u32 {
         self.catalog.properties[property].0 as u32
+    }
+
+    /// The hits in the same call as `hit`, itself included, that are a `part` of one of `properties`. A callee
+    /// that has one in each of its branches has one whichever it takes.
+    pub(super) fn alternatives<'h, 's>(
+        &self,
+        hit: &'h Hit<'s>,
+        hits: &'h [Hit<'s>],
+        properties: &Properties,
+        part: fn(&Matches) -> &Properties,
+    ) -> Vec<&'h Hit<'s>> {
+        if hit.inner.is_none() {
+            return vec![hit];
+        }
+        let start = hits.partition_point(|other| other.time.moment < hit.time.moment);
+        let same_moment = hits[start..].iter().take_while(|other| other.time.moment == hit.time.moment);
+        let is_alternative = |other: &&Hit| {
+            (other.event, other.flow, other.shape.is_narrowed, other.shape.is_masked)
+                == (hit.event, hit.flow, hit.shape.is_narrowed, hit.shape.is_masked)
+                && other.inner.is_some_and(|inner| !inner.is_overflow)
+                && other.properties.and(properties).intersects(part(self.catalog.matches(other.role(self.graph))))
+        };
+        same_moment.filter(|other| std::ptr::eq(*other, hit) || is_alternative(other)).collect()
+    }
+
+    pub(super) fn any(&mut self, hits: &[&Hit], when: impl Fn(&mut Self, &Hit) -> Term) -> Term {
+        hits.iter().fold(Term::FALSE, |any, hit| {
+            let when = when(self, hit);
+            self.graph.values.terms.or(any, when)
+        })
     }
 
     /// When none of `hits` happens.

@@ -3,6 +3,7 @@
 use super::aggregate::{Start, Wrongs};
 use super::{Claim, Judge};
 use crate::draft::{DraftStep, SourceKind};
+use crate::properties::Properties;
 use crate::search::{Hit, Source};
 use catapult_graph::{Role, Shape};
 use catapult_solver::Term;
@@ -59,16 +60,26 @@ impl Judge<'_, '_> {
                 let sink = hit.sink(self.graph);
                 let (mut steps, place) = (self.first_step(start), sink.trail.clone());
                 steps.push((hit.time.moment, Some(self.guard_of(hit)), DraftStep::Sink(sink)));
-                let (value, way) = (self.all(&[start.when, constraint]), self.all(&[when, clean]));
+                let mut others = self.alternatives(hit, hits, &Properties::one(property), |matches| &matches.sink);
+                others.retain(|other| self.is_intact(start.source, other.role(self.graph), other.shape));
+                others.retain(|other| {
+                    other.shape == hit.shape || self.constraint(property, start.vertex, Some(other)) == constraint
+                });
+                let anywhere = self.any(&others, |judge, other| other.when(judge.graph));
+                let (value, way) = (self.all(&[start.when, constraint]), self.all(&[anywhere, clean]));
+                let is_first = self.graph.values.terms.not(wrongs.earlier);
                 let (granted, fault) = self.burden(start.source, role, value, way);
                 let claim = Claim {
-                    is_first: self.graph.values.terms.not(wrongs.earlier),
+                    is_first: self.all(&[is_first, if anywhere == when { Term::TRUE } else { when }]),
                     given: self.all(&[start.runs, granted]),
                     tracked: (constraint != Term::TRUE).then_some(start.vertex),
                     null_test: is_tested.then_some((start.when, start.source.time.moment)),
                     ..Claim::new(self.rule_of(property), place, steps, self.arrival(hit), fault)
                 };
-                self.decide(claim);
+                if self.decide(claim) && anywhere != when {
+                    let wrong = self.all(&[control, anywhere, constraint, clean]);
+                    wrongs.add(&mut self.graph.values.terms, wrong);
+                }
             }
         }
     }

@@ -11,6 +11,13 @@ use catapult_solver::Term;
 /// How many sinks after the first of a pair are tried.
 const MOST_SECONDS: usize = 32;
 
+/// The first sink of a pair.
+struct First<'h> {
+    hit: &'h Hit<'h>,
+    guard: Guard,
+    alternatives: Vec<&'h Hit<'h>>,
+}
+
 impl Judge<'_, '_> {
     /// A sink must not follow another, and only the first one that does is reported.
     pub(super) fn never_sim(&mut self, start: &Start, hits: &[Hit]) {
@@ -28,7 +35,8 @@ impl Judge<'_, '_> {
                 && first.time > start.source.time
                 && !first.inner.is_some_and(|inner| inner.is_overflow)
             {
-                self.pairs(start, first, &properties, hits);
+                let first = self.first_sink(first, &properties, hits);
+                self.pairs(start, &first, &properties, hits);
             }
         }
     }
@@ -68,23 +76,38 @@ impl Judge<'_, '_> {
         self.graph.either(&guards)
     }
 
-    fn pairs(&mut self, start: &Start, first: &Hit, wanted: &Properties, hits: &[Hit]) {
-        let when = self.when_given_pointer(first);
-        let guard = self.guard_of_any_callee(first, when, wanted, hits);
-        let (first_control, first_when) = (self.graph.control(guard), first.when(self.graph));
-        let happens = self.all(&[first_control, first_when]);
-        let happens_to_pointer = self.all(&[first_control, when]);
-        if self.forcible(happens_to_pointer) == Term::FALSE {
+    fn first_sink<'h>(&mut self, hit: &'h Hit<'h>, wanted: &Properties, hits: &'h [Hit<'h>]) -> First<'h> {
+        let when = self.when_given_pointer(hit);
+        let guard = self.guard_of_any_callee(hit, when, wanted, hits);
+        First { hit, guard, alternatives: self.alternatives(hit, hits, wanted, |matches| &matches.sink) }
+    }
+
+    /// When one of `hits` happens, given that its event runs, and perhaps that it has the tracked value.
+    fn when_any(&mut self, hits: &[&Hit], is_pointer_given: bool) -> Term {
+        self.any(
+            hits,
+            |judge, hit| if is_pointer_given { judge.when_given_pointer(hit) } else { hit.when(judge.graph) },
+        )
+    }
+
+    fn can_force(&mut self, first: &First, is_pointer_given: bool) -> bool {
+        let when = self.when_any(&first.alternatives, is_pointer_given);
+        let happens = self.all(&[self.graph.control(first.guard), when]);
+        self.forcible(happens) != Term::FALSE
+    }
+
+    fn pairs(&mut self, start: &Start, first: &First, wanted: &Properties, hits: &[Hit]) {
+        if !self.can_force(first, true) {
             return;
         }
-        let needs_same_pointer = self.forcible(happens) == Term::FALSE;
-        let mut claims = 0;
-        let mut wrongs = Wrongs::NONE;
-        for second in hits.iter().filter(|hit| hit.time > first.time && hit.properties.intersects(wanted)) {
+        let needs_same_pointer = !self.can_force(first, false);
+        let (mut claims, mut wrongs) = (0, Wrongs::NONE);
+        for second in hits.iter().filter(|hit| hit.time > first.hit.time && hit.properties.intersects(wanted)) {
             wrongs.advance(&mut self.graph.values.terms, second.time);
             // A pair in one callee was judged there, if its source was known there.
-            let is_judged = first.event == second.event && start.source.event.is_none_or(|event| event == first.event);
-            if self.graph.exclude_each_other(self.guard_of(first), self.guard_of(second))
+            let is_judged =
+                first.hit.event == second.event && start.source.event.is_none_or(|event| event == second.event);
+            if self.graph.exclude_each_other(self.guard_of(first.hit), self.guard_of(second))
                 || wrongs.earlier == Term::TRUE
             {
                 continue;
@@ -95,40 +118,58 @@ impl Judge<'_, '_> {
                 let happens = second.happens(self.graph);
                 wrongs.add(&mut self.graph.values.terms, happens);
                 // Parts cut out of one word need not be the same part.
-                let is_doubtful = first.shape.is_narrowed || second.shape.is_narrowed;
-                if is_judged || is_doubtful || needs_same_pointer && first.flow != second.flow {
+                let is_doubtful = first.hit.shape.is_narrowed || second.shape.is_narrowed;
+                if is_judged || is_doubtful || needs_same_pointer && first.hit.flow != second.flow {
                     continue;
                 }
-                let [first_when, second_when] = [first, second].map(|hit| match first.flow == second.flow {
-                    true => self.when_given_pointer(hit),
-                    false => hit.when(self.graph),
-                });
-                let (constraint, clean) =
-                    (self.constraint(property, start.vertex, Some(second)), self.unsanitized(property, hits, second));
-                let (first_runs, is_first) = (self.graph.exact(guard), self.graph.values.terms.not(wrongs.earlier));
-                // Which object a pointer names does not matter when both sinks get the same pointer.
-                let is_same_pointer = first.flow == second.flow;
-                let premise =
-                    self.all(&[start.when, constraint, if is_same_pointer { first.flow } else { Term::TRUE }]);
-                let sink = second.sink(self.graph);
-                let mut steps = self.first_step(start);
-                let place = sink.trail.clone();
-                steps.push((first.time.moment, Some(guard), DraftStep::Event(first.sink(self.graph))));
-                steps.push((second.time.moment, Some(self.guard_of(second)), DraftStep::Sink(sink)));
-                let fault = self.all(&[first_control, first_when, second_when, clean]);
-                let claim = Claim {
-                    given: self.all(&[start.runs, first_runs, premise]),
-                    is_first,
-                    premise,
-                    is_borrowed: self.has(start.vertex, flag::STATE | flag::HIDDEN),
-                    ..Claim::new(self.rule_of(property), place, steps, self.arrival(second), fault)
+                let seconds = match first.hit.event == second.event {
+                    true => vec![second],
+                    false => self.alternatives(second, hits, &Properties::one(property), |matches| &matches.later),
                 };
-                self.decide(claim);
+                let mut claim = self.pair(start, first, (second, &seconds), property, hits);
+                let is_first = self.graph.values.terms.not(wrongs.earlier);
+                claim.is_first = self.all(&[claim.is_first, is_first]);
+                if self.decide(claim) && seconds.len() > 1 {
+                    let happens = self.any(&seconds, |judge, hit| hit.happens(judge.graph));
+                    wrongs.add(&mut self.graph.values.terms, happens);
+                }
                 claims += 1;
                 if claims == MOST_SECONDS || self.is_spent() {
                     return;
                 }
             }
+        }
+    }
+
+    fn pair(
+        &mut self,
+        start: &Start,
+        first: &First,
+        (second, seconds): (&Hit, &[&Hit]),
+        property: usize,
+        hits: &[Hit],
+    ) -> Claim {
+        // Which object a pointer names does not matter when both sinks get the same pointer.
+        let is_same_pointer = first.hit.flow == second.flow;
+        let firsts = if first.hit.event == second.event { &[first.hit][..] } else { &first.alternatives };
+        let [first_when, second_when] = [firsts, seconds].map(|hits| self.when_any(hits, is_same_pointer));
+        // The path that is told has to be one of those that lead there.
+        let told = [(first.hit, firsts), (second, seconds)]
+            .map(|(hit, all)| if all.len() > 1 { self.when_any(&[hit], is_same_pointer) } else { Term::TRUE });
+        let (constraint, clean) =
+            (self.constraint(property, start.vertex, Some(second)), self.unsanitized(property, hits, second));
+        let premise = self.all(&[start.when, constraint, if is_same_pointer { second.flow } else { Term::TRUE }]);
+        let sink = second.sink(self.graph);
+        let (mut steps, place) = (self.first_step(start), sink.trail.clone());
+        steps.push((first.hit.time.moment, Some(first.guard), DraftStep::Event(first.hit.sink(self.graph))));
+        steps.push((second.time.moment, Some(self.guard_of(second)), DraftStep::Sink(sink)));
+        let fault = self.all(&[self.graph.control(first.guard), first_when, second_when, clean]);
+        Claim {
+            given: self.all(&[start.runs, self.graph.exact(first.guard), premise]),
+            is_first: self.all(&told),
+            premise,
+            is_borrowed: self.has(start.vertex, flag::STATE | flag::HIDDEN),
+            ..Claim::new(self.rule_of(property), place, steps, self.arrival(second), fault)
         }
     }
 }

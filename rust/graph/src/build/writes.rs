@@ -24,6 +24,16 @@ fn is_computed(terms: &Terms, value: Term) -> bool {
     }
 }
 
+/// Whether `value` is a choice among a few small values, however large its conditions are.
+fn is_plain_choice(terms: &Terms, value: Term, depth: u32) -> bool {
+    match terms.node(value) {
+        Node::Ite(_, then, otherwise) => {
+            depth > 0 && [then, otherwise].iter().all(|&arm| is_plain_choice(terms, arm, depth - 1))
+        }
+        _ => terms.size(value) <= 3,
+    }
+}
+
 /// What the cells of an object hold at the exit.
 pub(super) struct Contents {
     object: ObjectId,
@@ -226,6 +236,7 @@ impl Builder<'_, '_> {
             || is_near
                 && (size <= 48
                     || !values.has(value, flag::HIDDEN)
+                    || !is_new && is_plain_choice(&values.terms, value, 3)
                     || values.has(value, flag::POINTER | flag::RESOURCE)
                         && leaves(&values.terms, value).iter().any(is_owned))
     }
