@@ -266,7 +266,7 @@ pub enum OpaqueKind {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Call {
-    /// [`Operand::Unknown`] for inline assembly, `va_arg`, volatile copies and intrinsics that touch memory.
+    /// [`Operand::Unknown`] for inline assembly, `va_arg` and intrinsics that touch memory.
     pub callee: Operand,
     pub args: Vec<Argument>,
     /// For a virtual call, a key of the method that is the same in every unit.

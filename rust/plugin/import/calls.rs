@@ -4,7 +4,10 @@ use super::Streamed;
 use super::body::{Lowered, Translator, constant};
 use crate::bridge::{NoteKind, OperandKind, RawOperand, TypeKind};
 use crate::stream::CodeInst;
-use catapult_ir::{Argument, Call, Op, Operand, Type};
+use catapult_ir::{Argument, Call, Op, Operand, StoreKind, Type};
+
+/// In bytes. A longer one is an unknown call, after which less is known of other memory.
+const LONGEST_VOLATILE_COPY: u64 = 256;
 
 impl Translator<'_> {
     pub fn lower_call(&mut self, inst: &CodeInst, raw: &[RawOperand]) -> Lowered {
@@ -46,14 +49,14 @@ impl Translator<'_> {
             if is_fill {
                 return Lowered::Op(Op::Fill { to, byte: second, bytes });
             }
-            let (copy, is_volatile) =
-                (Op::Copy { to, from: second, bytes }, args.get(3).is_some_and(|flag| flag.value != 0));
-            if !is_volatile {
-                return Lowered::Op(copy);
-            }
-            // LLVM does not say which side is volatile, so the contents of both become unknown.
-            self.emit(copy, Type::Void);
-            return Lowered::Op(self.unknown_call(&args[..2]));
+            let is_volatile = args.get(3).is_some_and(|flag| flag.value != 0);
+            return match bytes {
+                _ if !is_volatile => Lowered::Op(Op::Copy { to, from: second, bytes }),
+                Operand::Constant { value: bytes @ ..=LONGEST_VOLATILE_COPY, .. } => {
+                    self.copy_volatile(to, second, bytes as u32)
+                }
+                _ => Lowered::Op(self.unknown_call(&args[..2])),
+            };
         }
         if is_fill {
             let int = Type::Int { bits: 32 };
@@ -66,5 +69,19 @@ impl Translator<'_> {
         let args = [to, second, bytes].map(|value| Argument { value, is_scalar: true, nonnull: false }).into();
         let call = Op::Call(Box::new(Call { callee, args, method: None, returns_twice: false }));
         Lowered::Value(self.emit(call, Type::Pointer))
+    }
+
+    /// Word by word. LLVM does not say which side is volatile, so the source is taken to be.
+    fn copy_volatile(&mut self, to: Operand, from: Operand, bytes: u32) -> Lowered {
+        let word = self.symbols.pointer_bits / 8;
+        for start in (0..bytes).step_by(word as usize) {
+            let [to, from] = [to, from].map(|base| {
+                self.emit(Op::Offset { base, constant: start.into(), indices: Box::default() }, Type::Pointer)
+            });
+            let ty = Type::Aggregate { bytes: word.min(bytes - start) };
+            let value = self.emit(Op::Load { address: from, is_volatile: true }, ty);
+            self.emit(Op::Store { address: to, value, kind: StoreKind::Transport }, ty);
+        }
+        Lowered::Nothing
     }
 }
