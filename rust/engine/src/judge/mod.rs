@@ -32,7 +32,7 @@ struct Claim {
     rule: u32,
     /// When the place of the defect is reached.
     arrives: Term,
-    /// That the value has not gone wrong earlier on the path.
+    /// That the path is the one that is told, and the value has not gone wrong earlier on it.
     is_first: Term,
     /// What else is taken for granted, such as that the source runs.
     given: Term,

@@ -57,30 +57,69 @@ impl Judge<'_, '_> {
                     self.tally.count(policy, 1);
                     continue;
                 }
-                let sink = hit.sink(self.graph);
-                let (mut steps, place) = (self.first_step(start), sink.trail.clone());
-                steps.push((hit.time.moment, Some(self.guard_of(hit)), DraftStep::Sink(sink)));
-                let mut others = self.alternatives(hit, hits, &Properties::one(property), |matches| &matches.sink);
-                others.retain(|other| self.is_intact(start.source, other.role(self.graph), other.shape));
-                others.retain(|other| {
-                    other.shape == hit.shape || self.constraint(property, start.vertex, Some(other)) == constraint
-                });
-                let anywhere = self.any(&others, |judge, other| other.when(judge.graph));
-                let (value, way) = (self.all(&[start.when, constraint]), self.all(&[anywhere, clean]));
+                let others = self.other_sinks(start, (hit, hits), property, constraint);
+                let mut claim = self.reaches(start, hit, &others, property, [constraint, clean]);
                 let is_first = self.graph.values.terms.not(wrongs.earlier);
-                let (granted, fault) = self.burden(start.source, role, value, way);
-                let claim = Claim {
-                    is_first: self.all(&[is_first, if anywhere == when { Term::TRUE } else { when }]),
-                    given: self.all(&[start.runs, granted]),
-                    tracked: (constraint != Term::TRUE).then_some(start.vertex),
-                    null_test: is_tested.then_some((start.when, start.source.time.moment)),
-                    ..Claim::new(self.rule_of(property), place, steps, self.arrival(hit), fault)
-                };
-                if self.decide(claim) && anywhere != when {
-                    let wrong = self.all(&[control, anywhere, constraint, clean]);
+                claim.is_first = self.all(&[claim.is_first, is_first]);
+                if self.decide(claim) && others.len() > 1 {
+                    let happens = self.any(&others, |judge, other| other.happens(judge.graph));
+                    let wrong = self.all(&[happens, constraint, clean]);
                     wrongs.add(&mut self.graph.values.terms, wrong);
                 }
             }
+        }
+    }
+
+    /// `hit`, and those in other branches of its callee that are wrong for the same values.
+    fn other_sinks<'h, 's>(
+        &mut self,
+        start: &Start,
+        (hit, hits): (&'h Hit<'s>, &'h [Hit<'s>]),
+        property: usize,
+        constraint: Term,
+    ) -> Vec<&'h Hit<'s>> {
+        let mut others = self.alternatives(hit, hits, &Properties::one(property), |matches| &matches.sink);
+        others.retain(|other| {
+            self.is_intact(start.source, other.role(self.graph), other.shape)
+                && (other.shape == hit.shape || self.constraint(property, start.vertex, Some(other)) == constraint)
+        });
+        others
+    }
+
+    /// The claim that the value reaches one of `sinks`, told by the path to `hit`.
+    fn reaches(
+        &mut self,
+        start: &Start,
+        hit: &Hit,
+        sinks: &[&Hit],
+        property: usize,
+        [constraint, clean]: [Term; 2],
+    ) -> Claim {
+        let own = hit.when(self.graph);
+        let (mut value, mut way) =
+            (self.all(&[start.when, constraint]), self.any(sinks, |judge, sink| sink.when(judge.graph)));
+        let mut told = if way == own { Term::TRUE } else { own };
+        // A wrapper may have other reasons to return null, but none of them saves a failure from being one.
+        if start.source.inner.is_some() && self.catalog.constraints.need_zero.contains(property) {
+            let (pointer, values) = (self.graph.events[hit.event as usize].value, &mut self.graph.values);
+            let null = values.terms.constant(values.terms.width(start.vertex), 0);
+            if values.terms.width(pointer) == values.terms.width(null) {
+                let is_null = values.equal(pointer, null);
+                let is_used = self.any(sinks, |judge, sink| Hit { flow: Term::TRUE, ..sink.clone() }.when(judge.graph));
+                (value, way, told) = (constraint, self.all(&[is_null, is_used]), self.all(&[start.when, own]));
+            }
+        }
+        let way = self.all(&[way, clean]);
+        let (granted, fault) = self.burden(start.source, hit.role(self.graph), value, way);
+        let sink = hit.sink(self.graph);
+        let (mut steps, place) = (self.first_step(start), sink.trail.clone());
+        steps.push((hit.time.moment, Some(self.guard_of(hit)), DraftStep::Sink(sink)));
+        Claim {
+            is_first: told,
+            given: self.all(&[start.runs, granted]),
+            tracked: (constraint != Term::TRUE).then_some(start.vertex),
+            null_test: (start.source.kind == SourceKind::Tested).then_some((start.when, start.source.time.moment)),
+            ..Claim::new(self.rule_of(property), place, steps, self.arrival(hit), fault)
         }
     }
 }
