@@ -7,11 +7,14 @@ use crate::properties::Properties;
 use crate::search::{Hit, Paths, Source};
 use crate::summary::Time;
 use catapult_graph::{Guard, Role, translate};
-use catapult_solver::{Term, Terms};
+use catapult_solver::{Term, Terms, Verdict};
 use catapult_spec::Expr;
 
 /// How many tests of one value are tried as its source, and how many first sinks of a pair.
 pub(super) const MOST_TRIES: usize = 8;
+
+/// After how many refuted claims about one value the rest are tried together.
+pub(super) const REFUTED_ALONE: u32 = 2;
 
 /// One source of one value.
 pub(super) struct Start<'p> {
@@ -167,6 +170,27 @@ impl Judge<'_, '_> {
             let when = when(self, hit);
             self.graph.values.terms.or(any, when)
         })
+    }
+
+    /// Whether no run gets past `given` to any of `hits` with a value that one of `wanted` is about. After
+    /// a few refutations this is asked once, since one reason usually rules out all the rest.
+    pub(super) fn rules_out<'h>(
+        &mut self,
+        start: &Start,
+        given: Term,
+        hits: impl Iterator<Item = &'h Hit<'h>>,
+        wanted: &Properties,
+    ) -> bool {
+        let mut any = Term::FALSE;
+        for hit in hits {
+            for property in hit.properties.and(wanted).iter() {
+                let parts =
+                    [self.arrival(hit), hit.when(self.graph), self.constraint(property, start.vertex, Some(hit))];
+                let wrong = self.all(&parts);
+                any = self.graph.values.terms.or(any, wrong);
+            }
+        }
+        matches!(self.check(&[start.runs, start.when, given, any]), Verdict::Unsat)
     }
 
     /// When none of `hits` happens.

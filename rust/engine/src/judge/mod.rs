@@ -103,6 +103,8 @@ struct Judge<'j, 'a> {
     anchors: force::Anchors,
     /// How often each fault has been found not to be forced.
     unforced: FxHashMap<Term, u32>,
+    /// How many claims the solver has refuted.
+    refuted: u32,
     work: u64,
     budget: u64,
 }
@@ -118,8 +120,20 @@ pub fn judge(
     let (solver, judgement, settled, unforced) = Default::default();
     let anchors = force::Anchors::new(complete.keys().copied());
     let budget = BASE_BUDGET + BUDGET_PER_EVENT * graph.events.len().min(10_000) as u64;
-    let mut judge =
-        Judge { catalog, graph, standing, solver, tally, judgement, settled, anchors, unforced, work: 0, budget };
+    let mut judge = Judge {
+        catalog,
+        graph,
+        standing,
+        solver,
+        tally,
+        judgement,
+        settled,
+        anchors,
+        unforced,
+        refuted: 0,
+        work: 0,
+        budget,
+    };
     for (vertex, paths) in complete {
         judge.aggregate(vertex, paths);
     }
@@ -168,9 +182,13 @@ impl Judge<'_, '_> {
         if self.is_spent() {
             return false;
         }
+        let work = self.work;
         let ruling = self.rule_on(&claim);
         let evidence = match ruling {
-            Ruling::Infeasible => return false,
+            Ruling::Infeasible => {
+                self.refuted += u32::from(self.work > work);
+                return false;
+            }
             Ruling::Withheld(policy) => {
                 self.tally.count(policy, 1);
                 return false;

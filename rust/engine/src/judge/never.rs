@@ -1,6 +1,6 @@
 //! The aggregate `never`: no path may lead from a source to a sink.
 
-use super::aggregate::{Start, Wrongs};
+use super::aggregate::{REFUTED_ALONE, Start, Wrongs};
 use super::{Claim, Judge};
 use crate::draft::{DraftStep, SourceKind};
 use crate::properties::Properties;
@@ -24,8 +24,13 @@ impl Judge<'_, '_> {
     pub(super) fn never(&mut self, start: &Start, hits: &[Hit]) {
         let wanted = start.source.properties.and(&self.catalog.never);
         let is_tested = start.source.kind == SourceKind::Tested;
-        let mut wrongs = Wrongs::NONE;
-        for hit in hits.iter().filter(|hit| hit.properties.intersects(&wanted)) {
+        let (mut wrongs, mut patience) = (Wrongs::NONE, Some(self.refuted + REFUTED_ALONE));
+        for (position, hit) in hits.iter().enumerate().filter(|hit| hit.1.properties.intersects(&wanted)) {
+            if patience.take_if(|most| self.refuted >= *most).is_some()
+                && self.rules_out(start, Term::TRUE, hits[position..].iter(), &wanted)
+            {
+                return;
+            }
             wrongs.advance(&mut self.graph.values.terms, hit.time);
             let role = hit.role(self.graph);
             if wrongs.earlier == Term::TRUE || self.is_spent() {

@@ -1,6 +1,6 @@
 //! The aggregate `never-sim`: no run may take a value to two sinks.
 
-use super::aggregate::{MOST_TRIES, Start, Wrongs};
+use super::aggregate::{MOST_TRIES, REFUTED_ALONE, Start, Wrongs};
 use super::{Claim, Judge};
 use crate::draft::DraftStep;
 use crate::properties::Properties;
@@ -101,8 +101,16 @@ impl Judge<'_, '_> {
             return;
         }
         let needs_same_pointer = !self.can_force(first, false);
-        let (mut claims, mut wrongs) = (0, Wrongs::NONE);
-        for second in hits.iter().filter(|hit| hit.time > first.hit.time && hit.properties.intersects(wanted)) {
+        let (mut claims, mut wrongs, mut patience) = (0, Wrongs::NONE, Some(self.refuted + REFUTED_ALONE));
+        let mut seconds = hits.iter().filter(|hit| hit.time > first.hit.time && hit.properties.intersects(wanted));
+        while let Some(second) = seconds.next() {
+            if patience.take_if(|most| self.refuted >= *most).is_some() {
+                let happens = [self.graph.exact(first.guard), first.hit.when(self.graph)];
+                let happens = self.all(&happens);
+                if self.rules_out(start, happens, [second].into_iter().chain(seconds.clone()), wanted) {
+                    return;
+                }
+            }
             wrongs.advance(&mut self.graph.values.terms, second.time);
             // A pair in one callee was judged there, if its source was known there.
             let is_judged =

@@ -105,6 +105,7 @@ pub struct Solver {
     cache: FxHashMap<Box<[Term]>, Outcome>,
     cached_conjuncts: usize,
     blasted_nodes: usize,
+    has_z3_failed: bool,
     stats: SolverStats,
 }
 
@@ -220,15 +221,23 @@ impl Solver {
             Ok(propagator) => (Rung::Search, search::solve(propagator)),
         };
         if answer == Answer::Unknown {
-            (rung, answer) = (Rung::Sat, skeleton::solve(query));
+            let mut is_too_hard = false;
+            let mut harder = |part: &Query| {
+                let answer = self.blast(part);
+                is_too_hard |= answer == Answer::Unknown;
+                answer
+            };
+            (rung, answer) = (Rung::Sat, skeleton::solve(query, &mut harder));
+            if answer == Answer::Unknown && !is_too_hard {
+                answer = self.blast(query);
+            }
         }
-        if answer == Answer::Unknown && self.blasted_nodes < MAX_BLASTED_NODES {
-            self.blasted_nodes += query.cells.len();
-            (rung, answer) = (Rung::Sat, query.solve_with(blast::solve));
-        }
-        if answer == Answer::Unknown && self.stats.z3_calls < MAX_Z3_CALLS && smt::accepts(query) {
+        // What is beyond Z3 once tends to come back in the same function's next queries.
+        if answer == Answer::Unknown && !self.has_z3_failed && self.stats.z3_calls < MAX_Z3_CALLS && smt::accepts(query)
+        {
             self.stats.z3_calls += 1;
             (rung, answer) = (Rung::Z3, query.solve_with(smt::solve));
+            self.has_z3_failed = answer == Answer::Unknown;
         }
         *highest = rung.max(*highest);
         match answer {
@@ -236,6 +245,14 @@ impl Solver {
             Answer::Unsat(core) => Outcome::Unsat(core.into()),
             Answer::Unknown => Outcome::Unknown,
         }
+    }
+
+    fn blast(&mut self, query: &Query) -> Answer {
+        if self.blasted_nodes >= MAX_BLASTED_NODES {
+            return Answer::Unknown;
+        }
+        self.blasted_nodes += query.cells.len();
+        query.solve_with(blast::solve)
     }
 
     fn remember(&mut self, conjuncts: &[Term], outcome: Outcome) -> Outcome {

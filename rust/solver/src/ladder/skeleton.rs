@@ -12,7 +12,8 @@ use crate::{Node, Term};
 const MAX_ROUNDS: usize = 24;
 const MAX_CONFLICTS: u32 = 2_000;
 
-pub fn solve(query: &Query) -> Answer {
+/// `harder` gets the comparisons that those rungs cannot decide. They are far fewer than the whole query's.
+pub fn solve(query: &Query, harder: &mut dyn FnMut(&Query) -> Answer) -> Answer {
     let mut circuit = Circuit::new();
     let mut truths: Vec<Lit> = Vec::with_capacity(query.cells.len());
     for cell in &query.cells {
@@ -40,7 +41,10 @@ pub fn solve(query: &Query) -> Answer {
         }
         let holds = |place: Term| circuit.solver.value_lit(truth(place)) == lbool::TRUE;
         let (part, places) = query.part(&needed_atoms(query, &holds));
-        let core = match Propagator::start(&part).map(search::solve) {
+        let core = match Propagator::start(&part)
+            .map(search::solve)
+            .map(|answer| if answer == Answer::Unknown { harder(&part) } else { answer })
+        {
             Ok(Answer::Sat(assigned)) => {
                 return Answer::Sat(
                     assigned.into_iter().map(|(place, value)| (places[place.0 as usize], value)).collect(),

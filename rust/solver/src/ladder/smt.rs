@@ -12,7 +12,7 @@ use crate::{Comparison, Node, Operator, Term};
 const MAX_NODES: usize = 600;
 const STACK_BYTES: usize = 8 << 20;
 /// Z3's own count of its work, which unlike a timeout is the same on every machine.
-const RESOURCE_LIMIT: u32 = 1_000_000;
+const RESOURCE_LIMIT: u32 = 300_000;
 /// Z3's ready-made strategy for `QF_BV` skips steps when the whole process holds much of Z3's memory, so its
 /// answers would depend on what other threads are doing.
 const STEPS: [&str; 8] =
