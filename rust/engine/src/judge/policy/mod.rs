@@ -137,9 +137,17 @@ impl Judge<'_, '_> {
             let control = self.graph.control(guard);
             self.graph.values.terms.conjuncts(control, &mut branches);
         }
-        let mut survivals = Vec::new();
-        self.graph.values.terms.conjuncts(claim.arrives, &mut survivals);
-        branches.extend(survivals.into_iter().filter(|&part| self.graph.values.terms.size(part) <= LARGEST_SURVIVAL));
+        // A test that ends the program is no branch. It matters where it sees the failure only through a callee's result.
+        let terms = &mut self.graph.values.terms;
+        let is_tested = |&failure: &Term| {
+            let success = terms.not(failure);
+            self.graph.tests.iter().any(|test| [failure, success].contains(&test.condition))
+        };
+        if !failures.iter().all(is_tested) {
+            let mut survivals = Vec::new();
+            terms.conjuncts(claim.arrives, &mut survivals);
+            branches.extend(survivals.into_iter().filter(|&part| terms.size(part) <= LARGEST_SURVIVAL));
+        }
         branches.extend(evidence.choices.iter().filter(|choice| choice.1.is_some()).map(|choice| choice.0));
         let mut passed = Term::TRUE;
         for branch in branches {
