@@ -43,6 +43,8 @@ pub enum SourceKind {
     TestedElsewhere,
     Uninit,
     Local,
+    /// The struct that the function with this key takes by value as this parameter.
+    Copy(u64, u32),
     /// The global or function with this key.
     Global(u64),
     Argv,

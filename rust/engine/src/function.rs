@@ -17,7 +17,7 @@ use std::time::Instant;
 const LARGEST_UNROLLED_CYCLE: usize = 4;
 /// Limits on analyzing callees again for the functions that they are handed.
 const MOST_VARIANTS: usize = 24;
-const DEEPEST_VARIANT: u32 = 4;
+const DEEPEST_VARIANT: u32 = 7;
 const LARGEST_VARIANT: usize = 1500;
 
 /// What is known of a function's callers.

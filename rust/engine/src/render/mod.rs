@@ -114,6 +114,9 @@ impl<'a> Renderer<'a> {
     fn source_name(&self, kind: SourceKind, trail: &[Frame]) -> Option<String> {
         match kind {
             SourceKind::Global(key) => self.global_name(self.context.program.find(key)?),
+            SourceKind::Copy(key, index) => {
+                Some(quoted(&self.context.function(self.context.program.find(key)?)?.params.get(index as usize)?.name))
+            }
             SourceKind::Call(_) | SourceKind::Tested | SourceKind::TestedElsewhere => None,
             _ => self.sites(trail).last()?.text().map(quoted),
         }
@@ -175,7 +178,16 @@ impl<'a> Renderer<'a> {
             let defined = Site { inst, index, ..site };
             operand = match (&inst.op, defined.text()) {
                 (Op::Select { .. }, _) => return None,
-                (Op::Call(_), _) => return Some(format!("the result of {}", self.callee(defined)?)),
+                (Op::Call(call), _) => {
+                    let callee = self.callee(defined)?;
+                    match &call.args[..] {
+                        // A smart pointer or an iterator stands for what it gives.
+                        [object] if callee.ends_with("::operator->'") || callee.ends_with("::operator*'") => {
+                            object.value
+                        }
+                        _ => return Some(format!("the result of {callee}")),
+                    }
+                }
                 (_, Some(text)) => return Some(quoted(text)),
                 (Op::Load { address: global @ Operand::Address { offset, .. }, .. }, _) => {
                     let name = self.name(site, *global)?;

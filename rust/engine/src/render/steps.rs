@@ -71,6 +71,7 @@ impl Renderer<'_> {
                 let value = self.subject(sink).unwrap_or_else(|| "the value".into());
                 let words = match (sink.role, self.callee(last)) {
                     (Role::Released(_), Some(callee)) => format!("{value} is released by {callee}"),
+                    (Role::Released(_), None) => format!("{value} is released here"),
                     (_, Some(callee)) => format!("{value} is passed to {callee}"),
                     (_, None) => format!("{value} is used here first"),
                 };

@@ -5,7 +5,7 @@ use crate::PlanKind;
 use crate::draft::SourceKind;
 use crate::properties::Properties;
 use crate::summary::Time;
-use catapult_graph::{Provenance, Role};
+use catapult_graph::{Provenance, Role, flag};
 use catapult_solver::{Node, Term};
 use catapult_spec::Origin;
 use std::cmp::Reverse;
@@ -96,6 +96,9 @@ impl Search<'_, '_, '_> {
             None => return,
             Some(Provenance::Uninit) => return add(Origin::Uninit, SourceKind::Uninit),
             Some(Provenance::Local) => add(Origin::Local, SourceKind::Local),
+            Some(Provenance::Param(index)) if values.terms.flags(vertex) & flag::LOCAL != 0 => {
+                add(Origin::Local, SourceKind::Copy(self.graph.frame(0).function, index));
+            }
             Some(Provenance::Global(key)) => add(Origin::Global, SourceKind::Global(key)),
             Some(_) if self.graph.is_argv(vertex) => add(Origin::Argv, SourceKind::Argv),
             Some(_) => {}

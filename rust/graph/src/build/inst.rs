@@ -210,12 +210,18 @@ impl Builder<'_, '_> {
             let mut objects = targets.iter().map(|target| builder.graph.memory.get(target.object));
             objects.all(|object| object.class == Class::Local && object.shared_since.is_none())
         };
-        if is_volatile && !is_private(self) {
+        if is_volatile && !is_private(self) && !self.counts_owners() {
             self.graph.escape(self.at.guard, value, Term::TRUE);
             value = self.graph.values.hidden(width);
         }
         self.emit_use(value, Use::Loaded);
         value
+    }
+
+    /// Whether this is `shared_ptr`'s bookkeeping. Other threads only change its counts through copies that we would see.
+    fn counts_owners(&self) -> bool {
+        let name = &self.graph.context.program.symbol(self.graph.function).display;
+        self.function.is_system && name.starts_with("std::_Sp_counted_base::")
     }
 
     fn offset(&mut self, base: Operand, constant: i64, indices: &[Index]) -> Term {

@@ -25,7 +25,7 @@ use crate::guard::Guards;
 use crate::layout::Layout;
 use crate::memory::{Memory, State};
 use crate::{Binding, Context, Event, Graph, Guard, Oracle, Provenance, Role, Subject, Trail, Values, flag};
-use catapult_ir::{Body, EntityId, Function, Op, OpaqueKind, Operand, Type};
+use catapult_ir::{Body, EntityId, Function, Op, OpaqueKind, Operand, ParamRole, Type};
 use catapult_solver::{Node, Term};
 use catapult_spec::Use;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -182,6 +182,7 @@ impl Builder<'_, '_> {
         for (index, param) in (0..).zip(&self.function.params) {
             let width = self.width(param.ty);
             let flags = if param.ty == Type::Pointer { flag::STATE | flag::POINTER } else { flag::PARAM };
+            let flags = flags | if param.role == ParamRole::ByValue { flag::LOCAL } else { 0 };
             let values = &mut self.graph.values;
             self.params.push(if width > 64 {
                 values.hidden(width)

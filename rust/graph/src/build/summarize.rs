@@ -29,7 +29,7 @@ impl Builder<'_, '_> {
         let returns = self.graph.values.terms.not(throws);
         survivors.extend(result.map(|result| (result, returns)));
         self.note_outliving_locals(result.as_slice());
-        let contents = self.final_contents(result, &mut survivors);
+        let contents = self.final_contents(result, throws, &mut survivors);
 
         self.graph.exporter.effects.ends_in_abort = result.is_none() && self.ends_in_abort();
         self.export_outcome(result, throws);

@@ -46,6 +46,14 @@ impl Builder<'_, '_> {
             if self.function.params.get(index as usize).is_some_and(|param| param.role == ParamRole::ByValue))
     }
 
+    /// No destructor runs for an object whose constructor throws.
+    fn is_under_construction(&self, object: ObjectId) -> bool {
+        let mut names = self.graph.context.program.symbol(self.graph.function).display.rsplit("::");
+        self.graph.values.provenance(self.graph.memory.get(object).base) == Some(Provenance::Param(0))
+            && self.function.params.first().is_some_and(|param| param.role == ParamRole::This)
+            && names.next() == names.next()
+    }
+
     fn read_cells(&mut self, object: ObjectId) -> Contents {
         let graph = &mut self.graph;
         let mut listed = graph.memory.get(object).cells.clone();
@@ -67,7 +75,12 @@ impl Builder<'_, '_> {
     }
 
     /// The contents that callers can see, with each new object after one that holds it.
-    pub(super) fn final_contents(&mut self, result: Option<Term>, survivors: &mut Vec<(Term, Term)>) -> Vec<Contents> {
+    pub(super) fn final_contents(
+        &mut self,
+        result: Option<Term>,
+        throws: Term,
+        survivors: &mut Vec<(Term, Term)>,
+    ) -> Vec<Contents> {
         let mut visible = Vec::new();
         let mut new_objects = FxHashMap::default();
         for id in self.graph.memory.ids() {
@@ -81,7 +94,9 @@ impl Builder<'_, '_> {
             }
             let contents = self.read_cells(id);
             // A block that is itself lost still counts as an owner of others, so that one leak gives one report.
-            let is_alive = self.graph.values.terms.not(released);
+            let is_unbuilt = if self.is_under_construction(id) { throws } else { Term::FALSE };
+            let is_gone = self.graph.values.terms.or(released, is_unbuilt);
+            let is_alive = self.graph.values.terms.not(is_gone);
             let (terms, base) = (&self.graph.values.terms, self.graph.memory.get(id).base);
             let others = contents.cells.iter().filter(|cell| is_callers || leaves(terms, cell.1)[..] != [base]);
             survivors.extend(others.map(|&(_, value)| (value, is_alive)));
