@@ -2,7 +2,7 @@
 
 use crate::flow::{leaves, pieces, untagged};
 use crate::graph::Point;
-use crate::memory::{Class, Content, HIGHEST, LOWEST, Memory, Object, ObjectId, TEXT, repeated};
+use crate::memory::{Class, Content, LOWEST, ObjectId, TEXT, repeated};
 use crate::{Graph, Guard, Provenance, flag};
 use catapult_solver::{Node, Operator, Term};
 use smallvec::SmallVec;
@@ -93,7 +93,7 @@ impl Graph<'_> {
     }
 
     /// As [`Self::targets`], with the condition of an only target replaced by `when`.
-    fn targets_to_change(&mut self, guard: Guard, address: Term, when: Term) -> Targets {
+    pub(crate) fn targets_to_change(&mut self, guard: Guard, address: Term, when: Term) -> Targets {
         let mut targets = self.targets(guard, address);
         let is_alone = targets.len() == 1;
         for target in &mut targets {
@@ -149,7 +149,11 @@ impl Graph<'_> {
         terms.offset(address, delta)
     }
 
-    fn choose(&mut self, targets: &[Target], mut read: impl FnMut(&mut Self, Target) -> Term) -> Option<Term> {
+    pub(crate) fn choose(
+        &mut self,
+        targets: &[Target],
+        mut read: impl FnMut(&mut Self, Target) -> Term,
+    ) -> Option<Term> {
         let mut value = None;
         for &target in targets.iter().rev() {
             let here = read(self, target);
@@ -225,18 +229,7 @@ impl Graph<'_> {
             let is_null = self.values.is_null(address);
             self.escape(at.guard, value, is_null);
         }
-        // The address may be that of any of more objects than are followed.
-        if let [only] = targets[..]
-            && matches!(self.values.terms.node(self.memory.get(only.object).base), Node::Ite(..))
-            && self.values.has(address, flag::LOCAL)
-        {
-            self.memory.run_unknown_code(&mut at.state, when);
-        }
-        if self.values.has(value, flag::POINTER | flag::STATE | flag::HIDDEN)
-            && targets.iter().any(|target| self.is_behind_global(target.object))
-        {
-            self.forget_nulls_pointed_to(at, width / 8, when);
-        }
+        self.forget_aliases(at, &targets, (address, value), when);
         for mut target in targets {
             target.offset += offset;
             match self.indexed(target.index, target.offset) {
@@ -245,29 +238,6 @@ impl Graph<'_> {
                     self.escape(at.guard, value, target.when);
                     let range = self.range(target, Some(i64::from(width / 8)));
                     self.blur(at, target, range, Content::Indexed { offset, value });
-                }
-            }
-        }
-    }
-
-    fn is_behind_global(&self, object: ObjectId) -> bool {
-        match self.memory.get(object) {
-            Object { class: Class::Unknown, .. } => true,
-            Object { class: Class::Incoming(1..), base, .. } => {
-                Memory::access_path(&self.values, *base).is_some_and(|path| path.is_global())
-            }
-            _ => false,
-        }
-    }
-
-    /// A store through a global pointer may fill a global that it starts out pointing to, as a list's tail does its head.
-    fn forget_nulls_pointed_to(&mut self, at: &mut Point, bytes: u32, when: Term) {
-        for object in self.memory.pointed_to.clone() {
-            for (offset, _) in self.memory.get(object).cells.clone().into_iter().filter(|cell| cell.1 == bytes) {
-                let old = self.memory.read(&mut self.values, &at.state, object, offset, bytes);
-                if self.values.terms.as_const(old) == Some(0) {
-                    let unknown = self.values.hidden(bytes * 8);
-                    self.write(at, Target { when, object, offset, index: None }, unknown);
                 }
             }
         }
@@ -398,42 +368,6 @@ impl Graph<'_> {
         }
     }
 
-    /// Stands for the characters at `address + offset`. Constant text is 0.
-    pub(crate) fn text(&mut self, at: &Point, address: Term, offset: i64) -> Term {
-        let targets = self.targets(at.guard, address);
-        let text = self.choose(&targets, |graph, target| {
-            let cell = text_cell(target.offset + offset);
-            let object = graph.memory.get(target.object);
-            let is_own = object.cells.contains(&(cell, 8)) || matches!(object.class, Class::Incoming(_));
-            graph.memory.read(&mut graph.values, &at.state, target.object, if is_own { cell } else { TEXT }, 8)
-        });
-        text.unwrap_or_else(|| self.values.terms.constant(64, 0))
-    }
-
-    pub(crate) fn set_text(&mut self, at: &mut Point, address: Term, offset: i64, text: Term, when: Term) {
-        for target in self.targets_to_change(at.guard, address, when) {
-            let cell = text_cell(target.offset + offset);
-            let mut text = text;
-            if target.index.is_some() {
-                let before = self.memory.read(&mut self.values, &at.state, target.object, cell, 8);
-                text = self.mix_texts(before, text);
-            }
-            self.memory.write(&self.values, &mut at.state, target.object, cell, text, target.when);
-        }
-    }
-
-    /// Text that is made of both.
-    pub(crate) fn mix_texts(&mut self, first: Term, second: Term) -> Term {
-        let is_plain = |text| {
-            self.values.terms.as_const(text).is_some() || self.values.provenance(text) == Some(Provenance::Hidden)
-        };
-        if is_plain(first) || is_plain(second) {
-            return if is_plain(first) { second } else { first };
-        }
-        let either = self.values.presumed(1, Provenance::External, 0, None);
-        self.values.terms.ite(either, first, second)
-    }
-
     /// Whether the address of one of this function's locals may be in `value`.
     pub(crate) fn local_pieces(&mut self, value: Term) -> SmallVec<[Term; 2]> {
         if !self.values.has(value, flag::LOCAL) {
@@ -448,8 +382,4 @@ impl Graph<'_> {
 
 fn moved(offset: i64, delta: i64) -> i64 {
     offset.saturating_add(delta).clamp(LOWEST / 2, -LOWEST / 2)
-}
-
-fn text_cell(offset: i64) -> i64 {
-    (TEXT + 8 * offset.clamp(0, 1 << 40)).min(HIGHEST)
 }

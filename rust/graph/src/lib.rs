@@ -5,6 +5,7 @@
 //! [`Event`]. Nothing here knows a property: one graph serves them all.
 
 mod access;
+mod alias;
 mod build;
 mod context;
 mod effects;
@@ -18,6 +19,7 @@ mod installed;
 mod layout;
 mod memory;
 mod print;
+mod text;
 pub mod translate;
 mod values;
 

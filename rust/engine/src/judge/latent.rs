@@ -5,7 +5,7 @@ use super::{Claim, Judge};
 use crate::draft::DraftStep;
 use crate::summary::Summary;
 use catapult_graph::{Provenance, flag};
-use catapult_solver::Term;
+use catapult_solver::{Comparison, Node, Term};
 use std::sync::Arc;
 
 /// A defect is passed up through at most this many callers.
@@ -32,7 +32,7 @@ impl Judge<'_, '_> {
             }
             None => conditions.push(claim.fault),
         }
-        let fault = evidence.needs_caller.unwrap_or(Term::TRUE);
+        let mut fault = evidence.needs_caller.unwrap_or(Term::TRUE);
         let mut conjuncts = Vec::new();
         conditions.into_iter().for_each(|condition| self.graph.values.terms.conjuncts(condition, &mut conjuncts));
         let mut assumed = Term::TRUE;
@@ -41,6 +41,11 @@ impl Judge<'_, '_> {
                 Some(fault) => fault == claim.fault || !self.has(conjunct, flag::PARAM),
                 None => self.speaks_of_inputs(conjunct),
             };
+            // A caller that has to supply the numbers has to supply the null that goes with them too.
+            if evidence.needs_caller.is_some() && self.is_null_param(conjunct) {
+                fault = self.graph.values.terms.and(fault, conjunct);
+                continue;
+            }
             let both = self.graph.values.terms.and(assumed, conjunct);
             if is_wanted && self.graph.export(both).is_some() {
                 assumed = both;
@@ -50,6 +55,12 @@ impl Judge<'_, '_> {
             return None;
         }
         Some((self.graph.export(assumed)?, self.graph.export(fault)?))
+    }
+
+    fn is_null_param(&self, condition: Term) -> bool {
+        let values = &self.graph.values;
+        matches!(values.terms.node(condition), Node::Compare(Comparison::Eq, param, null)
+            if values.terms.as_const(null) == Some(0) && self.has(param, flag::POINTER) && matches!(values.provenance(param), Some(Provenance::Param(_))))
     }
 
     fn speaks_of_inputs(&self, condition: Term) -> bool {

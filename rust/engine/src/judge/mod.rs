@@ -51,6 +51,8 @@ struct Claim {
     is_borrowed: bool,
     /// Where the function would have released it.
     releases: Vec<Guard>,
+    /// Where the value comes from, if one change there or after it mends all its uses.
+    cause: Option<Trail>,
     /// How many callees it has come through.
     hops: u32,
     /// The whole report, if a callee has made it and only waits to hear that it can happen.
@@ -73,6 +75,7 @@ impl Claim {
             null_test: None,
             is_borrowed: false,
             releases: Vec::new(),
+            cause: None,
             hops: 0,
             told: None,
         }
@@ -98,13 +101,15 @@ struct Judge<'j, 'a> {
     solver: Solver,
     tally: &'j mut Tally,
     judgement: Judgement,
-    /// The rules and places that have a result already.
+    /// The rules, with places or causes, that have a result already.
     settled: FxHashSet<(u32, Trail)>,
     anchors: force::Anchors,
     /// How often each fault has been found not to be forced.
     unforced: FxHashMap<Term, u32>,
     /// How many claims the solver has refuted.
     refuted: u32,
+    /// How many were withheld after it had been asked about them.
+    doubted: u32,
     work: u64,
     budget: u64,
 }
@@ -131,13 +136,15 @@ pub fn judge(
         anchors,
         unforced,
         refuted: 0,
+        doubted: 0,
         work: 0,
         budget,
     };
+    // The callees' claims have passed the policies already, so they get the budget first.
+    judge.take_up_latent(callees);
     for (vertex, paths) in complete {
         judge.aggregate(vertex, paths);
     }
-    judge.take_up_latent(callees);
     judge.tally.solver += judge.solver.stats();
     judge.judgement
 }
@@ -176,7 +183,8 @@ impl Judge<'_, '_> {
 
     /// Reports the claim, passes it to the callers or drops it. True unless it is dropped.
     fn decide(&mut self, claim: Claim) -> bool {
-        if self.settled.contains(&(claim.rule, claim.place.clone())) {
+        let keys: Vec<_> = claim.cause.iter().chain([&claim.place]).map(|trail| (claim.rule, trail.clone())).collect();
+        if keys.iter().any(|key| self.settled.contains(key)) {
             return true;
         }
         if self.is_spent() {
@@ -190,6 +198,7 @@ impl Judge<'_, '_> {
                 return false;
             }
             Ruling::Withheld(policy) => {
+                self.doubted += u32::from(self.work > work);
                 self.tally.count(policy, 1);
                 return false;
             }
@@ -202,7 +211,7 @@ impl Judge<'_, '_> {
             }
             None if evidence.needs_caller.is_some() && self.standing.is_used => return false,
             None => {
-                self.settled.insert((claim.rule, claim.place));
+                self.settled.extend(keys);
                 self.judgement.drafts.push(draft);
             }
         }

@@ -119,7 +119,12 @@ impl Judge<'_, '_> {
         let sink = hit.sink(self.graph);
         let (mut steps, place) = (self.first_step(start), sink.trail.clone());
         steps.push((hit.time.moment, Some(self.guard_of(hit)), DraftStep::Sink(sink)));
+        let origin = start.source.trail(self.graph, start.vertex);
+        let is_null_result =
+            self.catalog.constraints.need_zero.contains(property) && (origin.len() > 1 || start.source.event.is_some());
+        let has_one_cause = start.source.kind == SourceKind::Uninit || is_null_result && !start.source.kind.is_test();
         Claim {
+            cause: (has_one_cause && !origin.is_empty()).then_some(origin),
             is_first: told,
             given: self.all(&[start.runs, granted]),
             tracked: (constraint != Term::TRUE).then_some(start.vertex),

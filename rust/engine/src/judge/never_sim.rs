@@ -10,6 +10,8 @@ use catapult_solver::Term;
 
 /// How many sinks after the first of a pair are tried.
 const MOST_SECONDS: usize = 32;
+/// How many of those the policies may withhold. The doubt is then about the first sink, and holds for the rest.
+const MOST_DOUBTS: u32 = 2;
 
 /// The first sink of a pair.
 struct First<'h> {
@@ -102,6 +104,7 @@ impl Judge<'_, '_> {
         }
         let needs_same_pointer = !self.can_force(first, false);
         let (mut claims, mut wrongs, mut patience) = (0, Wrongs::NONE, Some(self.refuted + REFUTED_ALONE));
+        let doubted = self.doubted;
         let mut seconds = hits.iter().filter(|hit| hit.time > first.hit.time && hit.properties.intersects(wanted));
         while let Some(second) = seconds.next() {
             if patience.take_if(|most| self.refuted >= *most).is_some() {
@@ -142,7 +145,7 @@ impl Judge<'_, '_> {
                     wrongs.add(&mut self.graph.values.terms, happens);
                 }
                 claims += 1;
-                if claims == MOST_SECONDS || self.is_spent() {
+                if claims == MOST_SECONDS || self.doubted - doubted == MOST_DOUBTS || self.is_spent() {
                     return;
                 }
             }

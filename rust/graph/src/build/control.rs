@@ -8,8 +8,12 @@ use crate::{Role, TestKind, flag};
 use catapult_ir::{Author, BlockId, Op, Operand};
 use catapult_solver::{Comparison, Node, Term};
 use catapult_spec::Use;
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
+
+/// How many parts of a test that ends the program are searched for failed allocations.
+const LARGEST_FATAL_TEST: usize = 2000;
 
 impl Builder<'_, '_> {
     pub(super) fn run_items(&mut self, items: &[Item]) -> Result<(), OverBudget> {
@@ -180,7 +184,16 @@ impl Builder<'_, '_> {
                     }
                 }
             }
+            let count = open.len();
             open.retain(|&mut (_, target)| !self.is_doomed[target as usize]);
+            // The last arm takes over their cases, so that the arms still cover all.
+            if open.len() < count
+                && let Some((last, others)) = open.split_last_mut()
+            {
+                let terms = &mut self.graph.values.terms;
+                let any = others.iter().fold(Term::FALSE, |any, arm| terms.or(any, arm.0));
+                last.0 = terms.not(any);
+            }
         }
         if let [(_, target)] = open[..] {
             return self.go_to(target);
@@ -198,10 +211,10 @@ impl Builder<'_, '_> {
         let values = &self.graph.values;
         let mut pending: Vec<(Term, bool)> =
             self.graph.guards.last_tests(self.at.guard).take(2).map(|test| (test, true)).collect();
-        for _ in 0..200 {
-            let Some((condition, holds)) = pending.pop() else { return };
+        let mut seen = FxHashSet::default();
+        while let Some((condition, holds)) = pending.pop().filter(|_| seen.len() < LARGEST_FATAL_TEST) {
             match values.terms.node(condition) {
-                _ if !values.has(condition, flag::RESOURCE) => {}
+                _ if !values.has(condition, flag::RESOURCE) || !seen.insert((condition, holds)) => {}
                 Node::Not(inner) => pending.push((inner, !holds)),
                 Node::And(left, right) | Node::Or(left, right) => pending.extend([(left, holds), (right, holds)]),
                 Node::Compare(Comparison::Eq, left, right) if holds => {

@@ -22,6 +22,7 @@ struct Application<'i, 'a> {
 impl Builder<'_, '_> {
     pub(super) fn apply_model(&mut self, invocation: &Invocation, model: &Model) -> Outcome {
         self.note_read_pointees(invocation);
+        self.fill_return_slot(invocation);
         let is_pure = model.statements.iter().any(|statement| statement.effect == Effect::Pure);
         let width = self.width(invocation.result);
         // The outside world decides whether a system call fails; a pure function only reflects our data.

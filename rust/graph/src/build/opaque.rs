@@ -18,6 +18,7 @@ impl Builder<'_, '_> {
         let is_pure = declared.is_some_and(|function| function.is_pure);
         let fixed = if declared.is_some_and(|function| function.is_variadic) { params.len() } else { usize::MAX };
         self.note_read_pointees(invocation);
+        self.fill_return_slot(invocation);
         for (index, &value) in invocation.arguments.iter().enumerate().take(fixed) {
             let taken = ownership.iter().find_map(|attribute| match attribute {
                 Ownership::Takes { family, param } if *param as usize == index => Some(family),
@@ -96,11 +97,7 @@ impl Builder<'_, '_> {
         let guard = self.at.guard;
         self.emit_use(pointer, Use::Passed);
         match param {
-            Some(param) if param.role == ParamRole::ReturnSlot => {
-                let bytes = (param.pointee_bytes > 0).then_some(i64::from(param.pointee_bytes));
-                self.graph.overwrite(&mut self.at, pointer, bytes, Term::TRUE);
-            }
-            _ if is_pure => {}
+            _ if is_pure || param.is_some_and(|param| param.role == ParamRole::ReturnSlot) => {}
             // The pointers in constant data are not constant themselves.
             Some(param) if param.role == ParamRole::ByValue || param.reads_only && param.role == ParamRole::Plain => {
                 for target in self.graph.targets(guard, pointer) {
@@ -109,6 +106,16 @@ impl Builder<'_, '_> {
                 }
             }
             _ => self.graph.hand_over(guard, pointer, Term::TRUE),
+        }
+    }
+
+    /// A struct that is returned through a hidden pointer is set, though we do not know to what.
+    pub(super) fn fill_return_slot(&mut self, invocation: &Invocation) {
+        if let Some(param) =
+            invocation.declared.and_then(|function| function.params.first()).filter(|_| invocation.hidden > 0)
+        {
+            let bytes = (param.pointee_bytes > 0).then_some(i64::from(param.pointee_bytes));
+            self.graph.overwrite(&mut self.at, invocation.arguments[0], bytes, Term::TRUE);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Builder;
 use crate::effects::ObjectEffect;
-use crate::flow::{collect_leaves, leaves, spread_back};
+use crate::flow::{collect_leaves, leaves};
 use crate::memory::{Class, ObjectId, TEXT};
 use crate::{Provenance, flag};
 use catapult_ir::ParamRole;
@@ -14,7 +14,6 @@ const MOST_NEW_OBJECTS: usize = 8;
 pub(super) const MOST_OBJECTS: usize = 24;
 const MOST_WRITES: usize = 32;
 const MOST_GLOBAL_WRITES: usize = 8;
-const LARGEST_VAGUE_WRITE: u32 = 1 << 16;
 
 fn is_computed(terms: &Terms, value: Term) -> bool {
     match terms.node(value) {
@@ -52,6 +51,19 @@ impl Builder<'_, '_> {
         self.graph.values.provenance(self.graph.memory.get(object).base) == Some(Provenance::Param(0))
             && self.function.params.first().is_some_and(|param| param.role == ParamRole::This)
             && names.next() == names.next()
+    }
+
+    fn is_param(&self, value: Term) -> bool {
+        matches!(self.graph.values.provenance(value), Some(Provenance::Param(_)))
+    }
+
+    fn holds_resource(&self, contents: &Contents) -> bool {
+        let values = &self.graph.values;
+        let is_resource = |&leaf: &Term| matches!(values.provenance(leaf), Some(Provenance::Resource(_)));
+        contents
+            .cells
+            .iter()
+            .any(|cell| values.has(cell.1, flag::POINTER) && leaves(&values.terms, cell.1).iter().any(is_resource))
     }
 
     fn read_cells(&mut self, object: ObjectId) -> Contents {
@@ -108,8 +120,8 @@ impl Builder<'_, '_> {
             }
         }
         visible.sort_by_key(|contents| match self.graph.memory.get(contents.object).class {
-            Class::Incoming(depth) => depth,
-            _ => u32::MAX,
+            Class::Incoming(depth) => (depth, !self.holds_resource(contents)),
+            _ => (u32::MAX, false),
         });
         let mut seen = FxHashSet::default();
         let mut pending: std::collections::VecDeque<Term> = result.into_iter().collect();
@@ -163,6 +175,9 @@ impl Builder<'_, '_> {
             contents.iter().filter(|known| is_global(self, known.object)).map(|known| known.cells.len().max(1)).sum();
         let mut objects = Vec::new();
         let mut writes_left = MOST_WRITES;
+        let hands_out = contents
+            .iter()
+            .any(|known| self.is_param(self.graph.memory.get(known.object).base) && self.holds_resource(known));
         for Contents { object, cells } in contents {
             let known = self.graph.memory.get(*object);
             let (base, mut blurred, is_shared) = (known.base, known.blurred, known.shared_since.is_some());
@@ -190,23 +205,16 @@ impl Builder<'_, '_> {
                 if writes_left > 0 && !is_counter && (offset >= TEXT || self.is_worth_telling(base, value, is_new)) {
                     writes_left -= 1;
                     effect.writes.push((offset, self.export(value, 24)));
+                } else if writes_left > 0 && !is_counter && hands_out && self.is_param(base) {
+                    // A count has to go with the pointer beside it, whose conditions are there already.
+                    writes_left -= 1;
+                    effect.writes.push((offset, self.export(value, 6)));
                 } else {
                     self.graph.escapes.push((value, Term::TRUE));
                     let width = self.graph.values.terms.width(value);
                     if writes_left > 0 {
                         writes_left -= 1;
-                        // A count must stay as it was wherever the pointer beside it does.
-                        let is_beside_pointer = !is_new
-                            && !is_counter
-                            && effect
-                                .writes
-                                .iter()
-                                .any(|write| self.graph.effects().values.has(write.1, flag::RESOURCE));
-                        let vague =
-                            if is_beside_pointer { self.unknown_unless_unchanged(value, (base, offset)) } else { None };
-                        effect
-                            .writes
-                            .push((offset, vague.unwrap_or_else(|| self.graph.exporter.effects.values.hidden(width))));
+                        effect.writes.push((offset, self.graph.exporter.effects.values.hidden(width)));
                     } else {
                         unlisted.push((offset, width / 8));
                     }
@@ -225,25 +233,10 @@ impl Builder<'_, '_> {
         objects
     }
 
-    /// In the summary's terms: what the cell held before where `value` is just that, and otherwise an unknown.
-    fn unknown_unless_unchanged(&mut self, value: Term, (base, offset): (Term, i64)) -> Option<Term> {
-        let values = &mut self.graph.values;
-        (values.terms.size(value) < LARGEST_VAGUE_WRITE).then_some(())?;
-        let mut inflows = spread_back(&mut values.terms, &[(value, Term::TRUE)]).into_iter();
-        let (old, when) =
-            inflows.find(|inflow| values.provenance(inflow.0) == Some(Provenance::Input { base, offset }))?;
-        let width = values.terms.width(value);
-        (values.terms.width(old) == width).then_some(())?;
-        let (old, when) = (self.export(old, 1), self.export(when, 24));
-        let values = &mut self.graph.exporter.effects.values;
-        let unknown = values.hidden(width);
-        Some(values.terms.ite(when, old, unknown))
-    }
-
     /// Whether callers can do more with a written value than with an unknown one.
     fn is_worth_telling(&self, base: Term, value: Term, is_new: bool) -> bool {
         let values = &self.graph.values;
-        let is_near = is_new || matches!(values.provenance(base), Some(Provenance::Param(_)));
+        let is_near = is_new || self.is_param(base);
         let size = values.terms.size(value);
         let is_owned =
             |&leaf: &Term| matches!(values.provenance(leaf), Some(Provenance::Resource(_) | Provenance::Param(_)));

@@ -135,6 +135,8 @@ pub(crate) struct Memory<'a> {
     /// Access paths, so that the same place is recognized after its pointers have been read anew.
     paths: FxHashMap<(u32, i64), u32>,
     path_of: FxHashMap<Term, u32>,
+    /// The cell that each variable was read from.
+    pub read_from: FxHashMap<Term, (ObjectId, i64)>,
     latest: Vec<Option<Term>>,
     /// Once the graph is built, reads no longer come in the program's order.
     pub is_sealed: bool,
@@ -166,6 +168,7 @@ impl<'a> Memory<'a> {
             addresses: FxHashMap::default(),
             paths: FxHashMap::default(),
             path_of: FxHashMap::default(),
+            read_from: FxHashMap::default(),
             latest: vec![None],
             is_sealed: false,
             bound: Vec::new(),

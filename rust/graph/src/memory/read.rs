@@ -184,7 +184,15 @@ impl Memory<'_> {
 
     fn unknown(&mut self, values: &mut Values, cell: Cell, flags: u8) -> Term {
         let path = self.extend_path(self.get(cell.object).path, cell.offset);
-        self.renew(values, path, cell.bytes * 8, Provenance::Hidden, flags)
+        let value = self.renew(values, path, cell.bytes * 8, Provenance::Hidden, flags);
+        self.note_origin(value, cell);
+        value
+    }
+
+    fn note_origin(&mut self, value: Term, cell: Cell) {
+        if cell.bytes >= 4 && cell.offset > LOWEST && !self.is_sealed {
+            self.read_from.insert(value, (cell.object, cell.offset));
+        }
     }
 
     fn initial(&mut self, values: &mut Values, cell: Cell) -> Term {
@@ -242,6 +250,7 @@ impl Memory<'_> {
             self.latest[path as usize].get_or_insert(value);
         }
         self.get_mut(cell.object).loaded.push(value);
+        self.note_origin(value, cell);
         value
     }
 

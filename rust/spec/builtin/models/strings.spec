@@ -24,7 +24,7 @@ model strtok_r, wcstok(s, separators, rest) {
     when s != 0: text result from s
 }
 # The first token is the block itself, which the caller may free by that name.
-model strsep(rest, separators) { reads rest, separators; keeps rest }
+model strsep(rest, separators) { reads rest, separators; text result from *rest; keeps rest }
 model basename(path) { when path != 0: reads path; ensures result != 0; when path != 0: text result from path }
 model dirname(path) {
     when path != 0: reads path

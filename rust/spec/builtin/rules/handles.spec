@@ -181,7 +181,10 @@ prop fd-leak := (acquired as fd; released; v > 2; must) {
     """
 }
 
-prop fd-double-close := (any; released as fd then released as fd; v >= 0; never-sim) {
+# These give a closed number a new file.
+set fd-reopens := dup2(_, v), dup3(_, v)
+
+prop fd-double-close := (any; released as fd then released as fd unless fd-reopens; v >= 0; never-sim) {
     message "{value} is closed a second time"
     cwe 675
     aliases fd
@@ -213,7 +216,7 @@ prop fd-double-close := (any; released as fd then released as fd; v >= 0; never-
     """
 }
 
-prop fd-use-after-close := (any; released as fd then used as fd; v >= 0; never-sim) {
+prop fd-use-after-close := (any; released as fd then used as fd unless fd-reopens; v >= 0; never-sim) {
     message "{value} is used after it is closed"
     cwe 910
     aliases fd
