@@ -11,6 +11,7 @@ from bench.catapult import Catapult
 from bench.defects import KINDS
 
 _RELEASE = Path(__file__).resolve().parents[1] / "target" / "release"
+_KNOWN = [*subjects.RECIPES, *subjects.HELD_OUT]
 _WORK = os.environ.get("CATAPULT_BENCH_WORK", f"{tempfile.gettempdir()}/catapult-bench")
 
 
@@ -36,7 +37,7 @@ def _parser() -> argparse.ArgumentParser:
             name, help=summary, description=summary, formatter_class=argparse.ArgumentDefaultsHelpFormatter
         )
         if usual_subjects:
-            added.add_argument("--subjects", type=_some_of(subjects.RECIPES), default=usual_subjects, help="A,B")
+            added.add_argument("--subjects", type=_some_of(_KNOWN), default=usual_subjects, help="A,B")
             added.add_argument("--work", type=_absolute, default=_WORK, help="the folder for the subjects")
             added.add_argument("--catapult", type=_absolute, default=_RELEASE, help="the folder of the build to run")
             added.add_argument("--seed", type=int, default=1, help="decides every random choice")
@@ -67,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     options.add_argument("--context", type=int, default=4, help="lines on each side of a step")
 
     options = command("judge", "record a verdict on a finding")
-    options.add_argument("subject", choices=subjects.RECIPES)
+    options.add_argument("subject", choices=_KNOWN)
     options.add_argument("fingerprint", help="or its start")
     options.add_argument("verdict", choices=["real", "false"])
     options.add_argument("reason", help="what triggers it, or why nothing can")
@@ -109,7 +110,8 @@ def main() -> None:
     if options.command == "judge":
         review.judge(options.subject, options.fingerprint, options.verdict, options.reason)
     elif options.command == "precision":
-        review.show_precision(list(subjects.RECIPES))
+        review.show_precision("the subjects", list(subjects.RECIPES))
+        review.show_precision("held-out programs", list(subjects.HELD_OUT))
     elif options.command == "juliet":
         juliet.score(
             options.paths, options.cases.read_text().split() if options.cases else [], list_errors=options.list

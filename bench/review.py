@@ -103,9 +103,9 @@ def judge(subject: str, prefix: str, verdict: str, reason: str) -> None:
     _write(subject, records)
 
 
-def show_precision(subjects: Sequence[str]) -> None:
+def show_precision(group: str, subjects: Sequence[str]) -> None:
     records = {subject: list(_read(subject).values()) for subject in subjects}
-    records["all"] = [record for group in records.values() for record in group]
+    records["all"] = [record for listed in records.values() for record in listed]
 
     def row(name: str, are_notes: bool) -> list[Cell]:
         verdicts = [record.verdict for record in records[name] if (record.level == "note") == are_notes]
@@ -114,4 +114,4 @@ def show_precision(subjects: Sequence[str]) -> None:
 
     for title, are_notes in (("Warnings and errors", False), ("Notes", True)):
         header = ["", "recorded", "real", "false", "false of those judged"]
-        print_table(title, header, [row(name, are_notes) for name in records])
+        print_table(f"{title} on {group}", header, [row(name, are_notes) for name in records])

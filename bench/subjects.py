@@ -60,6 +60,40 @@ RECIPES = {
     ),
 }
 
+#: Programs that no policy was tuned on. They are used only when they are named.
+HELD_OUT = {
+    "expat": Recipe(
+        "expat",
+        "cmake -S expat -B build -DCMAKE_BUILD_TYPE=Release -DEXPAT_BUILD_TESTS=OFF -DEXPAT_BUILD_DOCS=OFF"
+        ' -DEXPAT_BUILD_EXAMPLES=OFF -DCMAKE_C_COMPILER_LAUNCHER="$RECORD" -DCMAKE_C_LINKER_LAUNCHER="$RECORD"'
+        " && (make -k -C build; true)",
+        r"expat/.*",
+    ),
+    "libpng": Recipe(
+        "libpng1.6",
+        "cp scripts/pnglibconf.h.prebuilt pnglibconf.h && for file in png*.c; do $RECORD -c $file; done",
+        r"png\w*\.c",
+    ),
+    "libssh2": Recipe(
+        "libssh2",
+        "cmake -S . -B build -DCMAKE_BUILD_TYPE=Release -DBUILD_EXAMPLES=OFF -DBUILD_TESTING=OFF"
+        ' -DCMAKE_C_COMPILER_LAUNCHER="$RECORD" -DCMAKE_C_LINKER_LAUNCHER="$RECORD" && (make -k -C build; true)',
+        r"src/.*",
+    ),
+    "dnsmasq": Recipe("dnsmasq", "for file in src/*.c; do $RECORD -c $file; done", r"src/.*"),
+    "rsync": Recipe(
+        "rsync",
+        "./configure --disable-xxhash --disable-zstd --disable-lz4 --disable-md2man --disable-openssl"
+        " --disable-roll-simd && (make -k CC=$RECORD rsync; true)",
+        r"(lib/)?[\w-]+\.c",
+    ),
+    "tar": Recipe(
+        "tar",
+        "FORCE_UNSAFE_CONFIGURE=1 ./configure --without-selinux && (make -k CC=$RECORD; true)",
+        r"(src|lib)/.*",
+    ),
+}
+
 
 @dataclass(frozen=True)
 class Subject:
@@ -90,8 +124,9 @@ def prepare(work: Path, name: str) -> Subject:
     subject = Subject(name, work / name)
     if not (subject.folder / "compile_commands.json").exists():
         print(f"Preparing {name} in {subject.folder}", flush=True)
-        _unpack(work / "apt", RECIPES[name].package, subject)
-        units = _record(RECIPES[name], subject)
+        recipe = (RECIPES | HELD_OUT)[name]
+        _unpack(work / "apt", recipe.package, subject)
+        units = _record(recipe, subject)
         # Paths in findings, and so their fingerprints, start from the repository's root.
         subprocess.run(["git", "init", "--quiet", subject.source], check=True)
         write_database(subject.folder, units)

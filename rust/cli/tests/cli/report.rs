@@ -61,7 +61,7 @@ fn each_function_that_misuses_one_wrapper_has_a_finding_of_its_own() {
     script(&scratch, "catapult check unit.c --exit-zero --sarif baseline.sarif");
     scratch.write("unit.c", format!("{WRAPPER}{}{}", misuse("new"), misuse("old")));
     let count = |text: &str| text.matches("unit.c:2:29: warning").count();
-    assert_eq!(count(&script(&scratch, "catapult check unit.c --exit-zero")), 2);
-    let added = script(&scratch, "catapult check unit.c --exit-zero --baseline baseline.sarif");
+    assert_eq!(count(&plain(&scratch, "catapult check unit.c").stdout), 2);
+    let added = plain(&scratch, "catapult check unit.c --baseline baseline.sarif").stdout;
     assert!(count(&added) == 1 && added.contains("in 'new'") && !added.contains("in 'old'"), "{added}");
 }

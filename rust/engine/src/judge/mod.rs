@@ -191,8 +191,7 @@ impl Judge<'_, '_> {
             return false;
         }
         let work = self.work;
-        let ruling = self.rule_on(&claim);
-        let evidence = match ruling {
+        let evidence = match self.rule_on(&claim) {
             Ruling::Infeasible => {
                 self.refuted += u32::from(self.work > work);
                 return false;

@@ -54,11 +54,11 @@ fn an_exhausted_budget_costs_only_its_function() {
 
 #[test]
 fn a_spent_judge_costs_only_its_function() {
-    // Each use needs a query of its own to show that its pointer was set.
+    // Each use takes several queries before a policy withholds it.
     let uses: String = (0..3000)
-        .map(|n| format!("{{ int *p = 0, k = next(); if (k > {n}) p = &sum; if (k % 4096 > {n}) *p += 1; }}\n"))
+        .map(|n| format!("{{ int *p = 0; if (state[{n}] > 1) p = &sum; if (state[{n} + 1] > 2) *p += 1; }}\n"))
         .collect();
-    let source = format!("{OTHERS}int next(void), sum;\nvoid victim(unsigned *state) {{ {uses} }}");
+    let source = format!("{OTHERS}int sum;\nvoid victim(unsigned *state) {{ {uses} }}");
     let analysis = analyze_with(&program(&source), &default_rules(), PlanKind::Full);
     let cut = only_cut(&analysis);
     assert!(!cut.is_panic && cut.reason.contains("more paths to check"), "{cut:?}");

@@ -34,6 +34,8 @@ use smallvec::SmallVec;
 /// The work that any function may take, and what each of its instructions adds.
 const BASE_BUDGET: u64 = 400_000;
 const BUDGET_PER_INSTRUCTION: u64 = 40;
+/// About what a function with calls and loops comes to.
+const TERMS_PER_INSTRUCTION: usize = 4;
 /// Values wider than this are not followed.
 const WIDEST: u32 = 256;
 
@@ -133,6 +135,7 @@ pub fn build<'a>(
         extents: FxHashMap::default(),
         exporter: Exporter::new(),
     };
+    graph.values.terms.reserve(TERMS_PER_INSTRUCTION * body.insts.len());
     let pointer_bits = context.program.unit_of(function).pointer_bits;
     let mut builder = Builder {
         exception: graph.values.fresh(pointer_bits, Provenance::Local, 0, Trail::new()),

@@ -60,6 +60,15 @@ impl Terms {
         }
     }
 
+    /// Makes room for this many more terms. Growing the index means hashing every term again.
+    pub fn reserve(&mut self, count: usize) {
+        self.ensure_index();
+        self.entries.reserve(count);
+        self.index.facts.reserve(count);
+        let entries = &self.entries;
+        self.index.table.reserve(count, |term| hash(entries[term.0 as usize].node, entries[term.0 as usize].width));
+    }
+
     #[cold]
     fn rebuild_index(&mut self) {
         for position in 0..self.entries.len() {
