@@ -62,36 +62,11 @@ RECIPES = {
 
 #: Programs that no policy was tuned on. They are used only when they are named.
 HELD_OUT = {
-    "expat": Recipe(
-        "expat",
-        "cmake -S expat -B build -DCMAKE_BUILD_TYPE=Release -DEXPAT_BUILD_TESTS=OFF -DEXPAT_BUILD_DOCS=OFF"
-        ' -DEXPAT_BUILD_EXAMPLES=OFF -DCMAKE_C_COMPILER_LAUNCHER="$RECORD" -DCMAKE_C_LINKER_LAUNCHER="$RECORD"'
-        " && (make -k -C build; true)",
-        r"expat/.*",
-    ),
-    "libpng": Recipe(
-        "libpng1.6",
-        "cp scripts/pnglibconf.h.prebuilt pnglibconf.h && for file in png*.c; do $RECORD -c $file; done",
-        r"png\w*\.c",
-    ),
-    "libssh2": Recipe(
-        "libssh2",
-        "cmake -S . -B build -DCMAKE_BUILD_TYPE=Release -DBUILD_EXAMPLES=OFF -DBUILD_TESTING=OFF"
-        ' -DCMAKE_C_COMPILER_LAUNCHER="$RECORD" -DCMAKE_C_LINKER_LAUNCHER="$RECORD" && (make -k -C build; true)',
-        r"src/.*",
-    ),
-    "dnsmasq": Recipe("dnsmasq", "for file in src/*.c; do $RECORD -c $file; done", r"src/.*"),
-    "rsync": Recipe(
-        "rsync",
-        "./configure --disable-xxhash --disable-zstd --disable-lz4 --disable-md2man --disable-openssl"
-        " --disable-roll-simd && (make -k CC=$RECORD rsync; true)",
-        r"(lib/)?[\w-]+\.c",
-    ),
-    "tar": Recipe(
-        "tar",
-        "FORCE_UNSAFE_CONFIGURE=1 ./configure --without-selinux && (make -k CC=$RECORD; true)",
-        r"(src|lib)/.*",
-    ),
+    "less": Recipe("less", "./configure && make CC=$RECORD less", r"\w+\.c"),
+    "htop": Recipe("htop", "autoreconf -fi && ./configure --disable-unicode && make CC=$RECORD htop", r".*\.c"),
+    "lz4": Recipe("lz4", "for file in lib/*.c programs/*.c; do $RECORD -Ilib -c $file; done", r"(lib|programs)/.*"),
+    "haproxy": Recipe("haproxy", "make CC=$RECORD TARGET=linux-glibc haproxy", r"src/.*"),
+    "nano": Recipe("nano", "./configure && make CC=$RECORD -C lib && make CC=$RECORD -C src", r"src/.*"),
 }
 
 

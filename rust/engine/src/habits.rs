@@ -1,7 +1,7 @@
 //! What the program's callers believe about results: a null that all but one of them test for is real.
 
 use catapult_graph::Context;
-use catapult_ir::{EntityId, Op, Operand, Type};
+use catapult_ir::{Body, EntityId, Op, Operand, Type};
 use rayon::prelude::*;
 
 /// How many callers must test a result before the one that does not is suspect.
@@ -38,6 +38,8 @@ fn treatments(context: &Context, caller: EntityId) -> Vec<(EntityId, Treatment)>
                 treat(*left, Treatment::Tested)
             }
             Op::Assign { value, .. } | Op::Cast { value, .. } => treat(*value, own),
+            // The test may be for the null that the variable gets on another path.
+            Op::Phi { incoming } if own == Treatment::Tested && incoming.iter().any(|way| is_null(body, way.1)) => {}
             Op::Phi { incoming } => incoming.iter().for_each(|&(_, value)| treat(value, own)),
             Op::Load { address, .. } | Op::Store { address, .. } | Op::Offset { base: address, .. } => {
                 treat(*address, Treatment::Used)
@@ -52,6 +54,14 @@ fn treatments(context: &Context, caller: EntityId) -> Vec<(EntityId, Treatment)>
         }
     }
     calls
+}
+
+fn is_null(body: &Body, value: Operand) -> bool {
+    let Operand::Inst(id) = value else { return matches!(value, Operand::Constant { .. }) };
+    matches!(
+        body.insts.get(id.0 as usize).map(|inst| &inst.op),
+        Some(Op::Assign { value: Operand::Constant { .. }, .. })
+    )
 }
 
 pub fn usually_tested(context: &Context) -> Vec<bool> {

@@ -229,6 +229,9 @@ impl Graph<'_> {
             let is_null = self.values.is_null(address);
             self.escape(at.guard, value, is_null);
         }
+        if targets.iter().any(|target| self.memory.get(target.object).class != Class::Local) {
+            self.keep_whole_of(at.guard, value, when);
+        }
         self.forget_aliases(at, &targets, (address, value), when);
         for mut target in targets {
             target.offset += offset;

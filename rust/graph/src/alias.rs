@@ -3,7 +3,7 @@
 use crate::access::Target;
 use crate::graph::Point;
 use crate::memory::{Class, Memory, Object, ObjectId};
-use crate::{Graph, flag};
+use crate::{Graph, Guard, flag, leaves};
 use catapult_solver::{Node, Term};
 
 impl Graph<'_> {
@@ -30,6 +30,15 @@ impl Graph<'_> {
         }
     }
 
+    /// Whoever is left with a pointer into a string may be its owner.
+    pub(crate) fn keep_whole_of(&mut self, guard: Guard, value: Term, when: Term) {
+        if !self.interiors.is_empty() {
+            for leaf in leaves(&self.values.terms, value) {
+                self.interiors.get(&leaf).copied().into_iter().for_each(|whole| self.escape(guard, whole, when));
+            }
+        }
+    }
+
     /// `*node->back = node->next` unlinks a node, and so overwrites the link that the node was found by.
     fn forget_link_to_unlinked(&mut self, at: &mut Point, target: &Target, value: Term) {
         let holder = |pointer| self.memory.read_from.get(&pointer).copied();
@@ -37,9 +46,7 @@ impl Graph<'_> {
         let pointer = self.memory.get(node).base;
         let bytes = self.values.terms.width(pointer) / 8;
         let is_own_link = self.values.terms.width(value) == 8 * bytes
-            && crate::leaves(&self.values.terms, value)
-                .iter()
-                .any(|&next| holder(next).is_some_and(|cell| cell.0 == node));
+            && leaves(&self.values.terms, value).iter().any(|&next| holder(next).is_some_and(|cell| cell.0 == node));
         if let Some((object, offset)) = holder(pointer).filter(|_| is_own_link)
             && self.memory.read(&mut self.values, &at.state, object, offset, bytes) == pointer
         {

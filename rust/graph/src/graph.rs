@@ -30,6 +30,8 @@ pub struct Graph<'a> {
     pub(crate) escapes: Vec<(Term, Term)>,
     /// For an offset that is not constant, the size of the array that it stays in.
     pub(crate) extents: FxHashMap<Term, i64>,
+    /// For the result of a search such as `strchr`, the string that it may point into.
+    pub(crate) interiors: FxHashMap<Term, Term>,
     pub(crate) exporter: Exporter,
 }
 
@@ -114,11 +116,6 @@ impl Graph<'_> {
 
     pub fn exclude_each_other(&self, first: Guard, second: Guard) -> bool {
         self.guards.exclude_each_other(first, second)
-    }
-
-    /// Whether the code under `guard` runs just when `test` comes out true.
-    pub fn is_arm_of(&self, guard: Guard, test: &Test) -> bool {
-        self.leads_to(test.guard, guard) && self.guards.last_tests(guard).next() == Some(test.condition)
     }
 
     /// Whether the code under `guard` stands in either arm of `test`.

@@ -237,6 +237,12 @@ impl Values {
         self.terms.not(has_failed)
     }
 
+    /// Whether `term` may be an unset value itself, rather than only depend on one.
+    pub(crate) fn may_be_unset(&self, term: Term) -> bool {
+        self.has(term, flag::UNINIT)
+            && crate::leaves(&self.terms, term).iter().any(|&leaf| self.has(leaf, flag::UNINIT))
+    }
+
     pub(crate) fn has(&self, term: Term, flags: u8) -> bool {
         self.terms.flags(term) & flags != 0
     }

@@ -181,7 +181,7 @@ impl Builder<'_, '_> {
     fn forgotten(&mut self, old: Term) -> Term {
         self.graph.escape(self.at.guard, old, Term::TRUE);
         let values = &mut self.graph.values;
-        let prior = (!values.has(old, flag::UNINIT)).then_some(old);
+        let prior = (!values.may_be_unset(old)).then_some(old);
         match values.terms.width(old) {
             width @ ..=64 => values.presumed(width, Provenance::Hidden, flag::HIDDEN, prior),
             width => values.hidden(width),

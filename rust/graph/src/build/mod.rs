@@ -94,6 +94,8 @@ struct Builder<'a, 'o> {
     exact_sums: FxHashSet<Term>,
     /// The places in the memory's journal of the writes that only add to what was there.
     increments: FxHashSet<usize>,
+    /// Where a descriptor that the function did not open was closed, if none has been opened since.
+    vacated: Option<Guard>,
     /// The operands of the current instruction that have been evaluated.
     operands: Vec<(Operand, Term)>,
     /// A condition on all the events of the current call.
@@ -133,6 +135,7 @@ pub fn build<'a>(
         memory: Memory::new(context),
         escapes: Vec::new(),
         extents: FxHashMap::default(),
+        interiors: FxHashMap::default(),
         exporter: Exporter::new(),
     };
     graph.values.terms.reserve(TERMS_PER_INSTRUCTION * body.insts.len());
@@ -161,6 +164,7 @@ pub fn build<'a>(
         opaque_results: FxHashMap::default(),
         addresses: FxHashSet::default(),
         exact_sums: FxHashSet::default(),
+        vacated: None,
         increments: FxHashSet::default(),
         at: Point { guard: Guard::ENTRY, state: State::default() },
         operands: Vec::new(),

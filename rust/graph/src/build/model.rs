@@ -39,6 +39,12 @@ impl Builder<'_, '_> {
         if is_natural {
             result = self.graph.values.terms.zero_extend(result, width);
         }
+        for statement in model.statements.iter().filter(|_| is_pure && invocation.result == Type::Pointer) {
+            if let Effect::Text { to: Expr::Result, from } = &statement.effect {
+                let whole = self.pointers(invocation, from[0]).pop();
+                self.graph.interiors.extend(whole.map(|whole| (result, whole)));
+            }
+        }
         let has_written = model.statements.iter().any(|statement| matches!(statement.effect, Effect::Writes { .. }));
         let mut application = Application { invocation, result, before: self.at.clone(), has_written };
         let mut resource = None;
@@ -89,6 +95,10 @@ impl Builder<'_, '_> {
             let is_below = terms.slt(resource, lowest);
             let is_valid = terms.not(is_below);
             let _ = self.assume(is_valid);
+            // It gets the lowest free number, and so is held by whoever knows the one that was closed.
+            if self.vacated.take().is_some_and(|guard| self.graph.leads_to(guard, self.at.guard)) {
+                self.graph.escape(self.at.guard, resource, Term::TRUE);
+            }
         } else {
             self.graph.memory.create(&self.graph.values, &mut self.at.state, resource);
         }
@@ -97,6 +107,11 @@ impl Builder<'_, '_> {
 
     pub(super) fn release(&mut self, value: Term, family: Name, when: Term) {
         self.emit(value, Role::Released(family), when);
+        let values = &self.graph.values;
+        let is_standard = values.terms.as_const(value).is_some_and(|number| number <= 2);
+        if values.terms.width(value) < self.pointer_bits && (is_standard || values.terms.flags(value) == flag::PARAM) {
+            self.vacated = Some(self.at.guard);
+        }
         self.graph.release(self.at.guard, value, when);
     }
 
@@ -177,6 +192,7 @@ impl Builder<'_, '_> {
                     .argument(*argument)
                     .into_iter()
                     .for_each(|value| self.emit(value, Role::Used(context.family(family)), when));
+                pointer(self, *argument).into_iter().for_each(|handle| self.learn_nonnull(handle, when));
             }
             Effect::Keeps(Arguments::Pointee(index)) => {
                 for pointer in self.pointees(invocation, *index, 1) {

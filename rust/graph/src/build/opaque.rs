@@ -3,7 +3,7 @@
 use super::Builder;
 use super::call::{Invocation, Outcome};
 use crate::{Provenance, Role, Trail, flag};
-use catapult_ir::{Operand, Ownership, Param, ParamRole, Type};
+use catapult_ir::{Op, Operand, Ownership, Param, ParamRole, Type};
 use catapult_solver::{Node, Term};
 use catapult_spec::{Contents, Use};
 
@@ -43,8 +43,14 @@ impl Builder<'_, '_> {
         if !is_pure {
             self.run_unknown_code(Term::TRUE);
         }
+        let ends_arm = matches!(self.body.insts[self.inst as usize + 1].op, Op::Jump(_)) && invocation.callee.is_none();
+        if (invocation.result == Type::Void || ends_arm && invocation.result != Type::Pointer)
+            && !self.handler_returns(invocation)
+        {
+            return Outcome::Stops;
+        }
         if invocation.result == Type::Void {
-            return if self.handler_returns(invocation) { Outcome::Returns(None) } else { Outcome::Stops };
+            return Outcome::Returns(None);
         }
         let width = self.width(invocation.result);
         let family = ownership.iter().find_map(|attribute| match attribute {

@@ -25,6 +25,7 @@ impl Builder<'_, '_> {
         let throws = self.graph.select(&choice, kinds.collect::<Vec<_>>().into_iter()).unwrap_or(Term::FALSE);
         self.list_exits(&departures);
 
+        result.into_iter().for_each(|result| self.graph.keep_whole_of(self.at.guard, result, Term::TRUE));
         let mut survivors = Vec::new();
         let returns = self.graph.values.terms.not(throws);
         survivors.extend(result.map(|result| (result, returns)));

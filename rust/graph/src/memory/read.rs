@@ -111,7 +111,7 @@ impl Memory<'_> {
                     Content::Byte(byte) => values.terms.constant(cell.bytes * 8, repeated(byte, cell.bytes)),
                     Content::Stale => {
                         let old = self.read_version(values, cell, previous, depth);
-                        let prior = (!values.has(old, flag::UNINIT)).then_some(old);
+                        let prior = (!values.may_be_unset(old)).then_some(old);
                         values.presumed(cell.bytes * 8, Provenance::Hidden, flag::HIDDEN, prior)
                     }
                     Content::Unknown | Content::Indexed { .. } => values.hidden(cell.bytes * 8),

@@ -68,7 +68,10 @@ impl Judge<'_, '_> {
             graph.tests.iter().filter(|test| test.falls_through && is_of_state(test) && !claim.releases.is_empty());
         tests.any(|test| {
             self.has(test.condition, bound)
-                && claim.releases.iter().any(|&release| graph.is_arm_of(release, test))
+                && claim
+                    .releases
+                    .iter()
+                    .any(|&release| graph.leads_to(test.guard, release) && graph.depends_on(release, test))
                 && self.holds(model, graph.control(test.guard))
                 && !self.holds(model, test.condition)
         })
