@@ -62,11 +62,17 @@ RECIPES = {
 
 #: Programs that no policy was tuned on. They are used only when they are named.
 HELD_OUT = {
-    "less": Recipe("less", "./configure && make CC=$RECORD less", r"\w+\.c"),
-    "htop": Recipe("htop", "autoreconf -fi && ./configure --disable-unicode && make CC=$RECORD htop", r".*\.c"),
-    "lz4": Recipe("lz4", "for file in lib/*.c programs/*.c; do $RECORD -Ilib -c $file; done", r"(lib|programs)/.*"),
-    "haproxy": Recipe("haproxy", "make CC=$RECORD TARGET=linux-glibc haproxy", r"src/.*"),
-    "nano": Recipe("nano", "./configure && make CC=$RECORD -C lib && make CC=$RECORD -C src", r"src/.*"),
+    "file": Recipe("file", "autoreconf -fi && ./configure --disable-shared && make CC=$RECORD -C src", r"src/.*"),
+    "libyaml": Recipe("libyaml", "autoreconf -fi && ./configure --disable-shared && make CC=$RECORD -C src", r"src/.*"),
+    "sed": Recipe("sed", "./configure --without-selinux && (make -k CC=$RECORD; true)", r"sed/.*"),
+    "wget": Recipe("wget", "./configure --without-ssl --without-libpsl && (make -k CC=$RECORD; true)", r"src/.*"),
+    "lighttpd": Recipe(
+        "lighttpd",
+        'cmake -S . -B build -DWITH_PCRE2=OFF -DCMAKE_C_COMPILER_LAUNCHER="$RECORD" && (make -k -C build; true)',
+        r"src/(?!t/|lemon).*",
+    ),
+    "libpcap": Recipe("libpcap", "./configure && make CC=$RECORD libpcap.a", r"[\w-]+\.c"),
+    "jansson": Recipe("jansson", "autoreconf -fi && ./configure --disable-shared && make CC=$RECORD -C src", r"src/.*"),
 }
 
 

@@ -38,6 +38,7 @@ pub fn interface(run: &Run, id: EntityId) -> u64 {
         unit.big_endian,
     )
         .hash(&mut digest);
+    run.context.has_no_return(id).hash(&mut digest);
     declaration(symbol, &mut digest);
     if let SymbolKind::Variable(variable) = &symbol.kind {
         (variable.bytes, variable.initializer.as_ref().map(|data| data.rest_is_zero)).hash(&mut digest);
@@ -119,6 +120,7 @@ pub fn body(run: &Run, id: EntityId) -> u64 {
         program.entity(entity).key.hash(&mut digest);
         declaration(&program.unit_of(id).symbols[symbol.0 as usize], &mut digest);
         run.context.function(entity).map(|function| (function.body.is_some(), function.is_system)).hash(&mut digest);
+        run.context.has_no_return(entity).hash(&mut digest);
     }
     digest.finish()
 }

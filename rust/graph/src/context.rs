@@ -1,8 +1,9 @@
 //! What all graphs of a program share: the models, and the names that the rules ask about.
 
 use crate::installed::Slot;
+use crate::layout::terminator;
 use crate::{Binding, Effects, Side};
-use catapult_ir::{EntityId, Function, Linkage, Operand, Piece, Program, SymbolKind, Variable};
+use catapult_ir::{EntityId, Function, Linkage, Op, Operand, Piece, Program, SymbolKind, Variable};
 use catapult_spec::{CallPlace, Model, Pattern, Spec, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -201,6 +202,14 @@ impl<'a> Context<'a> {
         let words = variable.bytes.div_ceil(u64::from(self.program.unit_of(id).pointer_bits / 8));
         (1..=MOST_HOOKS).contains(&words)
             && self.pointers_in(id).filter(|&target| self.does_work(target)).count() as u64 == words
+    }
+
+    /// Whether the function's body has no way back, which is known even where its summary is not.
+    pub fn has_no_return(&self, id: EntityId) -> bool {
+        let body = self.function(id).and_then(|function| function.body.as_ref()).filter(|_| !self.is_replaceable(id));
+        body.is_some_and(|body| {
+            (0..body.blocks.len() as u32).all(|block| !matches!(terminator(body, block), Op::Return(_) | Op::Resume))
+        })
     }
 
     /// Whether a pointer that is read from some global may lead to this variable.

@@ -227,6 +227,17 @@ impl Values {
         }
     }
 
+    pub fn is_handle(&self, term: Term) -> bool {
+        self.provenance(term) == Some(Provenance::Resource(Contents::Number))
+    }
+
+    /// That a handle is not below -1, which a summary may have left out.
+    pub fn is_handle_or_failure(&mut self, handle: Term) -> Term {
+        let failure = self.terms.constant(self.terms.width(handle), u64::MAX);
+        let is_below = self.terms.slt(handle, failure);
+        self.terms.not(is_below)
+    }
+
     /// That the acquisition of this resource succeeded.
     pub fn is_acquired(&mut self, resource: Term) -> Term {
         let zero = self.terms.constant(self.terms.width(resource), 0);

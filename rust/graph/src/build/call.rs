@@ -115,6 +115,7 @@ impl<'a> Builder<'a, '_> {
         match self.oracle.effects(callee, &[]) {
             Some((_, effects)) if effects.throws != Term::FALSE => Ending::MayThrow,
             Some((_, effects)) if effects.returns == Term::FALSE => Ending::Aborts,
+            None if self.graph.context.has_no_return(callee) => Ending::Aborts,
             _ => Ending::Returns,
         }
     }

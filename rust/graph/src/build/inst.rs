@@ -5,7 +5,7 @@ use crate::memory::Class;
 use crate::{Provenance, TestKind, flag};
 use catapult_ir::{BinaryOp, Index, Op, Operand, StoreKind, SymbolId, Type};
 use catapult_solver::{Node, Operator, Term};
-use catapult_spec::{Contents, Use};
+use catapult_spec::Use;
 
 impl Builder<'_, '_> {
     /// False when the path ends here.
@@ -149,7 +149,7 @@ impl Builder<'_, '_> {
 
     /// A handle that is known to be the failure is only a number, as when it is passed on as an error code.
     fn without_failed_handle(&mut self, value: Term) -> Term {
-        if self.graph.values.provenance(value) != Some(Provenance::Resource(Contents::Number)) {
+        if !self.graph.values.is_handle(value) {
             return value;
         }
         let is_acquired = self.graph.values.is_acquired(value);

@@ -39,7 +39,7 @@ impl Builder<'_, '_> {
         if is_natural {
             result = self.graph.values.terms.zero_extend(result, width);
         }
-        for statement in model.statements.iter().filter(|_| is_pure && invocation.result == Type::Pointer) {
+        for statement in model.statements.iter().filter(|_| invocation.result == Type::Pointer) {
             if let Effect::Text { to: Expr::Result, from } = &statement.effect {
                 let whole = self.pointers(invocation, from[0]).pop();
                 self.graph.interiors.extend(whole.map(|whole| (result, whole)));
@@ -138,6 +138,8 @@ impl Builder<'_, '_> {
 
     fn access(&mut self, pointer: Term, when: Term) {
         self.emit_use_when(pointer, Use::Accessed, when);
+        let when = self.graph.values.terms.and(when, self.only_when);
+        self.learn_nonnull(pointer, when);
     }
 
     fn clear_text(&mut self, pointer: Term, when: Term) {

@@ -43,6 +43,10 @@ impl Builder<'_, '_> {
         if !is_pure {
             self.run_unknown_code(Term::TRUE);
         }
+        if invocation.callee.is_some_and(|callee| self.graph.context.has_no_return(callee)) {
+            self.note_fatal();
+            return Outcome::Stops;
+        }
         let ends_arm = matches!(self.body.insts[self.inst as usize + 1].op, Op::Jump(_)) && invocation.callee.is_none();
         if (invocation.result == Type::Void || ends_arm && invocation.result != Type::Pointer)
             && !self.handler_returns(invocation)

@@ -1,14 +1,48 @@
 //! The end of a function: its exits, its result, and putting its effects together.
 
 use super::Builder;
-use crate::flow::spread_back;
+use crate::flow::{leaves, spread_back};
 use crate::graph::Point;
-use crate::{Event, Exit, Provenance, Role, Subject, flag};
+use crate::{Event, Exit, Provenance, Role, Subject, Values, flag};
 use catapult_ir::{Author, Op};
-use catapult_solver::Term;
+use catapult_solver::{Node, Term};
 use catapult_spec::Use;
+use rustc_hash::FxHashMap;
 
 const MOST_RETURN_FACTS: usize = 8;
+const LARGEST_RETURN_FACT: u32 = 128;
+
+/// A condition that `fact` implies, or that it failing does, and that speaks only of what callers know.
+fn as_callers_see(values: &mut Values, exported: &FxHashMap<Term, Term>, fact: Term, holds: bool) -> Term {
+    match values.terms.node(fact) {
+        _ if is_known_to_callers(values, exported, fact) => {
+            if holds {
+                fact
+            } else {
+                values.terms.not(fact)
+            }
+        }
+        Node::Not(inner) => as_callers_see(values, exported, inner, !holds),
+        node @ (Node::And(left, right) | Node::Or(left, right)) => {
+            let [left, right] = [left, right].map(|part| as_callers_see(values, exported, part, holds));
+            if matches!(node, Node::And(..)) == holds {
+                values.terms.and(left, right)
+            } else {
+                values.terms.or(left, right)
+            }
+        }
+        _ => Term::TRUE,
+    }
+}
+
+fn is_known_to_callers(values: &Values, exported: &FxHashMap<Term, Term>, term: Term) -> bool {
+    use Provenance::{Global, HandlerReturns, Input, Param};
+    exported.contains_key(&term)
+        || match values.provenance(term) {
+            Some(provenance) => matches!(provenance, Param(_) | Input { .. } | Global(_) | HandlerReturns),
+            None => values.terms.node(term).operands().all(|operand| is_known_to_callers(values, exported, operand)),
+        }
+}
 
 impl Builder<'_, '_> {
     pub(super) fn summarize(&mut self) {
@@ -130,24 +164,16 @@ impl Builder<'_, '_> {
             self.graph.exporter.effects.throws = self.export(throws, 40);
         }
         // Leaving out a fact only makes callers see more paths, so keep those likely to matter to them.
-        let mut facts = Vec::new();
+        let mut facts = result.map(|result| self.used_results_are_valid(result)).unwrap_or_default();
         let values = &mut self.graph.values;
         values.terms.conjuncts(self.graph.guards.exact(self.at.guard), &mut facts);
         let exported = &self.graph.exporter.copies;
-        let matters = |fact: Term| {
-            let mut pending = vec![fact];
-            while let Some(term) = pending.pop() {
-                match values.provenance(term) {
-                    _ if exported.contains_key(&term) => {}
-                    Some(Provenance::Param(_) | Provenance::Input { .. } | Provenance::Global(_)) => {}
-                    Some(Provenance::HandlerReturns) if term != fact => {}
-                    Some(_) => return false,
-                    None => pending.extend(values.terms.node(term).operands()),
-                }
-            }
-            true
-        };
-        facts.retain(|&fact| values.terms.size(fact) <= 64 && matters(fact));
+        facts.retain(|&fact| {
+            values.terms.size(fact) <= LARGEST_RETURN_FACT
+                && values.provenance(fact) != Some(Provenance::HandlerReturns)
+        });
+        facts.iter_mut().for_each(|fact| *fact = as_callers_see(values, exported, *fact, true));
+        facts.retain(|&fact| fact != Term::TRUE && values.terms.size(fact) <= 64);
         facts.sort_by_key(|&fact| (!values.has(fact, flag::RESOURCE), values.terms.size(fact)));
         let mut returns = if throws == Term::TRUE { Term::FALSE } else { Term::TRUE };
         for fact in facts.into_iter().take(MOST_RETURN_FACTS) {
@@ -155,6 +181,19 @@ impl Builder<'_, '_> {
             returns = self.graph.exporter.effects.values.terms.and(returns, fact);
         }
         self.graph.exporter.effects.returns = returns;
+    }
+
+    /// That the unknown pointers which the function may return are not null where it has used them.
+    fn used_results_are_valid(&mut self, result: Term) -> Vec<Term> {
+        let mut pointers = leaves(&self.graph.values.terms, result);
+        pointers.retain(|pointer| {
+            matches!(self.graph.values.provenance(*pointer), Some(Provenance::External | Provenance::Hidden))
+        });
+        let valid_if_used = |pointer| {
+            let is_null = self.graph.values.is_null(pointer);
+            self.graph.valid_if_used(is_null, u32::MAX)
+        };
+        pointers.into_iter().take(2).map(valid_if_used).collect()
     }
 
     /// Exports a condition for which saying "always" is safe.

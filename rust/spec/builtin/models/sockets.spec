@@ -82,7 +82,7 @@ model epoll_ctl(epoll, operation, fd, event) {
 }
 model epoll_wait, epoll_pwait, epoll_pwait2(epoll, events, count, ...) {
     uses epoll as fd
-    writes events
+    when count != 0: writes events
     ensures result >= -1 and result <= count
 }
 alias poll := __poll_chk

@@ -86,7 +86,7 @@ impl Judge<'_, '_> {
         bound: u8,
     ) -> bool {
         let defect = self.whole_defect(claim);
-        let is_strict = !claim.releases.is_empty() && self.skips_release(claim, &evidence.model, bound);
+        let is_strict = claim.null_test.is_some() || self.skips_release(claim, &evidence.model, bound);
         let mut query = vec![self.graph.values.terms.not(defect), self.graph.exact(test.guard), outcome];
         let choices = self.choices(defect, claim.end(), &evidence.model, true);
         query.extend(choices.iter().map(|choice| choice.0).filter(|&choice| !self.has(choice, bound)));
@@ -94,7 +94,8 @@ impl Judge<'_, '_> {
         query.extend(other_arms.map(|choice| choice.0));
         query.extend(&evidence.presumed);
         query.push(claim.premise);
-        // Calls that the path gets past are taken to succeed again.
+        // Calls that the path gets past are taken to succeed again. A query is a test of the state like any other,
+        // where the claim already rests on one.
         let calls = choices.iter().filter(|choice| {
             choice.1.is_some_and(|other| {
                 other.of != TestOf::Value && (other.of != TestOf::Query || !is_strict) && other.moment != test.moment

@@ -7,7 +7,8 @@ mod presumed;
 mod sources;
 
 use super::{Claim, Judge};
-use catapult_graph::{Test, flag};
+use crate::draft::{DraftStep, SourceKind};
+use catapult_graph::{Test, flag, leaves};
 use catapult_solver::{Comparison, Model, Node, Term, Verdict};
 
 /// A defect that needs memory to change behind an unseen call or a forgotten iteration, the same
@@ -180,18 +181,28 @@ impl Judge<'_, '_> {
         })
     }
 
-    /// What the claim takes for granted, and that no pointer which was used on the way is null.
+    /// What the claim takes for granted, that no pointer which was used on the way is null, and that handles are in range.
     fn with_valid_pointers(&mut self, claim: &Claim) -> Term {
         let mut null_tests = self.graph.composite_null_tests();
-        let terms = &self.graph.values.terms;
+        let (terms, mut handles) = (&self.graph.values.terms, Vec::new());
         self.walk(&[claim.fault, claim.given, claim.is_first, claim.arrives], 0, |term, _| {
             let is_null_test =
                 matches!(terms.node(term), Node::Compare(Comparison::Eq, _, right) if terms.as_const(right) == Some(0));
             null_tests.extend(is_null_test.then_some(term));
+            if let Node::Compare(Comparison::Slt, left, _) = terms.node(term)
+                && self.has(left, flag::RESOURCE)
+            {
+                handles.extend(leaves(terms, left).into_iter().filter(|&leaf| self.graph.values.is_handle(leaf)));
+            }
             terms.width(term) == 1
         });
-        null_tests.into_iter().fold(claim.given, |given, is_null| {
-            let valid = self.graph.valid_if_used(is_null, claim.end());
+        // Memory that is not there is not unset either.
+        let is_unset = matches!(claim.steps.first(), Some((_, _, DraftStep::Source(SourceKind::Uninit, _))));
+        let ranges: Vec<Term> =
+            handles.into_iter().map(|handle| self.graph.values.is_handle_or_failure(handle)).collect();
+        let given = self.all(&[&[claim.given], &ranges[..]].concat());
+        null_tests.into_iter().fold(given, |given, is_null| {
+            let valid = self.graph.valid_if_used(is_null, claim.end() + u32::from(is_unset));
             self.graph.values.terms.and(given, valid)
         })
     }
