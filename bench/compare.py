@@ -19,6 +19,8 @@ _EDITS = 5
 _ANALYZE = ("--analyze", "--analyzer-output", "text")
 _CROSS_CHECK = ("-Xclang", "-analyzer-config", "-Xclang", "crosscheck-with-z3=true")
 
+#: GCC's analyzer can take many minutes over one C++ file. Its time is then a lower bound.
+_AT_MOST_HALF_A_MINUTE = ("sh", "-c", 'ulimit -t 30; "$@" || true', "sh")
 #: The command of each tool that works file by file. It is given the output's path.
 _TOOLS: dict[str, Callable[[Catapult, Unit, str], list[str]]] = {
     "frontend": lambda _, unit, __: unit.clang("-fsyntax-only"),
@@ -29,7 +31,7 @@ _TOOLS: dict[str, Callable[[Catapult, Unit, str], list[str]]] = {
     ],
     "clang-analyze": lambda _, unit, out: unit.clang(*_ANALYZE, "-o", out),
     "clang-z3": lambda _, unit, out: unit.clang(*_ANALYZE, *_CROSS_CHECK, "-o", out),
-    "gcc-analyzer": lambda _, unit, out: unit.gcc("-fanalyzer", "-S", "-o", out),
+    "gcc-analyzer": lambda _, unit, out: [*_AT_MOST_HALF_A_MINUTE, *unit.gcc("-fanalyzer", "-S", "-o", out)],
 }
 #: What each tool's time is held against.
 _YARDSTICKS = {"plugin": "compile", "per-file": "clang-analyze"}
