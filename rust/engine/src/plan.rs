@@ -141,7 +141,7 @@ fn write_plan(out: &mut String, spec: &Spec, plan: PlanKind) -> std::fmt::Result
         }
     }
     if plan == PlanKind::Full {
-        writeln!(out, "\nWhat one search leaves for the next, in each function")?;
+        writeln!(out, "\nWhat the searches of one function share")?;
         writeln!(out, "  rule 1: the sources of the properties with the most sinks there go first")?;
         writeln!(
             out,

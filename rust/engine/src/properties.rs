@@ -92,9 +92,11 @@ impl Properties {
     }
 
     pub fn add(&mut self, other: &Self) {
+        if other.is_empty() {
+            return;
+        }
         if let Some((ours, theirs)) = self.single(other) {
             self.words[0] = ours | theirs;
-        } else if other.is_empty() {
         } else if self.is_empty() {
             *self = other.clone();
         } else if self.first <= other.first && other.end() <= self.end() {

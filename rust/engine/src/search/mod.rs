@@ -215,7 +215,7 @@ impl<'s> Search<'s, '_, '_> {
             visited += 1;
             index.events(vertex).for_each(|event| self.add_hits(event, &ways, alive, &mut paths.hits));
             for (target, edge) in index.outflows(vertex) {
-                if self.reach.as_ref().is_some_and(|reach| !reach.from(target).any.intersects(alive)) {
+                if self.reach.as_ref().is_some_and(|reach| !reach.of(target).any.intersects(alive)) {
                     pruned += 1;
                     continue;
                 }

@@ -24,7 +24,7 @@ pub struct Reach {
 }
 
 impl Reach {
-    pub fn from(&self, vertex: Term) -> &Sinks {
+    pub fn of(&self, vertex: Term) -> &Sinks {
         &self.sinks[self.places.get(vertex.0 as usize).copied().unwrap_or(0) as usize]
     }
 }
@@ -60,8 +60,8 @@ impl Search<'_, '_, '_> {
             }
             reach.opening.add(&sinks.opening);
             for (target, _) in index.outflows(vertex) {
-                sinks.any.add(&reach.from(target).any);
-                sinks.opening.add(&reach.from(target).opening);
+                sinks.any.add(&reach.of(target).any);
+                sinks.opening.add(&reach.of(target).opening);
             }
             if !sinks.any.is_empty() {
                 reach.places[vertex.0 as usize] = reach.sinks.len() as u32;

@@ -46,7 +46,7 @@ impl Search<'_, '_, '_> {
 
     /// Rule 2, before a search starts: the properties that can have a defect from `vertex`. A port's callers may supply the rest.
     fn worth_starting(&self, vertex: Term, is_port: bool) -> Properties {
-        let Some(sinks) = self.reach.as_ref().filter(|_| !is_port).map(|reach| reach.from(vertex)) else {
+        let Some(sinks) = self.reach.as_ref().filter(|_| !is_port).map(|reach| reach.of(vertex)) else {
             return self.wanted.clone();
         };
         let catalog = self.scope.catalog;

@@ -33,7 +33,8 @@ impl Builder<'_, '_> {
         let shape = &self.layout.loops[id as usize];
         let header = shape.header as usize;
         let first = self.gather(shape.header);
-        self.arrivals[header].extend(first.clone());
+        let entry_phis = first.as_ref().map(|arrival| arrival.phis.clone()).unwrap_or_default();
+        self.arrivals[header].extend(first);
         let (journal, epochs) = (self.graph.memory.journal.len(), self.graph.memory.epoch_count());
         self.runs.push(Run { id, is_doubtful: false, is_first_pass: true, is_short: false, exits: Vec::new() });
         for pass in 0.. {
@@ -45,7 +46,7 @@ impl Builder<'_, '_> {
             shape.live_out.iter().for_each(|&value| self.registers[value as usize] = None);
             self.run().is_first_pass = pass == 0;
             if pass >= shape.exact_passes() && !is_short {
-                self.run_last_pass(first.as_ref().filter(|_| pass > 0), pass == 0, journal, epochs)?;
+                self.run_last_pass(&entry_phis, pass == 0, journal, epochs)?;
                 break;
             }
             self.run().is_doubtful = self.has_relinked(journal);
@@ -69,7 +70,7 @@ impl Builder<'_, '_> {
     /// Evaluates the iteration that stands for all later ones.
     fn run_last_pass(
         &mut self,
-        entry: Option<&Arrival>,
+        entry: &[Term],
         is_blind: bool,
         journal: usize,
         epochs: usize,
@@ -83,7 +84,7 @@ impl Builder<'_, '_> {
             self.forget(&changed, calls_out, &self.counts_since(journal));
             let first_phi = self.body.blocks[shape.header as usize].start as usize;
             for (position, value) in arrival.phis.iter_mut().enumerate() {
-                let entry = entry.and_then(|entry| entry.phis.get(position).copied());
+                let entry = entry.get(position).copied().filter(|_| !is_blind);
                 *value = self.later_value(self.body.insts[first_phi + position].ty, entry, *value);
             }
             self.arrivals[shape.header as usize].push(Arrival { point: self.at.clone(), ..arrival });

@@ -50,14 +50,16 @@ impl Builder<'_, '_> {
             Operand::Inst(id) => Some((id.0, &self.body.insts[id.0 as usize].op)),
             _ => None,
         };
-        std::iter::successors(defined(operand), move |(_, op)| match **op {
+        let origins = std::iter::successors(defined(operand), move |(_, op)| match **op {
             Op::Compare { left: Operand::Constant { .. }, right: inner, .. }
             | Op::Compare { left: inner, .. }
             | Op::Cast { value: inner, .. }
             | Op::Assign { value: inner, .. }
             | Op::Binary { op: BinaryOp::Xor, left: inner, .. } => defined(inner),
             _ => None,
-        })
+        });
+        // Damaged facts may hold a cycle.
+        origins.take(32)
     }
 
     fn condition_origins(&self) -> impl Iterator<Item = (u32, &Op)> {

@@ -1,11 +1,12 @@
 //! Memory as objects with byte offsets. Each object has a history of versions, and a load walks
 //! back through it to a guarded choice among stores.
 
+mod names;
 mod read;
+mod sharing;
 mod state;
 
-use crate::effects::{AccessPath, Root};
-use crate::flow::leaves;
+use crate::effects::AccessPath;
 use crate::{Context, Provenance, Values, flag};
 use catapult_ir::EntityId;
 use catapult_solver::Term;
@@ -258,48 +259,6 @@ impl<'a> Memory<'a> {
         id
     }
 
-    /// Names a value so that it keeps its name when it is read again after an unknown call.
-    pub fn path_of(&mut self, value: Term) -> u32 {
-        *self.path_of.entry(value).or_insert_with(|| {
-            self.latest.push(None);
-            self.latest.len() as u32 - 1
-        })
-    }
-
-    /// The name of what lies at `step` from the value named `path`. Path 0 is no value's.
-    pub fn extend_path(&mut self, path: u32, step: i64) -> u32 {
-        *self.paths.entry((path, step)).or_insert_with(|| {
-            self.latest.push(None);
-            self.latest.len() as u32 - 1
-        })
-    }
-
-    /// A new variable that is presumed to equal what `path` named last.
-    pub fn renew(&mut self, values: &mut Values, path: u32, width: u32, provenance: Provenance, flags: u8) -> Term {
-        let prior = self.latest[path as usize];
-        let value = values.presumed(width, provenance, flags, prior);
-        self.path_of.insert(value, path);
-        if prior.is_none() && !self.is_sealed {
-            self.latest[path as usize] = Some(value);
-        }
-        value
-    }
-
-    /// How a caller would find `value`, if it is an input.
-    pub fn access_path(values: &Values, value: Term) -> Option<AccessPath> {
-        let root = match values.provenance(value)? {
-            Provenance::Param(index) => Root::Param(index),
-            Provenance::Global(key) => Root::Global(key),
-            Provenance::Input { base, offset } => {
-                let mut path = Self::access_path(values, base)?;
-                path.offsets.push(offset);
-                return Some(path);
-            }
-            _ => return None,
-        };
-        Some(AccessPath { root, offsets: Default::default() })
-    }
-
     fn push(&mut self, previous: u32, change: Change, touched: u64) -> u32 {
         let touched = touched | self.versions[previous as usize].touched;
         self.versions.push(Version { previous, change, stamp: self.epochs.len() as u32, touched });
@@ -370,78 +329,6 @@ impl<'a> Memory<'a> {
 
     pub fn fill(&mut self, state: &mut State, id: ObjectId, (low, high): (i64, i64), content: Content, when: Term) {
         self.change(state, id, when, Change::Fill { low, high, content }, (low, high));
-    }
-
-    pub fn note_stored(&mut self, id: ObjectId, condition: Term, value: Term) {
-        let epochs = self.epochs.len() as u32;
-        let object = self.get_mut(id);
-        object.stored.push((condition, value));
-        object.stored_at.push(epochs);
-    }
-
-    /// How many of the object's stores come before some call to unknown code.
-    pub fn stored_before_unknown_code(&self, id: ObjectId) -> usize {
-        self.get(id).stored_at.partition_point(|&epochs| (epochs as usize) < self.epochs.len())
-    }
-
-    /// Lets unknown code reach the object, and all that it has held.
-    pub fn share(&mut self, values: &Values, id: ObjectId) {
-        if self.get(id).shared_since.is_none() {
-            self.share_all(values, vec![id]);
-        }
-    }
-
-    /// Lets unknown code reach all that the object has held, but not the object.
-    pub fn share_contents(&mut self, values: &Values, id: ObjectId) {
-        let held = self.held_by(values, id);
-        self.share_all(values, held);
-    }
-
-    /// As [`Self::share_contents`], for locals only: their addresses are put in tables to be written through.
-    pub fn share_locals_in(&mut self, values: &Values, id: ObjectId) {
-        if self.get(id).stored.iter().any(|&(_, value)| values.has(value, flag::LOCAL)) {
-            let mut held = self.held_by(values, id);
-            held.retain(|&object| self.get(object).class == Class::Local);
-            self.share_all(values, held);
-        }
-    }
-
-    fn held_by(&mut self, values: &Values, id: ObjectId) -> Vec<ObjectId> {
-        let object = self.get(id);
-        let mut held: Vec<ObjectId> = object.loaded.iter().filter_map(|&pointer| self.find(pointer)).collect();
-        let stored: Vec<Term> = object.stored.iter().flat_map(|&(_, value)| leaves(&values.terms, value)).collect();
-        self.work += stored.len() as u64;
-        held.extend(stored.into_iter().map(|pointer| self.object(values, pointer)));
-        held
-    }
-
-    fn share_all(&mut self, values: &Values, mut pending: Vec<ObjectId>) {
-        while let Some(id) = pending.pop() {
-            let since = self.epochs.len() as u32;
-            let object = self.get_mut(id);
-            if object.shared_since.is_some() || matches!(object.class, Class::Constant(_)) {
-                continue;
-            }
-            object.shared_since = Some(since);
-            pending.extend(self.held_by(values, id));
-        }
-    }
-
-    /// Unknown code runs, and may change every shared object.
-    pub fn run_unknown_code(&mut self, state: &mut State, when: Term) {
-        if when == Term::FALSE {
-            return;
-        }
-        self.epochs.push(Epoch::Call);
-        if when != Term::TRUE {
-            self.epochs.push(Epoch::Merge(when, self.epochs.len() as u32 - 1, state.epoch));
-        }
-        state.epoch = self.epochs.len() as u32 - 1;
-    }
-
-    /// Grows with each call to unknown code.
-    pub fn epoch_count(&self) -> usize {
-        self.epochs.len()
     }
 
     pub fn merge(&mut self, condition: Term, then: &State, otherwise: &State) -> State {

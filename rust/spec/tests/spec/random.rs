@@ -31,12 +31,14 @@ fn call() -> impl Strategy<Value = Pattern> {
     let place = prop_oneof![
         Just(CallPlace::Result),
         (0..4u32).prop_map(CallPlace::Argument),
-        (0..4u32).prop_map(CallPlace::ArgumentsFrom)
+        (0..4u32).prop_map(CallPlace::ArgumentsFrom),
+        (0..4u32).prop_map(CallPlace::Pointee),
+        (0..4u32).prop_map(CallPlace::Elements)
     ];
     (names, place, any::<bool>()).prop_map(|(name, place, is_text)| Pattern::Call {
         function: name.into(),
         place,
-        is_text,
+        is_text: is_text || matches!(place, CallPlace::Pointee(_) | CallPlace::Elements(_)),
     })
 }
 
