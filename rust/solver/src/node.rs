@@ -88,7 +88,7 @@ pub enum VarKind {
 }
 
 impl VarKind {
-    pub(crate) fn is_never_null(self) -> bool {
+    pub fn is_never_null(self) -> bool {
         matches!(self, VarKind::Static | VarKind::Fresh)
     }
 
@@ -107,6 +107,7 @@ impl Operator {
 
 impl Node {
     /// In the order of their declaration.
+    #[inline]
     pub fn operands(self) -> impl Iterator<Item = Term> {
         let mut operands = [Term::FALSE; 3];
         let mut count = 0;
@@ -116,6 +117,16 @@ impl Node {
             operand
         });
         operands.into_iter().take(count)
+    }
+
+    /// Folds the operands, more quickly than their iterator does.
+    #[inline]
+    pub fn fold<T: Copy>(self, mut all: T, mut f: impl FnMut(T, Term) -> T) -> T {
+        self.map(|operand| {
+            all = f(all, operand);
+            operand
+        });
+        all
     }
 
     /// The same shape over other operands.

@@ -14,14 +14,35 @@ use crate::{Comparison, Node, Term};
 const MAX_DEPTH: u32 = 48;
 const FUEL: u32 = 256;
 
+/// How many users of one term are found through its list.
+const LONGEST_LIST: usize = 4;
+
+/// A term is listed under its youngest operand, which is seldom far away in memory and seldom has
+/// many users. The hash table has the constants, and what the lists have no room for.
 #[derive(Clone, Default)]
 pub struct Index {
+    links: Vec<Links>,
     table: HashTable<Term>,
     facts: Vec<Facts>,
     pub comparisons: FxHashMap<(Comparison, Term, Term), Term>,
     pub extracts: FxHashMap<(Term, u32, u32), Term>,
     depth: u32,
     fuel: u32,
+}
+
+/// [`Term::FALSE`], which has no operands, ends a list.
+#[derive(Clone, Copy)]
+struct Links {
+    first_user: Term,
+    next: Term,
+}
+
+/// Where a term that is not in the index belongs.
+enum Vacancy {
+    List(Term),
+    Table,
+    /// A variable is never looked up.
+    Nowhere,
 }
 
 /// A term's leaves are the values that its `Ite`s choose among, seen through marks.
@@ -60,26 +81,40 @@ impl Terms {
         }
     }
 
-    /// Makes room for this many more terms. Growing the index means hashing every term again.
+    /// Makes room for this many more terms.
     pub fn reserve(&mut self, count: usize) {
         self.ensure_index();
         self.entries.reserve(count);
         self.index.facts.reserve(count);
-        let entries = &self.entries;
-        self.index.table.reserve(count, |term| hash(entries[term.0 as usize].node, entries[term.0 as usize].width));
+        self.index.links.reserve(count);
     }
 
     #[cold]
     fn rebuild_index(&mut self) {
         for position in 0..self.entries.len() {
-            self.add_to_index(Term(position as u32));
+            let Entry { node, width, .. } = self.entries[position];
+            self.add_to_index(Term(position as u32), self.find(node, width).err().unwrap_or(Vacancy::Nowhere));
         }
     }
 
     #[inline]
-    fn find(&self, node: Node, width: u32) -> Option<Term> {
-        let matches = |entry: &Entry| entry.node == node && entry.width == width;
-        self.index.table.find(hash(node, width), |&term| matches(self.entry(term))).copied()
+    fn find(&self, node: Node, width: u32) -> Result<Term, Vacancy> {
+        let matches = |term: Term| self.entry(term).node == node && self.entry(term).width == width;
+        match node.fold(None, |youngest, operand| youngest.max(Some(operand))) {
+            None if matches!(node, Node::Var(_)) => return Err(Vacancy::Nowhere),
+            None => {}
+            Some(operand) => {
+                let mut user = self.index.links[operand.0 as usize].first_user;
+                for _ in 0..LONGEST_LIST {
+                    match user {
+                        Term::FALSE => return Err(Vacancy::List(operand)),
+                        _ if matches(user) => return Ok(user),
+                        _ => user = self.index.links[user.0 as usize].next,
+                    }
+                }
+            }
+        }
+        self.index.table.find(hash(node, width), |&term| matches(term)).copied().ok_or(Vacancy::Table)
     }
 
     #[inline]
@@ -89,36 +124,49 @@ impl Terms {
 
     pub(super) fn intern_as(&mut self, node: Node, width: u32, unmarked: Option<Term>) -> Term {
         self.ensure_index();
-        if let Some(term) = self.find(node, width) {
-            return term;
-        }
+        let vacancy = match self.find(node, width) {
+            Ok(term) => return term,
+            Err(vacancy) => vacancy,
+        };
         let to_unmarked = unmarked.map_or(0, |term| self.entries.len() as u32 - term.0);
-        let mut entry = Entry { node, width, size: 1, to_unmarked, flags: 0 };
-        for operand in node.operands() {
-            entry.size = entry.size.saturating_add(self.size(operand));
-            entry.flags |= self.flags(operand);
-        }
-        self.push(entry)
+        let (size, flags) = node.fold((1u32, 0), |(size, flags), operand| {
+            (size.saturating_add(self.size(operand)), flags | self.flags(operand))
+        });
+        self.push(Entry { node, width, size, to_unmarked, flags }, vacancy)
     }
 
-    pub(super) fn push(&mut self, entry: Entry) -> Term {
-        debug_assert!(entry.width > 0);
+    pub(super) fn push_variable(&mut self, entry: Entry) -> Term {
         self.ensure_index();
+        self.push(entry, Vacancy::Nowhere)
+    }
+
+    #[inline]
+    fn push(&mut self, entry: Entry, vacancy: Vacancy) -> Term {
+        debug_assert!(entry.width > 0);
         let term = Term(self.entries.len() as u32);
         self.entries.push(entry);
-        self.add_to_index(term);
+        self.add_to_index(term, vacancy);
         term
     }
 
-    fn add_to_index(&mut self, term: Term) {
+    #[inline]
+    fn add_to_index(&mut self, term: Term, vacancy: Vacancy) {
         let Entry { node, width, .. } = *self.entry(term);
         let facts = self.derive_facts(node, width);
         self.index.facts.push(facts);
-        if !matches!(node, Node::Var(_)) {
-            let entries = &self.entries;
-            let rehash = |term: &Term| hash(entries[term.0 as usize].node, entries[term.0 as usize].width);
-            self.index.table.insert_unique(hash(node, width), term, rehash);
+        let mut next = Term::FALSE;
+        match vacancy {
+            Vacancy::List(operand) => {
+                next = std::mem::replace(&mut self.index.links[operand.0 as usize].first_user, term)
+            }
+            Vacancy::Table => {
+                let entries = &self.entries;
+                let rehash = |term: &Term| hash(entries[term.0 as usize].node, entries[term.0 as usize].width);
+                self.index.table.insert_unique(hash(node, width), term, rehash);
+            }
+            Vacancy::Nowhere => {}
         }
+        self.index.links.push(Links { first_user: Term::FALSE, next });
     }
 
     fn derive_facts(&self, node: Node, width: u32) -> Facts {

@@ -94,7 +94,7 @@ impl Terms {
         }
         let node = Node::Var(Var(self.var_kinds.len() as u32));
         self.var_kinds.push(kind);
-        self.push(Entry { node, width, size: 1, to_unmarked: 0, flags })
+        self.push_variable(Entry { node, width, size: 1, to_unmarked: 0, flags })
     }
 
     /// The value is cut or zero-extended to the width.
