@@ -2,8 +2,9 @@
 
 use crate::plan::Constraints;
 use crate::properties::Properties;
+use crate::search::Record;
 use catapult_graph::{Context, Role, Side};
-use catapult_spec::{Aggregate, Origin, Pattern, Property, Spec};
+use catapult_spec::{Aggregate, Condition, Origin, Pattern, Property, Spec};
 use rustc_hash::FxHashMap;
 
 /// The properties for which a role is each kind of pattern.
@@ -15,6 +16,9 @@ pub struct Matches {
     pub sanitizer: Properties,
     /// All but `source`.
     pub hit: Properties,
+    /// Those whose values are all reported here, if only by another property. No later use is then the first.
+    pub stops: Properties,
+    pub record: Record,
 }
 
 type Part = fn(&mut Matches) -> &mut Properties;
@@ -27,13 +31,18 @@ pub struct Catalog<'a> {
     pub never: Properties,
     pub never_sim: Properties,
     pub must: Properties,
+    /// The `never-sim` properties with no sanitizers: nothing before the first sink of a pair matters to them.
+    pub plain_pairs: Properties,
     /// Those whose sources include values of some nature, such as constants.
     pub natural: Properties,
+    /// Those that some role [`stops`](Matches::stops).
+    pub stoppable: Properties,
     pub constraints: Constraints<'a>,
     roles: FxHashMap<Role, Matches>,
     /// The commonest roles again, by index.
     uses: Vec<Matches>,
-    origins: FxHashMap<Origin, Properties>,
+    /// By the number of each [`Origin`].
+    origins: Vec<Properties>,
     nothing: Matches,
 }
 
@@ -48,10 +57,11 @@ pub fn list_properties(spec: &Spec) -> Vec<(usize, &Property)> {
 impl<'a> Catalog<'a> {
     pub fn new(spec: &'a Spec, context: &Context) -> Self {
         let properties = list_properties(spec);
-        let with =
-            |aggregate| (0..properties.len()).filter(|&index| properties[index].1.aggregate == aggregate).collect();
+        let with = |aggregate| -> Properties {
+            (0..properties.len()).filter(|&index| properties[index].1.aggregate == aggregate).collect()
+        };
         let mut roles: FxHashMap<Role, Matches> = FxHashMap::default();
-        let mut origins: FxHashMap<Origin, Properties> = FxHashMap::default();
+        let mut origins: Vec<Properties> = Vec::new();
         for (index, (_, property)) in properties.iter().enumerate() {
             let this = Properties::one(index);
             for pattern in &property.sources {
@@ -59,7 +69,10 @@ impl<'a> Catalog<'a> {
                     Pattern::Origin(Origin::Tested) => [Role::Tested, Role::TestedElsewhere]
                         .into_iter()
                         .for_each(|role| roles.entry(role).or_default().source.add(&this)),
-                    Pattern::Origin(origin) => origins.entry(*origin).or_default().add(&this),
+                    Pattern::Origin(origin) => {
+                        origins.resize(origins.len().max(*origin as usize + 1), Properties::default());
+                        origins[*origin as usize].add(&this);
+                    }
                     _ => roles_of(pattern, true, context)
                         .into_iter()
                         .for_each(|role| roles.entry(role).or_default().source.add(&this)),
@@ -82,23 +95,32 @@ impl<'a> Catalog<'a> {
             }
         }
         let mut uses = Vec::new();
-        for (role, matches) in &roles {
+        for (role, matches) in &mut roles {
+            let Matches { hit, sink, source, .. } = matches;
+            matches.record =
+                Record { sinks: hit.digest(), opening: sink.digest(), sources: source.digest(), ..Record::default() };
             if let Role::Use(kind) = *role {
+                matches.stops = stopped_by(&matches.sink, &properties);
                 uses.resize(uses.len().max(kind as usize + 1), Matches::default());
                 uses[kind as usize] = matches.clone();
             }
         }
         Catalog {
-            uses,
             spec,
             all: (0..properties.len()).collect(),
             never: with(Aggregate::Never),
             never_sim: with(Aggregate::NeverSim),
+            plain_pairs: with(Aggregate::NeverSim)
+                .iter()
+                .filter(|&index| properties[index].1.sanitizers.is_empty())
+                .collect(),
             must: with(Aggregate::Must),
-            natural: origins.values().flat_map(Properties::iter).collect(),
+            natural: origins.iter().flat_map(Properties::iter).collect(),
+            stoppable: uses.iter().flat_map(|matches| matches.stops.iter()).collect(),
             constraints: Constraints::new(&properties),
             properties,
             roles,
+            uses,
             origins,
             nothing: Matches::default(),
         }
@@ -112,9 +134,27 @@ impl<'a> Catalog<'a> {
         }
     }
 
-    pub fn starting_at(&self, origin: Origin) -> &Properties {
-        self.origins.get(&origin).unwrap_or(&self.nothing.source)
+    /// One more than the highest number of a [`Use`](catapult_spec::Use) that a property names.
+    pub fn count_uses(&self) -> usize {
+        self.uses.len()
     }
+
+    pub fn starting_at(&self, origin: Origin) -> &Properties {
+        self.origins.get(origin as usize).unwrap_or(&self.nothing.source)
+    }
+}
+
+/// The `never` properties whose every value is a defect at a sink of these `others`.
+fn stopped_by(others: &Properties, properties: &[(usize, &Property)]) -> Properties {
+    let is_there_at_once = |source: &Pattern| matches!(source, Pattern::Origin(origin) if *origin != Origin::Tested);
+    let is_never = |property: &Property| property.aggregate == Aggregate::Never;
+    let is_unconditional =
+        |other: &&Property| is_never(other) && other.sanitizers.is_empty() && other.constraint == Condition::True;
+    let others: Vec<&Property> = others.iter().map(|index| properties[index].1).filter(is_unconditional).collect();
+    let is_covered =
+        |source: &Pattern| is_there_at_once(source) && others.iter().any(|other| other.sources.contains(source));
+    let is_stopped = |property: &Property| is_never(property) && property.sources.iter().all(is_covered);
+    (0..properties.len()).filter(|&index| is_stopped(properties[index].1)).collect()
 }
 
 fn roles_of(pattern: &Pattern, is_source: bool, context: &Context) -> Vec<Role> {

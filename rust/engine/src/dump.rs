@@ -19,7 +19,8 @@ pub enum View {
 /// The view of every function of the user's, or of those with this name.
 pub fn dump(program: &Program, spec: &Spec, view: View, function: Option<&str>) -> String {
     let write = || {
-        let run = Run::new(program, spec, PlanKind::Full);
+        let mut run = Run::new(program, spec, PlanKind::Full);
+        run.summarizes_unused = true;
         run.finish_all(&Options::default());
         let mut out = String::new();
         for &id in &run.calls.schedule {

@@ -199,7 +199,9 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let is_variant = self.depth > 0;
         let is_judged =
             round == Round::Second && run.context.function(function).is_some_and(|function| !function.is_system);
-        let scope = Scope { catalog: &run.catalog, plan: run.plan, index: &index, callees: &callees, is_judged };
+        let is_summarized = standing.is_used || run.summarizes_unused;
+        let scope =
+            Scope { catalog: &run.catalog, plan: run.plan, index: &index, callees: &callees, is_judged, is_summarized };
         let found = search(&scope, &mut graph, &mut self.tally);
         let searched = Instant::now();
         let Judgement { mut drafts, mut latent, cut } = match round {

@@ -11,9 +11,40 @@ pub struct Properties {
     words: SmallVec<[u64; 2]>,
 }
 
+/// A set folded into one word, in which every 64th property shares a bit. It may hold too many, never too few.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Digest(u64);
+
+impl Digest {
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub fn intersects(self, other: Digest) -> bool {
+        !(self & other).is_empty()
+    }
+}
+
+impl std::ops::BitOr for Digest {
+    type Output = Digest;
+
+    fn bitor(self, other: Digest) -> Digest {
+        Digest(self.0 | other.0)
+    }
+}
+
+impl std::ops::BitAnd for Digest {
+    type Output = Digest;
+
+    fn bitand(self, other: Digest) -> Digest {
+        Digest(self.0 & other.0)
+    }
+}
+
 impl Clone for Properties {
     fn clone(&self) -> Self {
         match self.words[..] {
+            [] => Self::default(),
             [word] => self.with_word(word),
             _ => Properties { first: self.first, words: SmallVec::from_slice(&self.words) },
         }
@@ -25,6 +56,7 @@ impl Properties {
         Properties { first: (property / 64) as u32, words: SmallVec::from_slice(&[1 << (property % 64)]) }
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.words.is_empty()
     }
@@ -37,6 +69,7 @@ impl Properties {
         self.words.get(index.wrapping_sub(self.first) as usize).copied().unwrap_or(0)
     }
 
+    #[inline(never)]
     fn from_words(mut range: std::ops::Range<u32>, word: impl Fn(u32) -> u64) -> Self {
         while !range.is_empty() && word(range.start) == 0 {
             range.start += 1;
@@ -55,19 +88,24 @@ impl Properties {
         self.word((property / 64) as u32) >> (property % 64) & 1 != 0
     }
 
+    #[inline]
     pub fn intersects(&self, other: &Self) -> bool {
         (self.first.max(other.first)..self.end().min(other.end()))
             .any(|index| self.word(index) & other.word(index) != 0)
     }
 
-    /// Both sets' one word, when they have just the same one, as they do with up to 64 properties.
+    /// Both sets' words, when at most one of ours is concerned, as with up to 64 properties.
+    #[inline]
     fn single(&self, other: &Self) -> Option<(u64, u64)> {
         match (&self.words[..], &other.words[..]) {
             (&[ours], &[theirs]) if self.first == other.first => Some((ours, theirs)),
+            (&[ours], []) => Some((ours, 0)),
+            ([], _) => Some((0, 0)),
             _ => None,
         }
     }
 
+    #[inline]
     fn with_word(&self, word: u64) -> Self {
         Properties {
             first: if word == 0 { 0 } else { self.first },
@@ -75,36 +113,51 @@ impl Properties {
         }
     }
 
+    #[inline]
     pub fn and(&self, other: &Self) -> Self {
-        if let Some((ours, theirs)) = self.single(other) {
-            return self.with_word(ours & theirs);
+        match self.single(other) {
+            Some((ours, theirs)) => self.with_word(ours & theirs),
+            None => Self::from_words(self.first.max(other.first)..self.end().min(other.end()), |index| {
+                self.word(index) & other.word(index)
+            }),
         }
-        Self::from_words(self.first.max(other.first)..self.end().min(other.end()), |index| {
-            self.word(index) & other.word(index)
-        })
     }
 
+    #[inline]
     pub fn without(&self, other: &Self) -> Self {
-        if let Some((ours, theirs)) = self.single(other) {
-            return self.with_word(ours & !theirs);
+        match self.single(other) {
+            Some((ours, theirs)) => self.with_word(ours & !theirs),
+            None => Self::from_words(self.first..self.end(), |index| self.word(index) & !other.word(index)),
         }
-        Self::from_words(self.first..self.end(), |index| self.word(index) & !other.word(index))
     }
 
     pub fn add(&mut self, other: &Self) {
         if other.is_empty() {
             return;
         }
-        if let Some((ours, theirs)) = self.single(other) {
-            self.words[0] = ours | theirs;
-        } else if self.is_empty() {
+        if self.is_empty() {
             *self = other.clone();
+        } else if let Some((ours, theirs)) = self.single(other) {
+            self.words[0] = ours | theirs;
         } else if self.first <= other.first && other.end() <= self.end() {
             let words = &mut self.words[(other.first - self.first) as usize..];
             words.iter_mut().zip(&other.words).for_each(|(word, more)| *word |= more);
         } else {
             let range = self.first.min(other.first)..self.end().max(other.end());
             *self = Self::from_words(range, |index| self.word(index) | other.word(index));
+        }
+    }
+
+    #[inline]
+    pub fn digest(&self) -> Digest {
+        Digest(self.words.iter().fold(0, |all, word| all | word))
+    }
+
+    /// Those that `digest` may hold.
+    pub fn within(&self, digest: Digest) -> Self {
+        match self.words[..] {
+            [word] => self.with_word(word & digest.0),
+            _ => Self::from_words(self.first..self.end(), |index| self.word(index) & digest.0),
         }
     }
 
@@ -139,6 +192,8 @@ mod tests {
             assert_eq!(left.and(&right), those(true));
             assert_eq!(left.without(&right), those(false));
             assert_eq!(left.intersects(&right), !those(true).is_empty());
+            let shares_a_bit = |item: &usize| second.iter().any(|other| other % 64 == item % 64);
+            assert_eq!(left.within(right.digest()), first.iter().copied().filter(shares_a_bit).collect());
             let mut both = left.clone();
             both.add(&right);
             assert!((0..2000).all(|item| both.contains(item) == (first.contains(&item) || second.contains(&item))));

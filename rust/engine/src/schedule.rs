@@ -45,6 +45,8 @@ pub struct Run<'a> {
     pub calls: Calls,
     pub plan: PlanKind,
     pub cache: Option<Cache>,
+    /// Whether the summaries of functions that nothing uses get their paths.
+    pub summarizes_unused: bool,
     finished: Vec<OnceLock<Finished>>,
 }
 
@@ -102,7 +104,15 @@ impl<'a> Run<'a> {
     pub fn new(program: &'a Program, spec: &'a Spec, plan: PlanKind) -> Self {
         let context = Context::new(program, spec);
         let finished = program.entities.iter().map(|_| OnceLock::new()).collect();
-        Run { catalog: Catalog::new(spec, &context), calls: Calls::new(&context), context, plan, cache: None, finished }
+        Run {
+            catalog: Catalog::new(spec, &context),
+            calls: Calls::new(&context),
+            context,
+            plan,
+            cache: None,
+            summarizes_unused: false,
+            finished,
+        }
     }
 
     /// Threads take functions in an order that seldom makes one wait. A function only ever waits

@@ -20,9 +20,8 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn paths(&self, search: u32, port: u32) -> Option<&PortPaths> {
-        let (_, ports) = &self.paths[self.paths.binary_search_by_key(&search, |known| known.0).ok()?];
-        Some(&ports[ports.binary_search_by_key(&port, |known| known.port).ok()?])
+    pub fn paths(&self, search: u32) -> &[PortPaths] {
+        self.paths.binary_search_by_key(&search, |known| known.0).map_or(&[], |found| &self.paths[found].1)
     }
 }
 

@@ -36,6 +36,8 @@ pub(crate) struct Exporter {
     pub lost: Vec<Term>,
     /// The same, and the conditions that were.
     pub cut: Vec<Term>,
+    /// The end of the terms for the outcome and the writes, which are all that a caller can test.
+    pub testable: Term,
     inherited_zeros: usize,
     /// How many more terms the effects may have.
     allowance: usize,
@@ -66,15 +68,17 @@ impl Exporter {
             infallible: FxHashSet::default(),
             lost: Vec::new(),
             cut: Vec::new(),
+            testable: Term::FALSE,
             inherited_zeros: 0,
             allowance: 240,
         }
     }
 
-    fn is_too_large(&self, values: &Values, term: Term) -> bool {
+    #[inline]
+    pub fn is_too_large(&self, values: &Values, term: Term) -> bool {
         match values.terms.node(term) {
             Node::Compare(..) | Node::Binary(..) => values.terms.size(term) > LARGEST_ATOM,
-            _ => self.large_tests.contains(&term),
+            _ => values.terms.size(term) >= LARGEST_TEST && self.large_tests.contains(&term),
         }
     }
 
@@ -145,12 +149,12 @@ impl Exporter {
         let mut pending: SmallVec<[Term; 32]> = SmallVec::from_slice(&[root]);
         let mut chosen = SmallVec::<[Term; 64]>::new();
         while let Some(term) = pending.pop().filter(|_| chosen.len() <= LARGEST_CONDITION) {
-            if chosen.contains(&term) || self.find(term).is_some() && self.copies.contains_key(&term) {
+            if chosen.contains(&term) || self.is_in_effects(term) {
                 continue;
             }
             chosen.push(term);
             if !self.is_too_large(values, term) {
-                pending.extend(values.terms.node(term).operands());
+                values.terms.node(term).fold((), |(), operand| pending.push(operand));
             }
         }
         let copy = (chosen.len() <= LARGEST_CONDITION).then(|| self.copy_later(values, root));
@@ -164,8 +168,18 @@ impl Exporter {
             return known;
         }
         let is_kept = !self.is_too_large(values, term);
-        values.terms.node(term).operands().filter(|_| is_kept).for_each(|operand| _ = self.copy_later(values, operand));
+        if is_kept {
+            values.terms.node(term).fold((), |(), operand| _ = self.copy_later(values, operand));
+        }
         self.copy(values, term, is_kept, true)
+    }
+
+    fn is_in_effects(&self, term: Term) -> bool {
+        self.find(term).is_some() && self.copies.contains_key(&term)
+    }
+
+    pub fn is_testable(&self, term: Term) -> bool {
+        self.find(term).is_some_and(|copy| copy < self.testable) && self.copies.contains_key(&term)
     }
 
     fn find(&self, term: Term) -> Option<Term> {
@@ -208,7 +222,7 @@ impl Exporter {
             self.copies.insert(term, copy);
         }
         if self.all_copies.len() <= term.0 as usize {
-            self.all_copies.resize(values.terms.len(), UNCOPIED);
+            self.all_copies.resize(values.terms.len() * 9 / 8, UNCOPIED);
         }
         self.all_copies[term.0 as usize] = copy;
         copy

@@ -3,6 +3,7 @@
 use crate::export::Exporter;
 use crate::guard::Guards;
 use crate::memory::{Memory, State};
+use crate::visibility::Visibility;
 use crate::{Context, Effects, Event, Frame, Guard, Provenance, Role, Test, Values, flag};
 use catapult_ir::EntityId;
 use catapult_solver::{Node, Term};
@@ -33,6 +34,7 @@ pub struct Graph<'a> {
     /// For the result of a search such as `strchr`, the string that it may point into.
     pub(crate) interiors: FxHashMap<Term, Term>,
     pub(crate) exporter: Exporter,
+    pub(crate) visibility: Visibility,
 }
 
 /// A call whose callee has known effects.
@@ -173,6 +175,11 @@ impl Graph<'_> {
     /// `condition` in the terms of this function's effects, unless it is too large for a summary.
     pub fn export(&mut self, condition: Term) -> Option<Term> {
         self.exporter.condition(&self.values, condition)
+    }
+
+    /// Whether `condition` hangs on something that the effects do not show, so that no caller can bring it about.
+    pub fn is_beyond_callers(&mut self, condition: Term) -> bool {
+        self.visibility.is_beyond_callers(&self.values, &self.exporter, condition)
     }
 
     /// A condition of the effects about which nothing is known.

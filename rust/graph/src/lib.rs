@@ -22,6 +22,7 @@ mod print;
 mod text;
 pub mod translate;
 mod values;
+mod visibility;
 
 pub use build::{OverBudget, build};
 pub use context::{Context, Name, Oracle};

@@ -21,9 +21,10 @@ const LONGEST_TRAIL: usize = 12;
 
 /// `inner` as seen from the caller. A long trail loses its middle.
 pub fn through(call: Frame, inner: &[Frame]) -> Trail {
-    let mut trail = Trail::with_capacity(inner.len() + 1);
-    trail.push(call);
-    trail.extend_from_slice(inner);
+    if inner.is_empty() {
+        return Trail::from_buf([call]);
+    }
+    let mut trail = Trail::from_vec([&[call], inner].concat());
     if trail.len() > LONGEST_TRAIL {
         trail.remove(LONGEST_TRAIL / 2);
     }

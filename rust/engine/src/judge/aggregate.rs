@@ -6,7 +6,7 @@ use crate::draft::{DraftStep, SourceKind};
 use crate::properties::Properties;
 use crate::search::{Hit, Paths, Source};
 use crate::summary::Time;
-use catapult_graph::{Guard, Role, translate};
+use catapult_graph::{Frame, Guard, Role, translate};
 use catapult_solver::{Term, Terms, Verdict};
 use catapult_spec::Expr;
 
@@ -19,7 +19,7 @@ pub(super) const REFUTED_ALONE: u32 = 2;
 /// One source of one value.
 pub(super) struct Start<'p> {
     pub vertex: Term,
-    pub source: &'p Source,
+    pub source: &'p Source<'p>,
     /// When its code runs, and when it then is a source.
     pub runs: Term,
     pub when: Term,
@@ -78,9 +78,12 @@ impl Judge<'_, '_> {
     /// Puts together what separate searches found of one source or one hit, in one order for all plans.
     fn unite(&self, paths: &mut Paths) {
         let kind = |source: &Source| (source.time, source.event, source.kind == SourceKind::Value);
+        fn inner<'s>(source: &Source<'s>) -> Option<(Term, &'s [Frame])> {
+            source.inner.map(|inner| (inner.when, &inner.trail[..]))
+        }
         paths.sources.sort_by_key(kind);
         paths.sources.dedup_by(|next, known| {
-            let is_same = kind(next) == kind(known) && next.inner == known.inner;
+            let is_same = kind(next) == kind(known) && inner(next) == inner(known);
             is_same.then(|| known.properties.add(&next.properties)).is_some()
         });
         let graph = &*self.graph;

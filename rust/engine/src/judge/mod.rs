@@ -10,6 +10,8 @@ mod never_sim;
 mod policy;
 mod story;
 
+pub use policy::is_steerable;
+
 use crate::catalog::Catalog;
 use crate::draft::{Draft, DraftStep};
 use crate::function::Standing;

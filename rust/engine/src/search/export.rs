@@ -2,9 +2,11 @@
 //!
 //! Each property has limits of its own, so it gets the same paths alone as beside others.
 
-use super::{Paths, Search};
+use super::{Hit, Paths, Search};
+use crate::judge::is_steerable;
 use crate::properties::Properties;
 use crate::summary::{PortPaths, SinkPath, SourcePath};
+use catapult_graph::Graph;
 use catapult_solver::Term;
 use smallvec::SmallVec;
 
@@ -45,68 +47,164 @@ impl<const LIMIT: usize> Counter<LIMIT> {
     }
 }
 
+/// The choice of the sinks of one port, as far as it has got.
+#[derive(Default)]
+struct Selection<'h> {
+    paths: PortPaths,
+    uses: Counter<MOST_USES>,
+    releases: Counter<MOST_RELEASES>,
+    overflowed: Properties,
+    /// The `never-sim` properties of each release, and when it happens.
+    openings: SmallVec<[(Properties, Term); 4]>,
+    /// The latest use for each property, if no caller can bring it about.
+    unforcible: SmallVec<[(Properties, &'h Hit<'h>); 4]>,
+}
+
+impl Selection<'_> {
+    fn add(&mut self, graph: &Graph, hit: &Hit, properties: Properties, when: Term, is_overflow: bool) {
+        self.paths.reaches.add(&properties);
+        let (time, sink) = (hit.time.packed(), hit.sink(graph));
+        self.paths.sinks.push(SinkPath { properties, when, time, sink, is_overflow });
+    }
+}
+
 impl Search<'_, '_, '_> {
     pub(super) fn export(&mut self, port: u32, vertex: Term, paths: &Paths) -> Option<PortPaths> {
-        let mut exported = PortPaths { port, ..PortPaths::default() };
-        self.export_sources(vertex, paths, &mut exported);
-        let catalog = self.scope.catalog;
-        let (mut uses, mut releases) = (Counter::<MOST_USES>::default(), Counter::<MOST_RELEASES>::default());
-        let mut overflowed = Properties::default();
+        let mut selection = Selection { paths: PortPaths { port, ..PortPaths::default() }, ..Selection::default() };
+        self.export_sources(vertex, paths, &mut selection.paths);
         for hit in &paths.hits {
-            if hit.properties.without(&uses.full).is_empty() && !hit.properties.intersects(&catalog.never_sim) {
-                continue;
-            }
-            let matches = catalog.matches(hit.role(self.graph));
-            let releasing = hit.properties.and(&matches.sink).without(&catalog.never);
-            let using = hit.properties.without(&releasing).without(&uses.full);
-            let mut properties = releasing.without(&releases.full);
-            let mut unlisted = releasing.and(&releases.full).and(&catalog.must).without(&overflowed);
-            properties.add(&using);
-            if properties.is_empty() && unlisted.is_empty() {
-                continue;
-            }
-            let happens = hit.happens(self.graph);
-            if happens == Term::FALSE {
-                continue;
-            }
-            // What is released and not handed out is no concern of the caller's, and a summary might confuse the two.
-            let is_output = !self.graph.effects().ports[port as usize].is_input;
-            if is_output
-                && releasing.intersects(&catalog.never_sim)
-                && !self.checker.plainly_allows(&self.graph.values.terms, [happens, self.graph.survives(vertex)])
+            if !hit.properties.without(&selection.uses.full).is_empty()
+                || hit.properties.intersects(&self.scope.catalog.never_sim)
             {
-                properties = properties.without(&releasing.and(&catalog.never_sim));
-            }
-            let is_overflow = hit.inner.is_some_and(|inner| inner.is_overflow);
-            let path = |graph: &_, properties, when, is_overflow| SinkPath {
-                properties,
-                when,
-                time: hit.time.packed(),
-                sink: hit.sink(graph),
-                is_overflow,
-            };
-            match self.graph.export(happens).filter(|_| !properties.is_empty()) {
-                Some(when) => {
-                    uses.count(&using, when == Term::TRUE);
-                    releases.count(&releasing.and(&properties), false);
-                    uses.reset(&releasing.and(&properties));
-                    exported.opens.add(&releasing);
-                    exported.reaches.add(&properties);
-                    exported.sinks.push(path(self.graph, properties, when, is_overflow));
-                }
-                None => {
-                    // Later paths have longer conditions still.
-                    uses.count(&using, false);
-                    unlisted = releasing.and(&catalog.must).without(&overflowed);
-                }
-            }
-            if !unlisted.is_empty() {
-                overflowed.add(&unlisted);
-                exported.reaches.add(&unlisted);
-                exported.sinks.push(path(self.graph, unlisted, Term::TRUE, true));
+                self.export_hit(vertex, hit, &mut selection);
             }
         }
-        (!exported.sinks.is_empty() || !exported.sources.is_empty()).then_some(exported)
+        self.drop_unforcible_openings(&mut selection);
+        Some(selection.paths).filter(|paths| !paths.sinks.is_empty() || !paths.sources.is_empty())
+    }
+
+    fn export_hit<'h>(&mut self, vertex: Term, hit: &'h Hit<'h>, selection: &mut Selection<'h>) {
+        let (catalog, role) = (self.scope.catalog, hit.role(self.graph));
+        let matches = catalog.matches(role);
+        let releasing = hit.properties.and(&matches.sink).without(&catalog.never);
+        let mut using = hit.properties.without(&releasing).without(&selection.uses.full);
+        if !using.is_empty() && !is_steerable(role) && self.is_unforcible(hit) {
+            let alone = using.without(&matches.sanitizer);
+            let alone = alone.without(&self.complete_branches(hit, &alone, selection));
+            using = using.without(&alone);
+            selection.unforcible.extend((!alone.is_empty()).then_some((alone, hit)));
+        }
+        let mut properties = releasing.without(&selection.releases.full);
+        let mut unlisted = releasing.and(&selection.releases.full).and(&catalog.must).without(&selection.overflowed);
+        properties.add(&using);
+        if properties.is_empty() && unlisted.is_empty() {
+            return;
+        }
+        let happens = hit.happens(self.graph);
+        if happens == Term::FALSE {
+            return;
+        }
+        // What is released and not handed out is no concern of the caller's, and a summary might confuse the two.
+        let is_output = !self.graph.effects().ports[selection.paths.port as usize].is_input;
+        if is_output
+            && releasing.intersects(&catalog.never_sim)
+            && !self.checker.plainly_allows(&self.graph.values.terms, [happens, self.graph.survives(vertex)])
+        {
+            properties = properties.without(&releasing.and(&catalog.never_sim));
+        }
+        match self.graph.export(happens).filter(|_| !properties.is_empty()) {
+            Some(when) => {
+                let released = releasing.and(&properties);
+                selection.uses.count(&using, when == Term::TRUE);
+                selection.releases.count(&released, false);
+                selection.uses.reset(&released);
+                selection.paths.opens.add(&releasing);
+                selection.openings.extend(released.intersects(&catalog.never_sim).then_some((released, happens)));
+                selection.add(self.graph, hit, properties, when, hit.inner.is_some_and(|inner| inner.is_overflow));
+            }
+            None => {
+                // Later paths have longer conditions still.
+                selection.uses.count(&using, false);
+                unlisted = releasing.and(&catalog.must).without(&selection.overflowed);
+            }
+        }
+        if !unlisted.is_empty() {
+            selection.overflowed.add(&unlisted);
+            selection.add(self.graph, hit, unlisted, Term::TRUE, true);
+        }
+    }
+
+    /// A release that no caller can bring about may excuse a leak, but is never part of a pair.
+    fn drop_unforcible_openings(&mut self, selection: &mut Selection) {
+        let (catalog, paths) = (self.scope.catalog, &mut selection.paths);
+        let mut open = paths.opens.and(&catalog.plain_pairs);
+        for (properties, happens) in &selection.openings {
+            if properties.intersects(&open) && !self.graph.is_beyond_callers(*happens) {
+                open = open.without(properties);
+            }
+        }
+        let is_unforcible = |&property: &usize| {
+            let openings = selection.openings.iter().filter(|opening| opening.0.contains(property));
+            let any = openings.fold(Term::FALSE, |any, opening| self.graph.values.terms.or(any, opening.1));
+            any == Term::FALSE || self.graph.is_beyond_callers(any)
+        };
+        let unforcible: Properties = open.iter().filter(is_unforcible).collect();
+        if unforcible.is_empty() {
+            return;
+        }
+        paths.opens = paths.opens.without(&unforcible);
+        paths.reaches = Properties::default();
+        paths.sinks.retain_mut(|path| {
+            path.properties = path.properties.without(&unforcible.and(&catalog.matches(path.sink.role).sink));
+            paths.reaches.add(&path.properties);
+            !path.properties.is_empty()
+        });
+    }
+
+    /// Whether the judge of every caller would find that nothing forces the value to reach this sink.
+    fn is_unforcible(&mut self, hit: &Hit) -> bool {
+        let control = self.graph.control(self.graph.events[hit.event as usize].guard);
+        if self.graph.is_beyond_callers(control) || self.graph.is_beyond_callers(hit.flow) {
+            return true;
+        }
+        let when = hit.when(self.graph);
+        self.graph.is_beyond_callers(when)
+    }
+
+    /// Uses in both arms of a test happen whichever way it goes. Exports the earlier uses that `hit`
+    /// completes in that way, and returns the properties that they serve.
+    fn complete_branches(&mut self, hit: &Hit, properties: &Properties, selection: &mut Selection) -> Properties {
+        let mut completed = Properties::default();
+        for position in 0..selection.unforcible.len() {
+            let (waiting, earlier) = &mut selection.unforcible[position];
+            if !waiting.intersects(properties) {
+                continue;
+            }
+            let (shared, earlier) = (waiting.and(properties), *earlier);
+            *waiting = waiting.without(properties);
+            if let Some(when) = self.other_arm(earlier, hit).and_then(|happens| self.graph.export(happens)) {
+                completed.add(&shared);
+                selection.add(self.graph, earlier, shared, when, false);
+            }
+        }
+        selection.unforcible.retain(|(waiting, _)| !waiting.is_empty());
+        completed
+    }
+
+    /// When `earlier` happens, if a caller can force that it or `later` does.
+    fn other_arm(&mut self, earlier: &Hit, later: &Hit) -> Option<Term> {
+        let graph = &mut *self.graph;
+        let [first, second] = [earlier, later].map(|hit| graph.events[hit.event as usize].guard);
+        if earlier.event != later.event && !graph.exclude_each_other(first, second) {
+            return None;
+        }
+        let is_forcible = |graph: &mut Graph, first, second| {
+            let either = graph.values.terms.or(first, second);
+            !graph.is_beyond_callers(either)
+        };
+        is_forcible(graph, graph.control(first), graph.control(second)).then_some(())?;
+        let [first, second] = [earlier, later].map(|hit| hit.happens(graph));
+        is_forcible(graph, first, second).then_some(first)
     }
 
     fn export_sources(&mut self, vertex: Term, paths: &Paths, exported: &mut PortPaths) {

@@ -46,7 +46,7 @@ impl Index {
         for term in (0..terms.len() as u32).map(Term) {
             index.variables.push(match terms.node(term) {
                 Node::Var(var) => 1 << (var.0 % 64),
-                node => node.operands().fold(0, |bits, operand| bits | index.variables[operand.0 as usize]),
+                node => node.fold(0, |bits, operand| bits | index.variables[operand.0 as usize]),
             });
         }
         index
@@ -61,6 +61,11 @@ impl Index {
     pub fn outflows(&self, vertex: Term) -> impl Iterator<Item = (Term, Edge)> {
         let first = self.first_edge.get(vertex.0 as usize).and_then(|&edge| self.edges.get(edge as usize));
         std::iter::successors(first, |edge| self.edges.get(edge.2 as usize)).map(|&(target, edge, _)| (target, edge))
+    }
+
+    /// Each edge as `(from, target)`, after all those that leave its target.
+    pub fn edges_backwards(&self) -> impl Iterator<Item = (Term, Term)> {
+        self.edges.iter().map(|(target, edge, _)| (edge.from, *target))
     }
 
     /// False only if the two have no variable in common.

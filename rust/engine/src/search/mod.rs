@@ -6,37 +6,34 @@ mod export;
 mod index;
 mod reach;
 mod sources;
+mod traverse;
 
 pub use index::Index;
+pub use reach::Record;
 
 use crate::PlanKind;
 use crate::catalog::Catalog;
 use crate::draft::SourceKind;
 use crate::properties::Properties;
-use crate::summary::{PortPaths, Sink, SinkPath, Summary, Time};
+use crate::summary::{PortPaths, Sink, SinkPath, SourcePath, Summary, Time};
 use crate::tally::Tally;
-use catapult_graph::{Event, Graph, Role, Shape, Subject, Trail, through};
+use catapult_graph::{Graph, Role, Shape, Subject, Trail, through};
 use catapult_solver::Term;
 use constraints::Checker;
 use reach::Reach;
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::sync::Arc;
-
-/// A value that flows to more vertices than this is followed no further.
-const WIDEST_FLOW: usize = 4000;
-/// The ways in which one value may have been changed on reaching a vertex.
-const MOST_SHAPES: usize = 3;
 
 /// Where paths start.
 #[derive(Clone)]
-pub struct Source {
+pub struct Source<'s> {
     pub properties: Properties,
     pub kind: SourceKind,
     /// The event that makes it a source, unless the value is one by its nature.
     pub event: Option<u32>,
     pub time: Time,
-    /// If it lies in the event's callee: the condition there, and the way to it.
-    pub inner: Option<(Term, Trail)>,
+    /// If it lies in the event's callee: the path from there.
+    pub inner: Option<&'s SourcePath>,
 }
 
 /// Where paths from one vertex end.
@@ -55,7 +52,7 @@ pub struct Hit<'s> {
 /// The complete paths from one vertex.
 #[derive(Default)]
 pub struct Paths<'s> {
-    pub sources: Vec<Source>,
+    pub sources: Vec<Source<'s>>,
     pub hits: Vec<Hit<'s>>,
     /// The value goes further than it was followed.
     pub is_partial: bool,
@@ -102,18 +99,18 @@ impl Hit<'_> {
     }
 }
 
-impl Source {
+impl Source<'_> {
     /// When the value is a source, given that the event's code runs.
     pub fn when(&self, graph: &mut Graph) -> Term {
         let Some(event) = self.event.map(|event| graph.events[event as usize]) else { return Term::TRUE };
-        let (Some((inner, _)), Role::Port { site, .. }) = (&self.inner, event.role) else { return event.when };
-        let there = graph.import(site, *inner);
+        let (Some(inner), Role::Port { site, .. }) = (self.inner, event.role) else { return event.when };
+        let there = graph.import(site, inner.when);
         graph.values.terms.and(event.when, there)
     }
 
     pub fn trail(&self, graph: &Graph, vertex: Term) -> Trail {
         match self.event.map(|event| graph.frame(graph.events[event as usize].inst)) {
-            Some(frame) => through(frame, self.inner.as_ref().map_or(&[], |inner| &inner.1)),
+            Some(frame) => through(frame, self.inner.map_or(&[], |inner| &inner.trail)),
             None => graph.values.trail(vertex).into(),
         }
     }
@@ -128,11 +125,27 @@ pub struct Scope<'s> {
     pub callees: &'s [Arc<Summary>],
     /// Whether paths that start and end here are wanted, or only those for the summary.
     pub is_judged: bool,
+    /// Whether anything can ask for the summary.
+    pub is_summarized: bool,
 }
 
 pub struct Found<'s> {
     pub complete: BTreeMap<Term, Paths<'s>>,
     pub exported: Vec<(u32, Vec<PortPaths>)>,
+}
+
+impl<'s> Found<'s> {
+    fn add(&mut self, vertex: Term, mut paths: Paths<'s>) {
+        match self.complete.entry(vertex) {
+            Entry::Vacant(entry) => _ = entry.insert(paths),
+            Entry::Occupied(entry) => {
+                let known = entry.into_mut();
+                known.sources.append(&mut paths.sources);
+                known.hits.append(&mut paths.hits);
+                known.is_partial |= paths.is_partial;
+            }
+        }
+    }
 }
 
 pub fn search<'s>(scope: &'s Scope<'s>, graph: &mut Graph, tally: &mut Tally) -> Found<'s> {
@@ -141,7 +154,8 @@ pub fn search<'s>(scope: &'s Scope<'s>, graph: &mut Graph, tally: &mut Tally) ->
     for id in 0..count {
         let wanted = if scope.plan == PlanKind::None { Properties::one(id) } else { scope.catalog.all.clone() };
         let checker = Checker::new(scope);
-        let mut search = Search { scope, graph, id: id as u32, wanted, checker, reach: None, tally };
+        let callees = graph.sites.iter().map(|site| scope.callees[site.handle as usize].paths(id as u32)).collect();
+        let mut search = Search { scope, graph, id: id as u32, callees, wanted, checker, reach: None, tally };
         search.run(&mut found);
         search.checker.finish(tally);
     }
@@ -153,6 +167,8 @@ struct Search<'s, 'g, 'a> {
     scope: &'s Scope<'s>,
     graph: &'g mut Graph<'a>,
     id: u32,
+    /// For each site: what the same search found in its callee, sorted by port.
+    callees: Vec<&'s [PortPaths]>,
     wanted: Properties,
     checker: Checker<'s>,
     reach: Option<Reach>,
@@ -169,7 +185,7 @@ impl<'s> Search<'s, '_, '_> {
             start.sources.iter().for_each(|source| alive.add(&source.properties));
             shared += u64::from(alive.iter().nth(1).is_some());
             let mut paths = Paths { sources: start.sources, ..Paths::default() };
-            pruned += self.traverse(start.vertex, &alive, &mut paths);
+            pruned += self.traverse(start.vertex, start.port.is_some(), alive, &mut paths);
             paths.hits.sort_by_key(|hit| (hit.time, hit.event));
             if start.port.is_none() {
                 self.drop_lone_hits(&mut paths);
@@ -181,10 +197,7 @@ impl<'s> Search<'s, '_, '_> {
             }
             let is_obliged = paths.sources.iter().any(|source| source.properties.intersects(&self.scope.catalog.must));
             if self.scope.is_judged && (is_obliged || !paths.hits.is_empty()) {
-                let known = found.complete.entry(start.vertex).or_default();
-                known.sources.append(&mut paths.sources);
-                known.hits.append(&mut paths.hits);
-                known.is_partial |= paths.is_partial;
+                found.add(start.vertex, paths);
             }
         }
         self.tally.count("rule_5_traversals_shared", shared);
@@ -198,81 +211,11 @@ impl<'s> Search<'s, '_, '_> {
     /// The paths of the callee that an event leads into.
     fn callee_paths(&self, role: Role) -> Option<&'s PortPaths> {
         let Role::Port { site, port } = role else { return None };
-        self.scope.callees[self.graph.sites[site as usize].handle as usize].paths(self.id, port)
-    }
-
-    /// Follows `start` forwards in topological order. Returns how many vertices it did not need to enter.
-    fn traverse(&mut self, start: Term, alive: &Properties, paths: &mut Paths<'s>) -> u64 {
-        let index = self.scope.index;
-        let mut pending: BTreeMap<Term, smallvec::SmallVec<[(Shape, Term); 1]>> = BTreeMap::new();
-        let mut next = Some((start, smallvec::smallvec![(Shape::SAME, Term::TRUE)]));
-        let (mut visited, mut pruned) = (0, 0);
-        while let Some((vertex, ways)) = next.take().or_else(|| pending.pop_first()) {
-            if visited == WIDEST_FLOW {
-                paths.is_partial = true;
-                break;
-            }
-            visited += 1;
-            index.events(vertex).for_each(|event| self.add_hits(event, &ways, alive, &mut paths.hits));
-            for (target, edge) in index.outflows(vertex) {
-                if self.reach.as_ref().is_some_and(|reach| !reach.of(target).any.intersects(alive)) {
-                    pruned += 1;
-                    continue;
-                }
-                let terms = &mut self.graph.values.terms;
-                let literal = edge.literal(terms);
-                for &(shape, flow) in &ways {
-                    let (mut shape, flow) = (shape.then(edge.shape), terms.and(flow, literal));
-                    if flow == Term::FALSE {
-                        continue;
-                    }
-                    let known = pending.entry(target).or_default();
-                    if known.len() >= MOST_SHAPES && known.iter().all(|way| way.0 != shape) {
-                        shape.offset = None;
-                    }
-                    match known.iter_mut().find(|way| way.0 == shape) {
-                        Some(way) => way.1 = terms.or(way.1, flow),
-                        None => known.push((shape, flow)),
-                    }
-                }
-            }
-        }
-        self.tally.vertices_visited += visited as u64;
-        pruned
-    }
-
-    /// Those of `properties` that can go wrong, or be excused, at this event.
-    fn concerned(&self, event: &Event, properties: &Properties) -> Properties {
-        let catalog = self.scope.catalog;
-        match (event.is_echo, event.is_nonzero) {
-            (false, false) => properties.clone(),
-            (false, true) => properties.without(&catalog.constraints.need_zero),
-            // What a forgotten iteration does can excuse a report, but not cause one.
-            (true, false) => properties.and(&catalog.must),
-            (true, true) => properties.and(&catalog.must).without(&catalog.constraints.need_zero),
-        }
-    }
-
-    fn add_hits(&self, index: u32, ways: &[(Shape, Term)], alive: &Properties, hits: &mut Vec<Hit<'s>>) {
-        let event = &self.graph.events[index as usize];
-        let mut add = |properties: &Properties, inner: Option<&'s SinkPath>| {
-            if !properties.intersects(alive) {
-                return;
-            }
-            let properties = self.concerned(event, &properties.and(alive));
-            for &(shape, flow) in ways.iter().filter(|_| !properties.is_empty()) {
-                let shape = inner.map_or(shape, |inner| shape.then(inner.sink.shape));
-                let time = Time { moment: event.moment, within: inner.map_or(0, |inner| inner.time) };
-                hits.push(Hit { properties: properties.clone(), event: index, time, flow, shape, inner });
-            }
-        };
-        match self.callee_paths(event.role) {
-            Some(paths) if paths.reaches.intersects(alive) => {
-                paths.sinks.iter().for_each(|sink| add(&sink.properties, Some(sink)));
-            }
-            Some(_) => {}
-            None => add(&self.scope.catalog.matches(event.role).hit, None),
-        }
+        let ports = self.callees[site as usize];
+        ports
+            .get(port as usize)
+            .filter(|paths| paths.port == port)
+            .or_else(|| Some(&ports[ports.binary_search_by_key(&port, |known| known.port).ok()?]))
     }
 
     /// Keeps the hits that can be part of a defect here: those of a source, and of a pair if two are needed.
@@ -282,14 +225,17 @@ impl<'s> Search<'s, '_, '_> {
         paths.sources.iter().for_each(|source| started.add(&source.properties));
         if started.intersects(&catalog.never_sim) {
             let (mut opened, mut paired) = (Properties::default(), Properties::default());
-            for hit in &paths.hits {
+            let mut unopened = started.and(&catalog.plain_pairs);
+            for hit in &mut paths.hits {
                 let matches = catalog.matches(hit.role(self.graph));
                 if opened.intersects(&hit.properties) {
                     paired.add(&opened.and(&hit.properties).and(&matches.later));
                 }
                 if matches.sink.intersects(&catalog.never_sim) {
                     opened.add(&hit.properties.and(&matches.sink).and(&catalog.never_sim));
+                    unopened = unopened.without(&opened);
                 }
+                hit.properties = hit.properties.without(&unopened);
             }
             started = started.without(&catalog.never_sim.without(&paired));
         }

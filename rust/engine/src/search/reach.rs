@@ -2,72 +2,103 @@
 //! that for all properties, and their searches then keep out of the rest of the graph.
 
 use super::Search;
-use crate::properties::Properties;
+use crate::properties::Digest;
 use catapult_graph::Role;
 use catapult_solver::Term;
 
-#[derive(Clone, Default)]
-pub struct Sinks {
-    pub any: Properties,
-    /// Those for which one is the first of a pair.
-    pub opening: Properties,
+#[derive(Clone, Copy)]
+pub struct Record {
+    /// The properties with a sink at the vertex or after it.
+    pub sinks: Digest,
+    /// Those for which that sink is the first of a pair.
+    pub opening: Digest,
+    /// Those for which an event makes the vertex a source.
+    pub sources: Digest,
+    /// The moments of the earliest sink that may open a pair, and of the latest that may close one.
+    pub first_opening: u32,
+    pub last_closing: u32,
+}
+
+impl Default for Record {
+    fn default() -> Self {
+        let (sinks, opening, sources) = Default::default();
+        Record { sinks, opening, sources, first_opening: u32::MAX, last_closing: 0 }
+    }
+}
+
+impl Record {
+    fn add_sinks(&mut self, other: &Record) {
+        self.sinks = self.sinks | other.sinks;
+        self.opening = self.opening | other.opening;
+        self.first_opening = self.first_opening.min(other.first_opening);
+        self.last_closing = self.last_closing.max(other.last_closing);
+    }
 }
 
 pub struct Reach {
-    /// For each term that is a vertex, its place in `sinks`.
+    /// For each term that is a vertex, its place in `records`.
     places: Vec<u32>,
-    sinks: Vec<Sinks>,
-    /// The properties that have the first sink of a pair anywhere.
-    pub opening: Properties,
-    /// How many of the function's own sinks have each role.
-    pub roles: Vec<(Role, u32)>,
+    records: Vec<Record>,
+    /// How many of the function's own sinks serve each set of properties.
+    pub sinks: Vec<(Digest, u32)>,
 }
 
 impl Reach {
-    pub fn of(&self, vertex: Term) -> &Sinks {
-        &self.sinks[self.places.get(vertex.0 as usize).copied().unwrap_or(0) as usize]
+    /// The properties that have the first sink of a pair anywhere.
+    pub fn opening(&self) -> Digest {
+        self.records.iter().fold(Digest::default(), |all, record| all | record.opening)
+    }
+
+    pub fn of(&self, vertex: Term) -> Record {
+        self.records[self.places[vertex.0 as usize] as usize]
     }
 }
 
 impl Search<'_, '_, '_> {
     pub(super) fn record_reach(&self) -> Reach {
         let (index, catalog) = (self.scope.index, self.scope.catalog);
-        let count = index.vertices.last().map_or(0, |last| last.0 as usize + 1);
-        let mut reach = Reach {
-            places: vec![0; count],
-            sinks: vec![Sinks::default()],
-            opening: Properties::default(),
-            roles: Vec::new(),
-        };
-        for &vertex in index.vertices.iter().rev() {
-            let mut sinks = Sinks::default();
-            for event in index.events(vertex).map(|event| &self.graph.events[event as usize]) {
-                let (any, opening) = match self.callee_paths(event.role) {
-                    Some(paths) => (&paths.reaches, &paths.opens),
-                    None => (&catalog.matches(event.role).hit, &catalog.matches(event.role).sink),
-                };
-                if any.is_empty() {
-                    continue;
-                }
-                sinks.any.add(&self.concerned(event, any));
-                sinks.opening.add(opening);
-                if !matches!(event.role, Role::Port { .. }) {
-                    match reach.roles.iter_mut().find(|known| known.0 == event.role) {
-                        Some(known) => known.1 += 1,
-                        None => reach.roles.push((event.role, 1)),
-                    }
-                }
+        let mut places = vec![0; index.vertices.last().map_or(0, |last| last.0 as usize + 1)];
+        (0..).zip(&index.vertices).for_each(|(place, vertex)| places[vertex.0 as usize] = place);
+        let mut records = vec![Record::default(); index.vertices.len()];
+        let (must, nonzero) = (catalog.must.digest(), catalog.all.without(&catalog.constraints.need_zero).digest());
+        let pairs = catalog.never_sim.digest();
+        let (mut by_use, mut sinks) = (vec![(Digest::default(), 0); catalog.count_uses()], Vec::new());
+        for event in &self.graph.events {
+            let mut here = match self.callee_paths(event.role) {
+                Some(paths) => Record {
+                    sinks: paths.reaches.digest(),
+                    opening: paths.opens.digest(),
+                    sources: paths.sources.iter().fold(Digest::default(), |all, path| all | path.properties.digest()),
+                    ..Record::default()
+                },
+                None => catalog.matches(event.role).record,
+            };
+            match event.role {
+                _ if here.sinks.is_empty() => {}
+                Role::Port { .. } => {}
+                Role::Use(kind) => by_use[kind as usize] = (here.sinks, by_use[kind as usize].1 + 1),
+                _ => count(&mut sinks, here.sinks),
             }
-            reach.opening.add(&sinks.opening);
-            for (target, _) in index.outflows(vertex) {
-                sinks.any.add(&reach.of(target).any);
-                sinks.opening.add(&reach.of(target).opening);
-            }
-            if !sinks.any.is_empty() {
-                reach.places[vertex.0 as usize] = reach.sinks.len() as u32;
-                reach.sinks.push(sinks);
-            }
+            here.sinks = if event.is_echo { here.sinks & must } else { here.sinks };
+            here.sinks = if event.is_nonzero { here.sinks & nonzero } else { here.sinks };
+            here.first_opening = if here.opening.intersects(pairs) { event.moment } else { u32::MAX };
+            here.last_closing = if here.sinks.intersects(pairs) { event.moment } else { 0 };
+            let record = &mut records[places[event.value.0 as usize] as usize];
+            record.add_sinks(&here);
+            record.sources = record.sources | here.sources;
         }
-        reach
+        for (from, target) in index.edges_backwards() {
+            let after = records[places[target.0 as usize] as usize];
+            records[places[from.0 as usize] as usize].add_sinks(&after);
+        }
+        sinks.extend(by_use.into_iter().filter(|sinks| sinks.1 > 0));
+        Reach { places, records, sinks }
+    }
+}
+
+fn count(counts: &mut Vec<(Digest, u32)>, properties: Digest) {
+    match counts.iter_mut().find(|known| known.0 == properties) {
+        Some(known) => known.1 += 1,
+        None => counts.push((properties, 1)),
     }
 }

@@ -1,58 +1,94 @@
 //! Where a search starts, and in which order.
 
-use super::{Search, Source};
-use crate::PlanKind;
+use super::{Record, Search, Source};
+use crate::catalog::Catalog;
 use crate::draft::SourceKind;
-use crate::properties::Properties;
+use crate::properties::{Digest, Properties};
 use crate::summary::Time;
 use catapult_graph::{Provenance, Role, flag};
 use catapult_solver::{Node, Term};
 use catapult_spec::Origin;
 use std::cmp::Reverse;
 
-pub struct Start {
+pub struct Start<'s> {
     pub vertex: Term,
-    pub sources: Vec<Source>,
+    pub sources: Vec<Source<'s>>,
     pub port: Option<u32>,
     /// A caller may pass a source of any property through it.
     pub is_input: bool,
 }
 
-impl Search<'_, '_, '_> {
-    pub(super) fn starts(&mut self) -> Vec<Start> {
-        let mut ports: Vec<(Term, u32)> = self.graph.ports.iter().copied().zip(0..).collect();
+type Nature = (Option<(Origin, SourceKind)>, bool);
+
+/// What the properties need of a source, in the form that [`Record`]s have.
+struct Hopes<'s> {
+    catalog: &'s Catalog<'s>,
+    /// Those for which any sink may be a defect, as against the second of a pair, and the lack of one.
+    need_a_sink: Digest,
+    need_no_sink: Digest,
+}
+
+impl<'s> Hopes<'s> {
+    fn new(catalog: &'s Catalog) -> Self {
+        Hopes { catalog, need_a_sink: catalog.never.digest(), need_no_sink: catalog.must.digest() }
+    }
+
+    fn of_nature(&self, (special, is_any): Nature) -> Digest {
+        let origins = special.map(|special| special.0).into_iter().chain(is_any.then_some(Origin::Any));
+        origins.fold(Digest::default(), |all, origin| all | self.catalog.starting_at(origin).digest())
+    }
+}
+
+impl<'s> Search<'s, '_, '_> {
+    pub(super) fn starts(&mut self) -> Vec<Start<'s>> {
+        let ports = self.graph.ports.iter().copied().zip(0..).filter(|_| self.scope.is_summarized);
+        let mut ports: Vec<(Term, u32)> = ports.collect();
         ports.sort_unstable();
+        let mut ports = ports.into_iter().peekable();
         let mut starts = Vec::new();
-        let unpaired = self.unpaired();
+        let paired = self.wanted.without(&self.unpaired());
+        let hopes = Hopes::new(self.scope.catalog);
         for &vertex in &self.scope.index.vertices {
-            let port = ports.binary_search_by_key(&vertex, |port| port.0).ok().map(|found| ports[found].1);
-            if port.is_none() && !self.scope.is_judged {
-                continue;
-            }
-            let wanted = self.worth_starting(vertex, port.is_some());
+            while ports.next_if(|port| port.0 < vertex).is_some() {}
+            let port = ports.next_if(|port| port.0 == vertex).map(|port| port.1);
             let mut sources = Vec::new();
-            self.add_natural_sources(vertex, &wanted.without(&unpaired), &mut sources);
-            self.scope.index.events(vertex).for_each(|event| self.add_event_sources(event, &wanted, &mut sources));
+            match (port, &self.reach) {
+                (None, _) if !self.scope.is_judged => {}
+                (None, Some(reach)) => self.add_hopeful_sources(vertex, reach.of(vertex), &hopes, &mut sources),
+                _ => {
+                    self.add_natural_sources(vertex, &paired, &mut sources);
+                    if self.reach.as_ref().is_none_or(|reach| !reach.of(vertex).sources.is_empty()) {
+                        self.add_event_sources(vertex, &self.wanted, &mut sources);
+                    }
+                }
+            }
             let is_input = port.is_some_and(|port| self.graph.effects().ports[port as usize].is_input);
             if is_input || !sources.is_empty() {
                 starts.push(Start { vertex, sources, port, is_input });
             }
         }
-        if self.scope.plan == PlanKind::Full {
-            self.order_by_sinks(&mut starts);
+        if let Some(reach) = &self.reach {
+            let moved = order_by_sinks(&reach.sinks, &mut starts);
+            self.tally.count("rule_1_sources_reordered", moved);
         }
         starts
     }
 
-    /// Rule 2, before a search starts: the properties that can have a defect from `vertex`. A port's callers may supply the rest.
-    fn worth_starting(&self, vertex: Term, is_port: bool) -> Properties {
-        let Some(sinks) = self.reach.as_ref().filter(|_| !is_port).map(|reach| reach.of(vertex)) else {
-            return self.wanted.clone();
-        };
-        let catalog = self.scope.catalog;
-        let mut wanted = sinks.any.without(&catalog.never_sim.without(&sinks.opening));
-        wanted.add(&catalog.must);
-        wanted
+    /// Rule 2, before a search starts: only the sources of the properties that can have a defect from `vertex`.
+    fn add_hopeful_sources(&self, vertex: Term, record: Record, hopes: &Hopes, sources: &mut Vec<Source<'s>>) {
+        let hopeful = record.sinks & (hopes.need_a_sink | record.opening) | hopes.need_no_sink;
+        let has_nature = hopeful.intersects(hopes.of_nature(self.nature(vertex)));
+        let has_events = hopeful.intersects(record.sources);
+        if !has_nature && !has_events {
+            return;
+        }
+        let wanted = self.wanted.within(hopeful);
+        if has_nature {
+            self.add_natural_sources(vertex, &wanted, sources);
+        }
+        if has_events {
+            self.add_event_sources(vertex, &wanted, sources);
+        }
     }
 
     /// The `never-sim` properties that have no first sink in this function, and so no pair.
@@ -60,7 +96,7 @@ impl Search<'_, '_, '_> {
         let catalog = self.scope.catalog;
         let mut unpaired = catalog.never_sim.and(&self.wanted);
         if let Some(reach) = &self.reach {
-            return unpaired.without(&reach.opening);
+            return unpaired.without(&unpaired.within(reach.opening()));
         }
         for event in self.graph.events.iter().take_while(|_| self.wanted.intersects(&catalog.never_sim)) {
             let opens = self.callee_paths(event.role).map_or(&catalog.matches(event.role).sink, |paths| &paths.opens);
@@ -71,57 +107,67 @@ impl Search<'_, '_, '_> {
         unpaired
     }
 
-    fn add_natural_sources(&mut self, vertex: Term, wanted: &Properties, sources: &mut Vec<Source>) {
-        if !wanted.intersects(&self.scope.catalog.natural) {
+    /// What `vertex` is by its nature, and whether it counts as [`Origin::Any`] too.
+    fn nature(&self, vertex: Term) -> Nature {
+        let values = &self.graph.values;
+        let (origin, kind) = match (values.terms.node(vertex), values.provenance(vertex)) {
+            (Node::Mark { value, .. }, _) if !matches!(values.terms.node(value), Node::Const(_)) => {
+                return (None, false);
+            }
+            (_, None) => {
+                let constant = values.terms.as_signed(vertex).map(SourceKind::Constant);
+                return (constant.map(|kind| (Origin::Constant, kind)), false);
+            }
+            (_, Some(Provenance::Uninit)) => return (Some((Origin::Uninit, SourceKind::Uninit)), false),
+            (_, Some(Provenance::Local)) => (Origin::Local, SourceKind::Local),
+            (_, Some(Provenance::Param(index))) if values.terms.flags(vertex) & flag::LOCAL != 0 => {
+                (Origin::Local, SourceKind::Copy(self.graph.frame(0).function, index))
+            }
+            (_, Some(Provenance::Global(key))) => (Origin::Global, SourceKind::Global(key)),
+            (_, Some(Provenance::Input { .. })) if self.graph.is_argv(vertex) => (Origin::Argv, SourceKind::Argv),
+            _ => return (None, true),
+        };
+        (Some((origin, kind)), true)
+    }
+
+    fn add_natural_sources(&self, vertex: Term, wanted: &Properties, sources: &mut Vec<Source<'s>>) {
+        let catalog = self.scope.catalog;
+        if !wanted.intersects(&catalog.natural) {
             return;
         }
-        let values = &self.graph.values;
-        let mut add = |origin, kind| {
-            let mut properties = self.scope.catalog.starting_at(origin).and(wanted);
+        let (special, is_any) = self.nature(vertex);
+        for (origin, kind) in special.into_iter().chain(is_any.then_some((Origin::Any, SourceKind::Value))) {
+            let mut properties = catalog.starting_at(origin).and(wanted);
             if let SourceKind::Constant(number) = kind {
-                self.scope.catalog.constraints.keep_those_allowing(number, &mut properties);
+                catalog.constraints.keep_those_allowing(number, &mut properties);
             }
             if !properties.is_empty() {
                 sources.push(Source { properties, kind, event: None, time: Time::default(), inner: None });
             }
-        };
-        if let Some(number) = values.terms.as_signed(vertex) {
-            let is_wrapper = matches!(values.terms.node(vertex), Node::Mark { value, .. } if !matches!(values.terms.node(value), Node::Const(_)));
-            if !is_wrapper {
-                add(Origin::Constant, SourceKind::Constant(number));
-            }
-            return;
         }
-        match values.provenance(vertex) {
-            None => return,
-            Some(Provenance::Uninit) => return add(Origin::Uninit, SourceKind::Uninit),
-            Some(Provenance::Local) => add(Origin::Local, SourceKind::Local),
-            Some(Provenance::Param(index)) if values.terms.flags(vertex) & flag::LOCAL != 0 => {
-                add(Origin::Local, SourceKind::Copy(self.graph.frame(0).function, index));
-            }
-            Some(Provenance::Global(key)) => add(Origin::Global, SourceKind::Global(key)),
-            Some(_) if self.graph.is_argv(vertex) => add(Origin::Argv, SourceKind::Argv),
-            Some(_) => {}
-        }
-        add(Origin::Any, SourceKind::Value);
     }
 
-    fn add_event_sources(&self, index: u32, wanted: &Properties, sources: &mut Vec<Source>) {
+    fn add_event_sources(&self, vertex: Term, wanted: &Properties, sources: &mut Vec<Source<'s>>) {
+        self.scope.index.events(vertex).for_each(|event| self.add_sources_of(event, wanted, sources));
+        let terms = &self.graph.values.terms;
+        if !sources.is_empty() && matches!(terms.node(vertex), Node::Var(var) if terms.var_kind(var).is_never_null()) {
+            sources.retain_mut(|source| {
+                source.properties = source.properties.without(&self.scope.catalog.constraints.need_zero);
+                !source.properties.is_empty()
+            });
+        }
+    }
+
+    fn add_sources_of(&self, index: u32, wanted: &Properties, sources: &mut Vec<Source<'s>>) {
         let event = &self.graph.events[index as usize];
-        let mut add = |properties: &Properties, kind, within, inner: &dyn Fn() -> _| {
+        let mut add = |properties: &Properties, kind, within, inner| {
             if !event.is_echo && properties.intersects(wanted) {
                 let time = Time { moment: event.moment, within };
-                sources.push(Source {
-                    properties: properties.and(wanted),
-                    kind,
-                    event: Some(index),
-                    time,
-                    inner: inner(),
-                });
+                sources.push(Source { properties: properties.and(wanted), kind, event: Some(index), time, inner });
             }
         };
         for path in self.callee_paths(event.role).into_iter().flat_map(|paths| &paths.sources) {
-            add(&path.properties, SourceKind::Call(None), path.time, &|| Some((path.when, path.trail.clone())));
+            add(&path.properties, SourceKind::Call(None), path.time, Some(path));
         }
         let kind = match event.role {
             Role::Tested => SourceKind::Tested,
@@ -129,29 +175,20 @@ impl Search<'_, '_, '_> {
             Role::Use(_) => SourceKind::Value,
             _ => SourceKind::Call(None),
         };
-        add(&self.scope.catalog.matches(event.role).source, kind, 0, &|| None);
+        add(&self.scope.catalog.matches(event.role).source, kind, 0, None);
     }
+}
 
-    /// Rule 1: the more sinks a property has, the less its search can be pruned and the more
-    /// contradictions it records for the others, so it goes first.
-    fn order_by_sinks(&mut self, starts: &mut [Start]) {
-        let by_role = self.reach.iter().flat_map(|reach| &reach.roles);
-        let sinks: Vec<(&Properties, u32)> =
-            by_role.map(|&(role, count)| (&self.scope.catalog.matches(role).hit, count)).collect();
-        let mut known: Vec<(Properties, u32)> = Vec::new();
-        let mut count = |properties: &Properties| match known.iter().find(|known| known.0 == *properties) {
-            Some(known) => known.1,
-            None => {
-                let count = sinks.iter().filter(|sinks| sinks.0.intersects(properties)).map(|sinks| sinks.1).sum();
-                known.push((properties.clone(), count));
-                count
-            }
-        };
-        starts.sort_by_cached_key(|start| match start.is_input {
-            true => Reverse(u32::MAX),
-            false => Reverse(start.sources.iter().map(|source| count(&source.properties)).max().unwrap_or(0)),
-        });
-        let moved = starts.windows(2).filter(|pair| pair[0].vertex > pair[1].vertex).count();
-        self.tally.count("rule_1_sources_reordered", moved as u64);
-    }
+/// Rule 1: the more sinks a property has, the less its search can be pruned and the more
+/// contradictions it records for the others, so it goes first. Returns how many starts it moved.
+fn order_by_sinks(sinks: &[(Digest, u32)], starts: &mut [Start]) -> u64 {
+    let count = |source: &Source| -> u32 {
+        let properties = source.properties.digest();
+        sinks.iter().filter(|sinks| sinks.0.intersects(properties)).map(|sinks| sinks.1).sum()
+    };
+    starts.sort_by_cached_key(|start| match start.is_input {
+        true => Reverse(u32::MAX),
+        false => Reverse(start.sources.iter().map(count).max().unwrap_or(0)),
+    });
+    starts.windows(2).filter(|pair| pair[0].vertex > pair[1].vertex).count() as u64
 }

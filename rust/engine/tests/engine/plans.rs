@@ -60,9 +60,9 @@ fn assert_saves(analyses: &[Analysis; 3], name: &str, saved: [u64; 3]) {
 }
 
 #[test]
-fn the_running_example_visits_fewer_vertices_under_each_plan() {
+fn the_running_example_has_no_source_to_share_but_vertices_to_skip() {
     let [none, traversal, full] = running_example().map(|analysis| analysis.stats.vertices_visited);
-    assert!(none > traversal && traversal > full, "{none}, {traversal}, {full}");
+    assert!(none == traversal && traversal > full, "{none}, {traversal}, {full}");
 }
 
 #[test]
@@ -73,6 +73,21 @@ fn rule_1_starts_with_the_property_that_has_more_sinks() {
 #[test]
 fn rule_2_skips_vertices_that_reach_no_sink() {
     assert_eq!(counts(&running_example(), "rule_2_vertices_pruned"), [0, 0, 2]);
+}
+
+#[test]
+fn rule_2_skips_uses_that_come_before_every_release() {
+    let source = "int *make(void);
+void drop(int *);
+int run(int is_own, int *other) {
+    int *own = make();
+    int first = *(is_own ? own : other);
+    drop(own);
+    return first + *own; // expect: late
+}
+";
+    let spec = own_rules(&[("late", "(v = make(); drop(v) then _ = *v; true; never-sim)")]);
+    assert_eq!(counts(&under_each_plan(source, &spec), "rule_2_vertices_pruned"), [0, 0, 1]);
 }
 
 #[test]

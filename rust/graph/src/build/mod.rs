@@ -137,6 +137,7 @@ pub fn build<'a>(
         extents: FxHashMap::default(),
         interiors: FxHashMap::default(),
         exporter: Exporter::new(),
+        visibility: Default::default(),
     };
     graph.values.terms.reserve(TERMS_PER_INSTRUCTION * body.insts.len());
     let pointer_bits = context.program.unit_of(function).pointer_bits;

@@ -7,6 +7,8 @@ mod failures;
 mod presumed;
 mod sources;
 
+pub use sources::is_steerable;
+
 use super::{Claim, Judge};
 use crate::draft::{DraftStep, SourceKind};
 use catapult_graph::{Test, flag, leaves};

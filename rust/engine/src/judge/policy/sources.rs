@@ -6,6 +6,11 @@ use crate::search::{Hit, Source};
 use catapult_graph::{Provenance, Role, flag};
 use catapult_solver::Term;
 
+/// Whoever supplies outside text also gets to steer it, so nothing has to force its way to such a sink.
+pub fn is_steerable(sink: Role) -> bool {
+    matches!(sink, Role::Call { text: Some(_), .. })
+}
+
 impl Judge<'_, '_> {
     /// The policy that dismisses a path from this source to this hit, whatever its conditions are.
     pub(in crate::judge) fn dismiss(&self, source: &Source, vertex: Term, hit: &Hit) -> Option<&'static str> {
@@ -31,11 +36,10 @@ impl Judge<'_, '_> {
     /// Splits a defect's conditions on the value and on its way to the sink into what is granted and what must be forced.
     pub(in crate::judge) fn burden(&mut self, source: &Source, sink: Role, value: Term, way: Term) -> (Term, Term) {
         let both = self.graph.values.terms.and(value, way);
-        match (source.kind, sink) {
+        match source.kind {
             // Other callers show that the null occurs.
-            (SourceKind::TestedElsewhere, _) => (value, way),
-            // Whoever supplies outside text also gets to steer it.
-            (_, Role::Call { text: Some(_), .. }) => (both, Term::TRUE),
+            SourceKind::TestedElsewhere => (value, way),
+            _ if is_steerable(sink) => (both, Term::TRUE),
             _ => (Term::TRUE, both),
         }
     }

@@ -1,0 +1,17 @@
+// No caller decides the test, but each arm uses the pointer.
+struct job { int id, tries; };
+int is_verbose(void);
+void record(int);
+
+void describe(struct job *job)
+{
+    if (is_verbose())
+        record(job->id); // expect: null-deref
+    else
+        record(job->tries);
+}
+
+void describe_nothing(void)
+{
+    describe(0);
+}
