@@ -138,6 +138,11 @@ impl Graph<'_> {
         self.values.terms.or(escaped, self.survives(vertex))
     }
 
+    /// Whether [`kept`](Self::kept) is plainly true.
+    pub fn is_always_kept(&self, vertex: Term) -> bool {
+        self.escaped.get(&vertex) == Some(&Term::TRUE) || self.survives(vertex) == Term::TRUE
+    }
+
     /// When `vertex` is in the result or in live memory at the exit.
     pub fn survives(&self, vertex: Term) -> Term {
         self.surviving.get(&vertex).copied().unwrap_or(Term::FALSE)

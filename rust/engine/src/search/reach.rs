@@ -5,6 +5,7 @@ use super::Search;
 use crate::properties::Digest;
 use catapult_graph::Role;
 use catapult_solver::Term;
+use std::cmp::Ordering;
 
 #[derive(Clone, Copy)]
 pub struct Record {
@@ -17,12 +18,31 @@ pub struct Record {
     /// The moments of the earliest sink that may open a pair, and of the latest that may close one.
     pub first_opening: u32,
     pub last_closing: u32,
+    /// Who may act in a callee at that last moment.
+    pub closers: Closers,
+}
+
+/// No event, one by its index, or several.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Closers(u32);
+
+impl Closers {
+    const NONE: Closers = Closers(u32::MAX);
+    const SEVERAL: Closers = Closers(u32::MAX - 1);
+
+    fn with(self, other: Closers) -> Closers {
+        match (self, other) {
+            (Closers::NONE, one) | (one, Closers::NONE) => one,
+            _ if self == other => self,
+            _ => Closers::SEVERAL,
+        }
+    }
 }
 
 impl Default for Record {
     fn default() -> Self {
         let (sinks, opening, sources) = Default::default();
-        Record { sinks, opening, sources, first_opening: u32::MAX, last_closing: 0 }
+        Record { sinks, opening, sources, first_opening: u32::MAX, last_closing: 0, closers: Closers::NONE }
     }
 }
 
@@ -31,7 +51,16 @@ impl Record {
         self.sinks = self.sinks | other.sinks;
         self.opening = self.opening | other.opening;
         self.first_opening = self.first_opening.min(other.first_opening);
-        self.last_closing = self.last_closing.max(other.last_closing);
+        match other.last_closing.cmp(&self.last_closing) {
+            Ordering::Greater => (self.last_closing, self.closers) = (other.last_closing, other.closers),
+            Ordering::Equal => self.closers = self.closers.with(other.closers),
+            Ordering::Less => {}
+        }
+    }
+
+    /// Whether one event may open a pair and another close it.
+    pub fn may_pair(&self) -> bool {
+        (self.last_closing, self.closers == Closers::SEVERAL) > (self.first_opening, false)
     }
 }
 
@@ -63,7 +92,7 @@ impl Search<'_, '_, '_> {
         let (must, nonzero) = (catalog.must.digest(), catalog.all.without(&catalog.constraints.need_zero).digest());
         let pairs = catalog.never_sim.digest();
         let (mut by_use, mut sinks) = (vec![(Digest::default(), 0); catalog.count_uses()], Vec::new());
-        for event in &self.graph.events {
+        for (position, event) in (0..).zip(&self.graph.events) {
             let mut here = match self.callee_paths(event.role) {
                 Some(paths) => Record {
                     sinks: paths.reaches.digest(),
@@ -81,8 +110,13 @@ impl Search<'_, '_, '_> {
             }
             here.sinks = if event.is_echo { here.sinks & must } else { here.sinks };
             here.sinks = if event.is_nonzero { here.sinks & nonzero } else { here.sinks };
-            here.first_opening = if here.opening.intersects(pairs) { event.moment } else { u32::MAX };
-            here.last_closing = if here.sinks.intersects(pairs) { event.moment } else { 0 };
+            let opens = here.opening.intersects(pairs);
+            here.first_opening = if opens { event.moment } else { u32::MAX };
+            if here.sinks.intersects(pairs) {
+                here.last_closing = event.moment;
+                let is_inside = opens || matches!(event.role, Role::Port { .. });
+                here.closers = if is_inside { Closers(position) } else { Closers::NONE };
+            }
             let record = &mut records[places[event.value.0 as usize] as usize];
             record.add_sinks(&here);
             record.sources = record.sources | here.sources;

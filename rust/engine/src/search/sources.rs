@@ -26,11 +26,14 @@ struct Hopes<'s> {
     /// Those for which any sink may be a defect, as against the second of a pair, and the lack of one.
     need_a_sink: Digest,
     need_no_sink: Digest,
+    natural: Digest,
 }
 
 impl<'s> Hopes<'s> {
     fn new(catalog: &'s Catalog) -> Self {
-        Hopes { catalog, need_a_sink: catalog.never.digest(), need_no_sink: catalog.must.digest() }
+        let [need_a_sink, need_no_sink, natural] =
+            [&catalog.never, &catalog.must, &catalog.natural].map(Properties::digest);
+        Hopes { catalog, need_a_sink, need_no_sink, natural }
     }
 
     fn of_nature(&self, (special, is_any): Nature) -> Digest {
@@ -62,6 +65,9 @@ impl<'s> Search<'s, '_, '_> {
                     }
                 }
             }
+            if port.is_none() && !sources.is_empty() {
+                self.drop_fulfilled(vertex, &mut sources);
+            }
             let is_input = port.is_some_and(|port| self.graph.effects().ports[port as usize].is_input);
             if is_input || !sources.is_empty() {
                 starts.push(Start { vertex, sources, port, is_input });
@@ -77,17 +83,21 @@ impl<'s> Search<'s, '_, '_> {
     /// Rule 2, before a search starts: only the sources of the properties that can have a defect from `vertex`.
     fn add_hopeful_sources(&self, vertex: Term, record: Record, hopes: &Hopes, sources: &mut Vec<Source<'s>>) {
         let hopeful = record.sinks & (hopes.need_a_sink | record.opening) | hopes.need_no_sink;
-        let has_nature = hopeful.intersects(hopes.of_nature(self.nature(vertex)));
-        let has_events = hopeful.intersects(record.sources);
-        if !has_nature && !has_events {
-            return;
+        // A pair within one callee was judged there, unless it takes an event here to make the value a source.
+        let natural = if record.may_pair() { hopeful } else { record.sinks & hopes.need_a_sink | hopes.need_no_sink };
+        if natural.intersects(hopes.natural) && natural.intersects(hopes.of_nature(self.nature(vertex))) {
+            self.add_natural_sources(vertex, &self.wanted.within(natural), sources);
         }
-        let wanted = self.wanted.within(hopeful);
-        if has_nature {
-            self.add_natural_sources(vertex, &wanted, sources);
+        if hopeful.intersects(record.sources) {
+            self.add_event_sources(vertex, &self.wanted.within(hopeful), sources);
         }
-        if has_events {
-            self.add_event_sources(vertex, &wanted, sources);
+    }
+
+    /// A value that always finds another owner needs no sink.
+    fn drop_fulfilled(&self, vertex: Term, sources: &mut Vec<Source>) {
+        let must = &self.scope.catalog.must;
+        if sources.iter().any(|source| source.properties.intersects(must)) && self.graph.is_always_kept(vertex) {
+            take_out(must, sources);
         }
     }
 
@@ -151,10 +161,7 @@ impl<'s> Search<'s, '_, '_> {
         self.scope.index.events(vertex).for_each(|event| self.add_sources_of(event, wanted, sources));
         let terms = &self.graph.values.terms;
         if !sources.is_empty() && matches!(terms.node(vertex), Node::Var(var) if terms.var_kind(var).is_never_null()) {
-            sources.retain_mut(|source| {
-                source.properties = source.properties.without(&self.scope.catalog.constraints.need_zero);
-                !source.properties.is_empty()
-            });
+            take_out(&self.scope.catalog.constraints.need_zero, sources);
         }
     }
 
@@ -177,6 +184,13 @@ impl<'s> Search<'s, '_, '_> {
         };
         add(&self.scope.catalog.matches(event.role).source, kind, 0, None);
     }
+}
+
+fn take_out(properties: &Properties, sources: &mut Vec<Source>) {
+    sources.retain_mut(|source| {
+        source.properties = source.properties.without(properties);
+        !source.properties.is_empty()
+    });
 }
 
 /// Rule 1: the more sinks a property has, the less its search can be pruned and the more
