@@ -31,6 +31,10 @@ pub struct Class<'a> {
 /// for every value, or that speak of more than the value, are left to the judge.
 pub struct Constraints<'a> {
     pub classes: Vec<Class<'a>>,
+    /// The members of all classes.
+    pub classified: Properties,
+    /// The properties whose constraints speak of more than the value, such as its width at the sink.
+    pub of_the_sink: Properties,
     /// The properties that are only about zero.
     pub need_zero: Properties,
 }
@@ -52,7 +56,14 @@ impl<'a> Constraints<'a> {
         let all: Vec<Range> = classes.iter().map(|class| class.values.clone()).collect();
         classes.sort_by_cached_key(|class| all.iter().filter(|other| other.is_subset(&class.values)).count());
         let zero = classes.iter().find(|class| class.values == Range::of(0, 0));
-        Constraints { need_zero: zero.map(|class| class.members.clone()).unwrap_or_default(), classes }
+        Constraints {
+            classified: classes.iter().flat_map(|class| class.members.iter()).collect(),
+            of_the_sink: (0..properties.len())
+                .filter(|&index| allowed_values(&properties[index].1.constraint).is_none())
+                .collect(),
+            need_zero: zero.map(|class| class.members.clone()).unwrap_or_default(),
+            classes,
+        }
     }
 
     pub fn keep_those_allowing(&self, number: i64, properties: &mut Properties) {

@@ -5,7 +5,6 @@ use crate::{Effects, Provenance, Trail, Values, flag, inflows};
 use catapult_solver::{Node, Term};
 use catapult_spec::Contents;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -18,6 +17,16 @@ const LARGEST_CONDITION: usize = 48;
 
 const MOST_INHERITED_ZEROS: usize = 3;
 const UNCOPIED: Term = Term(u32::MAX);
+const IN_EFFECTS: u32 = u32::MAX;
+/// Room for the effects and the paths of most functions.
+const USUAL_TERMS: usize = 256;
+
+#[derive(Clone, Copy)]
+struct Slot {
+    copy: Term,
+    /// The number of the last condition whose size took this term in, or [`IN_EFFECTS`].
+    counted: u32,
+}
 
 pub(crate) struct Exporter {
     pub effects: Effects,
@@ -25,7 +34,7 @@ pub(crate) struct Exporter {
     pub copies: FxHashMap<Term, Term>,
     /// By term: those, and the copies made since for paths. The latter never decide what else is
     /// copied, so a path's condition is the same whichever properties are checked.
-    all_copies: Vec<Term>,
+    slots: Vec<Slot>,
     conditions: FxHashMap<Term, Option<Term>>,
     pub large_tests: FxHashSet<Term>,
     /// The new objects whose contents the effects describe.
@@ -45,7 +54,7 @@ pub(crate) struct Exporter {
 
 impl Exporter {
     pub fn new() -> Self {
-        let effects = Effects {
+        let mut effects = Effects {
             values: Values::default(),
             returns: Term::FALSE,
             ends_in_abort: false,
@@ -58,10 +67,11 @@ impl Exporter {
             dispatch: Vec::new(),
             dereferenced: Vec::new(),
         };
+        effects.values.terms.reserve(USUAL_TERMS);
         Exporter {
             effects,
             copies: [(Term::FALSE, Term::FALSE), (Term::TRUE, Term::TRUE)].into_iter().collect(),
-            all_copies: Vec::new(),
+            slots: Vec::new(),
             conditions: FxHashMap::default(),
             large_tests: FxHashSet::default(),
             described: FxHashSet::default(),
@@ -140,26 +150,33 @@ impl Exporter {
         if values.terms.size(root) as usize <= LARGEST_CONDITION {
             return Some(self.copy_later(values, root));
         }
-        if let Some(&known) = self.copies.get(&root) {
-            return Some(known);
-        }
         if let Some(&known) = self.conditions.get(&root) {
             return known;
         }
-        let mut pending: SmallVec<[Term; 32]> = SmallVec::from_slice(&[root]);
-        let mut chosen = SmallVec::<[Term; 64]>::new();
-        while let Some(term) = pending.pop().filter(|_| chosen.len() <= LARGEST_CONDITION) {
-            if chosen.contains(&term) || self.is_in_effects(term) {
-                continue;
-            }
-            chosen.push(term);
-            if !self.is_too_large(values, term) {
-                values.terms.node(term).fold((), |(), operand| pending.push(operand));
-            }
-        }
-        let copy = (chosen.len() <= LARGEST_CONDITION).then(|| self.copy_later(values, root));
+        self.make_room(values, root);
+        let mut room = LARGEST_CONDITION;
+        let copy = self.fits(values, root, &mut room).then(|| self.copy_later(values, root));
         self.conditions.insert(root, copy);
         copy
+    }
+
+    /// Whether there is room for the terms under `term` that the effects lack.
+    fn fits(&mut self, values: &Values, term: Term, room: &mut usize) -> bool {
+        let (slot, number) = (&mut self.slots[term.0 as usize], self.conditions.len() as u32 + 1);
+        if slot.counted >= number {
+            return true;
+        }
+        slot.counted = number;
+        let Some(left) = room.checked_sub(1) else { return false };
+        *room = left;
+        self.is_too_large(values, term)
+            || values.terms.node(term).fold(true, |fits, operand| fits && self.fits(values, operand, room))
+    }
+
+    fn make_room(&mut self, values: &Values, term: Term) {
+        if self.slots.len() <= term.0 as usize {
+            self.slots.resize(values.terms.len() * 9 / 8, Slot { copy: UNCOPIED, counted: 0 });
+        }
     }
 
     /// Copies a condition that is known to fit.
@@ -174,19 +191,15 @@ impl Exporter {
         self.copy(values, term, is_kept, true)
     }
 
-    fn is_in_effects(&self, term: Term) -> bool {
-        self.find(term).is_some() && self.copies.contains_key(&term)
-    }
-
     pub fn is_testable(&self, term: Term) -> bool {
-        self.find(term).is_some_and(|copy| copy < self.testable) && self.copies.contains_key(&term)
+        self.slots.get(term.0 as usize).is_some_and(|slot| slot.counted == IN_EFFECTS && slot.copy < self.testable)
     }
 
     fn find(&self, term: Term) -> Option<Term> {
         if term <= Term::TRUE {
             return Some(term);
         }
-        self.all_copies.get(term.0 as usize).copied().filter(|&copy| copy != UNCOPIED)
+        self.slots.get(term.0 as usize).map(|slot| slot.copy).filter(|&copy| copy != UNCOPIED)
     }
 
     /// Copies one term whose operands have been copied, or makes an unknown for it.
@@ -215,16 +228,16 @@ impl Exporter {
             }
             node => {
                 let node = node.map(operand);
-                self.effects.values.terms.build(node, width)
+                let terms = &mut self.effects.values.terms;
+                if is_later { terms.build_simplified(node, width) } else { terms.build(node, width) }
             }
         };
+        self.make_room(values, term);
+        self.slots[term.0 as usize].copy = copy;
         if !is_later {
             self.copies.insert(term, copy);
+            self.slots[term.0 as usize].counted = IN_EFFECTS;
         }
-        if self.all_copies.len() <= term.0 as usize {
-            self.all_copies.resize(values.terms.len() * 9 / 8, UNCOPIED);
-        }
-        self.all_copies[term.0 as usize] = copy;
         copy
     }
 

@@ -26,9 +26,10 @@ pub struct Checker<'s> {
     solver: Solver,
     /// By their first conjunct.
     cores: FxHashMap<Term, Vec<Core>>,
-    /// For the current value: the part of each condition that speaks of it.
+    value: Term,
+    /// For that value: the part of each condition that speaks of it.
     slices: FxHashMap<Term, Term>,
-    /// For the current value: whether each class can hold with a slice.
+    /// For that value: whether each class can hold with a slice.
     answers: FxHashMap<(Term, usize), bool>,
     /// Queries saved by each rule.
     saved: [u64; 9],
@@ -37,7 +38,7 @@ pub struct Checker<'s> {
 impl<'s> Checker<'s> {
     pub fn new(scope: &'s Scope<'s>) -> Self {
         let (cores, slices, answers) = Default::default();
-        Checker { scope, solver: Solver::default(), cores, slices, answers, saved: [0; 9] }
+        Checker { scope, solver: Solver::default(), cores, value: Term::FALSE, slices, answers, saved: [0; 9] }
     }
 
     pub fn finish(self, tally: &mut Tally) {
@@ -61,33 +62,43 @@ impl<'s> Checker<'s> {
     /// Takes from each hit the properties whose constraint on `value` cannot hold there. Hits that
     /// no summary gets are also dropped when their path is plainly infeasible.
     pub fn prune(&mut self, graph: &mut Graph, value: Term, hits: &mut Vec<Hit>, is_private: bool) {
-        if hits.is_empty() {
-            return;
-        }
-        self.slices.clear();
-        self.answers.clear();
-        let number = graph.values.terms.as_signed(value);
         hits.retain_mut(|hit| {
-            let control = graph.control(graph.events[hit.event as usize].guard);
-            if let Some(number) = number {
-                self.scope.catalog.constraints.keep_those_allowing(number, &mut hit.properties);
-            } else if self.classes().iter().any(|class| class.members.intersects(&hit.properties)) {
-                let [guard, flow] = [control, hit.flow].map(|part| self.slice(&mut graph.values.terms, part, value));
-                let slice = graph.values.terms.and(guard, flow);
-                if slice != Term::TRUE {
-                    self.prune_classes(graph, value, slice, &mut hit.properties);
-                }
-            }
-            // The judge has a quicker way with flows that hang on forgotten values.
-            let is_plain = graph.values.terms.flags(hit.flow) & flag::HIDDEN == 0
-                && graph.values.terms.size(control) <= 4 * LARGEST_CONJUNCT;
-            let needs_check = is_private
-                && is_plain
-                && hit.flow != Term::TRUE
-                && hit.properties.intersects(&self.scope.catalog.never);
-            !(hit.properties.is_empty()
-                || needs_check && self.is_infeasible(&mut graph.values.terms, control, hit.flow))
+            hit.properties = self.possible(graph, value, hit, hit.properties.clone());
+            !(hit.properties.is_empty() || is_private && self.is_plainly_infeasible(graph, hit))
         });
+    }
+
+    /// Those of `properties` whose constraint on `value` can hold at `hit`.
+    pub fn possible(&mut self, graph: &mut Graph, value: Term, hit: &Hit, mut properties: Properties) -> Properties {
+        let constraints = &self.scope.catalog.constraints;
+        if !properties.intersects(&constraints.classified) {
+            return properties;
+        }
+        if let Some(number) = graph.values.terms.as_signed(value) {
+            constraints.keep_those_allowing(number, &mut properties);
+            return properties;
+        }
+        if std::mem::replace(&mut self.value, value) != value {
+            self.slices.clear();
+            self.answers.clear();
+        }
+        let control = graph.control(graph.events[hit.event as usize].guard);
+        let [guard, flow] = [control, hit.flow].map(|part| self.slice(&mut graph.values.terms, part, value));
+        let slice = graph.values.terms.and(guard, flow);
+        if slice != Term::TRUE {
+            self.prune_classes(graph, value, slice, &mut properties);
+        }
+        properties
+    }
+
+    fn is_plainly_infeasible(&mut self, graph: &mut Graph, hit: &Hit) -> bool {
+        if hit.flow == Term::TRUE || !hit.properties.intersects(&self.scope.catalog.never) {
+            return false;
+        }
+        let (control, terms) = (graph.control(graph.events[hit.event as usize].guard), &mut graph.values.terms);
+        // The judge has a quicker way with flows that hang on forgotten values.
+        let is_plain = terms.flags(hit.flow) & flag::HIDDEN == 0 && terms.size(control) <= 4 * LARGEST_CONJUNCT;
+        is_plain && self.is_infeasible(terms, control, hit.flow)
     }
 
     /// The conjuncts of `condition` that mention `value`.

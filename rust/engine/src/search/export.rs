@@ -1,7 +1,6 @@
 //! Choosing the paths through a port that go into the summary.
-//!
-//! Each property has limits of its own, so it gets the same paths alone as beside others.
 
+use super::quota::{Counter, MOST_RELEASES, MOST_SOURCES, Uses};
 use super::{Hit, Paths, Search};
 use crate::judge::is_steerable;
 use crate::properties::Properties;
@@ -10,48 +9,11 @@ use catapult_graph::Graph;
 use catapult_solver::Term;
 use smallvec::SmallVec;
 
-/// How many sinks of one port are kept for a property: of those that are defects by themselves,
-/// and of those that release the value.
-const MOST_USES: usize = 2;
-const MOST_RELEASES: usize = 4;
-const MOST_SOURCES: usize = 4;
-
-/// Counts up to a limit for each property.
-#[derive(Default)]
-struct Counter<const LIMIT: usize> {
-    /// The properties with more than 0, 1, … so far.
-    above: SmallVec<[Properties; 3]>,
-    full: Properties,
-}
-
-impl<const LIMIT: usize> Counter<LIMIT> {
-    fn count(&mut self, properties: &Properties, is_last: bool) {
-        if properties.is_empty() {
-            return;
-        }
-        self.above.resize(LIMIT - 1, Properties::default());
-        let mut carried = properties.clone();
-        for level in self.above.iter_mut().filter(|_| !is_last) {
-            let next = carried.and(level);
-            level.add(&carried);
-            carried = next;
-        }
-        self.full.add(&carried);
-    }
-
-    fn reset(&mut self, properties: &Properties) {
-        if properties.is_empty() {
-            return;
-        }
-        self.above.iter_mut().chain([&mut self.full]).for_each(|level| *level = level.without(properties));
-    }
-}
-
 /// The choice of the sinks of one port, as far as it has got.
 #[derive(Default)]
 struct Selection<'h> {
     paths: PortPaths,
-    uses: Counter<MOST_USES>,
+    uses: Uses,
     releases: Counter<MOST_RELEASES>,
     overflowed: Properties,
     /// The `never-sim` properties of each release, and when it happens.
@@ -72,13 +34,7 @@ impl Search<'_, '_, '_> {
     pub(super) fn export(&mut self, port: u32, vertex: Term, paths: &Paths) -> Option<PortPaths> {
         let mut selection = Selection { paths: PortPaths { port, ..PortPaths::default() }, ..Selection::default() };
         self.export_sources(vertex, paths, &mut selection.paths);
-        for hit in &paths.hits {
-            if !hit.properties.without(&selection.uses.full).is_empty()
-                || hit.properties.intersects(&self.scope.catalog.never_sim)
-            {
-                self.export_hit(vertex, hit, &mut selection);
-            }
-        }
+        paths.hits.iter().for_each(|hit| self.export_hit(vertex, hit, &mut selection));
         self.drop_unforcible_openings(&mut selection);
         Some(selection.paths).filter(|paths| !paths.sinks.is_empty() || !paths.sources.is_empty())
     }
@@ -87,7 +43,13 @@ impl Search<'_, '_, '_> {
         let (catalog, role) = (self.scope.catalog, hit.role(self.graph));
         let matches = catalog.matches(role);
         let releasing = hit.properties.and(&matches.sink).without(&catalog.never);
-        let mut using = hit.properties.without(&releasing).without(&selection.uses.full);
+        let mut wanted = selection.uses.admit(self.graph, hit, hit.properties.without(&releasing));
+        wanted.add(&releasing);
+        let possible = self.checker.possible(self.graph, vertex, hit, wanted);
+        if possible.is_empty() {
+            return;
+        }
+        let (releasing, mut using) = (possible.and(&releasing), possible.without(&releasing));
         if !using.is_empty() && !is_steerable(role) && self.is_unforcible(hit) {
             let alone = using.without(&matches.sanitizer);
             let alone = alone.without(&self.complete_branches(hit, &alone, selection));
@@ -100,7 +62,9 @@ impl Search<'_, '_, '_> {
         if properties.is_empty() && unlisted.is_empty() {
             return;
         }
-        let happens = hit.happens(self.graph);
+        let (guard, when) = (self.graph.events[hit.event as usize].guard, hit.when(self.graph));
+        let (control, is_sure) = (self.graph.control(guard), when == Term::TRUE);
+        let happens = self.graph.values.terms.and(control, when);
         if happens == Term::FALSE {
             return;
         }
@@ -115,8 +79,8 @@ impl Search<'_, '_, '_> {
         match self.graph.export(happens).filter(|_| !properties.is_empty()) {
             Some(when) => {
                 let released = releasing.and(&properties);
-                selection.uses.count(&using, when == Term::TRUE);
-                selection.releases.count(&released, false);
+                selection.uses.count(using, guard, is_sure, &catalog.constraints);
+                selection.releases.count(&released);
                 selection.uses.reset(&released);
                 selection.paths.opens.add(&releasing);
                 selection.openings.extend(released.intersects(&catalog.never_sim).then_some((released, happens)));
@@ -124,7 +88,7 @@ impl Search<'_, '_, '_> {
             }
             None => {
                 // Later paths have longer conditions still.
-                selection.uses.count(&using, false);
+                selection.uses.count(using, guard, is_sure, &catalog.constraints);
                 unlisted = releasing.and(&catalog.must).without(&selection.overflowed);
             }
         }
@@ -223,7 +187,11 @@ impl Search<'_, '_, '_> {
                 self.graph.export(when)
             };
             if let Some(when) = when.filter(|_| !properties.is_empty()) {
-                counter.count(&properties, when == Term::TRUE);
+                if when == Term::TRUE {
+                    counter.full.add(&properties)
+                } else {
+                    counter.count(&properties)
+                }
                 exported.sources.push(SourcePath {
                     properties,
                     when,

@@ -4,6 +4,7 @@
 mod constraints;
 mod export;
 mod index;
+mod quota;
 mod reach;
 mod sources;
 mod traverse;
@@ -179,26 +180,27 @@ impl<'s> Search<'s, '_, '_> {
     fn run(&mut self, found: &mut Found<'s>) {
         self.reach = (self.scope.plan == PlanKind::Full).then(|| self.record_reach());
         let mut exported = Vec::new();
-        let (mut shared, mut pruned) = (0, 0);
+        let (mut shared, mut pruned, mut hits) = (0, 0, Vec::new());
         for start in self.starts() {
             let mut alive = if start.is_input { self.wanted.clone() } else { Properties::default() };
             start.sources.iter().for_each(|source| alive.add(&source.properties));
             shared += u64::from(alive.iter().nth(1).is_some());
-            let mut paths = Paths { sources: start.sources, ..Paths::default() };
+            let mut paths = Paths { sources: start.sources, hits, is_partial: false };
             pruned += self.traverse(start.vertex, start.port.is_some(), alive, &mut paths);
             paths.hits.sort_by_key(|hit| (hit.time, hit.event));
-            if start.port.is_none() {
+            exported.extend(start.port.and_then(|port| self.export(port, start.vertex, &paths)));
+            if self.scope.is_judged && !paths.sources.is_empty() {
                 self.drop_lone_hits(&mut paths);
+                self.checker.prune(self.graph, start.vertex, &mut paths.hits, start.port.is_none());
+                let must = &self.scope.catalog.must;
+                if !paths.hits.is_empty() || paths.sources.iter().any(|source| source.properties.intersects(must)) {
+                    let hits = paths.hits.drain(..).collect();
+                    found.add(start.vertex, Paths { sources: paths.sources, hits, is_partial: paths.is_partial });
+                }
             }
-            self.checker.prune(self.graph, start.vertex, &mut paths.hits, start.port.is_none());
-            if let Some(port) = start.port {
-                exported.extend(self.export(port, start.vertex, &paths));
-                self.drop_lone_hits(&mut paths);
-            }
-            let is_obliged = paths.sources.iter().any(|source| source.properties.intersects(&self.scope.catalog.must));
-            if self.scope.is_judged && (is_obliged || !paths.hits.is_empty()) {
-                found.add(start.vertex, paths);
-            }
+            // One buffer serves all starts, since few of them keep their hits.
+            hits = paths.hits;
+            hits.clear();
         }
         self.tally.count("rule_5_traversals_shared", shared);
         self.tally.count("rule_2_vertices_pruned", pruned);

@@ -91,6 +91,13 @@ int run(int is_own, int *other) {
 }
 
 #[test]
+fn rule_2_starts_no_search_for_a_pair_from_a_value_with_one_sink() {
+    let source = "void drop(int *);\nvoid run(int *block) { drop(block); }\n";
+    let spec = own_rules(&[("twice", "(any; drop(v) then drop(v); true; never-sim)")]);
+    assert_eq!(under_each_plan(source, &spec).map(|analysis| analysis.stats.vertices_visited), [1, 1, 0]);
+}
+
+#[test]
 fn rule_3_prunes_a_second_path_with_the_core_of_the_first() {
     let analyses = above_five("sink(v); if (v != 9) sink(v);", &[("zero", "v == 0")]);
     assert_saves(&analyses, "rule_3_queries_saved", [0, 0, 1]);

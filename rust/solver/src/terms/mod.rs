@@ -156,6 +156,18 @@ impl Terms {
         }
     }
 
+    /// Like [`build`](Self::build), for a node that was simplified in another table: a connective stays as it is.
+    pub fn build_simplified(&mut self, node: Node, width: u32) -> Term {
+        let is_plain = |terms: &Terms, operand| operand > Term::TRUE && terms.unmarked(operand) == operand;
+        match node {
+            Node::And(a, b) | Node::Or(a, b) if a != b && is_plain(self, a) && is_plain(self, b) => {
+                let connective = if matches!(node, Node::And(..)) { Node::And } else { Node::Or };
+                self.intern(connective(a.min(b), a.max(b)), width)
+            }
+            _ => self.build(node, width),
+        }
+    }
+
     /// Frees all that only construction needs. It is rebuilt if another term is made.
     pub fn shrink(&mut self) {
         self.index = Index::default();

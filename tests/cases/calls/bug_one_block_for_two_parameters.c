@@ -1,0 +1,13 @@
+// The callee frees one parameter and then reads the other, and the caller passes one block for both.
+#include <stdlib.h>
+
+static int replace(int *old, const int *new)
+{
+    free(old);
+    return *new; // expect: use-after-free
+}
+
+int refresh(int *value)
+{
+    return replace(value, value);
+}

@@ -1,0 +1,11 @@
+// The amount fits the callee's first shift, but not its second.
+unsigned long long spread(unsigned long long wide, unsigned narrow, int amount)
+{
+    wide <<= amount;
+    return wide | narrow << amount; // expect: bad-shift
+}
+
+unsigned long long spread_far(unsigned long long wide, unsigned narrow)
+{
+    return spread(wide, narrow, 40);
+}
