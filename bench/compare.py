@@ -1,6 +1,7 @@
 """Time and memory, side by side."""
 
 import random
+import statistics
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from bench.units import Unit
 
 PLANS = ("none", "traversal", "full")
 _EDITS = 5
+_ROUNDS = 5
 _ANALYZE = ("--analyze", "--analyzer-output", "text")
 _CROSS_CHECK = ("-Xclang", "-analyzer-config", "-Xclang", "crosscheck-with-z3=true")
 
@@ -85,14 +87,17 @@ class Bench:
         self._variants("threads", ["-j1", "-j2"])
 
     def _variants(self, title: str, variants: Sequence[str], *flags: str) -> None:
+        """Medians of several rounds, in each of which the variants take turns."""
+        rounds = [[self.catapult.check(self.subject, variant, *flags) for variant in variants] for _ in range(_ROUNDS)]
+
+        def figures(run: Run) -> list[float]:
+            work = [run.stats[name] for name in ("search_seconds", "vertices_visited", "solver_queries")]
+            return [*work, run.cost.cpu_seconds, run.cost.wall_seconds, round(run.cost.peak_mib)]
+
         def rows() -> Iterator[list[Cell]]:
-            first = None
-            for variant in variants:
-                run = self.catapult.check(self.subject, variant, *flags)
-                first = first or run
-                work = [run.stats[name] for name in ("search_seconds", "vertices_visited", "solver_queries")]
-                cost = [run.cost.cpu_seconds, run.cost.wall_seconds, round(run.cost.peak_mib)]
-                yield [f"`{variant}`", *work, *cost, _agreement(first, run)]
+            for variant, runs in zip(variants, zip(*rounds, strict=True), strict=True):
+                medians = [statistics.median_low(column) for column in zip(*map(figures, runs), strict=True)]
+                yield [f"`{variant}`", *medians, _agreement(rounds[0][0], runs)]
 
         header = ["", "search s", "vertices", "solver queries", "CPU s", "wall s", "peak MiB", "findings"]
         print_table(f"{self.subject.name}: {title}", header, rows())
@@ -159,9 +164,10 @@ class Bench:
             print(f"\n![{title}]({path})")
 
 
-def _agreement(first: Run, other: Run) -> str:
-    same = [it.fingerprint for it in first.findings] == [it.fingerprint for it in other.findings]
-    return f"{len(other.findings)}{'' if same else ' DIFFER'}"
+def _agreement(first: Run, others: Sequence[Run]) -> str:
+    expected = [it.fingerprint for it in first.findings]
+    same = all([it.fingerprint for it in other.findings] == expected for other in others)
+    return f"{len(others[0].findings)}{'' if same else ' DIFFER'}"
 
 
 _WHOLE_PROGRAM = {
