@@ -176,7 +176,8 @@ impl Judge<'_, '_> {
             let others = [&choices[..doubted.start], &choices[doubted.end..]].concat();
             match self.is_certain(averted, &evidence.granted, &others) {
                 Some(true) => *choices = others,
-                _ => position += stride,
+                Some(false) => position += stride,
+                None => break,
             }
         }
     }

@@ -28,6 +28,8 @@ use std::sync::Arc;
 /// The solver work that one function may ask for, in terms looked at.
 const BASE_BUDGET: u64 = 400_000;
 const BUDGET_PER_EVENT: u64 = 100;
+/// By how much less a query counts if it needs no search.
+const QUICK_DISCOUNT: u64 = 4;
 
 /// That a defect can happen.
 struct Claim {
@@ -108,6 +110,8 @@ struct Judge<'j, 'a> {
     anchors: force::Anchors,
     /// How often each fault has been found not to be forced.
     unforced: FxHashMap<Term, u32>,
+    /// The queries that the solver has given up on. It remembers that, so only the first time is dear.
+    undecided: FxHashSet<Vec<Term>>,
     /// How many claims the solver has refuted.
     refuted: u32,
     /// How many were withheld after it had been asked about them.
@@ -124,7 +128,7 @@ pub fn judge(
     callees: &[Arc<Summary>],
     tally: &mut Tally,
 ) -> Judgement {
-    let (solver, judgement, settled, unforced) = Default::default();
+    let (solver, judgement, settled, unforced, undecided) = Default::default();
     let anchors = force::Anchors::new(complete.keys().copied());
     let budget = BASE_BUDGET + BUDGET_PER_EVENT * graph.events.len().min(10_000) as u64;
     let mut judge = Judge {
@@ -137,6 +141,7 @@ pub fn judge(
         settled,
         anchors,
         unforced,
+        undecided,
         refuted: 0,
         doubted: 0,
         work: 0,
@@ -164,9 +169,12 @@ impl Judge<'_, '_> {
         conditions.iter().for_each(|&condition| self.graph.values.terms.conjuncts(condition, &mut conjuncts));
         let terms = &self.graph.values.terms;
         let size: u64 = conjuncts.iter().map(|&conjunct| u64::from(terms.size(conjunct))).sum();
-        self.work += 20 + size.min(terms.len() as u64 / 2).min(5000);
+        let answered_at_once = |solver: &Solver| solver.stats().by_cache + solver.stats().by_propagation;
+        let before = answered_at_once(&self.solver);
         let verdict = self.solver.check(terms, &conjuncts);
-        if matches!(verdict, Verdict::Unknown) {
+        let discount = if answered_at_once(&self.solver) > before { QUICK_DISCOUNT } else { 1 };
+        self.work += 20 + size.min(terms.len() as u64 / 2).min(5000) / discount;
+        if matches!(verdict, Verdict::Unknown) && self.undecided.insert(conjuncts) {
             self.work += BASE_BUDGET / 16;
         }
         verdict
