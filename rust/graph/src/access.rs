@@ -181,7 +181,10 @@ impl Graph<'_> {
                     if bytes >= 4 && !graph.memory.is_sealed {
                         graph.lend(at.guard, target.object, target.when);
                     }
-                    graph.memory.read_indexed(&mut graph.values, &at.state, target.object, index, bytes)
+                    let value = graph.memory.read_indexed(&mut graph.values, &at.state, target.object, index, bytes);
+                    let is_table = matches!(graph.memory.get(target.object).class, Class::Constant(_));
+                    graph.table_entries.extend(is_table.then_some(value));
+                    value
                 }
             };
             graph.settled(at.guard, value)

@@ -77,7 +77,7 @@ pub struct Test {
     pub moment: u32,
     pub kind: TestKind,
     pub of: TestOf,
-    /// It compares with a variable of a loop that still has its starting constant.
+    /// It compares with a variable of a loop that still has its starting constant, or tables decide it in a loop.
     pub is_first_round: bool,
     /// It has no `else` or `default`.
     pub falls_through: bool,

@@ -7,7 +7,7 @@ use crate::visibility::Visibility;
 use crate::{Context, Effects, Event, Frame, Guard, Provenance, Role, Test, Values, flag};
 use catapult_ir::EntityId;
 use catapult_solver::{Node, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 pub struct Graph<'a> {
@@ -33,6 +33,10 @@ pub struct Graph<'a> {
     pub(crate) extents: FxHashMap<Term, i64>,
     /// For the result of a search such as `strchr`, the string that it may point into.
     pub(crate) interiors: FxHashMap<Term, Term>,
+    /// What was read from constant tables at places that are not constant.
+    pub(crate) table_entries: FxHashSet<Term>,
+    /// The conditions on the program's state that macros test, without their negations.
+    pub(crate) macro_tests: FxHashSet<Term>,
     pub(crate) exporter: Exporter,
     pub(crate) visibility: Visibility,
 }
@@ -127,6 +131,11 @@ impl Graph<'_> {
         arms.any(|arm| arm == test.condition || negates(arm, test.condition) || negates(test.condition, arm))
     }
 
+    /// Whether the code under `guard` stands in an arm of a macro's test of the program's state.
+    pub fn depends_on_macro(&self, guard: Guard) -> bool {
+        self.guards.last_tests(guard).take(1).any(|arm| self.macro_tests.contains(&self.values.positive(arm)))
+    }
+
     /// The guard of code that runs whenever that under any of `guards` does.
     pub fn either(&mut self, guards: &[Guard]) -> Guard {
         self.guards.join(&mut self.values.terms, guards).0
@@ -157,7 +166,7 @@ impl Graph<'_> {
     pub fn is_vague(&self, event: &Event) -> bool {
         match event.role {
             Role::Port { site, port } => self.sites[site as usize].effects.ports[port as usize].is_vague,
-            _ => self.values.has(event.when, flag::STATE | flag::HIDDEN),
+            _ => self.values.has(event.when, flag::STATE | flag::HIDDEN | flag::PARAM),
         }
     }
 

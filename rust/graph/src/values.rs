@@ -18,6 +18,8 @@ pub struct Frame {
 pub type Trail = SmallVec<[Frame; 1]>;
 
 const LONGEST_TRAIL: usize = 12;
+const PAGE_BYTES: u64 = 4096;
+const LARGEST_SENTINEL_CHOICE: u32 = 256;
 
 /// `inner` as seen from the caller. A long trail loses its middle.
 pub fn through(call: Frame, inner: &[Frame]) -> Trail {
@@ -184,22 +186,37 @@ impl Values {
             }
             _ => {}
         }
-        // No object lies at the last address, which programs use for "no end" and "failed".
-        let is_object = |side| {
-            self.has(side, flag::POINTER)
-                && matches!(self.provenance(side), Some(Provenance::Resource(_) | Provenance::Local))
-        };
-        if [(left, right), (right, left)]
-            .iter()
-            .any(|&(one, other)| is_object(one) && self.terms.as_signed(other) == Some(-1))
-        {
-            return Term::FALSE;
+        for (pointer, number) in [(left, right), (right, left)] {
+            if self.terms.as_signed(number).is_some_and(|number| (1..PAGE_BYTES).contains(&number.unsigned_abs())) {
+                return self.is_sentinel(pointer, number);
+            }
         }
         match [left, right].map(|side| self.terms.as_const(side) == Some(0)) {
             [_, true] => self.is_null(left),
             [true, _] => self.is_null(right),
             _ => self.terms.eq(left, right),
         }
+    }
+
+    /// No object lies in the pages around null, whose addresses programs use for "no end", "failed" and the like.
+    fn is_sentinel(&mut self, value: Term, sentinel: Term) -> Term {
+        let is_pointer = self.has(value, flag::POINTER);
+        match (self.terms.node(value), self.provenance(value)) {
+            (_, Some(Provenance::Resource(_) | Provenance::Local)) if is_pointer => Term::FALSE,
+            (Node::Ite(condition, then, otherwise), _) if is_pointer && self.holds_object(value) => {
+                let [then, otherwise] = [then, otherwise].map(|arm| self.is_sentinel(arm, sentinel));
+                self.terms.ite(condition, then, otherwise)
+            }
+            _ => self.terms.eq(value, sentinel),
+        }
+    }
+
+    /// Whether `choice` is small, and one of the things that it chooses among is a new object.
+    fn holds_object(&self, choice: Term) -> bool {
+        self.terms.size(choice) <= LARGEST_SENTINEL_CHOICE
+            && crate::leaves(&self.terms, choice).iter().any(|&leaf| {
+                self.has(leaf, flag::POINTER) && matches!(self.provenance(leaf), Some(Provenance::Resource(_)))
+            })
     }
 
     /// `left < right`, unsigned.
@@ -226,6 +243,10 @@ impl Values {
             }
             _ => self.terms.is_zero(value),
         }
+    }
+
+    pub(crate) fn positive(&self, condition: Term) -> Term {
+        if let Node::Not(inner) = self.terms.node(condition) { inner } else { condition }
     }
 
     pub fn is_handle(&self, term: Term) -> bool {

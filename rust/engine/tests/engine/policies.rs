@@ -52,6 +52,11 @@ fn first_round() {
 }
 
 #[test]
+fn macro_invariant() {
+    assert_withholds("withheld_macro_invariant", "ok_ring_list_drained_by_macros.c");
+}
+
+#[test]
 fn defensive_test() {
     assert_withholds("withheld_defensive_test", "ok_needless_test_before_callee.c");
 }

@@ -150,8 +150,12 @@ impl Builder<'_, '_> {
             no_case = terms.and(no_case, differs);
         }
         let mut arms: Vec<_> = conditions.into_iter().map(|(target, condition)| (condition, target)).collect();
+        let first_test = self.graph.tests.len();
         for &(condition, _) in &arms {
             self.note_test(condition, author, TestKind::User, Some(value));
+        }
+        if self.is_table_driven(value) {
+            self.graph.tests[first_test..].iter_mut().for_each(|test| test.is_first_round = true);
         }
         arms.push((no_case, default));
         self.branch(&arms);

@@ -13,6 +13,8 @@ use std::collections::BTreeSet;
 const LONGEST_SHORT_LOOP: u32 = 16;
 /// …unless that takes more instructions than this.
 const LARGEST_UNROLLING: u64 = 1500;
+/// How many instructions between a loop's pointer and its next value are followed.
+const LONGEST_ADVANCE: usize = 64;
 
 /// A loop that is being evaluated.
 pub(super) struct Run {
@@ -85,7 +87,7 @@ impl Builder<'_, '_> {
             let first_phi = self.body.blocks[shape.header as usize].start as usize;
             for (position, value) in arrival.phis.iter_mut().enumerate() {
                 let entry = entry.get(position).copied().filter(|_| !is_blind);
-                *value = self.later_value(self.body.insts[first_phi + position].ty, entry, *value);
+                *value = self.later_value((first_phi + position) as u32, entry, *value);
             }
             self.arrivals[shape.header as usize].push(Arrival { point: self.at.clone(), ..arrival });
         }
@@ -190,15 +192,15 @@ impl Builder<'_, '_> {
     }
 
     /// What a variable of the loop holds in some later iteration, given that it went from `entry` to `now`.
-    fn later_value(&mut self, ty: Type, entry: Option<Term>, now: Term) -> Term {
+    fn later_value(&mut self, phi: u32, entry: Option<Term>, now: Term) -> Term {
+        let ty = self.body.insts[phi as usize].ty;
         if ty == Type::Pointer {
-            let values = &mut self.graph.values;
-            let [before, after] = [entry.unwrap_or(now), now].map(|pointer| leaves(&values.terms, pointer));
+            let [before, after] = [entry.unwrap_or(now), now].map(|pointer| leaves(&self.graph.values.terms, pointer));
             if let [base] = after[..]
                 && before == after
-                && entry.is_some_and(|entry| entry != now)
-                && values.is_null(now) == values.is_null(base)
-                && !values.has(base, flag::UNINIT)
+                && entry.is_some_and(|entry| entry != now || self.only_advances(phi))
+                && self.graph.values.is_null(now) == self.graph.values.is_null(base)
+                && !self.graph.values.has(base, flag::UNINIT)
             {
                 let delta = self.graph.values.hidden(self.pointer_bits);
                 return self.graph.values.terms.offset(now, delta);
@@ -221,6 +223,26 @@ impl Builder<'_, '_> {
         let goes_on = terms.not(went_back);
         let _ = self.assume(goes_on);
         later
+    }
+
+    /// Whether the innermost loop changes this pointer only by moving it, which its first rounds need not do.
+    fn only_advances(&self, phi: u32) -> bool {
+        let (Some(run), Op::Phi { incoming }) = (self.runs.last(), &self.body.insts[phi as usize].op) else {
+            return false;
+        };
+        let rounds = incoming.iter().filter(|(from, _)| self.layout.contains(run.id, from.0));
+        let (mut pending, mut seen) = (rounds.map(|round| round.1).collect::<Vec<_>>(), BTreeSet::from([phi]));
+        while let Some(operand) = pending.pop() {
+            let Operand::Inst(id) = operand else { return false };
+            match &self.body.insts[id.0 as usize].op {
+                _ if !seen.insert(id.0) => {}
+                _ if seen.len() > LONGEST_ADVANCE => return false,
+                Op::Phi { incoming } => pending.extend(incoming.iter().map(|arm| arm.1)),
+                Op::Assign { value: inner, .. } | Op::Offset { base: inner, .. } => pending.push(*inner),
+                _ => return false,
+            }
+        }
+        true
     }
 
     /// Whether a branch to these targets decides if the innermost loop goes on by counting or running out.

@@ -12,6 +12,7 @@ mod model;
 mod opaque;
 mod ownership;
 mod ports;
+mod promises;
 mod summarize;
 mod test;
 mod unset;
@@ -94,8 +95,8 @@ struct Builder<'a, 'o> {
     exact_sums: FxHashSet<Term>,
     /// The places in the memory's journal of the writes that only add to what was there.
     increments: FxHashSet<usize>,
-    /// Where a descriptor that the function did not open was closed, if none has been opened since.
-    vacated: Option<Guard>,
+    /// Where a descriptor that the function did not open was closed, and when its number is still free.
+    vacated: Option<(Guard, Term)>,
     /// The operands of the current instruction that have been evaluated.
     operands: Vec<(Operand, Term)>,
     /// A condition on all the events of the current call.
@@ -136,6 +137,8 @@ pub fn build<'a>(
         escapes: Vec::new(),
         extents: FxHashMap::default(),
         interiors: FxHashMap::default(),
+        table_entries: Default::default(),
+        macro_tests: Default::default(),
         exporter: Exporter::new(),
         visibility: Default::default(),
     };

@@ -96,8 +96,14 @@ impl Builder<'_, '_> {
             let is_valid = terms.not(is_below);
             let _ = self.assume(is_valid);
             // It gets the lowest free number, and so is held by whoever knows the one that was closed.
-            if self.vacated.take().is_some_and(|guard| self.graph.leads_to(guard, self.at.guard)) {
-                self.graph.escape(self.at.guard, resource, Term::TRUE);
+            if let Some((guard, is_free)) = self.vacated.take()
+                && self.graph.leads_to(guard, self.at.guard)
+            {
+                self.graph.escape(self.at.guard, resource, is_free);
+                let is_taken = self.graph.values.is_acquired(resource);
+                let terms = &mut self.graph.values.terms;
+                let has_failed = terms.not(is_taken);
+                self.vacated = (is_free == Term::TRUE).then_some((guard, has_failed));
             }
         } else {
             self.graph.memory.create(&self.graph.values, &mut self.at.state, resource);
@@ -110,7 +116,7 @@ impl Builder<'_, '_> {
         let values = &self.graph.values;
         let is_standard = values.terms.as_const(value).is_some_and(|number| number <= 2);
         if values.terms.width(value) < self.pointer_bits && (is_standard || values.terms.flags(value) == flag::PARAM) {
-            self.vacated = Some(self.at.guard);
+            self.vacated = Some((self.at.guard, Term::TRUE));
         }
         self.graph.release(self.at.guard, value, when);
     }

@@ -69,6 +69,7 @@ impl Builder<'_, '_> {
         self.graph.exporter.effects.ends_in_abort = result.is_none() && self.ends_in_abort();
         self.export_outcome(result, throws);
         let mut objects = self.export_writes(&contents);
+        result.into_iter().for_each(|result| self.export_promises(result, &objects));
         self.graph.exporter.testable = Term(self.graph.effects().values.terms.len() as u32);
         self.graph.exporter.hide_untraceable_failures(&self.graph.values);
         let is_cut = result.is_some() && !self.graph.exporter.cut.is_empty();

@@ -4,7 +4,10 @@ use super::Builder;
 use crate::export::LARGEST_TEST;
 use crate::{Test, TestKind, TestOf, flag};
 use catapult_ir::{Author, BinaryOp, Op, Operand, Type};
-use catapult_solver::{Node, Term};
+use catapult_solver::Term;
+
+/// How many terms between a table and a `switch` on its entry are followed.
+const LONGEST_LOOKUP: usize = 32;
 
 impl Builder<'_, '_> {
     pub(super) fn note_test(&mut self, condition: Term, author: Author, kind: TestKind, switched: Option<Term>) {
@@ -16,6 +19,13 @@ impl Builder<'_, '_> {
             Author::Compiler => TestKind::Compiler,
             _ => kind,
         };
+        let (of, positive) = (self.tested(), self.graph.values.positive(condition));
+        if kind == TestKind::Macro
+            && of == TestOf::Value
+            && self.graph.values.has(condition, flag::STATE | flag::HIDDEN)
+        {
+            self.graph.macro_tests.insert(positive);
+        }
         self.graph.tests.push(Test {
             condition,
             guard: self.at.guard,
@@ -23,13 +33,11 @@ impl Builder<'_, '_> {
             moment: self.moment,
             kind,
             switched,
-            of: self.tested(),
+            of,
             is_first_round: kind != TestKind::Loop && self.is_first_round(),
             falls_through: self.falls_through(),
         });
-        let terms = &self.graph.values.terms;
-        if terms.size(condition) > LARGEST_TEST && kind != TestKind::Compiler {
-            let positive = if let Node::Not(inner) = terms.node(condition) { inner } else { condition };
+        if self.graph.values.terms.size(condition) > LARGEST_TEST && kind != TestKind::Compiler {
             self.graph.exporter.large_tests.insert(positive);
         }
     }
@@ -91,6 +99,21 @@ impl Builder<'_, '_> {
     fn tests_constants(&self) -> bool {
         matches!(self.condition_origins().last(), Some((_, Op::Opaque { operands, .. }))
             if !operands.is_empty() && operands.iter().all(|&operand| self.is_constant(operand)))
+    }
+
+    /// Whether a loop gets `value` from constant tables, as a generated parser gets its next action.
+    /// Only the tables know which actions can come first.
+    pub(super) fn is_table_driven(&self, value: Term) -> bool {
+        let (terms, entries) = (&self.graph.values.terms, &self.graph.table_entries);
+        let mut pending = if self.runs.is_empty() || entries.is_empty() { vec![] } else { vec![value] };
+        for _ in 0..LONGEST_LOOKUP {
+            let Some(term) = pending.pop() else { break };
+            if entries.contains(&term) {
+                return true;
+            }
+            pending.extend(terms.node(term).operands().filter(|&operand| terms.width(operand) > 1));
+        }
+        false
     }
 
     fn is_first_round(&self) -> bool {

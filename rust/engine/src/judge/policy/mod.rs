@@ -37,6 +37,8 @@ const TESTED_OTHERWISE: &str = "withheld_tested_otherwise";
 const SANITY_CHECK: &str = "withheld_sanity_check";
 /// A starting value that is used only if a test goes, in a loop's first round, the way that it is there for in later ones.
 const FIRST_ROUND: &str = "withheld_first_round";
+/// A null that one macro sets and another uses, each under its own test of the program's state.
+const MACRO_INVARIANT: &str = "withheld_macro_invariant";
 
 /// At how many places one fault is tried before it is taken to be forced at none.
 const MOST_UNFORCED: u32 = 3;
@@ -96,7 +98,7 @@ impl Judge<'_, '_> {
         let Some(mut model) = self.model(&defect) else { return Ruling::Infeasible };
         let presumptions = self.presumptions(&defect);
         if !presumptions.is_empty() {
-            let Some((kept, under_those)) = self.presume(claim.arrives, &defect, &presumptions) else {
+            let Some((kept, under_those)) = self.presume(claim, &defect, &presumptions) else {
                 return Ruling::Withheld(PRESUMED_UNCHANGED);
             };
             (presumed, model) = (kept, under_those);

@@ -10,6 +10,8 @@ const MOST_PRESUMPTIONS: usize = 16;
 const MOST_CHECKS: usize = 4;
 /// How many tests of a loop's first round, the latest first, are tried the other way.
 const MOST_FIRST_ROUNDS: usize = 4;
+/// A field that has to equal a larger constant is taken to be a magic number.
+const LARGEST_PLAIN_NUMBER: u64 = 1 << 20;
 
 impl Judge<'_, '_> {
     /// That each forgotten value under `roots` still is what it was.
@@ -26,28 +28,44 @@ impl Judge<'_, '_> {
         pairs.into_iter().map(|(term, prior)| self.graph.values.terms.eq(term, prior)).collect()
     }
 
+    /// Those about the fault itself, and about conditions such as whether a handler returns.
+    fn nearest_presumptions(&mut self, claim: &Claim, presumptions: &[Term]) -> Vec<Term> {
+        let own = self.presumptions(&[claim.fault, claim.is_first, claim.premise]);
+        let terms = &self.graph.values.terms;
+        let is_of_condition = |presumption| !matches!(terms.node(presumption), Node::Compare(..));
+        presumptions.iter().copied().filter(|&each| own.contains(&each) || is_of_condition(each)).collect()
+    }
+
     /// Keeps every presumption under which the place can be reached at all, and asks for the defect under those.
     pub(super) fn presume(
         &mut self,
-        arrives: Term,
+        claim: &Claim,
         defect: &[Term],
         presumptions: &[Term],
     ) -> Option<(Vec<Term>, Model)> {
-        if let Some(model) = self.model(&[defect, presumptions].concat()) {
-            return Some((presumptions.to_vec(), model));
+        match self.check(&[defect, presumptions].concat()) {
+            Verdict::Sat(model) => return Some((presumptions.to_vec(), model)),
+            Verdict::Unsat => {}
+            Verdict::Unknown => {
+                let nearest = self.nearest_presumptions(claim, presumptions);
+                return (nearest.len() < presumptions.len()).then(|| self.presume(claim, defect, &nearest))?;
+            }
         }
-        let mut kept = vec![arrives];
+        let mut kept = vec![claim.arrives];
         let mut pending: Vec<&[Term]> = vec![presumptions];
         for _ in 0..MOST_PRESUMPTIONS {
             let Some(group) = pending.pop() else {
                 let model = (kept.len() <= presumptions.len()).then(|| self.model(&[defect, &kept[..]].concat()))??;
                 return Some((kept.split_off(1), model));
             };
-            if self.model(&[&kept[..], group].concat()).is_some() {
-                kept.extend(group);
-            } else if group.len() > 1 {
-                let (first, second) = group.split_at(group.len() / 2);
-                pending.extend([second, first]);
+            match self.check(&[&kept[..], group].concat()) {
+                Verdict::Sat(_) => kept.extend(group),
+                Verdict::Unsat if group.len() > 1 => {
+                    let (first, second) = group.split_at(group.len() / 2);
+                    pending.extend([second, first]);
+                }
+                Verdict::Unsat => {}
+                Verdict::Unknown => return None,
             }
         }
         None
@@ -75,7 +93,7 @@ impl Judge<'_, '_> {
             }
         }
         if sound.iter().any(|&fact| !self.holds(&evidence.model, fact))
-            && self.model(&[defect, &sound].concat()).is_none()
+            && matches!(self.check(&[defect, &sound].concat()), Verdict::Unsat)
         {
             return Some(SANITY_CHECK);
         }
@@ -95,7 +113,7 @@ impl Judge<'_, '_> {
     }
 
     /// That the checks in this condition pass: a pointer in the program's state is not null, an object has the
-    /// class that it is checked for, and a reference count was positive before it was raised.
+    /// class or magic number that it is checked for, and a reference count was positive before it was raised.
     fn soundness(&mut self, condition: Term) -> Vec<Term> {
         let (graph, mut checks) = (&*self.graph, Vec::new());
         let (values, terms) = (&graph.values, &graph.values.terms);
@@ -108,6 +126,7 @@ impl Judge<'_, '_> {
         };
         let pointer_bits = graph.context.program.unit_of(graph.function).pointer_bits;
         let is_global = |term| matches!(values.provenance(term), Some(Provenance::Global(_)));
+        let is_magic = |term| terms.as_signed(term).is_some_and(|number| number.unsigned_abs() > LARGEST_PLAIN_NUMBER);
         let is_raised = |term| {
             matches!(terms.node(term), Node::Binary(Operator::Add, count, one)
             if is_state(count) && terms.as_const(one) == Some(1))
@@ -118,7 +137,8 @@ impl Judge<'_, '_> {
                     (is_state(left) && terms.width(left) == pointer_bits).then_some((term, false))
                 }
                 Node::Compare(Comparison::Eq, left, right) => {
-                    (is_state(left) && is_global(right) || is_global(left) && is_state(right)).then_some((term, true))
+                    let is_class = |term| is_global(term) || is_magic(term);
+                    (is_state(left) && is_class(right) || is_class(left) && is_state(right)).then_some((term, true))
                 }
                 Node::Compare(Comparison::Slt, left, right) if is_raised(left) && terms.as_const(right) == Some(2) => {
                     Some((term, false))

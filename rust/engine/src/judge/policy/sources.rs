@@ -1,6 +1,6 @@
 //! Policies that go by where a value comes from, before any query.
 
-use super::{DEFENSIVE_TEST, Judge, STUB_RESULT, TESTED_OTHERWISE};
+use super::{DEFENSIVE_TEST, Judge, MACRO_INVARIANT, STUB_RESULT, TESTED_OTHERWISE};
 use crate::draft::SourceKind;
 use crate::search::{Hit, Source};
 use catapult_graph::{Provenance, Role, flag};
@@ -21,6 +21,7 @@ impl Judge<'_, '_> {
                 (is_stub && [control, hit.flow].iter().any(|&part| self.has(part, flag::HIDDEN | flag::STATE)))
                     .then_some(STUB_RESULT)
             }
+            (SourceKind::Constant(0), [_]) => self.is_between_macros(vertex, hit).then_some(MACRO_INVARIANT),
             (SourceKind::Tested, _) if self.standing.is_used && hit.inner.is_some() => {
                 let is_callers =
                     matches!(values.provenance(vertex), Some(Provenance::Param(_) | Provenance::Input { .. }));
@@ -31,6 +32,14 @@ impl Judge<'_, '_> {
             }
             _ => None,
         }
+    }
+
+    /// Whether macros' tests decide both that the constant is set and that it is used, as those of a list do.
+    fn is_between_macros(&self, constant: Term, hit: &Hit) -> bool {
+        let graph = &*self.graph;
+        let setting = || graph.events.iter().find(|event| event.value == constant);
+        graph.depends_on_macro(self.guard_of(hit))
+            && setting().is_some_and(|set| set.guard != self.guard_of(hit) && graph.depends_on_macro(set.guard))
     }
 
     /// Splits a defect's conditions on the value and on its way to the sink into what is granted and what must be forced.
