@@ -66,6 +66,8 @@ pub struct SinkPath {
     pub sink: Sink,
     /// Stands for further sinks that did not fit, and so can only excuse a report.
     pub is_overflow: bool,
+    /// The program ends after it, so it is never the first of a pair.
+    pub is_doomed: bool,
 }
 
 /// Where a path ends, and how the value gets there.

@@ -13,6 +13,8 @@ const MOST_TARGETS: usize = 6;
 const LARGEST_COPY: i64 = 160;
 /// The end of an object's data; its texts lie beyond.
 const DATA_END: i64 = TEXT / 2;
+/// How many terms between a table's entry and its use are followed.
+const LONGEST_LOOKUP: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Target {
@@ -177,15 +179,7 @@ impl Graph<'_> {
             let offset = target.offset + offset;
             let value = match graph.indexed(target.index, offset) {
                 None => graph.memory.read(&mut graph.values, &at.state, target.object, offset, bytes),
-                Some(index) => {
-                    if bytes >= 4 && !graph.memory.is_sealed {
-                        graph.lend(at.guard, target.object, target.when);
-                    }
-                    let value = graph.memory.read_indexed(&mut graph.values, &at.state, target.object, index, bytes);
-                    let is_table = matches!(graph.memory.get(target.object).class, Class::Constant(_));
-                    graph.table_entries.extend(is_table.then_some(value));
-                    value
-                }
+                Some(index) => graph.load_indexed(at, target, index, bytes),
             };
             graph.settled(at.guard, value)
         });
@@ -203,6 +197,33 @@ impl Graph<'_> {
             }
             _ => value.unwrap_or_else(|| self.values.hidden(bytes * 8)),
         }
+    }
+
+    /// Whether `value` is computed from an entry of a constant table.
+    pub(crate) fn comes_from_table(&self, value: Term) -> bool {
+        let terms = &self.values.terms;
+        let mut pending = if self.table_entries.is_empty() { vec![] } else { vec![value] };
+        for _ in 0..LONGEST_LOOKUP {
+            let Some(term) = pending.pop() else { break };
+            if self.table_entries.contains(&term) {
+                return true;
+            }
+            pending.extend(terms.node(term).operands().filter(|&operand| terms.width(operand) > 1));
+        }
+        false
+    }
+
+    fn load_indexed(&mut self, at: &Point, target: Target, index: Term, bytes: u32) -> Term {
+        if bytes >= 4 && !self.memory.is_sealed {
+            self.lend(at.guard, target.object, target.when);
+        }
+        let value = self.memory.read_indexed(&mut self.values, &at.state, target.object, index, bytes);
+        if matches!(self.memory.get(target.object).class, Class::Constant(_)) {
+            self.table_entries.insert(value);
+        }
+        // A generated parser looks at its stack before its tables have said that something is there.
+        let is_guess = self.values.has(value, flag::UNINIT) && self.comes_from_table(index);
+        if is_guess { self.values.hidden(bytes * 8) } else { value }
     }
 
     fn indexed(&mut self, index: Option<Term>, offset: i64) -> Option<Term> {

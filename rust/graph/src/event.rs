@@ -66,6 +66,8 @@ pub struct Event {
     pub is_nonzero: bool,
     /// Repeats an earlier event, in a pass over a loop whose state is partly guessed.
     pub is_echo: bool,
+    /// All paths from here end the program.
+    pub is_doomed: bool,
 }
 
 /// A branch as it was run.

@@ -1,6 +1,6 @@
 //! Terms together with what their variables and marks stand for.
 
-use catapult_solver::{Node, Term, Terms, VarKind};
+use catapult_solver::{Node, Operator, Term, Terms, VarKind};
 use catapult_spec::Contents;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -241,8 +241,21 @@ impl Values {
                 self.null_tests.insert(value, test);
                 test
             }
-            _ => self.terms.is_zero(value),
+            _ => {
+                let pointer = self.aligned_block(value).unwrap_or(value);
+                self.terms.is_zero(pointer)
+            }
         }
+    }
+
+    /// The allocation whose address was rounded to give `value`.
+    fn aligned_block(&self, value: Term) -> Option<Term> {
+        let mut block = crate::flow::untagged(&self.terms, value).filter(|_| self.has(value, flag::POINTER))?;
+        while let Node::Offset { base, .. } = self.terms.node(block) {
+            block = base;
+        }
+        let is_rounded = matches!(self.terms.node(value), Node::Binary(Operator::And, ..));
+        (is_rounded && matches!(self.provenance(block), Some(Provenance::Resource(_)))).then_some(block)
     }
 
     pub(crate) fn positive(&self, condition: Term) -> Term {

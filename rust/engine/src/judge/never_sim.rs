@@ -35,7 +35,7 @@ impl Judge<'_, '_> {
             *count += 1;
             if *count <= MOST_TRIES
                 && first.time > start.source.time
-                && !first.inner.is_some_and(|inner| inner.is_overflow)
+                && !first.inner.is_some_and(|inner| inner.is_overflow || inner.is_doomed)
             {
                 let first = self.first_sink(first, &properties, hits);
                 self.pairs(start, &first, &properties, hits);

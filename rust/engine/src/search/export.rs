@@ -26,7 +26,8 @@ impl Selection<'_> {
     fn add(&mut self, graph: &Graph, hit: &Hit, properties: Properties, when: Term, is_overflow: bool) {
         self.paths.reaches.add(&properties);
         let (time, sink) = (hit.time.packed(), hit.sink(graph));
-        self.paths.sinks.push(SinkPath { properties, when, time, sink, is_overflow });
+        let is_doomed = graph.events[hit.event as usize].is_doomed || hit.inner.is_some_and(|inner| inner.is_doomed);
+        self.paths.sinks.push(SinkPath { properties, when, time, sink, is_overflow, is_doomed });
     }
 }
 

@@ -46,6 +46,7 @@ impl Builder<'_, '_> {
             let [pointer, when] = [pointer, when].map(|term| self.graph.import(site, term));
             self.learn_nonnull(pointer, when);
         }
+        self.note_fatal_nulls(site, &effects);
         let thrown = effects.thrown.map(|thrown| self.graph.import(site, thrown));
         if effects.returns == Term::FALSE && effects.throws == Term::FALSE {
             self.note_fatal();

@@ -4,7 +4,7 @@ use super::call::Ending;
 use super::{Arrival, Builder, Departure, OverBudget};
 use crate::graph::Point;
 use crate::layout::{Item, successors, terminator};
-use crate::{Role, TestKind, flag};
+use crate::{Effects, Provenance, Role, TestKind, flag, leaves};
 use catapult_ir::{Author, BlockId, Op, Operand};
 use catapult_solver::{Comparison, Node, Term};
 use catapult_spec::Use;
@@ -154,7 +154,8 @@ impl Builder<'_, '_> {
         for &(condition, _) in &arms {
             self.note_test(condition, author, TestKind::User, Some(value));
         }
-        if self.is_table_driven(value) {
+        // Only the tables of a generated parser know which of its actions can come first.
+        if !self.runs.is_empty() && self.graph.comes_from_table(value) {
             self.graph.tests[first_test..].iter_mut().for_each(|test| test.is_first_round = true);
         }
         arms.push((no_case, default));
@@ -223,6 +224,28 @@ impl Builder<'_, '_> {
                 Node::And(left, right) | Node::Or(left, right) => pending.extend([(left, holds), (right, holds)]),
                 Node::Compare(Comparison::Eq, left, right) if holds => {
                     self.graph.exporter.infallible.extend([left, right])
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The same for an allocation that is given to a callee which does not return if it is null.
+    pub(super) fn note_fatal_nulls(&mut self, site: u32, effects: &Effects) {
+        let (told, mut pending) = (&effects.values, vec![effects.returns]);
+        while let Some(fact) = pending.pop().filter(|_| effects.throws == Term::FALSE) {
+            match told.terms.node(fact) {
+                Node::And(left, right) => pending.extend([left, right]),
+                Node::Not(test) => {
+                    if let Node::Compare(Comparison::Eq, pointer, null) = told.terms.node(test)
+                        && told.terms.as_const(null) == Some(0)
+                        && matches!(told.provenance(pointer), Some(Provenance::Param(_)))
+                    {
+                        let argument = self.graph.import(site, pointer);
+                        if self.graph.values.has(argument, flag::RESOURCE) {
+                            self.graph.exporter.infallible.extend(leaves(&self.graph.values.terms, argument));
+                        }
+                    }
                 }
                 _ => {}
             }

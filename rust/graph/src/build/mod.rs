@@ -276,7 +276,9 @@ impl Builder<'_, '_> {
         if when != Term::FALSE {
             let (guard, inst, moment, is_echo) = (self.at.guard, self.inst, self.moment, self.is_echo);
             let (subject, is_nonzero) = (self.subject(value), self.is_nonzero(value, role));
-            self.graph.events.push(Event { value, role, subject, guard, when, inst, moment, is_nonzero, is_echo });
+            let is_doomed = self.is_doomed[self.block as usize];
+            let event = Event { value, role, subject, guard, when, inst, moment, is_nonzero, is_echo, is_doomed };
+            self.graph.events.push(event);
         }
     }
 

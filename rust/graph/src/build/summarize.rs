@@ -141,6 +141,7 @@ impl Builder<'_, '_> {
                         moment,
                         is_nonzero: true,
                         is_echo: false,
+                        is_doomed: false,
                     });
                 }
             }

@@ -6,9 +6,6 @@ use crate::{Test, TestKind, TestOf, flag};
 use catapult_ir::{Author, BinaryOp, Op, Operand, Type};
 use catapult_solver::Term;
 
-/// How many terms between a table and a `switch` on its entry are followed.
-const LONGEST_LOOKUP: usize = 32;
-
 impl Builder<'_, '_> {
     pub(super) fn note_test(&mut self, condition: Term, author: Author, kind: TestKind, switched: Option<Term>) {
         if condition <= Term::TRUE || self.tests_constants() {
@@ -99,21 +96,6 @@ impl Builder<'_, '_> {
     fn tests_constants(&self) -> bool {
         matches!(self.condition_origins().last(), Some((_, Op::Opaque { operands, .. }))
             if !operands.is_empty() && operands.iter().all(|&operand| self.is_constant(operand)))
-    }
-
-    /// Whether a loop gets `value` from constant tables, as a generated parser gets its next action.
-    /// Only the tables know which actions can come first.
-    pub(super) fn is_table_driven(&self, value: Term) -> bool {
-        let (terms, entries) = (&self.graph.values.terms, &self.graph.table_entries);
-        let mut pending = if self.runs.is_empty() || entries.is_empty() { vec![] } else { vec![value] };
-        for _ in 0..LONGEST_LOOKUP {
-            let Some(term) = pending.pop() else { break };
-            if entries.contains(&term) {
-                return true;
-            }
-            pending.extend(terms.node(term).operands().filter(|&operand| terms.width(operand) > 1));
-        }
-        false
     }
 
     fn is_first_round(&self) -> bool {

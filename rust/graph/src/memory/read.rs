@@ -203,13 +203,16 @@ impl Memory<'_> {
             {
                 values.terms.constant(width, 0)
             }
-            // Only a path that cannot happen reads past a local, and it is not this defect that it would have.
+            // Only a path that cannot happen reads past a local or before a block, and it is not this defect that it would have.
             Class::Local
                 if self
                     .get(cell.object)
                     .bytes
                     .is_some_and(|bytes| cell.offset > LOWEST && cell.offset as u64 >= bytes) =>
             {
+                values.hidden(width)
+            }
+            Class::Heap(Contents::Uninit | Contents::Zeroed) if (LOWEST + 1..0).contains(&cell.offset) => {
                 values.hidden(width)
             }
             Class::Local | Class::Heap(Contents::Uninit) => {

@@ -121,5 +121,5 @@ alias dcgettext := __dcgettext
 model fnmatch(pattern, s, flags) { reads pattern, s; pure }
 model regcomp(regex, pattern, flags) { reads pattern; writes regex }
 model regexec(regex, s, count, matches, flags) { reads regex, s; when count != 0 and matches != 0: writes matches }
-model regerror(code, regex, buffer, n) { when n != 0: writes buffer (n bytes) }
+model regerror(code, regex, buffer, n) { when n != 0: writes buffer (n bytes); ensures result > 0 }
 model regfree(regex) { reads regex }
