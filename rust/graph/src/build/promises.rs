@@ -38,7 +38,7 @@ impl Builder<'_, '_> {
             return;
         }
         // An allocation whose failure ends the program is not zero here.
-        let (mut solver, mut survived) = (Solver::default(), Vec::new());
+        let (mut solver, mut survived) = (Solver::quick(), Vec::new());
         self.graph.values.terms.conjuncts(self.graph.guards.exact(self.at.guard), &mut survived);
         survived.retain(|&fact| self.graph.values.has(fact, flag::RESOURCE));
         for (base, effect) in outputs {

@@ -110,6 +110,11 @@ pub struct Solver {
 }
 
 impl Solver {
+    /// One that gives up where it would need bit-blasting or Z3.
+    pub fn quick() -> Self {
+        Solver { blasted_nodes: MAX_BLASTED_NODES, has_z3_failed: true, ..Solver::default() }
+    }
+
     pub fn stats(&self) -> SolverStats {
         self.stats
     }
