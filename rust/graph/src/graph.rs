@@ -22,6 +22,8 @@ pub struct Graph<'a> {
     pub exits: Vec<Exit>,
     /// Our own terms for [`Effects::ports`].
     pub ports: Vec<Term>,
+    /// By its moment, the result of each call to a modelled function that releases something.
+    pub release_results: FxHashMap<u32, Term>,
     /// When each vertex has escaped, and when it is still in the result or in live memory at the exit.
     pub(crate) escaped: FxHashMap<Term, Term>,
     pub(crate) surviving: FxHashMap<Term, Term>,

@@ -130,6 +130,10 @@ impl Judge<'_, '_> {
                 wrongs.add(&mut self.graph.values.terms, happens);
                 // Parts cut out of one word need not be the same part.
                 let is_doubtful = first.hit.shape.is_narrowed || second.shape.is_narrowed;
+                if let Some(policy) = self.dismiss_pair(first.hit, second) {
+                    self.tally.count(policy, 1);
+                    continue;
+                }
                 if is_judged || is_doubtful || needs_same_pointer && first.hit.flow != second.flow {
                     continue;
                 }

@@ -57,6 +57,11 @@ fn macro_invariant() {
 }
 
 #[test]
+fn retry() {
+    assert_withholds("withheld_retry", "ok_close_tried_again_when_interrupted.c");
+}
+
+#[test]
 fn defensive_test() {
     assert_withholds("withheld_defensive_test", "ok_needless_test_before_callee.c");
 }

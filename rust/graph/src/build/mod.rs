@@ -139,6 +139,7 @@ pub fn build<'a>(
         interiors: FxHashMap::default(),
         table_entries: Default::default(),
         macro_tests: Default::default(),
+        release_results: FxHashMap::default(),
         exporter: Exporter::new(),
         visibility: Default::default(),
     };

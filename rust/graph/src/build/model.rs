@@ -64,6 +64,10 @@ impl Builder<'_, '_> {
             };
             application.result = self.graph.values.terms.ite(when, value, application.result);
         }
+        let releases = |statement: &Statement| matches!(statement.effect, Effect::Releases { .. });
+        if matches!(invocation.result, Type::Int { .. }) && model.statements.iter().any(releases) {
+            self.graph.release_results.insert(self.moment, result);
+        }
         for statement in &model.statements {
             let when = self.condition(&application, &statement.when);
             if when != Term::FALSE

@@ -2,13 +2,16 @@
 
 use super::Builder;
 use super::call::{Invocation, Outcome};
-use crate::{Provenance, Role, Trail, flag};
+use crate::layout::terminator;
+use crate::{Provenance, Role, Test, Trail, flag};
 use catapult_ir::{Op, Operand, Ownership, Param, ParamRole, Type};
 use catapult_solver::{Node, Term};
 use catapult_spec::{Contents, Use};
 
 /// What `ownership_*` attributes mean when they name a family that no rule knows.
 const DEFAULT_FAMILY: &str = "malloc";
+/// How far back the test that leads to a block is looked for.
+const RECENT_TESTS: usize = 32;
 
 impl Builder<'_, '_> {
     pub(super) fn apply_unknown(&mut self, invocation: &Invocation) -> Outcome {
@@ -150,9 +153,12 @@ impl Builder<'_, '_> {
     /// A procedure that we cannot see, called on the failure of a test, may be a fatal handler that
     /// lacks `noreturn`. False if the path ends.
     fn handler_returns(&mut self, invocation: &Invocation) -> bool {
+        let is_indirect = matches!(invocation.call.callee, Operand::Inst(_) | Operand::Param(_));
+        if is_indirect && invocation.result == Type::Void && self.is_lone_call_of_check() {
+            return self.doubt_return();
+        }
         let values = &self.graph.values;
         let Some(test) = self.graph.guards.last_tests(self.at.guard).next() else { return true };
-        let is_indirect = matches!(invocation.call.callee, Operand::Inst(_) | Operand::Param(_));
         let has_body = invocation
             .callee
             .and_then(|callee| self.graph.context.function(callee))
@@ -161,6 +167,22 @@ impl Builder<'_, '_> {
             if [left, right].iter().any(|&side| values.terms.as_const(side) == Some(0)));
         let may_be_fatal = values.has(test, flag::RESOURCE) || (is_indirect || has_body) && is_null_test;
         !may_be_fatal || self.doubt_return()
+    }
+
+    /// Whether the current call is all that an `if` without `else`, or a `default`, does.
+    fn is_lone_call_of_check(&self) -> bool {
+        let range = self.body.blocks[self.block as usize];
+        let insts = &self.body.insts[range.start as usize..range.end as usize];
+        let Op::Jump(after) = terminator(self.body, self.block) else { return false };
+        let is_check = |test: &Test| match self.body.insts[test.inst as usize].op {
+            Op::Branch { then, otherwise, .. } => {
+                [[then.0, otherwise.0], [otherwise.0, then.0]].contains(&[self.block, after.0])
+            }
+            Op::Switch { default, .. } => default.0 == self.block,
+            _ => false,
+        };
+        insts.iter().filter(|inst| matches!(inst.op, Op::Call(_))).count() == 1
+            && self.graph.tests.iter().rev().take(RECENT_TESTS).any(is_check)
     }
 
     /// Marks the paths that need the current call to return, unless all do. False if the path ends.

@@ -45,6 +45,9 @@ impl Memory<'_> {
             {
                 value
             }
+            Change::Fill { low: 0, high, content: Content::Byte(byte) } if self.get(id).bytes == Some(high as u64) => {
+                values.terms.constant(bytes * 8, repeated(byte, bytes))
+            }
             Change::Born if matches!(self.get(id).class, Class::Local | Class::Heap(_)) => {
                 self.remembered(cell, 0, |memory| memory.initial(values, cell))
             }

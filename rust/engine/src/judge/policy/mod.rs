@@ -39,6 +39,8 @@ const SANITY_CHECK: &str = "withheld_sanity_check";
 const FIRST_ROUND: &str = "withheld_first_round";
 /// A null that one macro sets and another uses, each under its own test of the program's state.
 const MACRO_INVARIANT: &str = "withheld_macro_invariant";
+/// A release that a loop repeats only while it fails, as for `close` on systems where an interruption undoes it.
+const RETRY: &str = "withheld_retry";
 
 /// At how many places one fault is tried before it is taken to be forced at none.
 const MOST_UNFORCED: u32 = 3;

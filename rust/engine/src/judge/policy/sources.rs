@@ -1,6 +1,6 @@
 //! Policies that go by where a value comes from, before any query.
 
-use super::{DEFENSIVE_TEST, Judge, MACRO_INVARIANT, STUB_RESULT, TESTED_OTHERWISE};
+use super::{DEFENSIVE_TEST, Judge, MACRO_INVARIANT, RETRY, STUB_RESULT, TESTED_OTHERWISE};
 use crate::draft::SourceKind;
 use crate::search::{Hit, Source};
 use catapult_graph::{Provenance, Role, flag};
@@ -32,6 +32,19 @@ impl Judge<'_, '_> {
             }
             _ => None,
         }
+    }
+
+    /// The same for a pair of sinks.
+    pub(in crate::judge) fn dismiss_pair(&self, first: &Hit, second: &Hit) -> Option<&'static str> {
+        let graph = &*self.graph;
+        let [first, second] = [first, second].map(|hit| graph.events[hit.event as usize]);
+        let result = graph.release_results.get(&first.moment).filter(|_| first.inst == second.inst)?;
+        let mut is_tested = false;
+        self.walk(&[graph.control(second.guard)], 0, |term, _| {
+            is_tested |= term == *result;
+            term > *result
+        });
+        is_tested.then_some(RETRY)
     }
 
     /// Whether macros' tests decide both that the constant is set and that it is used, as those of a list do.
