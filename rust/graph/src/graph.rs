@@ -6,7 +6,7 @@ use crate::memory::{Memory, State};
 use crate::visibility::Visibility;
 use crate::{Context, Effects, Event, Frame, Guard, Provenance, Role, Test, Values, flag};
 use catapult_ir::EntityId;
-use catapult_solver::{Node, Term};
+use catapult_solver::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -128,9 +128,8 @@ impl Graph<'_> {
 
     /// Whether the code under `guard` stands in either arm of `test`.
     pub fn depends_on(&self, guard: Guard, test: &Test) -> bool {
-        let negates = |first, second| self.values.terms.node(first) == Node::Not(second);
-        let mut arms = self.guards.last_tests(guard);
-        arms.any(|arm| arm == test.condition || negates(arm, test.condition) || negates(test.condition, arm))
+        let tested = self.values.positive(test.condition);
+        self.guards.last_tests(guard).any(|arm| self.values.positive(arm) == tested)
     }
 
     /// Whether the code under `guard` stands in an arm of a macro's test of the program's state.

@@ -232,8 +232,11 @@ impl Builder<'_, '_> {
 
     /// The same for an allocation that is given to a callee which does not return if it is null.
     pub(super) fn note_fatal_nulls(&mut self, site: u32, effects: &Effects) {
+        if effects.returns <= Term::TRUE || effects.throws != Term::FALSE {
+            return;
+        }
         let (told, mut pending) = (&effects.values, vec![effects.returns]);
-        while let Some(fact) = pending.pop().filter(|_| effects.throws == Term::FALSE) {
+        while let Some(fact) = pending.pop() {
             match told.terms.node(fact) {
                 Node::And(left, right) => pending.extend([left, right]),
                 Node::Not(test) => {
