@@ -6,12 +6,13 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from bench import compare, juliet, plant, review, subjects
+from bench import clang_analyzer, compare, fixed, juliet, plant, recipes, review, subjects
 from bench.catapult import Catapult
 from bench.defects import KINDS
+from bench.sarif import Finding, read_findings
 
 _RELEASE = Path(__file__).resolve().parents[1] / "target" / "release"
-_KNOWN = [*subjects.RECIPES, *subjects.HELD_OUT]
+_KNOWN = list(recipes.EVERY_RECIPE)
 _WORK = os.environ.get("CATAPULT_BENCH_WORK", f"{tempfile.gettempdir()}/catapult-bench")
 
 
@@ -43,7 +44,13 @@ def _parser() -> argparse.ArgumentParser:
             added.add_argument("--seed", type=int, default=1, help="decides every random choice")
         return added
 
-    every_subject = ",".join(subjects.RECIPES)
+    def add_sources_of_findings(options: argparse.ArgumentParser) -> None:
+        source = options.add_mutually_exclusive_group()
+        source.add_argument("--sarif", type=Path, nargs="+", help="read these files, named SUBJECT[.ANYTHING].sarif")
+        source.add_argument("--facts", type=_absolute, help="analyze the facts in FACTS/SUBJECT, and compile nothing")
+        options.add_argument("--keep", type=_absolute, help="leave each subject's findings in KEEP/SUBJECT.sarif")
+
+    every_subject = ",".join(recipes.RECIPES)
     command("prepare", "get and configure the subjects; other commands do so as needed", every_subject)
 
     options = command("compare", "time and memory, side by side", "bzip2,lua,redis,wabt")
@@ -53,6 +60,14 @@ def _parser() -> argparse.ArgumentParser:
     options.add_argument("--sample", type=int, help="give the tools that work file by file only this many files")
     options.add_argument("--properties", type=int, nargs="+", default=[1, 10, 100, 1000], help="the curves' points")
     options.add_argument("--charts", type=_absolute, help="the folder for the curves, if not the work folder")
+
+    options = command(
+        "fixed", "count the reported bugs that maintainers later fixed", ",".join(recipes.WITH_FIXED_BUGS)
+    )
+    add_sources_of_findings(options)
+    options.add_argument("--clang", action="store_true", help="also run Clang's analyzer on each faulty function")
+    options.add_argument("--list", action="store_true", help="say of each bug whether it is found, and how confidently")
+    options.add_argument("--reveal", action="store_true", help="show more than totals for programs that are set aside")
 
     kinds = [kind.name for kind in KINDS]
     options = command("plant", "plant defects and count how many are reported", "redis,openssl,curl,sqlite")
@@ -105,13 +120,50 @@ def _on_subjects(options: argparse.Namespace) -> None:
                 compare.compare(bench, options.only)
 
 
+def _findings(options: argparse.Namespace) -> dict[str, list[Finding]]:
+    """Of every confidence, by subject."""
+    found: dict[str, list[Finding]] = {}
+    if options.sarif:
+        for path in options.sarif:
+            name = path.name.partition(".")[0]
+            if name not in _KNOWN or name in found:
+                raise SystemExit(f"{path}: give one file for each subject, and name it after the subject")
+            found[name] = read_findings(path)
+        return found
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = options.keep or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in options.subjects:
+            subject, facts = subjects.prepare(options.work, name), options.facts and options.facts / name
+            found[name] = Catapult(options.catapult).every_finding(subject, facts, folder / f"{name}.sarif")
+    return found
+
+
+def _score_fixed(options: argparse.Namespace) -> None:
+    def outcome(bug: fixed.Bug, findings: list[Finding]) -> fixed.Outcome:
+        by_clang = None
+        if options.clang:
+            near = clang_analyzer.findings_near(bug, subjects.prepare(options.work, bug.subject))
+            by_clang = any(map(bug.is_reported_by, near))
+        return fixed.Outcome(bug, fixed.best_finding(bug, findings), by_clang)
+
+    outcomes = [outcome(bug, found) for name, found in _findings(options).items() for bug in fixed.read_bugs(name)]
+    if not outcomes:
+        raise SystemExit(f"Only these have a table of fixed bugs: {', '.join(fixed.subjects_with_bugs())}")
+    for title, are_aside in (("Fixed bugs", False), ("Fixed bugs of the programs that are set aside", True)):
+        if group := [it for it in outcomes if (it.bug.subject in recipes.SET_ASIDE) == are_aside]:
+            fixed.show(title, group, totals_only=are_aside and not options.reveal, list_bugs=options.list)
+
+
 def main() -> None:
     options = _parser().parse_args()
     if options.command == "judge":
         review.judge(options.subject, options.fingerprint, options.verdict, options.reason)
     elif options.command == "precision":
-        review.show_precision("the subjects", list(subjects.RECIPES))
-        review.show_precision("held-out programs", list(subjects.HELD_OUT))
+        review.show_precision("the subjects", list(recipes.RECIPES))
+        review.show_precision("held-out programs", list(recipes.HELD_OUT))
+    elif options.command == "fixed":
+        _score_fixed(options)
     elif options.command == "juliet":
         juliet.score(
             options.paths, options.cases.read_text().split() if options.cases else [], list_errors=options.list

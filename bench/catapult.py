@@ -1,6 +1,7 @@
 """Runs the Catapult under test."""
 
 import json
+import subprocess
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,6 +31,17 @@ class Catapult:
     @property
     def plugin(self) -> Path:
         return self.folder / "libcatapult.so"
+
+    def every_finding(self, subject: Subject, facts: Path | None, sarif: Path) -> list[Finding]:
+        """Down to the lowest confidence. Nothing is compiled if there is a folder of the subject's `facts`."""
+        if not self.program.exists():
+            raise SystemExit(f"There is no {self.program}; run `make`, or name its folder with --catapult")
+        command = [str(self.program), *(("report", str(facts)) if facts else ("check", "-p", str(subject.folder)))]
+        # Releases from before findings had a confidence are scored too.
+        if b"--min-confidence" in subprocess.check_output([*command, "--help"]):
+            command.append("--min-confidence=low")
+        measure([*command, "--no-cache", "--exit-zero", f"--sarif={sarif}"], subject.source)
+        return read_findings(sarif)
 
     def check(self, subject: Subject, *flags: str, cache: Path | None = None) -> Run:
         """Analyzes the subject as a whole program."""

@@ -1,10 +1,14 @@
-"""Reads Catapult's findings."""
+"""Reads findings from SARIF."""
 
 import json
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlparse
+
+#: From the most confident down.
+CONFIDENCES = ("high", "medium", "low")
 
 
 @dataclass(frozen=True)
@@ -14,6 +18,10 @@ class Place:
     line: int
     function: str
     message: str
+
+    def is_in(self, file: str) -> bool:
+        """`file` is given from the subject's root, wherever the analysis was run."""
+        return f"/{self.file}".endswith(f"/{file}")
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}"
@@ -26,6 +34,12 @@ class Finding:
     fingerprint: str
     place: Place
     flow: tuple[Place, ...]
+    confidence: str = "high"
+    #: The names of its reasons for doubt.
+    doubts: tuple[str, ...] = ()
+
+    def is_shown_at(self, confidence: str) -> bool:
+        return CONFIDENCES.index(self.confidence) <= CONFIDENCES.index(confidence)
 
     def places(self) -> tuple[Place, ...]:
         return (self.place, *self.flow)
@@ -33,14 +47,24 @@ class Finding:
 
 def read_findings(path: Path) -> list[Finding]:
     runs = json.loads(path.read_text())["runs"]
+    if left_out := sum(len(run.get("properties", {}).get("leftOut", [])) for run in runs):
+        print(f"warning: {path} is full, and {left_out} findings that it left out are not counted", file=sys.stderr)
     return [_finding(result) for run in runs for result in run["results"]]
 
 
 def _finding(result: Any) -> Finding:
     flows = (thread for flow in result.get("codeFlows", []) for thread in flow["threadFlows"])
     steps = tuple(_place(step["location"], step["location"]) for flow in flows for step in flow["locations"])
-    fingerprint = result["partialFingerprints"]["catapultFinding/v1"]
-    return Finding(result["ruleId"], result["level"], fingerprint, _place(result["locations"][0], result), steps)
+    properties = result.get("properties", {})
+    return Finding(
+        rule=result["ruleId"],
+        level=result["level"],
+        fingerprint=result.get("partialFingerprints", {}).get("catapultFinding/v1", ""),
+        place=_place(result["locations"][0], result),
+        flow=steps,
+        confidence=properties.get("confidence", "high"),
+        doubts=tuple(properties.get("doubts", [])),
+    )
 
 
 def _place(location: Any, described: Any) -> Place:
@@ -49,5 +73,5 @@ def _place(location: Any, described: Any) -> Place:
         file=unquote(urlparse(physical.get("artifactLocation", {}).get("uri", "")).path),
         line=physical.get("region", {}).get("startLine", 0),
         function=location.get("logicalLocations", [{}])[0].get("fullyQualifiedName", ""),
-        message=described["message"]["text"].replace("{{", "{").replace("}}", "}"),
+        message=described.get("message", {}).get("text", "").replace("{{", "{").replace("}}", "}"),
     )

@@ -10,70 +10,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from bench.recipes import EVERY_RECIPE, Recipe
 from bench.units import CLANG, CLANGXX, Unit, read_database, write_database
 
 _RECORDER = Path(__file__).with_name("record-compiler.sh").resolve()
 _DEBIAN_SOURCES = (
     "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] http://deb.debian.org/debian bookworm main\n"
 )
-
-
-@dataclass(frozen=True)
-class Recipe:
-    package: str
-    #: A shell script. `$CC` and `$CXX` are real compilers; what `$RECORD` is asked to compile becomes the database.
-    script: str
-    #: Matches the paths of the product's own sources.
-    sources: str
-
-
-RECIPES = {
-    "bzip2": Recipe("bzip2", "make CC=$RECORD bzip2 bzip2recover", r"\w+\.c"),
-    "gzip": Recipe(
-        "gzip", "./configure DEFS=NO_ASM && make CC=$RECORD -C lib && make CC=$RECORD version.h gzip", r".*\.c"
-    ),
-    "lua": Recipe("lua5.4", 'make -C src linux CC="$RECORD -std=gnu99"', r"src/.*"),
-    "redis": Recipe("redis", "make -C src CC=$RECORD MALLOC=libc USE_SYSTEMD=no all", r"src/\w[\w-]*\.c"),
-    "wabt": Recipe(
-        "wabt",
-        "cmake -S . -B build -DCMAKE_BUILD_TYPE=Release -DBUILD_TESTS=OFF -DBUILD_LIBWASM=OFF"
-        ' -DCMAKE_CXX_COMPILER_LAUNCHER="$RECORD" -DCMAKE_CXX_LINKER_LAUNCHER="$RECORD" && make -k -C build',
-        r"src/.*",
-    ),
-    "openssl": Recipe(
-        "openssl",
-        "./Configure no-shared no-module no-tests no-asm && make build_generated && make CC=$RECORD build_sw",
-        r"(apps|crypto|engines|providers|ssl)/.*",
-    ),
-    "sqlite": Recipe(
-        "sqlite3",
-        "./configure --disable-tcl --disable-readline && make sqlite3.c shell.c"
-        " && for file in sqlite3.c shell.c; do $RECORD -I. -c $file; done",
-        r"(sqlite3|shell)\.c",
-    ),
-    "curl": Recipe(
-        "curl",
-        "./configure --disable-shared --disable-manual --disable-ldap --without-ssl --without-zlib --without-brotli"
-        " --without-zstd --without-libpsl --without-libidn2 --without-nghttp2 --without-librtmp --without-libgsasl"
-        " && make CC=$RECORD -C lib && make CC=$RECORD -C src",
-        r"(lib|src)/.*",
-    ),
-}
-
-#: Programs that no policy was tuned on. They are used only when they are named.
-HELD_OUT = {
-    "file": Recipe("file", "autoreconf -fi && ./configure --disable-shared && make CC=$RECORD -C src", r"src/.*"),
-    "libyaml": Recipe("libyaml", "autoreconf -fi && ./configure --disable-shared && make CC=$RECORD -C src", r"src/.*"),
-    "sed": Recipe("sed", "./configure --without-selinux && (make -k CC=$RECORD; true)", r"sed/.*"),
-    "wget": Recipe("wget", "./configure --without-ssl --without-libpsl && (make -k CC=$RECORD; true)", r"src/.*"),
-    "lighttpd": Recipe(
-        "lighttpd",
-        'cmake -S . -B build -DWITH_PCRE2=OFF -DCMAKE_C_COMPILER_LAUNCHER="$RECORD" && (make -k -C build; true)',
-        r"src/(?!t/|lemon).*",
-    ),
-    "libpcap": Recipe("libpcap", "./configure && make CC=$RECORD libpcap.a", r"[\w-]+\.c"),
-    "jansson": Recipe("jansson", "autoreconf -fi && ./configure --disable-shared && make CC=$RECORD -C src", r"src/.*"),
-}
 
 
 @dataclass(frozen=True)
@@ -105,7 +48,7 @@ def prepare(work: Path, name: str) -> Subject:
     subject = Subject(name, work / name)
     if not (subject.folder / "compile_commands.json").exists():
         print(f"Preparing {name} in {subject.folder}", flush=True)
-        recipe = (RECIPES | HELD_OUT)[name]
+        recipe = EVERY_RECIPE[name]
         _unpack(work / "apt", recipe.package, subject)
         units = _record(recipe, subject)
         # Paths in findings, and so their fingerprints, start from the repository's root.
@@ -148,7 +91,7 @@ def _record(recipe: Recipe, subject: Subject) -> list[Unit]:
     units: dict[Path, Unit] = {}
     for directory, *arguments in commands:
         # As a launcher, the recorder is given the real compiler's name first.
-        unit = Unit.from_arguments(Path(directory), (word for word in arguments if not word.endswith(CLANGXX)))
+        unit = Unit.from_arguments(Path(directory), (word for word in arguments if not word.endswith((CLANG, CLANGXX))))
         if "-c" in arguments and unit and unit.file.exists():
             units.setdefault(unit.file, unit)
     own = re.compile(re.escape(f"{subject.source}/") + recipe.sources)
