@@ -17,7 +17,7 @@ from bench.units import Unit
 _RULES = {
     "stream-leak": "opened (stream|file) (is )?never closed",
     "mem-leak": "leak",
-    "use-after-free": "after it is (freed|released)|(free|release|delete) (already )?released|after re/dealloc|stack mem",
+    "use-after-free": "after it is (freed|released)|released memory|after re/dealloc|stack memory",
     "free-non-heap": "not memory allocated by|should be deallocated by|offset by",
     "div-by-zero": "division by zero",
     "uninit-operand": "garbage|uninitiali[sz]ed|undefined (pointer )?value",
