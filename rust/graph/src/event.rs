@@ -1,9 +1,13 @@
 //! What a function does to its values.
 
-use crate::{Guard, Name};
+use crate::value::guard::Guard;
 use catapult_solver::Term;
 use catapult_spec::{CallPlace, Use};
 use serde::{Deserialize, Serialize};
+
+/// A function or a family of resources that some rule names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Name(pub(crate) u32);
 
 /// The part that a value plays in an instruction. Patterns of properties match roles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

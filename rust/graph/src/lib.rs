@@ -3,32 +3,42 @@
 //! A function is evaluated once, symbolically, with its loops unrolled. Every value becomes a term
 //! whose `ite`s are the guarded edges of the graph, and everything done to a value becomes an
 //! [`Event`]. Nothing here knows a property: one graph serves them all.
+//!
+//! Each module uses only those above it:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `table`, `cfg` | side tables; the order of a body's blocks, and its loops |
+//! | `value` | terms, what their variables stand for, and the guards of paths |
+//! | `event`, `effects` | what a function does to its values, and what callers are told of that |
+//! | `program` | what is known of the whole program, and the models |
+//! | `memory` | objects, and the history of their contents |
+//! | `graph` | one function's values, events and memory, and accesses through pointers |
+//! | `eval` | the state at one instruction, and the plain instructions |
+//! | `calls` | calls: to models, to functions with summaries, and to unknown code |
+//! | `walk` | branches, joins and loops |
+//! | `summary` | the effects of an evaluated function |
 
-mod access;
-mod alias;
 mod build;
-mod context;
+mod calls;
+mod cfg;
 mod effects;
+mod eval;
 mod event;
-mod export;
-mod flow;
 mod graph;
-mod guard;
-mod import;
-mod installed;
-mod layout;
 mod memory;
-mod print;
-mod text;
-pub mod translate;
-mod values;
-mod visibility;
+mod program;
+mod summary;
+mod table;
+mod value;
+mod walk;
 
-pub use build::{OverBudget, build};
-pub use context::{Context, Name, Oracle};
+pub use build::build;
 pub use effects::{AccessPath, Binding, Effects, Port};
-pub use event::{Event, Role, Side, Subject, Test, TestKind, TestOf};
-pub use flow::{Edge, Shape, inflows, leaves};
+pub use event::{Event, Name, Role, Side, Subject, Test, TestKind, TestOf};
 pub use graph::{Exit, Graph, Site};
-pub use guard::Guard;
-pub use values::{Frame, Provenance, Trail, Values, Variable, flag, through};
+pub use program::{Context, Oracle};
+pub use value::flow::{Edge, Shape, inflows, leaves};
+pub use value::guard::Guard;
+pub use value::{Frame, Provenance, Trail, Values, Variable, flag, through, translate};
+pub use walk::OverBudget;

@@ -1,23 +1,24 @@
 //! Memory as objects with byte offsets. Each object has a history of versions, and a load walks
 //! back through it to a guarded choice among stores.
 
+pub(crate) mod ghost;
 mod names;
 mod read;
 mod sharing;
 mod state;
 
 use crate::effects::AccessPath;
-use crate::{Context, Provenance, Values, flag};
+use crate::program::Context;
+use crate::value::{Provenance, Values, flag};
 use catapult_ir::EntityId;
 use catapult_solver::Term;
 use catapult_spec::Contents;
-pub(crate) use read::repeated;
 use rustc_hash::{FxHashMap, FxHashSet};
 use state::VersionMap;
 
-/// The text of the string at offset `n` lives in a cell of its own, at `TEXT + 8 n`.
-pub(crate) const TEXT: i64 = 1 << 60;
-/// The ends of an object whose size is not known. The upper one lies past its texts.
+pub(crate) use read::repeated;
+
+/// The ends of an object whose size is not known. The upper one lies past its ghost cells.
 pub(crate) const LOWEST: i64 = -(1 << 58);
 pub(crate) const HIGHEST: i64 = 1 << 61;
 
@@ -46,10 +47,10 @@ pub(crate) struct Object {
     /// Every `(offset, bytes)` that is written somewhere.
     pub cells: Vec<(i64, u32)>,
     /// When, and over what range, it is written in ways that the cells do not list.
-    pub blurred: Option<(Term, i64, i64)>,
+    pub havocked: Option<(Term, i64, i64)>,
     /// Every `(condition, value)` stored in it.
     pub stored: Vec<(Term, Term)>,
-    pub lends: Term,
+    pub contents_escape: Term,
     pub released: Term,
     /// How many epochs there were at each of those stores.
     stored_at: Vec<u32>,
@@ -67,14 +68,14 @@ pub(crate) struct State {
 
 /// A node in the history of calls to unknown code. Epoch 0 is the entry.
 #[derive(Clone, Copy)]
-enum Epoch {
+pub(crate) enum Epoch {
     Entry,
     Call,
     Merge(Term, u32, u32),
 }
 
 #[derive(Clone, Copy)]
-enum Change {
+pub(crate) enum Change {
     /// The object comes to be. Version 0 is the same, for objects that were there on entry.
     Born,
     Write {
@@ -148,7 +149,7 @@ pub(crate) struct Memory<'a> {
     pub work: u64,
 }
 
-fn words(low: i64, high: i64) -> u64 {
+pub(crate) fn words(low: i64, high: i64) -> u64 {
     let count = ((high - 1) >> 3) - (low >> 3) + 1;
     if count >= 64 { u64::MAX } else { ((1u64 << count.max(0)) - 1).rotate_left((low >> 3).rem_euclid(64) as u32) }
 }
@@ -244,9 +245,9 @@ impl<'a> Memory<'a> {
             bytes: None,
             shared_since,
             cells: Vec::new(),
-            blurred: None,
+            havocked: None,
             stored: Vec::new(),
-            lends: Term::FALSE,
+            contents_escape: Term::FALSE,
             released: Term::FALSE,
             stored_at: Vec::new(),
             loaded: Vec::new(),

@@ -2,7 +2,7 @@
 
 use super::Memory;
 use crate::effects::{AccessPath, Root};
-use crate::{Provenance, Values};
+use crate::value::{Provenance, Values};
 use catapult_solver::Term;
 
 impl Memory<'_> {

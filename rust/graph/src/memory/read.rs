@@ -1,7 +1,8 @@
 //! Loads: walking back through an object's versions to the stores that may have set some bytes.
 
-use super::{Change, Class, Content, Epoch, LOWEST, Memory, ObjectId, State, TEXT, words};
-use crate::{Provenance, Values, flag};
+use super::ghost::DATA_END;
+use super::{Change, Class, Content, Epoch, LOWEST, Memory, ObjectId, State, words};
+use crate::value::{Provenance, Values, flag};
 use catapult_ir::{EntityId, Operand, Piece};
 use catapult_solver::Term;
 use catapult_spec::Contents;
@@ -202,7 +203,7 @@ impl Memory<'_> {
         let (base, width) = (self.get(cell.object).base, cell.bytes * 8);
         match self.get(cell.object).class {
             Class::Local | Class::Heap(Contents::Uninit | Contents::Zeroed) | Class::Constant(_)
-                if cell.offset >= TEXT / 2 =>
+                if cell.offset >= DATA_END =>
             {
                 values.terms.constant(width, 0)
             }

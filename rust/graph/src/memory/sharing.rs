@@ -1,7 +1,8 @@
-//! Which objects unknown code can reach, and when it runs.
+//! Which objects unknown code can reach, and when it active.
 
 use super::{Class, Epoch, Memory, ObjectId, State};
-use crate::{Values, flag, leaves};
+use crate::value::flow::leaves;
+use crate::value::{Values, flag};
 use catapult_solver::Term;
 
 impl Memory<'_> {

@@ -1,0 +1,24 @@
+//! Building a graph: one symbolic evaluation of a function's body, and then its summary.
+
+use crate::cfg::Cfg;
+use crate::effects::Binding;
+use crate::eval::Evaluator;
+use crate::graph::Graph;
+use crate::program::{Context, Oracle};
+use crate::walk::OverBudget;
+use crate::{summary, walk};
+use catapult_ir::EntityId;
+
+/// Builds the graph of `function`, which has a body, with some of its inputs fixed.
+pub fn build<'a>(
+    context: &'a Context<'a>,
+    function: EntityId,
+    bindings: &[Binding],
+    oracle: &mut dyn Oracle,
+) -> Result<Graph<'a>, OverBudget> {
+    let body = context.function(function).and_then(|function| function.body.as_ref()).expect("a body");
+    let cfg = Cfg::new(body);
+    let graph = Graph::new(context, function, body.insts.len());
+    let (evaluated, ways_out) = walk::walk(Evaluator::new(graph, &cfg, bindings, oracle))?;
+    Ok(summary::finish(evaluated, ways_out))
+}

@@ -1,0 +1,201 @@
+//! Calls to functions with bodies: applying their effects.
+
+use super::invocation::{CallEnd, Invocation};
+use super::{callees, invocation, noreturn, variadic};
+use crate::effects::{Binding, Effects};
+use crate::eval::{Evaluator, exception};
+use crate::event::Role;
+use crate::graph::Site;
+use crate::value::{Provenance, Values, flag};
+use catapult_ir::EntityId;
+use catapult_solver::{Node, Operator, Term};
+use catapult_spec::Contents;
+use std::sync::Arc;
+
+/// Whether `value` is what a cell held, with one added to it or not.
+fn is_increment(values: &Values, value: Term, cell: Provenance) -> bool {
+    match values.terms.node(value) {
+        _ if values.terms.size(value) > 64 => false,
+        Node::Ite(_, then, otherwise) => is_increment(values, then, cell) && is_increment(values, otherwise, cell),
+        Node::Binary(Operator::Add, old, step) => {
+            values.provenance(old) == Some(cell) && values.terms.as_const(step) == Some(1)
+        }
+        _ => values.provenance(value) == Some(cell),
+    }
+}
+
+/// `None` if the callee's effects are not known.
+pub(crate) fn apply_callee(eval: &mut Evaluator, invocation: &Invocation) -> Option<CallEnd> {
+    let callee = invocation.callee?;
+    let known = eval.oracle.effects(callee, &[])?;
+    let mut site = open_site(eval, invocation, callee, known);
+    let bindings = known_targets(eval, site);
+    if !bindings.is_empty()
+        && let Some(sharper) = eval.oracle.effects(callee, &bindings)
+    {
+        eval.graph.sites.pop();
+        site = open_site(eval, invocation, callee, sharper);
+    }
+    let effects = eval.graph.sites[site as usize].effects.clone();
+    for (port, known) in (0..).zip(&effects.ports) {
+        let [value, when] = [known.value, known.is_held].map(|term| eval.graph.import(site, term));
+        eval.emit(value, Role::Port { site, port }, when);
+    }
+    let [returns, throws] = [effects.returns, effects.throws].map(|term| eval.graph.import(site, term));
+    eval.graph.sites[site as usize].completes = eval.graph.values.terms.or(returns, throws);
+    apply_objects(eval, site, &effects);
+    pass_extra_arguments(eval, invocation, callee);
+    for &(pointer, when) in &effects.dereferenced {
+        let [pointer, when] = [pointer, when].map(|term| eval.graph.import(site, term));
+        eval.learn_nonnull(pointer, when);
+    }
+    noreturn::note_fatal_nulls(eval, site, &effects);
+    let thrown = effects.thrown.map(|thrown| eval.graph.import(site, thrown));
+    if effects.returns == Term::FALSE && effects.throws == Term::FALSE {
+        noreturn::note_fatal(eval);
+    }
+    if !exception::throw(eval, throws, thrown)
+        || !eval.assume(returns)
+        || effects.ends_in_abort && !noreturn::doubt_return(eval)
+    {
+        return Some(CallEnd::Stops);
+    }
+    let result = effects.result.map(|result| eval.graph.import(site, result));
+    // A call with fixed arguments is likely one whose outcome the programmer knows.
+    let varies = invocation
+        .arguments
+        .iter()
+        .any(|&argument| eval.graph.values.has(argument, flag::PARAM | flag::STATE | flag::HIDDEN));
+    if let Some(result) = result.filter(|_| varies && eval.oracle.is_usually_tested(callee)) {
+        let is_null = eval.graph.values.is_null(result);
+        eval.emit(result, Role::TestedElsewhere, is_null);
+    }
+    Some(CallEnd::Returns(result))
+}
+
+fn open_site(
+    eval: &mut Evaluator,
+    invocation: &Invocation,
+    callee: EntityId,
+    (handle, effects): (u32, Arc<Effects>),
+) -> u32 {
+    let changes_nothing = effects.runs_unknown_code == Term::FALSE
+        && effects.objects.iter().all(|object| object.writes.is_empty() && object.havocked.is_none());
+    let signature = if changes_nothing { invocation::signature(eval, invocation) } else { None };
+    let arguments = variadic::with_variadic_text(eval, invocation, callee);
+    eval.graph.sites.push(Site {
+        callee,
+        handle,
+        inst: eval.inst.0,
+        moment: eval.moment,
+        guard: eval.at.guard,
+        is_echo: eval.iteration.is_widened,
+        completes: Term::TRUE,
+        effects,
+        arguments,
+        before: eval.at.state.clone(),
+        signature,
+        imported: Vec::new(),
+    });
+    eval.graph.sites.len() as u32 - 1
+}
+
+/// The functions that this caller supplies for the callee to call.
+fn known_targets(eval: &mut Evaluator, site: u32) -> Vec<Binding> {
+    let effects = eval.graph.sites[site as usize].effects.clone();
+    let mut bindings = Vec::new();
+    for (pointer, path) in &effects.dispatch {
+        let pointer = eval.graph.import(site, *pointer);
+        match callees::function_at(eval, pointer) {
+            Some(target) => {
+                bindings.push(Binding { path: path.clone(), function: eval.graph.context.program.entity(target).key });
+            }
+            None => eval.calls.dispatch.push(pointer),
+        }
+    }
+    bindings
+}
+
+fn apply_objects(eval: &mut Evaluator, site: u32, effects: &Effects) {
+    let guard = eval.at.guard;
+    let bases: Vec<Term> = effects.objects.iter().map(|object| eval.graph.import(site, object.base)).collect();
+    for (object, &base) in effects.objects.iter().zip(&bases) {
+        if matches!(effects.values.provenance(object.base), Some(Provenance::Resource(contents)) if contents != Contents::Number)
+        {
+            eval.graph.memory.create(&eval.graph.values, &mut eval.at.state, base);
+        }
+        if object.is_shared {
+            eval.graph.share(base);
+        }
+    }
+    let runs_unknown_code = eval.graph.import(site, effects.runs_unknown_code);
+    if runs_unknown_code != Term::FALSE {
+        eval.run_unknown_code(runs_unknown_code);
+    }
+    for (object, &base) in effects.objects.iter().zip(&bases) {
+        let [escapes, contents_escape, released] =
+            [object.escapes, object.contents_escape, object.released].map(|term| eval.graph.import(site, term));
+        if escapes != Term::FALSE {
+            eval.graph.escape(guard, base, escapes);
+        }
+        if contents_escape != Term::FALSE {
+            for target in eval.graph.targets(guard, base) {
+                let when = eval.graph.values.terms.and(contents_escape, target.when);
+                eval.graph.escape_contents(guard, target.object, when);
+                eval.graph.memory.share_locals_in(&eval.graph.values, target.object);
+            }
+        }
+        if released != Term::FALSE {
+            eval.graph.release(guard, base, released);
+        }
+        if let Some((when, low, high)) = object.havocked {
+            let when = eval.graph.import(site, when);
+            eval.graph.havoc_relative(&mut eval.at, base, (low, high), when);
+        }
+    }
+    let mut written = Vec::new();
+    for (object, &base) in effects.objects.iter().zip(&bases) {
+        let others = written.len();
+        for &(offset, value) in &object.writes {
+            let address = eval.graph.advance(base, offset);
+            // The callee took its pointers to be distinct. If they are not, "unchanged" must not undo a write.
+            let is_alias = written[..others].contains(&address);
+            let when =
+                if is_alias { when_changed(eval, site, effects, (object.base, offset), value) } else { Term::TRUE };
+            let is_increment = is_increment(&effects.values, value, Provenance::Input { base: object.base, offset });
+            let value = eval.graph.import(site, value);
+            eval.numbers.increments.extend(is_increment.then_some(eval.graph.memory.journal.len()));
+            eval.graph.store(&mut eval.at, base, offset, value, when);
+            written.push(address);
+        }
+    }
+}
+
+/// When the callee's final `value` of a cell is not just what the cell held before.
+fn when_changed(eval: &mut Evaluator, site: u32, effects: &Effects, (base, offset): (Term, i64), value: Term) -> Term {
+    match effects.values.terms.node(value) {
+        Node::Ite(condition, then, otherwise) if effects.values.terms.size(value) < 1000 => {
+            let [then, otherwise] = [then, otherwise].map(|arm| when_changed(eval, site, effects, (base, offset), arm));
+            let condition = eval.graph.import(site, condition);
+            eval.graph.values.terms.ite(condition, then, otherwise)
+        }
+        _ => eval
+            .graph
+            .values
+            .terms
+            .boolean(effects.values.provenance(value) != Some(Provenance::Input { base, offset })),
+    }
+}
+
+/// Hands over the arguments that the callee's effects cannot speak of: variadic and very wide ones.
+fn pass_extra_arguments(eval: &mut Evaluator, invocation: &Invocation, callee: EntityId) {
+    let params = eval.graph.context.function(callee).map_or(&[][..], |function| &function.params);
+    for (param, &argument) in params.iter().zip(&invocation.arguments) {
+        if eval.width(param.ty) > 64 {
+            eval.graph.hand_over(eval.at.guard, argument, Term::TRUE);
+        }
+    }
+    if invocation.arguments.len() > params.len() && variadic::pass_variadic(eval, invocation, params.len()) {
+        eval.run_unknown_code(Term::TRUE);
+    }
+}

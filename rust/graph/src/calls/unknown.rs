@@ -1,0 +1,87 @@
+//! Calls to functions of which only the declaration is known.
+
+use super::invocation::{CallEnd, Invocation};
+use super::{invocation, noreturn, resource, variadic};
+use crate::eval::Evaluator;
+use crate::event::{Name, Role};
+use crate::value::flag;
+use catapult_ir::{Op, Ownership, Param, Type};
+use catapult_solver::Term;
+use catapult_spec::Contents;
+
+/// What `ownership_*` attributes mean when they name a family that no rule knows.
+const DEFAULT_FAMILY: &str = "malloc";
+
+pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> CallEnd {
+    let declared = invocation.declared;
+    let params = declared.map_or(&[][..], |function| &function.params);
+    let ownership = declared.map_or(&[][..], |function| &function.ownership);
+    let is_pure = declared.is_some_and(|function| function.is_pure);
+    let fixed = if declared.is_some_and(|function| function.is_variadic) { params.len() } else { usize::MAX };
+    invocation::note_read_pointees(eval, invocation);
+    invocation::fill_return_slot(eval, invocation);
+    for (index, &value) in invocation.arguments.iter().enumerate().take(fixed) {
+        let taken = ownership.iter().find_map(|attribute| match attribute {
+            Ownership::Takes { family, param } if *param as usize == index => Some(family),
+            _ => None,
+        });
+        let is_held = ownership.contains(&Ownership::Holds { param: index as u32 });
+        if let Some(family) = taken {
+            resource::release(eval, value, known_family(eval, family), Term::TRUE);
+        } else if eval.type_of(invocation.call.args[index].value) == Type::Pointer {
+            invocation::pass_pointer(eval, value, params.get(index).filter(|_| !is_held), is_pure);
+            // What only reads its argument may still return it.
+            if is_pure && invocation.result == Type::Pointer {
+                eval.graph.escape(eval.at.guard, value, Term::TRUE);
+            }
+        } else if !is_pure {
+            invocation::pass_number(eval, value);
+        }
+    }
+    if invocation.arguments.len() > fixed {
+        variadic::pass_variadic(eval, invocation, fixed);
+    }
+    if !is_pure {
+        eval.run_unknown_code(Term::TRUE);
+    }
+    if invocation.callee.is_some_and(|callee| eval.graph.context.has_no_return(callee)) {
+        noreturn::note_fatal(eval);
+        return CallEnd::Stops;
+    }
+    let ends_arm = matches!(*eval.next_op(), Op::Jump(_)) && invocation.callee.is_none();
+    if (invocation.result == Type::Void || ends_arm && invocation.result != Type::Pointer)
+        && !noreturn::handler_returns(eval, invocation)
+    {
+        return CallEnd::Stops;
+    }
+    if invocation.result == Type::Void {
+        return CallEnd::Returns(None);
+    }
+    let width = eval.width(invocation.result);
+    let family = ownership.iter().find_map(|attribute| match attribute {
+        Ownership::Returns { family } => Some(known_family(eval, family)),
+        _ => None,
+    });
+    let reads_only = |param: &Param| param.reads_only || param.ty != Type::Pointer;
+    let is_query = is_pure || params.iter().all(reads_only) && params.iter().any(|param| param.reads_only);
+    CallEnd::Returns(Some(match family {
+        Some(family) if width <= 64 => {
+            let never_fails = declared.is_some_and(|function| function.returns_nonnull);
+            let resource = resource::new_resource(eval, width, Contents::Filled, never_fails);
+            eval.emit(resource, Role::Acquired(family), Term::TRUE);
+            resource
+        }
+        // Its memory is its own, but nothing says that it can fail or must be released.
+        None if declared.is_some_and(|function| function.returns_fresh) && invocation.result == Type::Pointer => {
+            let result = invocation::external(eval, invocation, width, flag::STATE, false);
+            eval.graph.escape(eval.at.guard, result, Term::TRUE);
+            result
+        }
+        _ => invocation::external(eval, invocation, width, flag::STATE, is_query),
+    }))
+}
+
+fn known_family(eval: &Evaluator, family: &str) -> Name {
+    let context = eval.graph.context;
+    context.family(if context.is_family(family) { family } else { DEFAULT_FAMILY })
+}

@@ -1,0 +1,82 @@
+//! What a call does, in terms of the callee's own inputs. It holds for every property.
+
+pub(crate) mod export;
+pub(crate) mod visibility;
+
+use crate::value::Values;
+use catapult_solver::Term;
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Effects {
+    pub values: Values,
+    /// Holds whenever the function returns.
+    pub returns: Term,
+    /// It is a procedure whose last statement ends the program, so to return is the exception.
+    pub(crate) ends_in_abort: bool,
+    pub(crate) throws: Term,
+    /// The `type_info` of what it throws.
+    pub(crate) thrown: Option<Term>,
+    pub result: Option<Term>,
+    /// When it runs code that we cannot see.
+    pub(crate) runs_unknown_code: Term,
+    pub(crate) objects: Vec<ObjectEffect>,
+    /// The values through which paths enter and leave the function.
+    pub ports: Vec<Port>,
+    /// Inputs that are not null if it returns, each under a condition.
+    pub(crate) dereferenced: Vec<(Term, Term)>,
+    /// Inputs that it calls through. A caller that knows one of them can ask for sharper effects.
+    pub(crate) dispatch: Vec<(Term, AccessPath)>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Port {
+    pub value: Term,
+    /// When the caller has the value. An input always counts.
+    pub is_held: Term,
+    pub is_input: bool,
+    /// The caller cannot take `is_held` for granted: it hangs on what the caller passes, or on conditions that were cut.
+    pub is_vague: bool,
+}
+
+/// What happens to one value of the caller's, or to a new one, and to the memory behind it.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct ObjectEffect {
+    pub base: Term,
+    /// Unknown code can reach it from now on.
+    pub is_shared: bool,
+    pub escapes: Term,
+    /// When what it holds goes where we cannot follow.
+    pub contents_escape: Term,
+    pub released: Term,
+    /// When the bytes in this range become unknown. The writes come after.
+    pub havocked: Option<(Term, i64, i64)>,
+    pub writes: Vec<(i64, Term)>,
+}
+
+/// A parameter or a global, and the offsets of the pointers to follow from it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct AccessPath {
+    pub(crate) root: Root,
+    pub(crate) offsets: SmallVec<[i64; 3]>,
+}
+
+impl AccessPath {
+    pub(crate) fn is_global(&self) -> bool {
+        matches!(self.root, Root::Global(_))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum Root {
+    Param(u32),
+    Global(u64),
+}
+
+/// An input that is known to be the function with this key.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Binding {
+    pub(crate) path: AccessPath,
+    pub function: u64,
+}

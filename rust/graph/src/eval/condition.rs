@@ -1,0 +1,121 @@
+//! What a branch tests, which decides how far the judge believes that it goes both ways.
+
+use super::Evaluator;
+use crate::effects::export::LARGEST_TEST;
+use crate::event::{Test, TestKind, TestOf};
+use crate::value::flag;
+use catapult_ir::{Author, BinaryOp, Op, Operand, Type};
+use catapult_solver::Term;
+use catapult_spec::Use;
+
+/// The value of a condition that is about to be acted on.
+pub(crate) fn truth(eval: &mut Evaluator, condition: Operand, author: Author) -> Term {
+    let value = eval.value(condition);
+    if author != Author::Compiler {
+        eval.emit_use(value, Use::Branch);
+    }
+    let is_false = eval.graph.values.is_null(value);
+    eval.graph.values.terms.not(is_false)
+}
+
+pub(crate) fn note_test(eval: &mut Evaluator, condition: Term, author: Author, kind: TestKind, switched: Option<Term>) {
+    if condition <= Term::TRUE || tests_constants(eval) {
+        return;
+    }
+    let kind = match author {
+        Author::Macro if kind != TestKind::Loop => TestKind::Macro,
+        Author::Compiler => TestKind::Compiler,
+        _ => kind,
+    };
+    let (of, positive) = (tested(eval), eval.graph.values.positive(condition));
+    if kind == TestKind::Macro && of == TestOf::Value && eval.graph.values.has(condition, flag::STATE | flag::HIDDEN) {
+        eval.graph.macro_tests.insert(positive);
+    }
+    eval.graph.tests.push(Test {
+        condition,
+        guard: eval.at.guard,
+        inst: eval.inst.0,
+        moment: eval.moment,
+        kind,
+        switched,
+        of,
+        is_first_round: kind != TestKind::Loop && is_first_round(eval),
+        falls_through: falls_through(eval),
+    });
+    if eval.graph.values.terms.size(condition) > LARGEST_TEST && kind != TestKind::Compiler {
+        eval.graph.exporter.large_tests.insert(positive);
+    }
+}
+
+/// Whether the current terminator's last way out goes straight on to where the others end up.
+fn falls_through(eval: &Evaluator) -> bool {
+    match &eval.current().op {
+        Op::Branch { otherwise: target, .. } | Op::Switch { default: target, .. } => eval.cfg.is_join[*target],
+        _ => false,
+    }
+}
+
+/// The instructions that only pass `operand` on, and then the one that makes it.
+fn origins<'a>(eval: &Evaluator<'a, '_>, operand: Operand) -> impl Iterator<Item = (u32, &'a Op)> {
+    let defined = |operand| match operand {
+        Operand::Inst(id) => Some((id.0, &eval.body.insts[id.0 as usize].op)),
+        _ => None,
+    };
+    let origins = std::iter::successors(defined(operand), move |(_, op)| match **op {
+        Op::Compare { left: Operand::Constant { .. }, right: inner, .. }
+        | Op::Compare { left: inner, .. }
+        | Op::Cast { value: inner, .. }
+        | Op::Assign { value: inner, .. }
+        | Op::Binary { op: BinaryOp::Xor, left: inner, .. } => defined(inner),
+        _ => None,
+    });
+    // Damaged facts may hold a cycle.
+    origins.take(32)
+}
+
+fn condition_origins<'a>(eval: &Evaluator<'a, '_>) -> impl Iterator<Item = (u32, &'a Op)> {
+    eval.operands.first().into_iter().flat_map(|known| origins(eval, known.0))
+}
+
+fn is_constant(eval: &Evaluator, operand: Operand) -> bool {
+    match operand {
+        Operand::Inst(id) => eval.registers[id].is_some_and(|value| eval.graph.values.terms.as_const(value).is_some()),
+        _ => matches!(operand, Operand::Constant { .. }),
+    }
+}
+
+fn tested(eval: &Evaluator) -> TestOf {
+    let start = eval.body.blocks[eval.block.0 as usize].start;
+    let Some((call, Op::Call(_))) = condition_origins(eval).last().filter(|origin| origin.0 >= start) else {
+        return TestOf::Value;
+    };
+    match eval.graph.sites.iter().rev().take(4).find(|site| site.inst == call) {
+        Some(site) if site.signature.is_some() => TestOf::Query,
+        Some(_) if matches!(eval.body.insts[call as usize].ty, Type::Int { .. }) => TestOf::Status,
+        _ => TestOf::OtherCall,
+    }
+}
+
+/// Whether it tests an operation that we do not interpret, but whose operands leave it only one result.
+fn tests_constants(eval: &Evaluator) -> bool {
+    matches!(condition_origins(eval).last(), Some((_, Op::Opaque { operands, .. }))
+        if !operands.is_empty() && operands.iter().all(|&operand| is_constant(eval, operand)))
+}
+
+fn is_first_round(eval: &Evaluator) -> bool {
+    let is_starting_value = |operand| {
+        is_constant(eval, operand)
+            && match origins(eval, operand).last() {
+                Some((_, Op::Load { address: Operand::Inst(id), .. })) => {
+                    eval.registers[*id].is_some_and(|address| eval.graph.values.has(address, flag::LOCAL))
+                        && !matches!(&eval.body.insts[id.0 as usize].op, Op::Offset { indices, .. } if !indices.is_empty())
+                }
+                origin => matches!(origin, Some((_, Op::Phi { .. }))),
+            }
+    };
+    eval.iteration.is_first
+        && condition_origins(eval).any(|(_, op)| match *op {
+            Op::Compare { left, right, .. } => is_starting_value(left) || is_starting_value(right),
+            _ => false,
+        })
+}

@@ -1,0 +1,208 @@
+//! The instructions other than calls and terminators.
+
+use super::{Evaluator, WIDEST, aggregate, arithmetic, condition, exception};
+use crate::event::TestKind;
+use crate::memory::Class;
+use crate::value::{Provenance, flag};
+use catapult_ir::{BinaryOp, Index, Op, Operand, StoreKind, Type};
+use catapult_solver::{Node, Operator, Term};
+use catapult_spec::Use;
+
+pub(crate) fn run_inst(eval: &mut Evaluator) {
+    let inst = eval.current();
+    let width = eval.width(inst.ty);
+    let value = match &inst.op {
+        Op::Local { bytes } => new_local(eval, Some(*bytes)),
+        Op::DynamicLocal { count, is_array } => {
+            let count = eval.value(*count);
+            eval.emit_use(count, if *is_array { Use::ArraySize } else { Use::Argument });
+            new_local(eval, None)
+        }
+        Op::Uninit => {
+            let (trail, flags) = (eval.here(), flag::UNINIT | flag::HIDDEN);
+            eval.graph
+                .values
+                .wide(width, &mut |values, width| values.fresh(width, Provenance::Uninit, flags, trail.clone()))
+        }
+        Op::Assign { value, kind } => {
+            let value = stored_value(eval, *value, *kind, Use::Assigned);
+            without_failed_handle(eval, value)
+        }
+        Op::Load { address, is_volatile } => load(eval, *address, width, *is_volatile),
+        Op::Store { address, value, kind } => {
+            let address = eval.dereference(*address, Use::StoreAddress);
+            let ty = eval.type_of(*value);
+            let is_whole = eval.width(ty) < WIDEST;
+            let is_increment = matches!(eval.definition(*value), Some(&Op::Binary { op: BinaryOp::Add, left, right: Operand::Constant { value: 1, .. }, .. })
+                if matches!(eval.definition(left), Some(Op::Load { .. })));
+            eval.numbers.increments.extend(is_increment.then_some(eval.graph.memory.journal.len()));
+            let value = stored_value(eval, *value, *kind, Use::Stored);
+            let terms = &mut eval.graph.values.terms;
+            let padded = terms.resize(value, terms.width(value).next_multiple_of(8), false);
+            if is_whole {
+                eval.graph.store(&mut eval.at, address, 0, padded, Term::TRUE);
+            } else {
+                eval.graph.escape(eval.at.guard, value, Term::TRUE);
+                let bytes = match ty {
+                    Type::Int { bits } | Type::Float { bits } => Some(bits.div_ceil(8)),
+                    Type::Aggregate { bytes } => Some(bytes),
+                    Type::Void | Type::Pointer => None,
+                };
+                eval.graph.overwrite(&mut eval.at, address, bytes.map(i64::from), Term::TRUE);
+            }
+            return;
+        }
+        Op::Copy { to, from, bytes } => {
+            let bytes = eval.value(*bytes);
+            let from = dereference_bytes(eval, *from, Use::LoadAddress, bytes);
+            let to = dereference_bytes(eval, *to, Use::StoreAddress, bytes);
+            copy(eval, to, from, bytes, Term::TRUE);
+            return;
+        }
+        Op::Fill { to, byte, bytes } => {
+            let (byte, bytes) = (eval.pinned_value(*byte), eval.value(*bytes));
+            let to = dereference_bytes(eval, *to, Use::StoreAddress, bytes);
+            let bytes = eval.length(bytes);
+            eval.graph.fill(&mut eval.at, to, byte, bytes, Term::TRUE);
+            return;
+        }
+        Op::Offset { base, constant, indices } => offset(eval, *base, *constant, indices),
+        Op::Binary { op, left, right, no_signed_wrap } => {
+            let value = arithmetic::binary(eval, *op, *left, *right, inst.author);
+            eval.numbers.exact_sums.extend(no_signed_wrap.then_some(value));
+            value
+        }
+        Op::Compare { predicate, left, right } => arithmetic::compare(eval, *predicate, *left, *right, inst.author),
+        Op::Cast { value: operand, is_signed } => {
+            let value = eval.value(*operand);
+            let cast = eval.resize(value, width, *is_signed);
+            if eval.type_of(*operand) == Type::Pointer {
+                eval.numbers.addresses.insert(cast);
+            }
+            cast
+        }
+        Op::Select { condition, then, otherwise } if eval.width(eval.type_of(*condition)) == 1 => {
+            let condition = condition::truth(eval, *condition, inst.author);
+            condition::note_test(eval, condition, inst.author, TestKind::User, None);
+            let [then, otherwise] = [then, otherwise].map(|arm| eval.pinned_value(*arm));
+            eval.graph.values.terms.ite(condition, then, otherwise)
+        }
+        Op::Extract { aggregate, offset } => {
+            let aggregate = eval.value(*aggregate);
+            match aggregate::field_position(eval, aggregate, *offset, width) {
+                Some(low) => eval.graph.values.terms.extract(aggregate, low, width),
+                None => eval.graph.values.hidden(width),
+            }
+        }
+        Op::Insert { aggregate, value, offset } => {
+            let (aggregate, value) = (eval.value(*aggregate), eval.pinned_value(*value));
+            aggregate::insert(eval, aggregate, value, *offset)
+        }
+        Op::Opaque { kind, operands } => arithmetic::opaque(eval, *kind, operands, width),
+        Op::LandingPad { catches } => exception::landing_pad(eval, catches, width),
+        _ => eval.graph.values.hidden(width),
+    };
+    // Malformed facts must not give one register two widths.
+    let value = eval.resize(value, width, false);
+    eval.registers[eval.inst] = Some(value);
+}
+
+fn new_local(eval: &mut Evaluator, bytes: Option<u64>) -> Term {
+    let trail = eval.here();
+    let address = eval.graph.values.fresh(eval.pointer_bits, Provenance::Local, flag::LOCAL | flag::POINTER, trail);
+    eval.graph.memory.create(&eval.graph.values, &mut eval.at.state, address);
+    let object = eval.graph.memory.object(&eval.graph.values, address);
+    eval.graph.memory.get_mut(object).bytes = bytes;
+    address
+}
+
+fn stored_value(eval: &mut Evaluator, operand: Operand, kind: StoreKind, role: Use) -> Term {
+    let value = eval.pinned_value(operand);
+    match kind {
+        StoreKind::Scalar => eval.emit_use(value, role),
+        StoreKind::Capture => eval.emit_use(value, Use::Captured),
+        StoreKind::Transport => {}
+    }
+    value
+}
+
+/// A handle that is known to be the failure is only a number, as when it is passed on as an error code.
+fn without_failed_handle(eval: &mut Evaluator, value: Term) -> Term {
+    if !eval.graph.values.is_handle(value) {
+        return value;
+    }
+    let is_acquired = eval.graph.values.is_acquired(value);
+    let terms = &mut eval.graph.values.terms;
+    let failure = terms.constant(terms.width(value), u64::MAX);
+    let is_failure = terms.eq(value, failure);
+    let is_other = terms.not(is_failure);
+    if [is_acquired, is_other].iter().any(|&valid| eval.graph.refutes(eval.at.guard, valid)) { failure } else { value }
+}
+
+/// A copy or fill of no bytes touches no memory.
+fn dereference_bytes(eval: &mut Evaluator, address: Operand, role: Use, bytes: Term) -> Term {
+    let is_empty = eval.graph.values.terms.is_zero(bytes);
+    let (address, when) = (eval.value(address), eval.graph.values.terms.not(is_empty));
+    eval.emit_use_when(address, role, when);
+    eval.learn_nonnull(address, when);
+    address
+}
+
+pub(crate) fn copy(eval: &mut Evaluator, to: Term, from: Term, bytes: Term, when: Term) {
+    let text = eval.graph.context.tracks_text.then(|| eval.graph.text(&eval.at, from, 0));
+    let bytes = eval.length(bytes);
+    eval.graph.copy(&mut eval.at, to, from, bytes, when);
+    if let Some(text) = text {
+        eval.graph.set_text(&mut eval.at, to, 0, text, when);
+    }
+}
+
+fn load(eval: &mut Evaluator, address: Operand, width: u32, is_volatile: bool) -> Term {
+    let address = eval.dereference(address, Use::LoadAddress);
+    let mut value = eval.graph.load(&eval.at, address, 0, width.div_ceil(8));
+    // Nothing else can change a local that nothing else can reach.
+    let is_private = |eval: &mut Evaluator| {
+        let targets = eval.graph.targets(eval.at.guard, address);
+        let mut objects = targets.iter().map(|target| eval.graph.memory.get(target.object));
+        objects.all(|object| object.class == Class::Local && object.shared_since.is_none())
+    };
+    if is_volatile && !is_private(eval) && !counts_owners(eval) {
+        eval.graph.escape(eval.at.guard, value, Term::TRUE);
+        value = eval.graph.values.hidden(width);
+    }
+    eval.emit_use(value, Use::Loaded);
+    value
+}
+
+/// Whether this is `shared_ptr`'s bookkeeping. Other threads only change its counts through copies that we would see.
+fn counts_owners(eval: &Evaluator) -> bool {
+    let name = &eval.graph.context.program.symbol(eval.graph.function).display;
+    eval.function.is_system && name.starts_with("std::_Sp_counted_base::")
+}
+
+fn offset(eval: &mut Evaluator, base: Operand, constant: i64, indices: &[Index]) -> Term {
+    let mut address = eval.value(base);
+    if eval.graph.values.terms.width(address) != eval.pointer_bits {
+        return eval.graph.values.hidden(eval.pointer_bits);
+    }
+    for index in indices {
+        let value = eval.value(index.value);
+        eval.emit_use(value, Use::Index);
+        let terms = &mut eval.graph.values.terms;
+        let value = terms.resize(value, eval.pointer_bits, true);
+        let stride = terms.constant(eval.pointer_bits, index.stride);
+        let delta = terms.binary(Operator::Mul, value, stride);
+        address = terms.offset(address, delta);
+        // An array of one element at the end of a struct usually has more.
+        let extent = index.count.checked_mul(index.stride).and_then(|extent| i64::try_from(extent).ok());
+        let variable_part = match terms.node(delta) {
+            Node::Const(_) => continue,
+            _ => delta,
+        };
+        match extent.filter(|_| index.count > 1) {
+            Some(extent) => eval.graph.extents.insert(variable_part, extent),
+            None => eval.graph.extents.remove(&variable_part),
+        };
+    }
+    eval.graph.advance(address, constant)
+}

@@ -1,0 +1,147 @@
+//! Loads and stores of single values.
+
+use super::targets::Target;
+use super::{Graph, Point};
+use crate::memory::ghost::Ghost;
+use crate::memory::{Class, Content};
+use crate::value::flag;
+use crate::value::flow::leaves;
+use catapult_solver::{Node, Operator, Term};
+
+/// How many terms between a table's entry and its use are followed.
+const LONGEST_LOOKUP: usize = 32;
+
+impl Graph<'_> {
+    /// Loads `bytes` at `address + offset`.
+    pub(crate) fn load(&mut self, at: &Point, address: Term, offset: i64, bytes: u32) -> Term {
+        if bytes > 8 {
+            let first = self.load(at, address, offset, 8);
+            let second = self.load(at, address, offset + 8, bytes - 8);
+            return self.memory.adjoin(&mut self.values, first, second);
+        }
+        if let Some((ghost, offset)) = Ghost::of_cell(offset) {
+            return self.load_ghost(at, ghost, address, offset);
+        }
+        let targets = self.targets(at.guard, address);
+        let value = self.choose(&targets, |graph, target| {
+            let offset = target.offset + offset;
+            let value = match graph.indexed(target.index, offset) {
+                None => graph.memory.read(&mut graph.values, &at.state, target.object, offset, bytes),
+                Some(index) => graph.load_indexed(at, target, index, bytes),
+            };
+            graph.settled(at.guard, value)
+        });
+        let is_released =
+            |&leaf: &Term| self.memory.find(leaf).is_some_and(|id| self.memory.get(id).released != Term::FALSE);
+        let is_doubtful = |value| {
+            self.values.has(value, flag::UNINIT)
+                || self.values.has(value, flag::RESOURCE) && leaves(&self.values.terms, value).iter().any(is_released)
+        };
+        match (value, &targets[..]) {
+            // Where the pointer is null, it is not this object's unset bytes or dangling pointers that are read.
+            (Some(value), [only]) if only.when != Term::TRUE && is_doubtful(value) => {
+                let other = self.values.hidden(bytes * 8);
+                self.values.terms.ite(only.when, value, other)
+            }
+            _ => value.unwrap_or_else(|| self.values.hidden(bytes * 8)),
+        }
+    }
+
+    fn load_ghost(&mut self, at: &Point, ghost: Ghost, address: Term, offset: i64) -> Term {
+        match ghost {
+            Ghost::Text => self.text(at, address, offset),
+        }
+    }
+
+    fn store_ghost(&mut self, at: &mut Point, (ghost, offset): (Ghost, i64), address: Term, value: Term, when: Term) {
+        match ghost {
+            Ghost::Text => self.set_text(at, address, offset, value, when),
+        }
+    }
+
+    /// Whether `value` is computed from an entry of a constant table.
+    pub(crate) fn comes_from_table(&self, value: Term) -> bool {
+        let terms = &self.values.terms;
+        let mut pending = if self.table_entries.is_empty() { vec![] } else { vec![value] };
+        for _ in 0..LONGEST_LOOKUP {
+            let Some(term) = pending.pop() else { break };
+            if self.table_entries.contains(&term) {
+                return true;
+            }
+            pending.extend(terms.node(term).operands().filter(|&operand| terms.width(operand) > 1));
+        }
+        false
+    }
+
+    fn load_indexed(&mut self, at: &Point, target: Target, index: Term, bytes: u32) -> Term {
+        if bytes >= 4 && !self.memory.is_sealed {
+            self.escape_contents(at.guard, target.object, target.when);
+        }
+        let value = self.memory.read_indexed(&mut self.values, &at.state, target.object, index, bytes);
+        if matches!(self.memory.get(target.object).class, Class::Constant(_)) {
+            self.table_entries.insert(value);
+        }
+        // A generated parser looks at its stack before its tables have said that something is there.
+        let is_guess = self.values.has(value, flag::UNINIT) && self.comes_from_table(index);
+        if is_guess { self.values.hidden(bytes * 8) } else { value }
+    }
+
+    fn indexed(&mut self, index: Option<Term>, offset: i64) -> Option<Term> {
+        let terms = &mut self.values.terms;
+        let offset = terms.constant(terms.width(index?), offset as u64);
+        Some(terms.binary(Operator::Add, index?, offset))
+    }
+
+    /// Stores `value`, a whole number of bytes, at `address + offset`.
+    pub(crate) fn store(&mut self, at: &mut Point, address: Term, offset: i64, value: Term, when: Term) {
+        let width = self.values.terms.width(value);
+        if width > 64 {
+            let (first, second) = if self.memory.is_big_endian() { (width - 64, 0) } else { (0, 64) };
+            let first = self.values.terms.extract(value, first, 64);
+            let second = self.values.terms.extract(value, second, width - 64);
+            self.store(at, address, offset, first, when);
+            return self.store(at, address, offset + 8, second, when);
+        }
+        if let Some((ghost, offset)) = Ghost::of_cell(offset) {
+            return self.store_ghost(at, (ghost, offset), address, value, when);
+        }
+        let targets = self.targets_to_change(at.guard, address, when);
+        if targets.is_empty() {
+            self.escape(at.guard, value, when);
+        } else if self.values.has(value, flag::POINTER) && matches!(self.values.terms.node(address), Node::Ite(..)) {
+            // Where the address is null, the defect is not that the value is lost.
+            let is_null = self.values.is_null(address);
+            self.escape(at.guard, value, is_null);
+        }
+        if targets.iter().any(|target| self.memory.get(target.object).class != Class::Local) {
+            self.keep_whole_of(at.guard, value, when);
+        }
+        self.forget_aliases(at, &targets, (address, value), when);
+        for mut target in targets {
+            target.offset += offset;
+            match self.indexed(target.index, target.offset) {
+                None => self.write(at, target, value),
+                Some(offset) => {
+                    self.escape(at.guard, value, target.when);
+                    let range = self.range(target, Some(i64::from(width / 8)));
+                    self.havoc(at, target, range, Content::Indexed { offset, value });
+                }
+            }
+        }
+    }
+
+    pub(crate) fn write(&mut self, at: &mut Point, target: Target, value: Term) {
+        self.memory.write(&self.values, &mut at.state, target.object, target.offset, value, target.when);
+        if self.values.terms.width(value) < 32 || self.values.terms.as_const(value).is_some() {
+            return;
+        }
+        let object = self.memory.get(target.object);
+        let is_global = matches!(object.class, Class::Global(_));
+        if object.shared_since.is_some() {
+            // A global is followed until unknown code active.
+            if is_global { self.share(value) } else { self.hand_over(at.guard, value, target.when) }
+        }
+        let condition = self.under(at.guard, target.when);
+        self.memory.note_stored(target.object, condition, value);
+    }
+}

@@ -1,0 +1,273 @@
+//! The graph of one function.
+
+mod access;
+mod alias;
+mod escape;
+mod import;
+mod print;
+mod ranges;
+mod taint;
+pub(crate) mod targets;
+
+use crate::effects::Effects;
+use crate::effects::export::Exporter;
+use crate::effects::visibility::Visibility;
+use crate::event::{Event, Role, Test};
+use crate::memory::ghost::GHOSTS;
+use crate::memory::{Memory, State};
+use crate::program::Context;
+use crate::value::guard::{Choice, Guard, Guards};
+use crate::value::{Frame, Provenance, Values, flag};
+use catapult_ir::EntityId;
+use catapult_solver::Term;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+/// About what a function with calls and loops comes to.
+const TERMS_PER_INSTRUCTION: usize = 4;
+
+pub struct Graph<'a> {
+    pub context: &'a Context<'a>,
+    pub function: EntityId,
+    pub values: Values,
+    /// In the order they happen.
+    pub events: Vec<Event>,
+    pub tests: Vec<Test>,
+    pub sites: Vec<Site>,
+    /// The `return` statements, and the other ways out.
+    pub exits: Vec<Exit>,
+    /// Our own terms for [`Effects::ports`].
+    pub ports: Vec<Term>,
+    /// By its moment, the result of each call to a modelled function that releases something.
+    pub release_results: FxHashMap<u32, Term>,
+    /// When each vertex has escaped, and when it is still in the result or in live memory at the exit.
+    pub(crate) escaped: FxHashMap<Term, Term>,
+    pub(crate) surviving: FxHashMap<Term, Term>,
+    pub(crate) guards: Guards,
+    pub(crate) memory: Memory<'a>,
+    /// Every `(value, condition)` that went where we cannot follow.
+    pub(crate) escapes: Vec<(Term, Term)>,
+    /// For an offset that is not constant, the size of the array that it stays in.
+    pub(crate) extents: FxHashMap<Term, i64>,
+    /// For the result of a search such as `strchr`, the string that it may point into.
+    pub(crate) interiors: FxHashMap<Term, Term>,
+    /// What was read from constant tables at places that are not constant.
+    pub(crate) table_entries: FxHashSet<Term>,
+    /// The conditions on the program's state that macros test, without their negations.
+    pub(crate) macro_tests: FxHashSet<Term>,
+    pub(crate) exporter: Exporter,
+    pub(crate) visibility: Visibility,
+}
+
+/// A call whose callee has known effects.
+pub struct Site {
+    pub callee: EntityId,
+    /// The [`Oracle`](crate::Oracle)'s handle.
+    pub handle: u32,
+    pub inst: u32,
+    pub moment: u32,
+    pub guard: Guard,
+    pub is_echo: bool,
+    /// When the callee neither aborts nor hangs.
+    pub completes: Term,
+    pub(crate) effects: Arc<Effects>,
+    pub(crate) arguments: Vec<Term>,
+    pub(crate) before: State,
+    /// Names the callee and its arguments, if equal calls are presumed to give equal results.
+    pub(crate) signature: Option<u32>,
+    /// Our term for each of the callee's that has been needed so far.
+    pub(crate) imported: Vec<Option<Term>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Exit {
+    /// Exactly when the function leaves this way.
+    pub taken: Term,
+    /// Where it begins to leave.
+    pub guard: Guard,
+    pub inst: u32,
+    pub moment: u32,
+    pub is_exception: bool,
+}
+
+/// Where evaluation stands.
+#[derive(Clone)]
+pub(crate) struct Point {
+    pub guard: Guard,
+    pub state: State,
+}
+
+impl Site {
+    pub fn has_constant_result(&self) -> bool {
+        self.effects.result.is_some_and(|result| self.effects.values.terms.as_const(result).is_some())
+    }
+}
+
+impl<'a> Graph<'a> {
+    pub(crate) fn new(context: &'a Context<'a>, function: EntityId, instructions: usize) -> Self {
+        let mut values = Values::default();
+        values.terms.reserve(TERMS_PER_INSTRUCTION * instructions);
+        Graph {
+            context,
+            function,
+            values,
+            events: Vec::with_capacity(instructions),
+            tests: Vec::new(),
+            sites: Vec::new(),
+            exits: Vec::new(),
+            ports: Vec::new(),
+            escaped: FxHashMap::default(),
+            surviving: FxHashMap::default(),
+            guards: Guards::new(),
+            memory: Memory::new(context),
+            escapes: Vec::new(),
+            extents: FxHashMap::default(),
+            interiors: FxHashMap::default(),
+            table_entries: FxHashSet::default(),
+            macro_tests: FxHashSet::default(),
+            release_results: FxHashMap::default(),
+            exporter: Exporter::new(),
+            visibility: Visibility::default(),
+        }
+    }
+
+    /// Exactly when the code under `guard` active.
+    pub fn exact(&self, guard: Guard) -> Term {
+        self.guards.exact(guard)
+    }
+
+    /// When the code under `guard` runs, given that the program does not abort first.
+    pub fn control(&self, guard: Guard) -> Term {
+        self.guards.control(guard)
+    }
+
+    /// Whether the code under `later` runs only after that under `earlier` has.
+    pub fn leads_to(&self, earlier: Guard, later: Guard) -> bool {
+        self.guards.leads_to(earlier, later)
+    }
+
+    /// Whether the branches to `guard` show outright that `condition` is false.
+    pub fn refutes(&mut self, guard: Guard, condition: Term) -> bool {
+        self.guards.decide(&mut self.values.terms, guard, condition) == Some(false)
+    }
+
+    /// That the pointer of this null test is valid on the paths that have used it before `moment`.
+    pub fn valid_if_used(&mut self, is_null: Term, moment: u32) -> Term {
+        let terms = &mut self.values.terms;
+        let is_valid = terms.not(is_null);
+        let is_used = self.guards.implies(terms, is_valid, moment);
+        let is_unused = terms.not(is_used);
+        terms.or(is_unused, is_valid)
+    }
+
+    /// The null tests of the used pointers that are a choice among several, or plainly null.
+    pub fn composite_null_tests(&mut self) -> Vec<Term> {
+        self.guards.composite.iter().take(24).map(|&fact| self.values.terms.not(fact)).collect()
+    }
+
+    pub fn exclude_each_other(&self, first: Guard, second: Guard) -> bool {
+        self.guards.exclude_each_other(first, second)
+    }
+
+    /// Whether the code under `guard` stands in either arm of `test`.
+    pub fn depends_on(&self, guard: Guard, test: &Test) -> bool {
+        let tested = self.values.positive(test.condition);
+        self.guards.last_tests(guard).any(|arm| self.values.positive(arm) == tested)
+    }
+
+    /// Whether the code under `guard` stands in an arm of a macro's test of the program's state.
+    pub fn depends_on_macro(&self, guard: Guard) -> bool {
+        self.guards.last_tests(guard).take(1).any(|arm| self.macro_tests.contains(&self.values.positive(arm)))
+    }
+
+    /// The guard of code that runs whenever that under any of `guards` does.
+    pub fn either(&mut self, guards: &[Guard]) -> Guard {
+        self.guards.join(&mut self.values.terms, guards).0
+    }
+
+    /// When someone else may own `vertex` at the exit.
+    pub fn kept(&mut self, vertex: Term) -> Term {
+        let escaped = self.escaped.get(&vertex).copied().unwrap_or(Term::FALSE);
+        self.values.terms.or(escaped, self.survives(vertex))
+    }
+
+    /// Whether [`kept`](Self::kept) is plainly true.
+    pub fn is_always_kept(&self, vertex: Term) -> bool {
+        self.escaped.get(&vertex) == Some(&Term::TRUE) || self.survives(vertex) == Term::TRUE
+    }
+
+    /// When `vertex` is in the result or in live memory at the exit.
+    pub fn survives(&self, vertex: Term) -> Term {
+        self.surviving.get(&vertex).copied().unwrap_or(Term::FALSE)
+    }
+
+    /// The globals and functions whose addresses, and so whose definitions, the graph has used.
+    pub fn entities(&self) -> impl Iterator<Item = EntityId> {
+        self.memory.addressed()
+    }
+
+    /// Whether it cannot be taken for granted that the event hands over a resource: see [`Port::is_vague`](crate::Port::is_vague).
+    pub fn is_vague(&self, event: &Event) -> bool {
+        match event.role {
+            Role::Port { site, port } => self.sites[site as usize].effects.ports[port as usize].is_vague,
+            _ => self.values.has(event.when, flag::STATE | flag::HIDDEN | flag::PARAM),
+        }
+    }
+
+    pub fn frame(&self, inst: u32) -> Frame {
+        Frame { function: self.context.program.entity(self.function).key, inst }
+    }
+
+    /// Whether `vertex` is the text of one of the program's arguments.
+    pub fn is_argv(&self, vertex: Term) -> bool {
+        let input = |term| match self.values.provenance(term) {
+            Some(Provenance::Input { base, offset }) => Some((base, offset)),
+            _ => None,
+        };
+        let array = input(vertex).filter(|&(_, offset)| offset >= GHOSTS).and_then(|(base, _)| input(base));
+        array.is_some_and(|(array, _)| self.values.provenance(array) == Some(Provenance::Param(1)))
+            && self.context.program.symbol(self.function).name == "main"
+    }
+
+    /// `condition` in the terms of this function's effects, unless it is too large for a summary.
+    pub fn export(&mut self, condition: Term) -> Option<Term> {
+        self.exporter.condition(&self.values, condition)
+    }
+
+    /// Whether `condition` hangs on something that the effects do not show, so that no caller can bring it about.
+    pub fn is_beyond_callers(&mut self, condition: Term) -> bool {
+        self.visibility.is_beyond_callers(&self.values, &self.exporter, condition)
+    }
+
+    /// A condition of the effects about which nothing is known.
+    pub fn export_unknown(&mut self) -> Term {
+        self.exporter.effects.values.hidden(1)
+    }
+
+    pub fn effects(&self) -> &Effects {
+        &self.exporter.effects
+    }
+
+    pub fn into_effects(self) -> Effects {
+        let mut effects = self.exporter.effects;
+        effects.values.terms.shrink();
+        effects
+    }
+
+    /// Joins paths, and chooses among what each of them carries.
+    pub(crate) fn join(&mut self, points: &[&Point]) -> (Point, Choice) {
+        let guards: smallvec::SmallVec<[Guard; 4]> = points.iter().map(|point| point.guard).collect();
+        let (guard, choice) = self.guards.join(&mut self.values.terms, &guards);
+        let states = points.iter().map(|point| point.state.clone());
+        let state = choice.select(states, |condition, then, otherwise| self.memory.merge(condition, then, otherwise));
+        (Point { guard, state }, choice)
+    }
+
+    /// One value for a join. A path that has none must not be the one that uses it.
+    pub(crate) fn select(&mut self, choice: &Choice, values: impl Iterator<Item = Option<Term>>) -> Option<Term> {
+        choice.select(values, |condition, then, otherwise| match (*then, *otherwise) {
+            (Some(then), Some(otherwise)) => Some(self.values.terms.ite(condition, then, otherwise)),
+            (then, otherwise) => then.or(otherwise),
+        })
+    }
+}

@@ -1,0 +1,135 @@
+//! Following pointers: which objects an address may name.
+
+use super::Graph;
+use crate::memory::{LOWEST, ObjectId};
+use crate::value::flow::{leaves, pieces, untagged};
+use crate::value::guard::Guard;
+use crate::value::{Provenance, flag};
+use catapult_solver::{Node, Operator, Term};
+use smallvec::SmallVec;
+
+/// A pointer with more targets than this is taken to point to none that we know.
+const MOST_TARGETS: usize = 6;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Target {
+    pub when: Term,
+    pub object: ObjectId,
+    pub offset: i64,
+    /// The part of the offset that is not constant.
+    pub index: Option<Term>,
+}
+
+pub(crate) type Targets = SmallVec<[Target; 2]>;
+
+fn moved(offset: i64, delta: i64) -> i64 {
+    offset.saturating_add(delta).clamp(LOWEST / 2, -LOWEST / 2)
+}
+
+impl Graph<'_> {
+    /// `value` without the choices that the branches to `guard` have settled.
+    pub(crate) fn settled(&mut self, guard: Guard, mut value: Term) -> Term {
+        while let Node::Ite(condition, then, otherwise) = self.values.terms.node(value) {
+            match self.guards.decide(&mut self.values.terms, guard, condition) {
+                Some(holds) => value = if holds { then } else { otherwise },
+                None => break,
+            }
+        }
+        value
+    }
+
+    /// Null and unset pointers have no targets.
+    pub(crate) fn targets(&mut self, guard: Guard, address: Term) -> Targets {
+        let mut found = Targets::new();
+        let mut pending: SmallVec<[_; 4]> = smallvec::smallvec![(address, Term::TRUE, 0, None::<Term>)];
+        for _ in 0..8 * MOST_TARGETS {
+            let Some((term, when, offset, index)) = pending.pop() else { return found };
+            let term = self.settled(guard, term);
+            let terms = &mut self.values.terms;
+            match terms.node(term) {
+                Node::Const(_) => {}
+                Node::Mark { value, .. } => pending.push((value, when, offset, index)),
+                Node::Offset { base, delta } => pending.push(match terms.as_signed(delta) {
+                    Some(delta) => (base, when, moved(offset, delta), index),
+                    None => (base, when, offset, Some(index.map_or(delta, |i| terms.binary(Operator::Add, i, delta)))),
+                }),
+                Node::Ite(condition, then, otherwise) => {
+                    let negation = terms.not(condition);
+                    pending.push((otherwise, terms.and(when, negation), offset, index));
+                    pending.push((then, terms.and(when, condition), offset, index));
+                }
+                _ => match untagged(terms, term) {
+                    Some(pointer) => pending.push((pointer, when, offset, index)),
+                    None if self.values.provenance(term) == Some(Provenance::Uninit) => {}
+                    None => {
+                        let object = self.memory.object(&self.values, term);
+                        let same =
+                            |known: &&mut Target| (known.object, known.offset, known.index) == (object, offset, index);
+                        match found.iter_mut().find(same) {
+                            Some(known) => known.when = self.values.terms.or(known.when, when),
+                            None => found.push(Target { when, object, offset, index }),
+                        }
+                    }
+                },
+            }
+            if found.len() > MOST_TARGETS {
+                break;
+            }
+        }
+        if let [base] = leaves(&self.values.terms, address)[..] {
+            let object = self.memory.object(&self.values, base);
+            return SmallVec::from_slice(&[Target { when: Term::TRUE, object, offset: 0, index: Some(address) }]);
+        }
+        self.hand_over(guard, address, Term::TRUE);
+        let (mut base, mut offset, mut index) = (address, 0, None);
+        while let Node::Offset { base: inner, delta } = self.values.terms.node(base) {
+            match self.values.terms.as_signed(delta) {
+                Some(delta) => offset = moved(offset, delta),
+                None => index = Some(address),
+            }
+            base = inner;
+        }
+        let object = self.memory.object(&self.values, base);
+        SmallVec::from_slice(&[Target { when: Term::TRUE, object, offset, index }])
+    }
+
+    /// As [`Self::targets`], with the condition of an only target replaced by `when`.
+    pub(crate) fn targets_to_change(&mut self, guard: Guard, address: Term, when: Term) -> Targets {
+        let mut targets = self.targets(guard, address);
+        let is_alone = targets.len() == 1;
+        for target in &mut targets {
+            target.when = if is_alone { when } else { self.values.terms.and(target.when, when) };
+        }
+        targets
+    }
+
+    pub(crate) fn advance(&mut self, address: Term, bytes: i64) -> Term {
+        let terms = &mut self.values.terms;
+        let delta = terms.constant(terms.width(address), bytes as u64);
+        terms.offset(address, delta)
+    }
+
+    pub(crate) fn choose(
+        &mut self,
+        targets: &[Target],
+        mut read: impl FnMut(&mut Self, Target) -> Term,
+    ) -> Option<Term> {
+        let mut value = None;
+        for &target in targets.iter().rev() {
+            let here = read(self, target);
+            value = Some(value.map_or(here, |rest| self.values.terms.ite(target.when, here, rest)));
+        }
+        value
+    }
+
+    /// Whether the address of one of this function's locals may be in `value`.
+    pub(crate) fn local_pieces(&mut self, value: Term) -> SmallVec<[Term; 2]> {
+        if !self.values.has(value, flag::LOCAL) {
+            return SmallVec::new();
+        }
+        let mut pieces = pieces(&mut self.values.terms, value);
+        pieces
+            .retain(|piece| leaves(&self.values.terms, *piece).iter().any(|&leaf| self.values.has(leaf, flag::LOCAL)));
+        pieces
+    }
+}

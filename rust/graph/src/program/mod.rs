@@ -1,0 +1,242 @@
+//! What all graphs of a program share: the models, and the names that the rules ask about.
+
+mod installed;
+
+use crate::cfg::{blocks, terminator};
+use crate::effects::{Binding, Effects};
+use crate::event::{Name, Side};
+use catapult_ir::{EntityId, Function, Linkage, Op, Operand, Piece, Program, SymbolKind, Variable};
+use catapult_spec::{CallPlace, Model, Pattern, Spec, Use};
+use installed::Slot;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+/// Supplies the effects of callees.
+pub trait Oracle {
+    /// The effects of `callee` when its inputs are as in `bindings`, with a handle of the oracle's own.
+    /// `None` if there is no body, or the call closes a cycle.
+    fn effects(&mut self, callee: EntityId, bindings: &[Binding]) -> Option<(u32, Arc<Effects>)>;
+
+    /// Whether nearly all callers test the function's result for null.
+    fn is_usually_tested(&self, callee: EntityId) -> bool;
+}
+
+/// Beyond this many overrides, a virtual call is treated as unknown.
+const MOST_OVERRIDES: usize = 4;
+/// A larger table of functions is one that the program fills, not a set of defaults.
+const MOST_HOOKS: u64 = 16;
+
+pub struct Context<'a> {
+    pub program: &'a Program,
+    pub(crate) tracks_text: bool,
+    /// A bit for each [`Use`] that some rule looks at.
+    uses: u32,
+    names: FxHashMap<&'a str, Name>,
+    spellings: Vec<&'a str>,
+    families: Vec<Name>,
+    /// For each name, the places of its calls that some rule looks at, and whether at their text.
+    places: Vec<Vec<(CallPlace, Option<Side>)>>,
+    models: FxHashMap<&'a str, Vec<(usize, &'a Model)>>,
+    overrides: FxHashMap<&'a str, Vec<EntityId>>,
+    pub(crate) installed: FxHashMap<Slot, EntityId>,
+    /// The variables whose address is in the initializer of another.
+    pointed_to: FxHashSet<EntityId>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(program: &'a Program, spec: &'a Spec) -> Self {
+        let mut context = Context {
+            program,
+            tracks_text: false,
+            uses: 0,
+            names: FxHashMap::default(),
+            spellings: Vec::new(),
+            families: Vec::new(),
+            places: Vec::new(),
+            models: FxHashMap::default(),
+            overrides: FxHashMap::default(),
+            installed: FxHashMap::default(),
+            pointed_to: FxHashSet::default(),
+        };
+        let pointers = (0..program.entities.len() as u32).flat_map(|id| context.pointers_in(EntityId(id)));
+        context.pointed_to = pointers.filter(|&id| program.entity(id).may_be_written).collect();
+        context.intern("");
+        for property in spec.rules.iter().flat_map(|rule| &rule.properties) {
+            property.sources.iter().for_each(|pattern| context.register(pattern, true));
+            let others = [&property.sinks, &property.later, &property.sanitizers];
+            others.into_iter().flatten().for_each(|pattern| context.register(pattern, false));
+        }
+        for (position, model) in spec.models.iter().enumerate() {
+            context.models.entry(&model.function).or_default().push((position, model));
+        }
+        // A unit alone does not know every class that derives from its own, nor all that fills its tables.
+        if program.is_whole {
+            context.installed = context.find_installed();
+            for id in (0..program.entities.len() as u32).map(EntityId) {
+                for method in context.function(id).into_iter().flat_map(|function| &function.implements) {
+                    context.overrides.entry(method).or_default().push(id);
+                }
+            }
+        }
+        context
+    }
+
+    fn intern(&mut self, name: &'a str) -> Name {
+        *self.names.entry(name).or_insert_with(|| {
+            self.spellings.push(name);
+            self.places.push(Vec::new());
+            Name(self.spellings.len() as u32 - 1)
+        })
+    }
+
+    fn register(&mut self, pattern: &'a Pattern, is_source: bool) {
+        match pattern {
+            Pattern::Call { function, place, is_text } => {
+                let name = self.intern(function);
+                self.places[name.0 as usize].push((*place, is_text.then(|| Side::of(*place, is_source))));
+                self.places[name.0 as usize].dedup();
+                self.tracks_text |= is_text;
+            }
+            Pattern::Acquired(Some(family)) | Pattern::Released(Some(family)) | Pattern::Used(Some(family)) => {
+                let name = self.intern(family);
+                if !self.families.contains(&name) {
+                    self.families.push(name);
+                }
+            }
+            Pattern::Use(kind) => self.uses |= 1 << *kind as u32,
+            _ => {}
+        }
+    }
+
+    /// Names that no rule mentions all share one value.
+    pub fn name(&self, spelling: &str) -> Name {
+        self.names.get(spelling).copied().unwrap_or(Name(0))
+    }
+
+    /// Every name that a family of resources can have.
+    pub fn families(&self) -> impl Iterator<Item = Name> {
+        [Name(0)].into_iter().chain(self.families.iter().copied())
+    }
+
+    pub fn spelling(&self, name: Name) -> &'a str {
+        self.spellings[name.0 as usize]
+    }
+
+    pub(crate) fn watches(&self, kind: Use) -> bool {
+        self.uses & 1 << kind as u32 != 0
+    }
+
+    /// As [`Self::name`], for a family, which may be spelled like a function.
+    pub(crate) fn family(&self, spelling: &str) -> Name {
+        if self.is_family(spelling) { self.name(spelling) } else { Name(0) }
+    }
+
+    pub(crate) fn is_family(&self, spelling: &str) -> bool {
+        self.names.get(spelling).is_some_and(|name| self.families.contains(name))
+    }
+
+    pub fn function(&self, id: EntityId) -> Option<&'a Function> {
+        match &self.program.symbol(id).kind {
+            SymbolKind::Function(function) => Some(function),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn variable(&self, id: EntityId) -> Option<&'a Variable> {
+        match &self.program.symbol(id).kind {
+            SymbolKind::Variable(variable) => Some(variable),
+            _ => None,
+        }
+    }
+
+    fn spellings_of(&self, id: EntityId) -> impl Iterator<Item = &'a str> + use<'a> {
+        let symbol = self.program.symbol(id);
+        [symbol.name.as_str()].into_iter().chain((symbol.display != symbol.name).then_some(symbol.display.as_str()))
+    }
+
+    /// The places of a call to `callee` that some rule looks at.
+    pub(crate) fn watched(&self, callee: EntityId) -> SmallVec<[(Name, CallPlace, Option<Side>); 2]> {
+        let mut watched = SmallVec::new();
+        for name in self.spellings_of(callee).filter_map(|spelling| self.names.get(spelling)) {
+            for &(place, text) in &self.places[name.0 as usize] {
+                if !watched.contains(&(*name, place, text)) {
+                    watched.push((*name, place, text));
+                }
+            }
+        }
+        watched
+    }
+
+    /// The model that stands for a call to `callee` with this many arguments.
+    pub(crate) fn model(&self, callee: EntityId, arguments: usize) -> Option<&'a Model> {
+        let has_own_body = self.function(callee).is_some_and(|function| function.body.is_some() && !function.is_system);
+        let fits = |model: &Model| {
+            let arity = model.arity as usize;
+            // A C++ function called `log` or `index` is not the C library's.
+            let is_namesake = !model.function.contains("::") && model.function != self.program.symbol(callee).name;
+            (arity == arguments || model.is_variadic && arity <= arguments)
+                && !(model.is_builtin && (has_own_body || is_namesake))
+        };
+        let candidates = self.spellings_of(callee).filter_map(|spelling| self.models.get(spelling)).flatten();
+        candidates.filter(|(_, model)| fits(model)).max_by_key(|(position, _)| *position).map(|(_, model)| *model)
+    }
+
+    /// The `type_info` of a class, and those that it refers to: its bases.
+    pub(crate) fn lineage(&self, class: EntityId) -> Vec<EntityId> {
+        let mut seen = vec![class];
+        let mut next = 0;
+        while let Some(&class) = seen.get(next).filter(|_| next < 64) {
+            next += 1;
+            seen.extend(self.pointers_in(class));
+        }
+        seen
+    }
+
+    /// Whether a global is a function pointer, or a table of them, with defaults, such as a replaceable allocator.
+    /// Whatever replaces the default is taken to behave like it.
+    pub fn is_hook(&self, id: EntityId) -> bool {
+        let Some(variable) = self.variable(id).filter(|_| self.program.entity(id).may_be_written) else { return false };
+        let words = variable.bytes.div_ceil(u64::from(self.program.unit_of(id).pointer_bits / 8));
+        (1..=MOST_HOOKS).contains(&words)
+            && self.pointers_in(id).filter(|&target| self.does_work(target)).count() as u64 == words
+    }
+
+    /// Whether the function's body has no way back, which is known even where its summary is not.
+    pub fn has_no_return(&self, id: EntityId) -> bool {
+        let body = self.function(id).and_then(|function| function.body.as_ref()).filter(|_| !self.is_replaceable(id));
+        body.is_some_and(|body| {
+            blocks(body).all(|block| !matches!(terminator(body, block), Op::Return(_) | Op::Resume))
+        })
+    }
+
+    /// Whether a pointer that is read from some global may lead to this variable.
+    pub fn is_pointed_to(&self, id: EntityId) -> bool {
+        self.pointed_to.contains(&id)
+    }
+
+    /// Whether the linker may yet put another definition in the place of this one.
+    pub fn is_replaceable(&self, id: EntityId) -> bool {
+        !self.program.is_whole && self.program.symbol(id).linkage == Linkage::Weak
+    }
+
+    /// What the initializer of a variable points to.
+    pub fn pointers_in(&self, id: EntityId) -> impl Iterator<Item = EntityId> {
+        let pieces = self
+            .variable(id)
+            .and_then(|variable| variable.initializer.as_ref())
+            .into_iter()
+            .flat_map(|data| &data.pieces);
+        pieces.filter_map(move |(_, piece)| match piece {
+            Piece::Pointer(Operand::Address { symbol, .. }) => {
+                Some(self.program.resolve(self.program.entity(id).unit, *symbol))
+            }
+            _ => None,
+        })
+    }
+
+    /// The functions that a virtual call may reach, if they are few and all known.
+    pub fn overrides(&self, method: &str) -> &[EntityId] {
+        self.overrides.get(method).filter(|all| all.len() <= MOST_OVERRIDES).map_or(&[], |all| all)
+    }
+}

@@ -1,0 +1,78 @@
+//! The ways out of a function.
+
+use super::Summarizer;
+use crate::event::{Event, Role, Subject};
+use crate::graph::{Exit, Point};
+use crate::walk::ways_out::{Departure, ReturnStatement};
+use catapult_ir::{Author, BlockId, Op};
+use catapult_solver::Term;
+use catapult_spec::Use;
+
+impl Summarizer<'_, '_> {
+    /// Whether the last call in the source never returns, and only `return` statements before it lead out.
+    pub(super) fn ends_in_abort(&mut self) -> bool {
+        let blocks = self.body.blocks.iter().enumerate();
+        let insts = blocks.flat_map(|(block, range)| {
+            self.body.insts[range.start as usize..range.end as usize].iter().map(move |inst| (inst, block))
+        });
+        let steps = insts.filter(|(inst, _)| matches!(inst.op, Op::Call(_) | Op::ReturnStatement { .. }));
+        let last = steps.max_by_key(|(inst, _)| (inst.loc.line, inst.loc.column));
+        let guards: Vec<_> = self.statements.iter().map(|statement| statement.guard).collect();
+        if guards.is_empty()
+            || !last.is_some_and(|(inst, block)| inst.author == Author::User && self.is_fatal[BlockId(block as u32)])
+        {
+            return false;
+        }
+        let by_statement = self.graph.either(&guards);
+        self.graph.control(by_statement) == Term::TRUE
+    }
+
+    pub(super) fn list_exits(&mut self, departures: &[Departure]) {
+        let graph = &mut self.graph;
+        let (mut returns, mut by_statement) = (Term::FALSE, Term::FALSE);
+        for departure in departures.iter().filter(|departure| !departure.is_exception) {
+            returns = graph.values.terms.or(returns, graph.guards.exact(departure.point.guard));
+        }
+        for &ReturnStatement { guard, inst, moment } in &self.statements {
+            let taken = graph.values.terms.and(graph.guards.exact(guard), returns);
+            by_statement = graph.values.terms.or(by_statement, graph.guards.control(guard));
+            graph.exits.push(Exit { taken, guard, inst: inst.0, moment, is_exception: false });
+        }
+        let always_has_statement =
+            !self.statements.is_empty() && departures.iter().any(|departure| departure.value.is_some());
+        let otherwise = graph.values.terms.not(by_statement);
+        for departure in departures.iter().filter(|departure| departure.is_exception || !always_has_statement) {
+            let Departure { inst, moment, is_exception, point: Point { guard, .. }, .. } = *departure;
+            let exact = graph.guards.exact(guard);
+            let taken = if is_exception { exact } else { graph.values.terms.and(exact, otherwise) };
+            graph.exits.push(Exit { taken, guard, inst: inst.0, moment, is_exception });
+        }
+    }
+
+    pub(super) fn note_outliving_locals(&mut self, values: &[Term]) {
+        let is_main = self.graph.context.program.symbol(self.graph.function).name == "main";
+        if is_main || !self.graph.context.watches(Use::Outlives) {
+            return;
+        }
+        for &value in values {
+            for value in self.graph.local_pieces(value) {
+                for exit in self.graph.exits.iter().filter(|exit| !exit.is_exception) {
+                    let Exit { taken: when, guard, inst, moment, .. } = *exit;
+                    let role = Role::Use(Use::Outlives);
+                    self.graph.events.push(Event {
+                        value,
+                        role,
+                        subject: Subject::Unnamed,
+                        guard,
+                        when,
+                        inst,
+                        moment,
+                        is_nonzero: true,
+                        is_echo: false,
+                        is_doomed: false,
+                    });
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Putting together the effects of a function whose body has been evaluated.
+
+mod exits;
+mod outcome;
+mod ownership;
+mod ports;
+mod postconditions;
+mod writes;
+
+use crate::eval::{CallLog, Evaluator};
+use crate::graph::{Graph, Point};
+use crate::table::Table;
+use crate::value::flow::spread_back;
+use crate::walk::ways_out::{Departure, ReturnStatement, WaysOut};
+use catapult_ir::{BlockId, Body, Function};
+use catapult_solver::Term;
+
+pub(crate) struct Summarizer<'g, 'a> {
+    graph: &'g mut Graph<'a>,
+    function: &'a Function,
+    body: &'a Body,
+    pointer_bits: u32,
+    is_fatal: Table<BlockId, bool>,
+    calls: CallLog,
+    statements: Vec<ReturnStatement>,
+    /// Where all the ways out have met.
+    at: Point,
+}
+
+/// Gives the evaluated graph its exits and its effects.
+pub(crate) fn finish<'a>(eval: Evaluator<'a, '_>, WaysOut { departures, statements }: WaysOut) -> Graph<'a> {
+    let Evaluator { mut graph, function, body, pointer_bits, is_fatal, calls, at, .. } = eval;
+    Summarizer { graph: &mut graph, function, body, pointer_bits, is_fatal, calls, statements, at }
+        .summarize(&departures);
+    graph.memory.is_sealed = true;
+    graph.guards.is_sealed = true;
+    graph
+}
+
+impl Summarizer<'_, '_> {
+    fn summarize(&mut self, departures: &[Departure]) {
+        if departures.is_empty() {
+            return self.export_ports(&[], false);
+        }
+        let points: Vec<&Point> = departures.iter().map(|departure| &departure.point).collect();
+        let (end, choice) = self.graph.join(&points);
+        self.at = end;
+        let result = self.graph.select(&choice, departures.iter().map(|departure| departure.value));
+        let result = result.map(|result| self.graph.settled(self.at.guard, result));
+        let kinds = departures.iter().map(|departure| Some(self.graph.values.terms.boolean(departure.is_exception)));
+        let throws = self.graph.select(&choice, kinds.collect::<Vec<_>>().into_iter()).unwrap_or(Term::FALSE);
+        self.list_exits(departures);
+
+        result.into_iter().for_each(|result| self.graph.keep_whole_of(self.at.guard, result, Term::TRUE));
+        let mut survivors = Vec::new();
+        let returns = self.graph.values.terms.not(throws);
+        survivors.extend(result.map(|result| (result, returns)));
+        self.note_outliving_locals(result.as_slice());
+        let contents = self.final_contents(result, throws, &mut survivors);
+
+        self.graph.exporter.effects.ends_in_abort = result.is_none() && self.ends_in_abort();
+        self.export_outcome(result, throws);
+        let mut objects = self.export_writes(&contents);
+        result.into_iter().for_each(|result| self.export_postconditions(result, &objects));
+        self.graph.exporter.testable = Term(self.graph.effects().values.terms.len() as u32);
+        self.graph.exporter.hide_untraceable_failures(&self.graph.values);
+        let is_cut = result.is_some() && !self.graph.exporter.cut.is_empty();
+        let escaped = self.find_escapes();
+        self.export_ownership(&mut objects, &escaped);
+        self.export_ports(&objects, is_cut);
+        self.graph.exporter.effects.objects = objects.into_iter().map(|(_, effect)| effect).collect();
+
+        self.graph.escaped = escaped;
+        self.graph.surviving = spread_back(&mut self.graph.values.terms, &survivors).into_iter().collect();
+    }
+
+    fn export(&mut self, term: Term, budget: usize) -> Term {
+        self.graph.exporter.value(&self.graph.values, term, budget)
+    }
+
+    /// Exports a condition for which saying "always" is safe.
+    fn export_or_always(&mut self, condition: Term) -> Term {
+        if self.graph.values.terms.size(condition) > 16 { Term::TRUE } else { self.export(condition, 16) }
+    }
+}

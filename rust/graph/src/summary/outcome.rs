@@ -1,0 +1,91 @@
+//! What a function returns and throws, and what holds when it does.
+
+use super::Summarizer;
+use crate::value::flow::leaves;
+use crate::value::{Provenance, Values, flag};
+use catapult_solver::{Node, Term};
+use rustc_hash::FxHashMap;
+
+const MOST_RETURN_FACTS: usize = 8;
+const LARGEST_RETURN_FACT: u32 = 128;
+
+/// A condition that `fact` implies, or that it failing does, and that speaks only of what callers know.
+fn as_callers_see(values: &mut Values, exported: &FxHashMap<Term, Term>, fact: Term, holds: bool) -> Term {
+    match values.terms.node(fact) {
+        _ if is_known_to_callers(values, exported, fact) => {
+            if holds {
+                fact
+            } else {
+                values.terms.not(fact)
+            }
+        }
+        Node::Not(inner) => as_callers_see(values, exported, inner, !holds),
+        node @ (Node::And(left, right) | Node::Or(left, right)) => {
+            let [left, right] = [left, right].map(|part| as_callers_see(values, exported, part, holds));
+            if matches!(node, Node::And(..)) == holds {
+                values.terms.and(left, right)
+            } else {
+                values.terms.or(left, right)
+            }
+        }
+        _ => Term::TRUE,
+    }
+}
+
+fn is_known_to_callers(values: &Values, exported: &FxHashMap<Term, Term>, term: Term) -> bool {
+    use Provenance::{Global, HandlerReturns, Input, Param};
+    exported.contains_key(&term)
+        || match values.provenance(term) {
+            Some(provenance) => matches!(provenance, Param(_) | Input { .. } | Global(_) | HandlerReturns),
+            None => values.terms.node(term).operands().all(|operand| is_known_to_callers(values, exported, operand)),
+        }
+}
+
+impl Summarizer<'_, '_> {
+    pub(super) fn export_outcome(&mut self, result: Option<Term>, throws: Term) {
+        self.graph.exporter.effects.result = result.map(|result| self.export(result, 100));
+        if throws != Term::FALSE {
+            let thrown = self.graph.load(&self.at, self.calls.exception, 0, self.pointer_bits / 8);
+            let thrown = self
+                .graph
+                .values
+                .provenance(thrown)
+                .filter(|known| matches!(known, Provenance::Global(_)))
+                .map(|_| thrown);
+            let thrown = thrown.unwrap_or_else(|| self.graph.values.hidden(self.pointer_bits));
+            self.graph.exporter.effects.thrown = Some(self.export(thrown, 1));
+            self.graph.exporter.effects.throws = self.export(throws, 40);
+        }
+        // Leaving out a fact only makes callers see more paths, so keep those likely to matter to them.
+        let mut facts = result.map(|result| self.used_results_are_valid(result)).unwrap_or_default();
+        let values = &mut self.graph.values;
+        values.terms.conjuncts(self.graph.guards.exact(self.at.guard), &mut facts);
+        let exported = &self.graph.exporter.copies;
+        facts.retain(|&fact| {
+            values.terms.size(fact) <= LARGEST_RETURN_FACT
+                && values.provenance(fact) != Some(Provenance::HandlerReturns)
+        });
+        facts.iter_mut().for_each(|fact| *fact = as_callers_see(values, exported, *fact, true));
+        facts.retain(|&fact| fact != Term::TRUE && values.terms.size(fact) <= 64);
+        facts.sort_by_key(|&fact| (!values.has(fact, flag::RESOURCE), values.terms.size(fact)));
+        let mut returns = if throws == Term::TRUE { Term::FALSE } else { Term::TRUE };
+        for fact in facts.into_iter().take(MOST_RETURN_FACTS) {
+            let fact = self.export(fact, 40);
+            returns = self.graph.exporter.effects.values.terms.and(returns, fact);
+        }
+        self.graph.exporter.effects.returns = returns;
+    }
+
+    /// That the unknown pointers which the function may return are not null where it has used them.
+    fn used_results_are_valid(&mut self, result: Term) -> Vec<Term> {
+        let mut pointers = leaves(&self.graph.values.terms, result);
+        pointers.retain(|pointer| {
+            matches!(self.graph.values.provenance(*pointer), Some(Provenance::External | Provenance::Hidden))
+        });
+        let valid_if_used = |pointer| {
+            let is_null = self.graph.values.is_null(pointer);
+            self.graph.valid_if_used(is_null, u32::MAX)
+        };
+        pointers.into_iter().take(2).map(valid_if_used).collect()
+    }
+}

@@ -1,0 +1,149 @@
+//! Choosing the values through which paths enter and leave a function.
+
+use super::Summarizer;
+use super::ownership::is_input;
+use crate::effects::{ObjectEffect, Port};
+use crate::event::{Event, Role};
+use crate::memory::Memory;
+use crate::value::flow::{collect_leaves, leaves, spread_back};
+use crate::value::{Provenance, Values, flag};
+use catapult_solver::{Comparison, Node, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+const MOST_INPUT_PORTS: usize = 14;
+const MOST_OUTPUT_PORTS: usize = 8;
+const MOST_DISPATCHES: usize = 4;
+const MOST_DEREFERENCES: usize = 4;
+
+/// Whether `condition` needs the caller to pass null, as to a function that allocates unless it is given a place.
+fn needs_null_input(values: &mut Values, condition: Term) -> bool {
+    let mut conjuncts = Vec::new();
+    values.terms.conjuncts(condition, &mut conjuncts);
+    let is_null_input = |node| matches!(node, Node::Compare(Comparison::Eq, input, _) if is_input(values, input) && values.has(input, flag::STATE));
+    conjuncts.into_iter().any(|conjunct| is_null_input(values.terms.node(conjunct)))
+}
+
+impl Summarizer<'_, '_> {
+    /// Whether a path may start at `term` here and go on in the caller.
+    pub(super) fn is_output(&self, term: Term) -> bool {
+        let values = &self.graph.values;
+        let can_be_source = match values.terms.node(term) {
+            Node::Mark { .. } => true,
+            _ => matches!(values.provenance(term), Some(Provenance::Resource(_) | Provenance::External)),
+        };
+        let is_released =
+            || self.graph.memory.find(term).is_some_and(|id| self.graph.memory.get(id).released != Term::FALSE);
+        let is_made_here =
+            matches!(values.provenance(term), Some(Provenance::Outcome | Provenance::External | Provenance::Hidden));
+        can_be_source && !values.trail(term).is_empty() && values.terms.as_const(term).is_none()
+            || is_made_here && is_released()
+    }
+
+    pub(super) fn export_ports(&mut self, objects: &[(Term, ObjectEffect)], is_cut: bool) {
+        let graph = &self.graph;
+        let mut inputs = Vec::new();
+        let mut seen = FxHashSet::default();
+        for event in graph.events.iter().filter(|event| !matches!(event.role, Role::Tested | Role::TestedElsewhere)) {
+            collect_leaves(&graph.values.terms, event.value, &mut seen, &mut |leaf| inputs.push(leaf));
+        }
+        let rank = |input: Term| {
+            let path = Memory::access_path(&graph.values, input)
+                .filter(|path| !(path.is_global() && path.offsets.is_empty()))?;
+            let is_released = graph.memory.find(input).is_some_and(|id| graph.memory.get(id).released != Term::FALSE);
+            Some((!path.offsets.is_empty(), !is_released, path.is_global(), path.offsets.len(), input))
+        };
+        let mut inputs: Vec<_> = inputs.into_iter().filter_map(rank).collect();
+        inputs.sort_unstable();
+        let wanted = |(position, rank): &(usize, (bool, bool, bool, usize, Term))| {
+            !rank.0 || !rank.1 && *position < 3 * MOST_INPUT_PORTS || *position < MOST_INPUT_PORTS
+        };
+        for (_, (.., input)) in inputs.into_iter().enumerate().filter(wanted) {
+            let value = self.export(input, 1);
+            self.graph.ports.push(input);
+            self.graph.exporter.effects.ports.push(Port {
+                value,
+                is_held: Term::TRUE,
+                is_input: true,
+                is_vague: false,
+            });
+            self.export_dereference(input, value);
+        }
+        self.export_outputs(objects, is_cut);
+
+        let mut dispatch = std::mem::take(&mut self.calls.dispatch);
+        dispatch.sort_unstable();
+        dispatch.dedup();
+        let paths = dispatch
+            .into_iter()
+            .filter_map(|pointer| Some((pointer, Memory::access_path(&self.graph.values, pointer)?)));
+        for (pointer, path) in paths.take(MOST_DISPATCHES).collect::<Vec<_>>() {
+            let pointer = self.export(pointer, 1);
+            self.graph.exporter.effects.dispatch.push((pointer, path));
+        }
+    }
+
+    fn export_dereference(&mut self, input: Term, exported: Term) {
+        let graph = &mut self.graph;
+        if graph.memory.find(input).is_none() || graph.exporter.effects.dereferenced.len() == MOST_DEREFERENCES {
+            return;
+        }
+        let is_null = graph.values.is_null(input);
+        let is_valid = graph.values.terms.not(is_null);
+        let when = graph.guards.implies(&mut graph.values.terms, is_valid, u32::MAX);
+        let is_useful =
+            when != Term::FALSE && graph.values.terms.size(when) <= 16 && !graph.values.has(when, flag::HIDDEN);
+        if is_useful && !graph.values.terms.node(when).operands().chain([when]).any(|part| part == is_valid) {
+            let when = self.export(when, 16);
+            self.graph.exporter.effects.dereferenced.push((exported, when));
+        }
+    }
+
+    /// The conditions come from the exported terms, so they agree with them whatever was left out.
+    fn export_outputs(&mut self, objects: &[(Term, ObjectEffect)], is_cut: bool) {
+        let copies = &self.graph.exporter.copies;
+        let mut outputs: Vec<(Term, Term)> =
+            copies.iter().map(|(&own, &copy)| (own, copy)).filter(|pair| self.is_output(pair.0)).collect();
+        if outputs.is_empty() {
+            return;
+        }
+        outputs.sort_unstable();
+        let is_vague = |event: &&Event| matches!(event.role, Role::Port { .. }) && self.graph.is_vague(event);
+        let vague: FxHashSet<Term> = self.graph.events.iter().filter(is_vague).map(|event| event.value).collect();
+        let exporter = &mut self.graph.exporter;
+        let (effects, described) = (&mut exporter.effects, &exporter.described);
+        let terms = &mut effects.values.terms;
+        let mut held = FxHashMap::default();
+        let spread = |terms: &mut Terms, held: &mut FxHashMap<Term, Term>, starts: Vec<(Term, Term)>| {
+            for (vertex, condition) in spread_back(terms, &starts) {
+                let known = held.entry(vertex).or_insert(Term::FALSE);
+                *known = terms.or(*known, condition);
+            }
+        };
+        let returns = terms.not(effects.throws);
+        spread(terms, &mut held, effects.result.map(|result| (result, returns)).into_iter().collect());
+        let mut returned: FxHashSet<Term> = held.keys().copied().collect();
+        for (base, object) in objects {
+            if returned.contains(&object.base) {
+                returned.extend(object.writes.iter().flat_map(|&(_, value)| leaves(terms, value)));
+            }
+            let mut is_held = Term::TRUE;
+            if described.contains(base) {
+                let (is_null, is_reachable) =
+                    (terms.is_zero(object.base), held.get(&object.base).copied().unwrap_or(Term::FALSE));
+                let is_gone = terms.or(is_null, object.released);
+                let is_alive = terms.not(is_gone);
+                is_held = terms.and(is_reachable, is_alive);
+            }
+            spread(terms, &mut held, object.writes.iter().map(|&(_, value)| (value, is_held)).collect());
+        }
+        let results = effects.result.map(|result| leaves(terms, result)).unwrap_or_default();
+        let may_return_input = results.iter().any(|&leaf| is_input(&effects.values, leaf));
+        let outputs = outputs.into_iter().filter_map(|(own, value)| Some((own, value, *held.get(&value)?)));
+        for (own, value, is_held) in outputs.take(MOST_OUTPUT_PORTS) {
+            let is_vague = if returned.contains(&value) { may_return_input } else { is_cut || vague.contains(&own) }
+                || needs_null_input(&mut effects.values, is_held);
+            self.graph.ports.push(own);
+            effects.ports.push(Port { value, is_held, is_input: false, is_vague });
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! What memory and variables hold in a loop's later iterations.
+
+use crate::cfg::LoopId;
+use crate::eval::Evaluator;
+use crate::graph::targets::Target;
+use crate::memory::ghost::GHOSTS;
+use crate::memory::{Class, Content, HIGHEST, LOWEST, ObjectId};
+use crate::value::flow::leaves;
+use crate::value::{Provenance, flag};
+use catapult_ir::{InstId, Op, Operand, Type};
+use catapult_solver::{Operator, Term};
+use std::collections::BTreeSet;
+
+/// How many instructions between a loop's pointer and its next value are followed.
+const LONGEST_ADVANCE: usize = 64;
+
+pub(crate) type Ranges = BTreeSet<(ObjectId, i64, i64)>;
+
+/// Whether links have been stored through pointers that were read from memory. We take those to
+/// alias nothing, so after unlinking a node from a list we may still see it there.
+pub(crate) fn has_relinked(eval: &Evaluator, journal: usize) -> bool {
+    let memory = &eval.graph.memory;
+    let is_far = |object| matches!(memory.get(object).class, Class::Incoming(1..) | Class::Unknown);
+    memory.journal[journal..]
+        .iter()
+        .any(|&(object, low, high)| is_far(object) && high - low >= i64::from(eval.pointer_bits / 8))
+}
+
+pub(crate) fn changed_since(eval: &Evaluator, journal: usize) -> Ranges {
+    eval.graph.memory.journal[journal..].iter().copied().filter(|&(_, low, _)| low < GHOSTS).collect()
+}
+
+/// The cells that have only been added to.
+pub(crate) fn counts_since(eval: &Evaluator, journal: usize) -> Ranges {
+    let changes = (journal..).zip(&eval.graph.memory.journal[journal..]);
+    let (increments, others): (Vec<_>, Vec<_>) =
+        changes.partition(|change| eval.numbers.increments.contains(&change.0));
+    let mut counts: Ranges = increments.into_iter().map(|change| *change.1).collect();
+    others.into_iter().for_each(|change| _ = counts.remove(change.1));
+    counts
+}
+
+pub(crate) fn everything(eval: &Evaluator) -> Ranges {
+    let memory = &eval.graph.memory;
+    memory.ids().filter(|&id| memory.get(id).shared_since.is_none()).map(|id| (id, LOWEST, HIGHEST)).collect()
+}
+
+pub(crate) fn forget(eval: &mut Evaluator, ranges: &Ranges, calls_out: bool, counts: &Ranges) {
+    for &(object, low, high) in ranges {
+        if !eval.graph.memory.exists(&eval.at.state, object) {
+            continue;
+        }
+        let target = Target { when: Term::TRUE, object, offset: low, index: None };
+        if high - low > 8 {
+            eval.graph.havoc(&mut eval.at, target, (low, high), Content::Stale);
+            continue;
+        }
+        let old = eval.graph.memory.read(&mut eval.graph.values, &eval.at.state, object, low, (high - low) as u32);
+        let count = counts.contains(&(object, low, high)).then(|| later_count(eval, old)).flatten();
+        let new = count.unwrap_or_else(|| forgotten(eval, old));
+        eval.graph.memory.write(&eval.graph.values, &mut eval.at.state, object, low, new, Term::TRUE);
+    }
+    if calls_out {
+        eval.graph.memory.run_unknown_code(&mut eval.at.state, Term::TRUE);
+    }
+}
+
+/// A count goes on growing. Unlike an assumption, a term that says so gets into the summary.
+fn later_count(eval: &mut Evaluator, now: Term) -> Option<Term> {
+    let values = &mut eval.graph.values;
+    let width = values.terms.width(now);
+    values.terms.as_const(now).filter(|&count| width >= 32 && count < 1 << 16)?;
+    let more = values.hidden(width - 2);
+    let more = values.terms.zero_extend(more, width);
+    Some(values.terms.binary(Operator::Add, more, now))
+}
+
+fn forgotten(eval: &mut Evaluator, old: Term) -> Term {
+    eval.graph.escape(eval.at.guard, old, Term::TRUE);
+    let values = &mut eval.graph.values;
+    let prior = (!values.may_be_unset(old)).then_some(old);
+    match values.terms.width(old) {
+        width @ ..=64 => values.presumed(width, Provenance::Hidden, flag::HIDDEN, prior),
+        width => values.hidden(width),
+    }
+}
+
+/// What a variable of the loop holds in some later iteration, given that it went from `entry` to `now`.
+pub(crate) fn later_value(eval: &mut Evaluator, id: LoopId, phi: InstId, entry: Option<Term>, now: Term) -> Term {
+    let ty = eval.body.insts[phi.0 as usize].ty;
+    if ty == Type::Pointer {
+        let [before, after] = [entry.unwrap_or(now), now].map(|pointer| leaves(&eval.graph.values.terms, pointer));
+        if let [base] = after[..]
+            && before == after
+            && entry.is_some_and(|entry| entry != now || only_advances(eval, id, phi))
+            && eval.graph.values.is_null(now) == eval.graph.values.is_null(base)
+            && !eval.graph.values.has(base, flag::UNINIT)
+        {
+            let delta = eval.graph.values.hidden(eval.pointer_bits);
+            return eval.graph.values.terms.offset(now, delta);
+        }
+        // Later iterations may write through it to what it points to now.
+        if entry.is_none() {
+            eval.graph.share(now);
+        }
+        return forgotten(eval, now);
+    }
+    let terms = &mut eval.graph.values.terms;
+    let is_counter = |_: &Term| matches!(ty, Type::Int { bits: 8..=64 });
+    let moved = entry.filter(is_counter).map(|entry| terms.binary(Operator::Sub, now, entry));
+    let Some(step) = moved.and_then(|moved| terms.as_signed(moved)).filter(|&step| step != 0) else {
+        return forgotten(eval, now);
+    };
+    let later = eval.graph.values.hidden(eval.width(ty));
+    let terms = &mut eval.graph.values.terms;
+    let went_back = if step > 0 { terms.slt(later, now) } else { terms.slt(now, later) };
+    let goes_on = terms.not(went_back);
+    let _ = eval.assume(goes_on);
+    later
+}
+
+/// Whether the loop changes this pointer only by moving it, which its first rounds need not do.
+fn only_advances(eval: &Evaluator, id: LoopId, phi: InstId) -> bool {
+    let Op::Phi { incoming } = &eval.body.insts[phi.0 as usize].op else {
+        return false;
+    };
+    let rounds = incoming.iter().filter(|(from, _)| eval.cfg.contains(id, *from));
+    let (mut pending, mut seen) = (rounds.map(|round| round.1).collect::<Vec<_>>(), BTreeSet::from([phi]));
+    while let Some(operand) = pending.pop() {
+        let Operand::Inst(id) = operand else { return false };
+        match &eval.body.insts[id.0 as usize].op {
+            _ if !seen.insert(id) => {}
+            _ if seen.len() > LONGEST_ADVANCE => return false,
+            Op::Phi { incoming } => pending.extend(incoming.iter().map(|arm| arm.1)),
+            Op::Assign { value: inner, .. } | Op::Offset { base: inner, .. } => pending.push(*inner),
+            _ => return false,
+        }
+    }
+    true
+}
