@@ -4,8 +4,8 @@
 //! then one length-prefixed entry for each function. Anything wrong with it means a cold run.
 
 use crate::digest;
-use crate::function::{Dependencies, Round, Supply};
-use crate::schedule::{Finished, Results, Run};
+use crate::function::{Dependencies, Results};
+use crate::setup::{Round, Setup, Supply};
 use crate::summary::Summary;
 use catapult_ir::EntityId;
 use rustc_hash::FxHashMap;
@@ -22,7 +22,7 @@ const HEADER_BYTES: usize = MAGIC.len() + 4 + 8;
 
 #[derive(Serialize, Deserialize)]
 struct Entry<'b> {
-    /// Of the function's own body and standing, and of all the answers below.
+    /// Of the function's own body and what is known of its callers, and of all the answers below.
     #[serde(with = "postcard::fixint::le")]
     digest: u64,
     #[serde(with = "postcard::fixint::le")]
@@ -40,6 +40,14 @@ pub struct Record {
     summary_hash: u64,
 }
 
+/// The entries of the current run.
+pub trait Records {
+    fn setup(&self) -> &Setup<'_>;
+
+    /// Analyzes the function, or waits for it, if need be.
+    fn record(&self, function: EntityId) -> Option<&Record>;
+}
+
 enum Bytes {
     Stored(Range<usize>),
     New(Vec<u8>),
@@ -47,7 +55,7 @@ enum Bytes {
 
 pub struct Cache {
     path: PathBuf,
-    setup: u64,
+    setup_hash: u64,
     stored: Vec<u8>,
     entries: FxHashMap<u64, Range<usize>>,
     interfaces: Vec<OnceLock<u64>>,
@@ -87,12 +95,13 @@ pub fn check_cache(bytes: &[u8]) -> Option<usize> {
 const BUILD: &str = env!("CATAPULT_ENGINE_DIGEST");
 
 impl Cache {
-    pub fn open(path: &Path, run: &Run) -> Cache {
-        let setup = digest::of(&(BUILD, run.catalog.spec, run.plan, run.context.program.is_whole));
+    pub fn open(path: &Path, setup: &Setup) -> Cache {
+        let setup_hash =
+            digest::of(&(BUILD, setup.catalog.spec, setup.plan, setup.scale, setup.context.program.is_whole));
         let stored = std::fs::read(path).unwrap_or_default();
-        let entries = index(&stored).filter(|known| known.0 == setup).map(|known| known.1).unwrap_or_default();
-        let blank = || run.context.program.entities.iter().map(|_| OnceLock::new()).collect();
-        Cache { path: path.into(), setup, stored, entries, interfaces: blank(), bodies: blank() }
+        let entries = index(&stored).filter(|known| known.0 == setup_hash).map(|known| known.1).unwrap_or_default();
+        let blank = || setup.context.program.entities.iter().map(|_| OnceLock::new()).collect();
+        Cache { path: path.into(), setup_hash, stored, entries, interfaces: blank(), bodies: blank() }
     }
 
     fn bytes<'c>(&'c self, record: &'c Record) -> &'c [u8] {
@@ -103,29 +112,32 @@ impl Cache {
     }
 
     /// Hashes everything that the analysis of `function` was told.
-    fn digest(&self, run: &Run, function: EntityId, dependencies: &Dependencies) -> u64 {
-        let interface = |id: EntityId| *self.interfaces[id.0 as usize].get_or_init(|| digest::interface(run, id));
-        let body = |id: EntityId| *self.bodies[id.0 as usize].get_or_init(|| digest::body(run, id));
-        let mut answers = vec![interface(function), body(function), digest::of(&run.standing(function))];
+    fn digest(&self, records: &impl Records, function: EntityId, dependencies: &Dependencies) -> u64 {
+        let setup = records.setup();
+        let interface =
+            |id: EntityId| *self.interfaces[id.0 as usize].get_or_init(|| digest::interface(&setup.context, id));
+        let body = |id: EntityId| *self.bodies[id.0 as usize].get_or_init(|| digest::body(&setup.context, id));
+        let mut answers =
+            vec![interface(function), body(function), digest::of(&setup.calls.callers[function.0 as usize])];
         for &id in &dependencies.definitions {
             answers.extend([interface(id), body(id)]);
         }
         for &(callee, round) in &dependencies.callees {
-            let supply = run.supply(callee, function, round);
+            let supply = setup.supply(callee, function, round);
             answers.extend([
                 interface(callee),
                 supply as u64,
-                u64::from(run.calls.is_usually_tested[callee.0 as usize]),
+                u64::from(setup.calls.is_usually_tested[callee.0 as usize]),
             ]);
             if supply == Supply::Finished {
-                answers.extend(run.finish(callee).record.as_ref().map(|record| record.summary_hash));
+                answers.extend(records.record(callee).map(|record| record.summary_hash));
             }
         }
         digest::of(&answers)
     }
 
-    pub fn reuse(&self, run: &Run, function: EntityId) -> Option<Finished> {
-        let program = run.context.program;
+    pub fn reuse(&self, records: &impl Records, function: EntityId) -> Option<(Record, Results)> {
+        let program = records.setup().context.program;
         let range = self.entries.get(&program.entity(function).key)?.clone();
         let entry: Entry = postcard::from_bytes(&self.stored[range.clone()]).ok()?;
         let entities = |keys: &[u8]| {
@@ -136,32 +148,27 @@ impl Cache {
         for (keys, round) in entry.callees.into_iter().zip([Round::First, Round::Second]) {
             dependencies.callees.extend(entities(keys)?.into_iter().map(|callee| (callee, round)));
         }
-        (self.digest(run, function, &dependencies) == entry.digest).then_some(())?;
-        let record = Some(Record { bytes: Bytes::Stored(range), summary_hash: entry.summary_hash });
-        Some(Finished {
-            summary: OnceLock::new(),
-            results: postcard::from_bytes(entry.results).ok()?,
-            record,
-            tally: None,
-        })
+        (self.digest(records, function, &dependencies) == entry.digest).then_some(())?;
+        let record = Record { bytes: Bytes::Stored(range), summary_hash: entry.summary_hash };
+        Some((record, postcard::from_bytes(entry.results).ok()?))
     }
 
     pub fn record(
         &self,
-        run: &Run,
+        records: &impl Records,
         function: EntityId,
         dependencies: &Dependencies,
         summary: Option<&Summary>,
         results: &Results,
     ) -> Record {
-        let key = |id: EntityId| run.context.program.entity(id).key.to_le_bytes();
+        let key = |id: EntityId| records.setup().context.program.entity(id).key.to_le_bytes();
         let definitions: Vec<u8> = dependencies.definitions.iter().copied().flat_map(key).collect();
         let [first, second]: [Vec<u8>; 2] = [Round::First, Round::Second].map(|round| {
             dependencies.callees.iter().filter(|asked| asked.1 == round).flat_map(|asked| key(asked.0)).collect()
         });
         let summary = postcard::to_stdvec(&summary).expect("summaries serialize");
         let entry = Entry {
-            digest: self.digest(run, function, dependencies),
+            digest: self.digest(records, function, dependencies),
             summary_hash: xxh3_64(&summary),
             definitions: &definitions,
             callees: [&first, &second],
@@ -180,18 +187,16 @@ impl Cache {
     }
 
     /// A cache that cannot be written costs the next run time, and nothing else.
-    pub fn save(&self, run: &Run) {
+    pub fn save(&self, all: &impl Records) {
+        let setup = all.setup();
         let records = || {
-            run.calls
-                .schedule
-                .iter()
-                .filter_map(|&id| Some((run.context.program.entity(id).key, run.finish(id).record.as_ref()?)))
+            setup.calls.schedule.iter().filter_map(|&id| Some((setup.context.program.entity(id).key, all.record(id)?)))
         };
         if records().all(|(_, record)| matches!(record.bytes, Bytes::Stored(_))) {
             return;
         }
         let write_entries = |put: &mut dyn FnMut(&[u8]) -> std::io::Result<()>| {
-            put(&self.setup.to_le_bytes())?;
+            put(&self.setup_hash.to_le_bytes())?;
             records().try_for_each(|(key, record)| {
                 let bytes = self.bytes(record);
                 [&key.to_le_bytes()[..], &(bytes.len() as u32).to_le_bytes(), bytes].into_iter().try_for_each(&mut *put)

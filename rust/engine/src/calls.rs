@@ -1,6 +1,6 @@
 //! The call graph, and the order in which functions are analyzed.
 
-use crate::habits::usually_tested;
+use crate::null_checks::usually_tested;
 use catapult_graph::Context;
 use catapult_ir::{EntityId, Linkage, Op, Operand};
 use petgraph::algo::kosaraju_scc;
@@ -18,10 +18,18 @@ pub struct Calls {
     pub schedule: Vec<EntityId>,
     /// Several callers test its result for null, and at most one uses it without.
     pub is_usually_tested: Vec<bool>,
-    pub is_used: Vec<bool>,
-    pub has_callers: Vec<bool>,
+    pub callers: Vec<Callers>,
+}
+
+/// What is known of a function's callers.
+#[derive(Clone, Copy, Default, Hash)]
+pub struct Callers {
+    /// The program calls it or takes its address.
+    pub is_used: bool,
+    /// Some caller gets its summary.
+    pub has_callers: bool,
     /// It is private, and is only ever called directly, by functions that get its summary.
-    pub knows_all_callers: Vec<bool>,
+    pub are_all_known: bool,
 }
 
 #[derive(Default)]
@@ -75,9 +83,7 @@ impl Calls {
             cycle: vec![0..0; count],
             schedule: Vec::new(),
             is_usually_tested: usually_tested(context),
-            is_used: vec![false; count],
-            has_callers: vec![false; count],
-            knows_all_callers: vec![false; count],
+            callers: vec![Callers::default(); count],
         };
         let mut ranked = Vec::with_capacity(count);
         for mut group in kosaraju_scc(&whole) {
@@ -106,15 +112,21 @@ impl Calls {
             level[id] =
                 targets(id).filter(|&to| calls.rank[to] < calls.rank[id]).map(|to| level[to] + 1).max().unwrap_or(0);
             for to in edges[id].calls.iter().map(|to| to.0 as usize) {
-                if calls.rank[to] < calls.rank[id] { calls.has_callers[to] = true } else { is_exposed[to] = true }
+                if calls.rank[to] < calls.rank[id] {
+                    calls.callers[to].has_callers = true
+                } else {
+                    is_exposed[to] = true
+                }
             }
         }
         // A table that nothing here refers to may still be used from elsewhere.
         edges.iter().flat_map(|edges| &edges.references).for_each(|to| is_exposed[to.0 as usize] = true);
         for (id, is_exposed) in is_exposed.into_iter().enumerate() {
             let is_private = context.program.symbol(EntityId(id as u32)).linkage == Linkage::Internal;
-            calls.is_used[id] = calls.has_callers[id] || is_exposed;
-            calls.knows_all_callers[id] = is_private && calls.has_callers[id] && !is_exposed;
+            let is_system = context.function(EntityId(id as u32)).is_some_and(|function| function.is_system);
+            let callers = &mut calls.callers[id];
+            callers.is_used = callers.has_callers || is_exposed;
+            callers.are_all_known = is_system || is_private && callers.has_callers && !is_exposed;
         }
         ranked.retain(|&id| is_reached[id] && function(id).is_some());
         ranked.sort_by_key(|&id| level[id]);

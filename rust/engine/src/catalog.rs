@@ -1,8 +1,8 @@
 //! The properties of all rules in one list, indexed by what their patterns match.
 
 use crate::plan::Constraints;
-use crate::properties::Properties;
-use crate::search::Record;
+use crate::properties::{Properties, list_properties};
+use crate::reach::Reachable;
 use catapult_graph::{Context, Role, Side};
 use catapult_spec::{Aggregate, Condition, Origin, Pattern, Property, Spec};
 use rustc_hash::FxHashMap;
@@ -18,7 +18,7 @@ pub struct Matches {
     pub hit: Properties,
     /// Those whose values are all reported here, if only by another property. No later use is then the first.
     pub stops: Properties,
-    pub record: Record,
+    pub record: Reachable,
 }
 
 type Part = fn(&mut Matches) -> &mut Properties;
@@ -44,14 +44,6 @@ pub struct Catalog<'a> {
     /// By the number of each [`Origin`].
     origins: Vec<Properties>,
     nothing: Matches,
-}
-
-pub fn list_properties(spec: &Spec) -> Vec<(usize, &Property)> {
-    spec.rules
-        .iter()
-        .enumerate()
-        .flat_map(|(index, rule)| rule.properties.iter().map(move |property| (index, property)))
-        .collect()
 }
 
 impl<'a> Catalog<'a> {
@@ -97,8 +89,12 @@ impl<'a> Catalog<'a> {
         let mut uses = Vec::new();
         for (role, matches) in &mut roles {
             let Matches { hit, sink, source, .. } = matches;
-            matches.record =
-                Record { sinks: hit.digest(), opening: sink.digest(), sources: source.digest(), ..Record::default() };
+            matches.record = Reachable {
+                sinks: hit.digest(),
+                opening: sink.digest(),
+                sources: source.digest(),
+                ..Reachable::default()
+            };
             if let Role::Use(kind) = *role {
                 matches.stops = stopped_by(&matches.sink, &properties);
                 uses.resize(uses.len().max(kind as usize + 1), Matches::default());
@@ -176,4 +172,9 @@ fn roles_of(pattern: &Pattern, is_source: bool, context: &Context) -> Vec<Role> 
         Pattern::Use(kind) => vec![Role::Use(*kind)],
         Pattern::Origin(_) => Vec::new(),
     }
+}
+
+/// Whoever supplies outside text also gets to steer it, so nothing has to force its way to such a sink.
+pub fn is_attacker_controlled(sink: Role) -> bool {
+    matches!(sink, Role::Call { text: Some(_), .. })
 }

@@ -1,6 +1,6 @@
 //! Hashes of definitions that change with their meaning, and not with their position in a file.
 
-use crate::schedule::Run;
+use catapult_graph::Context;
 use catapult_ir::{EntityId, Function, Op, Operand, Piece, Symbol, SymbolId, SymbolKind};
 use std::hash::{Hash, Hasher};
 use xxhash_rust::xxh3::xxh3_64;
@@ -26,19 +26,19 @@ pub fn of(value: &impl Hash) -> u64 {
 }
 
 /// Covers a function's declaration or a variable's contents: what others see without analyzing it.
-pub fn interface(run: &Run, id: EntityId) -> u64 {
-    let program = run.context.program;
+pub fn interface(context: &Context, id: EntityId) -> u64 {
+    let program = context.program;
     let (symbol, unit) = (program.symbol(id), program.unit_of(id));
     let mut digest = Digest::default();
     (
         program.entity(id).may_be_written,
-        run.context.is_pointed_to(id),
-        run.context.is_hook(id),
+        context.is_pointed_to(id),
+        context.is_hook(id),
         unit.pointer_bits,
         unit.big_endian,
     )
         .hash(&mut digest);
-    run.context.has_no_return(id).hash(&mut digest);
+    context.has_no_return(id).hash(&mut digest);
     declaration(symbol, &mut digest);
     if let SymbolKind::Variable(variable) = &symbol.kind {
         (variable.bytes, variable.initializer.as_ref().map(|data| data.rest_is_zero)).hash(&mut digest);
@@ -77,9 +77,9 @@ fn declaration(symbol: &Symbol, digest: &mut Digest) {
 }
 
 /// Covers a function's body, with the symbols in it as its unit declares them.
-pub fn body(run: &Run, id: EntityId) -> u64 {
-    let program = run.context.program;
-    let Some(body) = run.context.function(id).and_then(|function| function.body.as_ref()) else { return 0 };
+pub fn body(context: &Context, id: EntityId) -> u64 {
+    let program = context.program;
+    let Some(body) = context.function(id).and_then(|function| function.body.as_ref()) else { return 0 };
     let mut digest = Digest::default();
     body.blocks.hash(&mut digest);
     // Symbols are numbered within a unit, so they are numbered anew within the body.
@@ -96,9 +96,9 @@ pub fn body(run: &Run, id: EntityId) -> u64 {
         let mut has_symbols = matches!(inst.op, Op::LandingPad { .. });
         inst.op.visit_operands(|operand| has_symbols |= matches!(operand, Operand::Address { .. }));
         if let Op::Call(call) = &inst.op {
-            let overrides = call.method.iter().flat_map(|method| run.context.overrides(method)).copied();
+            let overrides = call.method.iter().flat_map(|method| context.overrides(method)).copied();
             overrides
-                .chain(run.context.installed_callee(id, call.callee))
+                .chain(context.installed_callee(id, call.callee))
                 .for_each(|id| program.entity(id).key.hash(&mut digest));
         }
         if !has_symbols {
@@ -119,8 +119,8 @@ pub fn body(run: &Run, id: EntityId) -> u64 {
         let entity = program.resolve(program.entity(id).unit, symbol);
         program.entity(entity).key.hash(&mut digest);
         declaration(&program.unit_of(id).symbols[symbol.0 as usize], &mut digest);
-        run.context.function(entity).map(|function| (function.body.is_some(), function.is_system)).hash(&mut digest);
-        run.context.has_no_return(entity).hash(&mut digest);
+        context.function(entity).map(|function| (function.body.is_some(), function.is_system)).hash(&mut digest);
+        context.has_no_return(entity).hash(&mut digest);
     }
     digest.finish()
 }

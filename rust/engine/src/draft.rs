@@ -1,7 +1,8 @@
 //! A finding before it is put in words. It names instructions, not lines, so it stays true when
 //! code around its functions moves.
 
-use crate::summary::Sink;
+use crate::evidence::{Confidence, Reasons};
+use crate::sink::Sink;
 use catapult_graph::{Frame, Trail};
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +12,8 @@ pub struct Draft {
     /// The result stands on the last of these frames that is in the user's code.
     pub place: Trail,
     pub steps: Vec<DraftStep>,
+    pub reasons: Reasons,
+    pub confidence: Confidence,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

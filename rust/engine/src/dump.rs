@@ -1,10 +1,11 @@
 //! Graphs and summaries as text, for those who work on Catapult or write rules.
 
-use crate::function::{Analyzer, Round};
+use crate::function::{Analyzer, Summaries};
+use crate::options::Options;
 use crate::properties::Properties;
 use crate::schedule::{Run, in_pool};
+use crate::setup::{Round, Setup};
 use crate::summary::Summary;
-use crate::{Options, PlanKind};
 use catapult_ir::Program;
 use catapult_spec::Spec;
 use std::fmt::{self, Write};
@@ -19,21 +20,20 @@ pub enum View {
 /// The view of every function of the user's, or of those with this name.
 pub fn dump(program: &Program, spec: &Spec, view: View, function: Option<&str>) -> String {
     let write = || {
-        let mut run = Run::new(program, spec, PlanKind::Full);
-        run.summarizes_unused = true;
+        let run = Run::new(Setup { summarizes_unused: true, ..Setup::new(program, spec, &Options::default()) }, None);
         run.finish_all(&Options::default());
         let mut out = String::new();
-        for &id in &run.calls.schedule {
+        for &id in &run.setup.calls.schedule {
             let symbol = program.symbol(id);
-            let is_system = run.context.function(id).is_some_and(|function| function.is_system);
+            let is_system = run.setup.context.function(id).is_some_and(|function| function.is_system);
             if function.map_or(is_system, |name| name != symbol.display && name != symbol.name) {
                 continue;
             }
             if view != View::Dot {
                 writeln!(out, "{}:", symbol.display)?;
             }
-            match (view, run.summary(id), Analyzer::new(&run, id).graph(id, &[], Round::Second)) {
-                (View::Summary, Some(summary), _) => write_summary(&run, &summary, &mut out)?,
+            match (view, run.summary(id), Analyzer::new(&run.setup, &run, id).graph(id, &[], Round::Second)) {
+                (View::Summary, Some(summary), _) => write_summary(&run.setup, &summary, &mut out)?,
                 (View::Graph, _, Ok((graph, _))) => graph.write_text(&mut out)?,
                 (View::Dot, _, Ok((graph, _))) => graph.write_dot(&mut out)?,
                 _ => writeln!(out, "  // cut short")?,
@@ -44,8 +44,8 @@ pub fn dump(program: &Program, spec: &Spec, view: View, function: Option<&str>) 
     in_pool(0, write).map_or_else(|reason| reason, Result::unwrap_or_default)
 }
 
-fn write_summary(run: &Run, summary: &Summary, out: &mut String) -> fmt::Result {
-    let (context, catalog) = (&run.context, &run.catalog);
+fn write_summary(setup: &Setup, summary: &Summary, out: &mut String) -> fmt::Result {
+    let (context, catalog) = (&setup.context, &setup.catalog);
     let show = |term| summary.effects.values.show(context, term);
     let rules = |properties: &Properties| {
         let mut ids: Vec<&str> =
@@ -82,8 +82,8 @@ fn write_summary(run: &Run, summary: &Summary, out: &mut String) -> fmt::Result 
             out,
             "  latent {} when {} and {}",
             catalog.spec.rules[latent.draft.rule as usize].id,
-            show(latent.assumed),
-            show(latent.fault)
+            show(latent.demand.assumed),
+            show(latent.demand.fault)
         )
     })
 }

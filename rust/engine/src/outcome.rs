@@ -1,5 +1,6 @@
 //! What an analysis yields.
 
+use crate::evidence::Confidence;
 use serde::{Deserialize, Serialize};
 
 /// A place in the source. Line 0 means that only the file is known; columns count bytes from 1.
@@ -13,7 +14,7 @@ pub struct Place {
     pub function: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Finding {
     pub place: Place,
     pub rule: String,
@@ -21,6 +22,29 @@ pub struct Finding {
     pub message: String,
     /// The path in the order it runs. The last step is where it goes wrong.
     pub steps: Vec<Step>,
+    pub confidence: Confidence,
+    pub doubts: Vec<Doubt>,
+    pub needs_failed_allocation: bool,
+    /// What it shares with the others of its group.
+    pub cause: Option<String>,
+    pub formerly: Vec<Former>,
+}
+
+/// A reason to think that a finding may be false.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Doubt {
+    pub name: String,
+    /// One plain sentence.
+    pub text: String,
+}
+
+/// How the first release reported the same defect, for its baselines and suppression comments.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Former {
+    pub rule: String,
+    pub place: Place,
+    pub outermost: Place,
+    pub end: Place,
 }
 
 impl Finding {
@@ -75,7 +99,7 @@ pub struct Stats {
     pub functions: u64,
     pub functions_cut: u64,
     pub functions_from_cache: u64,
-    /// What each rule of the plan saved, and what each policy withheld, by name.
+    /// What each rule of the plan saved, and how many findings have each doubt, by name.
     pub counters: std::collections::BTreeMap<String, u64>,
 }
 

@@ -3,8 +3,7 @@
 //! The rules are numbered as in the table of plans of Shi et al., "Conquering the Extensional
 //! Scalability Problem for Value-Flow Analysis Frameworks" (ICSE 2020).
 
-use crate::catalog::list_properties;
-use crate::properties::Properties;
+use crate::properties::{Properties, list_properties};
 use catapult_solver::Range;
 use catapult_spec::{Condition, Expr, Pattern, Property, Relation, Spec};
 use std::fmt::Write;

@@ -1,7 +1,17 @@
 //! Sets of properties, as bits.
 
+use catapult_spec::{Property, Spec};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
+
+/// The properties of all rules, each with the index of its rule. A set holds positions in this list.
+pub fn list_properties(spec: &Spec) -> Vec<(usize, &Property)> {
+    spec.rules
+        .iter()
+        .enumerate()
+        .flat_map(|(index, rule)| rule.properties.iter().map(move |property| (index, property)))
+        .collect()
+}
 
 /// The words before `first` are all zero, and neither the first nor the last stored word is.
 /// So a set of a few neighbouring properties is small however many there are.

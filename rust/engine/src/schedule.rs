@@ -1,60 +1,44 @@
 //! Analyzing a whole program: callees first, in parallel, each function on its own.
 
-use crate::cache::{Cache, Record};
-use crate::calls::Calls;
-use crate::catalog::Catalog;
-use crate::draft::Draft;
-use crate::function::Analyzer;
+use crate::cache::{Cache, Record, Records};
+use crate::function::{Analyzer, Results, Summaries};
+use crate::options::Options;
+use crate::outcome::{Analysis, Cut, Place};
 use crate::render::Renderer;
+use crate::setup::Setup;
 use crate::summary::Summary;
 use crate::tally::Tally;
-use crate::{Analysis, Cut, Options, PlanKind};
-use catapult_graph::Context;
 use catapult_ir::{EntityId, Program};
 use catapult_spec::Spec;
-use serde::{Deserialize, Serialize};
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Once, OnceLock};
 
 /// Reads of memory and imports of terms recurse, within budgets of their own.
 const STACK_BYTES: usize = 128 << 20;
 
-/// What a function's analysis has to report.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Results {
-    pub drafts: Vec<Draft>,
-    /// The reason, and whether it is a panic.
-    pub cut: Option<(String, bool)>,
-}
-
-pub struct Finished {
+struct Finished {
     /// Empty while it is only in the cache's record.
-    pub summary: OnceLock<Option<Arc<Summary>>>,
-    pub results: Results,
-    pub record: Option<Record>,
+    summary: OnceLock<Option<Arc<Summary>>>,
+    results: Results,
+    record: Option<Record>,
     /// `None` if it came from the cache.
-    pub tally: Option<Tally>,
+    tally: Option<Tally>,
 }
 
-/// What the analyses of all functions share.
+/// One analysis of a program, as far as it has got.
 pub struct Run<'a> {
-    pub context: Context<'a>,
-    pub catalog: Catalog<'a>,
-    pub calls: Calls,
-    pub plan: PlanKind,
-    pub cache: Option<Cache>,
-    /// Whether the summaries of functions that nothing uses get their paths.
-    pub summarizes_unused: bool,
+    pub setup: Setup<'a>,
+    cache: Option<Cache>,
     finished: Vec<OnceLock<Finished>>,
 }
 
 /// Never panics: a fault in one function becomes a [`Cut`].
 pub fn analyze(program: &Program, spec: &Spec, options: &Options) -> Analysis {
     let analysis = in_pool(options.threads, || {
-        let mut run = Run::new(program, spec, options.plan);
-        run.cache = options.cache.map(|path| Cache::open(path, &run));
+        let run = Run::new(Setup::new(program, spec, options), options.cache);
         run.finish_all(options);
         if let Some(cache) = &run.cache {
             cache.save(&run);
@@ -64,7 +48,7 @@ pub fn analyze(program: &Program, spec: &Spec, options: &Options) -> Analysis {
     analysis.unwrap_or_else(|reason| {
         let file = program.units.first().map(|unit| unit.source.clone()).unwrap_or_default();
         let mut analysis = Analysis::default();
-        analysis.cuts.push(Cut { place: crate::Place { file, ..Default::default() }, reason, is_panic: true });
+        analysis.cuts.push(Cut { place: Place { file, ..Default::default() }, reason, is_panic: true });
         analysis
     })
 }
@@ -101,25 +85,16 @@ fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 }
 
 impl<'a> Run<'a> {
-    pub fn new(program: &'a Program, spec: &'a Spec, plan: PlanKind) -> Self {
-        let context = Context::new(program, spec);
-        let finished = program.entities.iter().map(|_| OnceLock::new()).collect();
-        Run {
-            catalog: Catalog::new(spec, &context),
-            calls: Calls::new(&context),
-            context,
-            plan,
-            cache: None,
-            summarizes_unused: false,
-            finished,
-        }
+    pub fn new(setup: Setup<'a>, cache: Option<&Path>) -> Self {
+        let finished = setup.context.program.entities.iter().map(|_| OnceLock::new()).collect();
+        Run { cache: cache.map(|path| Cache::open(path, &setup)), setup, finished }
     }
 
     /// Threads take functions in an order that seldom makes one wait. A function only ever waits
     /// for one of lower rank, so they cannot deadlock.
     pub fn finish_all(&self, options: &Options) {
         let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
-        let schedule = &self.calls.schedule;
+        let schedule = &self.setup.calls.schedule;
         rayon::broadcast(|_| {
             while let Some(&function) = schedule.get(next.fetch_add(1, Ordering::Relaxed)) {
                 self.finish(function);
@@ -129,14 +104,19 @@ impl<'a> Run<'a> {
         });
     }
 
-    pub fn finish(&self, function: EntityId) -> &Finished {
+    fn finish(&self, function: EntityId) -> &Finished {
         self.finished[function.0 as usize].get_or_init(|| {
-            self.cache.as_ref().and_then(|cache| cache.reuse(self, function)).unwrap_or_else(|| self.analyze(function))
+            match self.cache.as_ref().and_then(|cache| cache.reuse(self, function)) {
+                Some((record, results)) => {
+                    Finished { summary: OnceLock::new(), results, record: Some(record), tally: None }
+                }
+                None => self.analyze(function),
+            }
         })
     }
 
     fn analyze(&self, function: EntityId) -> Finished {
-        let mut analyzer = Analyzer::new(self, function);
+        let mut analyzer = Analyzer::new(&self.setup, self, function);
         let (summary, results) = match guarded(|| analyzer.analyze()) {
             Ok(Ok(analyzed)) => (
                 Some(analyzed.summary),
@@ -158,22 +138,11 @@ impl<'a> Run<'a> {
         Finished { summary: OnceLock::from(summary), results, record, tally: Some(analyzer.tally) }
     }
 
-    /// The summary of a function, which is analyzed or waited for if need be.
-    pub fn summary(&self, function: EntityId) -> Option<Arc<Summary>> {
-        let finished = self.finish(function);
-        finished.summary.get_or_init(|| self.cache.as_ref()?.summary(finished.record.as_ref()?)).clone()
-    }
-
-    /// The summary of a function, if it is at hand.
-    pub fn peek(&self, function: EntityId) -> Option<Option<Arc<Summary>>> {
-        self.finished[function.0 as usize].get()?.summary.get().cloned()
-    }
-
     fn conclude(&self) -> Analysis {
-        let renderer = Renderer::new(&self.context, self.catalog.spec);
+        let renderer = Renderer::new(&self.setup.context, self.setup.catalog.spec);
         let mut analysis = Analysis::default();
         let mut drafts = Vec::new();
-        for &function in &self.calls.schedule {
+        for &function in &self.setup.calls.schedule {
             let Finished { results, tally, .. } = self.finish(function);
             drafts.extend(&results.drafts);
             let cut = results.cut.iter().map(|(reason, is_panic)| Cut {
@@ -187,11 +156,35 @@ impl<'a> Run<'a> {
                 None => analysis.stats.functions_from_cache += 1,
             }
         }
-        analysis.stats.functions = self.calls.schedule.len() as u64;
+        analysis.stats.functions = self.setup.calls.schedule.len() as u64;
         analysis.stats.functions_cut = analysis.cuts.len() as u64;
         analysis.cuts.sort();
         analysis.cuts.dedup();
         analysis.findings = renderer.findings(&drafts);
+        for doubt in analysis.findings.iter().flat_map(|finding| &finding.doubts) {
+            *analysis.stats.counters.entry(format!("doubt_{}", doubt.name.replace('-', "_"))).or_default() += 1;
+        }
         analysis
+    }
+}
+
+impl Summaries for Run<'_> {
+    fn summary(&self, function: EntityId) -> Option<Arc<Summary>> {
+        let finished = self.finish(function);
+        finished.summary.get_or_init(|| self.cache.as_ref()?.summary(finished.record.as_ref()?)).clone()
+    }
+
+    fn peek(&self, function: EntityId) -> Option<Option<Arc<Summary>>> {
+        self.finished[function.0 as usize].get()?.summary.get().cloned()
+    }
+}
+
+impl Records for Run<'_> {
+    fn setup(&self) -> &Setup<'_> {
+        &self.setup
+    }
+
+    fn record(&self, function: EntityId) -> Option<&Record> {
+        self.finish(function).record.as_ref()
     }
 }

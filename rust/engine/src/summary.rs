@@ -6,7 +6,8 @@
 
 use crate::draft::Draft;
 use crate::properties::Properties;
-use catapult_graph::{Effects, Role, Shape, Subject, Trail};
+use crate::sink::Sink;
+use catapult_graph::{Effects, Trail};
 use catapult_solver::Term;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -70,25 +71,19 @@ pub struct SinkPath {
     pub is_doomed: bool,
 }
 
-/// Where a path ends, and how the value gets there.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Sink {
-    pub role: Role,
-    pub shape: Shape,
-    /// The bits of the value there.
-    pub width: u32,
-    /// The frames in the user's own code; `subject` is of the last.
-    pub trail: Trail,
-    pub subject: Subject,
+/// What a defect asks of a caller.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Demand {
+    /// What the caller must allow.
+    pub assumed: Term,
+    /// What the caller must bring about.
+    pub fault: Term,
 }
 
 /// A defect that waits for a caller to show that it can happen.
 #[derive(Serialize, Deserialize)]
 pub struct Latent {
-    /// What the caller must allow.
-    pub assumed: Term,
-    /// What the caller must bring about.
-    pub fault: Term,
+    pub demand: Demand,
     /// How many callers have passed it on.
     pub hops: u32,
     pub draft: Draft,
@@ -96,6 +91,6 @@ pub struct Latent {
 
 impl Latent {
     pub fn unconditional(draft: Draft) -> Self {
-        Latent { assumed: Term::TRUE, fault: Term::TRUE, hops: 1, draft }
+        Latent { demand: Demand { assumed: Term::TRUE, fault: Term::TRUE }, hops: 1, draft }
     }
 }

@@ -1,6 +1,6 @@
 //! Counting the work of an analysis.
 
-use crate::Stats;
+use crate::outcome::Stats;
 use catapult_solver::SolverStats;
 use std::collections::BTreeMap;
 use std::time::Duration;

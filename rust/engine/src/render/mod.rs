@@ -4,12 +4,13 @@ mod site;
 mod steps;
 
 use crate::draft::{Draft, DraftStep, SourceKind};
-use crate::summary::Sink;
-use crate::{Finding, Place};
+use crate::outcome::{Doubt, Finding, Place};
+use crate::sink::Sink;
 use catapult_graph::{Context, Frame, Role, Subject};
 use catapult_ir::{EntityId, Loc, Op, Operand, SymbolKind};
 use catapult_spec::{Rule, Spec, Use};
 use site::Site;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use steps::Story;
 
@@ -41,13 +42,24 @@ impl<'a> Renderer<'a> {
         }
         let mut findings = Vec::new();
         for mut rivals in by_place.into_values() {
-            rivals.sort_by(|(_, a), (_, b)| (&a.rule, a.steps.len(), a).cmp(&(&b.rule, b.steps.len(), b)));
+            rivals.sort_by(|(_, a), (_, b)| {
+                (&a.rule, Reverse(a.confidence), a.steps.len(), a).cmp(&(
+                    &b.rule,
+                    Reverse(b.confidence),
+                    b.steps.len(),
+                    b,
+                ))
+            });
             rivals.dedup_by(|next, known| next.0.id == known.0.id);
-            let rules: Vec<&Rule> = rivals.iter().map(|rival| rival.0).collect();
-            let loses = |rule: &Rule| {
-                rules.iter().any(|other| other.wins_over.contains(&rule.id) && !rule.wins_over.contains(&other.id))
+            let rules: Vec<_> = rivals.iter().map(|(rule, finding)| (*rule, finding.confidence)).collect();
+            let loses = |(rule, finding): &(&Rule, Finding)| {
+                rules.iter().any(|&(other, confidence)| {
+                    confidence >= finding.confidence
+                        && other.wins_over.contains(&rule.id)
+                        && !rule.wins_over.contains(&other.id)
+                })
             };
-            findings.extend(rivals.into_iter().filter(|rival| !loses(rival.0)).map(|rival| rival.1));
+            findings.extend(rivals.into_iter().filter(|rival| !loses(rival)).map(|rival| rival.1));
         }
         findings.sort();
         findings
@@ -108,6 +120,13 @@ impl<'a> Renderer<'a> {
             rule: rule.id.clone(),
             message,
             steps: story.steps,
+            confidence: draft.confidence,
+            doubts: draft
+                .reasons
+                .doubts()
+                .map(|doubt| Doubt { name: doubt.name().into(), text: doubt.text().into() })
+                .collect(),
+            ..Finding::default()
         })
     }
 

@@ -1,8 +1,7 @@
 //! Pruning paths whose conditions contradict a property's constraint, with as few queries as the plan allows.
 
 use super::{Hit, Scope};
-use crate::PlanKind;
-use crate::plan::Class;
+use crate::plan::{Class, PlanKind};
 use crate::properties::Properties;
 use crate::tally::Tally;
 use catapult_graph::{Graph, flag, translate};

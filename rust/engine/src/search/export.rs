@@ -2,7 +2,7 @@
 
 use super::quota::{Counter, MOST_RELEASES, MOST_SOURCES, Uses};
 use super::{Hit, Paths, Search};
-use crate::judge::is_steerable;
+use crate::catalog::is_attacker_controlled;
 use crate::properties::Properties;
 use crate::summary::{PortPaths, SinkPath, SourcePath};
 use catapult_graph::Graph;
@@ -51,7 +51,7 @@ impl Search<'_, '_, '_> {
             return;
         }
         let (releasing, mut using) = (possible.and(&releasing), possible.without(&releasing));
-        if !using.is_empty() && !is_steerable(role) && self.is_unforcible(hit) {
+        if !using.is_empty() && !is_attacker_controlled(role) && self.is_unforcible(hit) {
             let alone = using.without(&matches.sanitizer);
             let alone = alone.without(&self.complete_branches(hit, &alone, selection));
             using = using.without(&alone);

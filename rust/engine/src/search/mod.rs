@@ -10,15 +10,15 @@ mod sources;
 mod traverse;
 
 pub use index::Index;
-pub use reach::Record;
 
-use crate::PlanKind;
 use crate::catalog::Catalog;
 use crate::draft::SourceKind;
+use crate::plan::PlanKind;
 use crate::properties::Properties;
-use crate::summary::{PortPaths, Sink, SinkPath, SourcePath, Summary, Time};
+use crate::sink::Sink;
+use crate::summary::{PortPaths, SinkPath, SourcePath, Summary, Time};
 use crate::tally::Tally;
-use catapult_graph::{Graph, Role, Shape, Subject, Trail, through};
+use catapult_graph::{Event, Graph, Guard, Role, Shape, Subject, Trail, through};
 use catapult_solver::Term;
 use constraints::Checker;
 use reach::Reach;
@@ -60,6 +60,14 @@ pub struct Paths<'s> {
 }
 
 impl Hit<'_> {
+    pub fn event(&self, graph: &Graph) -> Event {
+        graph.events[self.event as usize]
+    }
+
+    pub fn guard(&self, graph: &Graph) -> Guard {
+        graph.events[self.event as usize].guard
+    }
+
     pub fn role(&self, graph: &Graph) -> Role {
         self.inner.map_or(graph.events[self.event as usize].role, |inner| inner.sink.role)
     }
@@ -71,6 +79,11 @@ impl Hit<'_> {
         let (Some(inner), Role::Port { site, .. }) = (self.inner, event.role) else { return here };
         let there = graph.import(site, inner.when);
         graph.values.terms.and(here, there)
+    }
+
+    /// The same, given also that the value has flowed to the event.
+    pub fn when_given_flow(&self, graph: &mut Graph) -> Term {
+        Hit { flow: Term::TRUE, ..self.clone() }.when(graph)
     }
 
     /// When the value reaches the sink, unless the program aborts first.

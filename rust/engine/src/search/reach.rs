@@ -3,71 +3,14 @@
 
 use super::Search;
 use crate::properties::Digest;
+use crate::reach::{Closers, Reachable};
 use catapult_graph::Role;
 use catapult_solver::Term;
-use std::cmp::Ordering;
-
-#[derive(Clone, Copy)]
-pub struct Record {
-    /// The properties with a sink at the vertex or after it.
-    pub sinks: Digest,
-    /// Those for which that sink is the first of a pair.
-    pub opening: Digest,
-    /// Those for which an event makes the vertex a source.
-    pub sources: Digest,
-    /// The moments of the earliest sink that may open a pair, and of the latest that may close one.
-    pub first_opening: u32,
-    pub last_closing: u32,
-    /// Who may act in a callee at that last moment.
-    pub closers: Closers,
-}
-
-/// No event, one by its index, or several.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Closers(u32);
-
-impl Closers {
-    const NONE: Closers = Closers(u32::MAX);
-    const SEVERAL: Closers = Closers(u32::MAX - 1);
-
-    fn with(self, other: Closers) -> Closers {
-        match (self, other) {
-            (Closers::NONE, one) | (one, Closers::NONE) => one,
-            _ if self == other => self,
-            _ => Closers::SEVERAL,
-        }
-    }
-}
-
-impl Default for Record {
-    fn default() -> Self {
-        let (sinks, opening, sources) = Default::default();
-        Record { sinks, opening, sources, first_opening: u32::MAX, last_closing: 0, closers: Closers::NONE }
-    }
-}
-
-impl Record {
-    fn add_sinks(&mut self, other: &Record) {
-        self.sinks = self.sinks | other.sinks;
-        self.opening = self.opening | other.opening;
-        self.first_opening = self.first_opening.min(other.first_opening);
-        match other.last_closing.cmp(&self.last_closing) {
-            Ordering::Greater => (self.last_closing, self.closers) = (other.last_closing, other.closers),
-            Ordering::Equal => self.closers = self.closers.with(other.closers),
-            Ordering::Less => {}
-        }
-    }
-
-    /// Whether one event may open a pair and another close it.
-    pub fn may_pair(&self) -> bool {
-        (self.last_closing, self.closers == Closers::SEVERAL) > (self.first_opening, false)
-    }
-}
 
 pub struct Reach {
     /// For each term that is a vertex, its place in `records`.
     places: Vec<u32>,
-    records: Vec<Record>,
+    records: Vec<Reachable>,
     /// How many of the function's own sinks serve each set of properties.
     pub sinks: Vec<(Digest, u32)>,
 }
@@ -78,7 +21,7 @@ impl Reach {
         self.records.iter().fold(Digest::default(), |all, record| all | record.opening)
     }
 
-    pub fn of(&self, vertex: Term) -> Record {
+    pub fn of(&self, vertex: Term) -> Reachable {
         self.records[self.places[vertex.0 as usize] as usize]
     }
 }
@@ -88,17 +31,17 @@ impl Search<'_, '_, '_> {
         let (index, catalog) = (self.scope.index, self.scope.catalog);
         let mut places = vec![0; index.vertices.last().map_or(0, |last| last.0 as usize + 1)];
         (0..).zip(&index.vertices).for_each(|(place, vertex)| places[vertex.0 as usize] = place);
-        let mut records = vec![Record::default(); index.vertices.len()];
+        let mut records = vec![Reachable::default(); index.vertices.len()];
         let (must, nonzero) = (catalog.must.digest(), catalog.all.without(&catalog.constraints.need_zero).digest());
         let pairs = catalog.never_sim.digest();
         let (mut by_use, mut sinks) = (vec![(Digest::default(), 0); catalog.count_uses()], Vec::new());
         for (position, event) in (0..).zip(&self.graph.events) {
             let mut here = match self.callee_paths(event.role) {
-                Some(paths) => Record {
+                Some(paths) => Reachable {
                     sinks: paths.reaches.digest(),
                     opening: paths.opens.digest(),
                     sources: paths.sources.iter().fold(Digest::default(), |all, path| all | path.properties.digest()),
-                    ..Record::default()
+                    ..Reachable::default()
                 },
                 None => catalog.matches(event.role).record,
             };

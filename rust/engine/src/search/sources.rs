@@ -1,9 +1,10 @@
 //! Where a search starts, and in which order.
 
-use super::{Record, Search, Source};
+use super::{Search, Source};
 use crate::catalog::Catalog;
 use crate::draft::SourceKind;
 use crate::properties::{Digest, Properties};
+use crate::reach::Reachable;
 use crate::summary::Time;
 use catapult_graph::{Provenance, Role, flag};
 use catapult_solver::{Node, Term};
@@ -20,8 +21,8 @@ pub struct Start<'s> {
 
 type Nature = (Option<(Origin, SourceKind)>, bool);
 
-/// What the properties need of a source, in the form that [`Record`]s have.
-struct Hopes<'s> {
+/// What the properties need of a source, in the form that [`Reachable`]s have.
+struct Needs<'s> {
     catalog: &'s Catalog<'s>,
     /// Those for which any sink may be a defect, as against the second of a pair, and the lack of one.
     need_a_sink: Digest,
@@ -29,11 +30,11 @@ struct Hopes<'s> {
     natural: Digest,
 }
 
-impl<'s> Hopes<'s> {
+impl<'s> Needs<'s> {
     fn new(catalog: &'s Catalog) -> Self {
         let [need_a_sink, need_no_sink, natural] =
             [&catalog.never, &catalog.must, &catalog.natural].map(Properties::digest);
-        Hopes { catalog, need_a_sink, need_no_sink, natural }
+        Needs { catalog, need_a_sink, need_no_sink, natural }
     }
 
     fn of_nature(&self, (special, is_any): Nature) -> Digest {
@@ -50,14 +51,14 @@ impl<'s> Search<'s, '_, '_> {
         let mut ports = ports.into_iter().peekable();
         let mut starts = Vec::new();
         let paired = self.wanted.without(&self.unpaired());
-        let hopes = Hopes::new(self.scope.catalog);
+        let needs = Needs::new(self.scope.catalog);
         for &vertex in &self.scope.index.vertices {
             while ports.next_if(|port| port.0 < vertex).is_some() {}
             let port = ports.next_if(|port| port.0 == vertex).map(|port| port.1);
             let mut sources = Vec::new();
             match (port, &self.reach) {
                 (None, _) if !self.scope.is_judged => {}
-                (None, Some(reach)) => self.add_hopeful_sources(vertex, reach.of(vertex), &hopes, &mut sources),
+                (None, Some(reach)) => self.add_sources_with_sinks(vertex, reach.of(vertex), &needs, &mut sources),
                 _ => {
                     self.add_natural_sources(vertex, &paired, &mut sources);
                     if self.reach.as_ref().is_none_or(|reach| !reach.of(vertex).sources.is_empty()) {
@@ -81,15 +82,15 @@ impl<'s> Search<'s, '_, '_> {
     }
 
     /// Rule 2, before a search starts: only the sources of the properties that can have a defect from `vertex`.
-    fn add_hopeful_sources(&self, vertex: Term, record: Record, hopes: &Hopes, sources: &mut Vec<Source<'s>>) {
-        let hopeful = record.sinks & (hopes.need_a_sink | record.opening) | hopes.need_no_sink;
+    fn add_sources_with_sinks(&self, vertex: Term, record: Reachable, needs: &Needs, sources: &mut Vec<Source<'s>>) {
+        let reachable = record.sinks & (needs.need_a_sink | record.opening) | needs.need_no_sink;
         // A pair within one callee was judged there, unless it takes an event here to make the value a source.
-        let natural = if record.may_pair() { hopeful } else { record.sinks & hopes.need_a_sink | hopes.need_no_sink };
-        if natural.intersects(hopes.natural) && natural.intersects(hopes.of_nature(self.nature(vertex))) {
+        let natural = if record.may_pair() { reachable } else { record.sinks & needs.need_a_sink | needs.need_no_sink };
+        if natural.intersects(needs.natural) && natural.intersects(needs.of_nature(self.nature(vertex))) {
             self.add_natural_sources(vertex, &self.wanted.within(natural), sources);
         }
-        if hopeful.intersects(record.sources) {
-            self.add_event_sources(vertex, &self.wanted.within(hopeful), sources);
+        if reachable.intersects(record.sources) {
+            self.add_event_sources(vertex, &self.wanted.within(reachable), sources);
         }
     }
 

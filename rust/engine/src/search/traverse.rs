@@ -1,7 +1,8 @@
 //! Following one value forwards to the sinks that it reaches.
 
-use super::{Hit, Paths, Record, Search};
+use super::{Hit, Paths, Search};
 use crate::properties::Properties;
+use crate::reach::Reachable;
 use crate::summary::{SinkPath, Time};
 use catapult_graph::{Event, Guard, Role, Shape};
 use catapult_solver::Term;
@@ -38,7 +39,8 @@ impl<'s> Search<'s, '_, '_> {
     pub(super) fn traverse(&mut self, start: Term, is_port: bool, all: Properties, paths: &mut Paths<'s>) -> u64 {
         let (index, mut alive) = (self.scope.index, self.alive(start, is_port, all));
         let (digests, since) = ([&alive.early, &alive.all].map(Properties::digest), alive.since);
-        let is_hopeful = |record: Record| record.sinks.intersects(digests[usize::from(record.last_closing >= since)]);
+        let reaches_sinks =
+            |record: Reachable| record.sinks.intersects(digests[usize::from(record.last_closing >= since)]);
         let mut pending: BTreeMap<Term, Ways> = BTreeMap::new();
         let mut next: Option<(Term, Ways)> = Some((start, smallvec![(Shape::SAME, Term::TRUE)]));
         let (mut visited, mut pruned, mut stops_at_start) = (0, 0, None);
@@ -53,7 +55,7 @@ impl<'s> Search<'s, '_, '_> {
                 stops.truncate(*stops_at_start.get_or_insert(stops.len().min(MOST_STOPS - 2)));
             }
             for (target, edge) in index.outflows(vertex) {
-                if self.reach.as_ref().is_some_and(|reach| !is_hopeful(reach.of(target))) {
+                if self.reach.as_ref().is_some_and(|reach| !reaches_sinks(reach.of(target))) {
                     pruned += 1;
                     continue;
                 }

@@ -2,8 +2,8 @@
 
 mod cache;
 mod cuts;
+mod doubts;
 mod plans;
-mod policies;
 
 use catapult_engine::{Analysis, Options, PlanKind, analyze};
 use catapult_ir::{Program, facts};

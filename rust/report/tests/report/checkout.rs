@@ -60,7 +60,7 @@ pub fn step(place: &Place, kind: StepKind, message: &str, depth: u32) -> Step {
 
 pub fn finding(rule: &str, place: Place) -> Finding {
     let steps = vec![step(&place, StepKind::Sink, "it goes wrong here", 0)];
-    Finding { place, rule: rule.to_owned(), message: "it goes wrong".to_owned(), steps }
+    Finding { place, rule: rule.to_owned(), message: "it goes wrong".to_owned(), steps, ..Finding::default() }
 }
 
 pub fn parsed(json: &str) -> Value {

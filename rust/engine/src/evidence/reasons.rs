@@ -1,0 +1,82 @@
+//! The table of reasons. A weight is the number of steps by which a reason lowers the confidence: 1 makes
+//! it medium and 2 low. Evidence has a negative weight, and so outweighs a doubt.
+
+macro_rules! reasons {
+    ($($variant:ident $name:literal $weight:literal $text:literal)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Reason {
+            $(#[doc = $text] $variant,)*
+        }
+
+        impl Reason {
+            pub const ALL: &[Reason] = &[$(Reason::$variant),*];
+            const ROWS: &[(&str, i32, &str)] = &[$(($name, $weight, $text)),*];
+        }
+    };
+}
+
+reasons! {
+    OutsideResult "outside-result" 1
+        "It needs a callee's test of a library call's result to go one way, and nothing here shows that it can."
+    CalleeTest "callee-test" 2
+        "It needs a callee's test of the program's state to go one way, and nothing here shows that it can."
+    LoopCount "loop-count" 2
+        "It needs a loop to run a certain number of times, such as not at all."
+    MacroTest "macro-test" 2
+        "It needs a test inside a macro to go one way, and macros often test what cannot happen."
+    ForgottenValue "forgotten-value" 2
+        "It depends on a value or a condition that the analysis lost track of."
+    NoCallerDoes "no-caller-does" 2
+        "It needs arguments that none of the callers passes."
+    FailureIsTested "failure-is-tested" 2
+        "It needs a failure that a test on the way probably catches."
+
+    HandlerMayBeFatal "handler-may-be-fatal" 1
+        "It needs an error handler to return that may end the program instead."
+    PresumedUnchanged "presumed-unchanged" 2
+        "It needs memory to change behind an unseen call or in a loop, or one query to give two answers."
+    MaybeCorrelated "maybe-correlated" 1
+        "It needs two tests of the program's state to come out in a combination that may never occur."
+    ExhaustiveCases "exhaustive-cases" 1
+        "It needs a value that is none of the cases that the code lists for it."
+    SanityCheck "sanity-check" 2
+        "It needs a callee to find one of the program's own objects broken or not set up."
+    FirstRound "first-round" 2
+        "It needs a test to go, in a loop's first round, a way that is meant for later rounds."
+
+    StubResult "stub-result" 2
+        "The null comes from a function that returns nothing else, as for a feature that is compiled out."
+    DefensiveTest "defensive-test" 1
+        "Only a test shows that the pointer can be null, and that test may be needless."
+    TestedOtherwise "tested-otherwise" 1
+        "Other callers test this result, but here a test of the program's state may make that needless."
+    MacroInvariant "macro-invariant" 2
+        "One macro sets the null and another uses it, as list macros do under rules of their own."
+    Retry "retry" 1
+        "The release is repeated only while it fails, which some systems need."
+    PartOfWord "part-of-word" 2
+        "Both values are cut out of one word, and need not be the same part of it."
+    PointersMayDiffer "pointers-may-differ" 2
+        "The two pointers are the same only on paths that nothing shows to be taken."
+    OverBudget "over-budget" 1
+        "It was found only after a limit on the function's analysis had been reached."
+}
+
+impl Reason {
+    pub fn name(self) -> &'static str {
+        Self::ROWS[self as usize].0
+    }
+
+    pub(super) fn weight(self) -> i32 {
+        Self::ROWS[self as usize].1
+    }
+
+    /// One plain sentence.
+    pub fn text(self) -> &'static str {
+        Self::ROWS[self as usize].2
+    }
+
+    pub fn is_doubt(self) -> bool {
+        self.weight() >= 0
+    }
+}

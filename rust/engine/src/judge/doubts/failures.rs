@@ -1,0 +1,46 @@
+//! Failures that a function does look for, though a summary has lost how.
+
+use super::Case;
+use crate::evidence::Reason;
+use crate::judge::claim::outcomes;
+use catapult_graph::flag;
+use catapult_solver::{Node, Term};
+
+/// Larger conditions for getting past a place are left out of the tests that a failure has to pass.
+const LARGEST_SURVIVAL: u32 = 48;
+
+/// A failure that the defect needs must not be one that the function looks for on the way. Where
+/// conditions were cut, a summary may wrongly let such a failure pass for a success.
+pub fn failure_is_tested(case: &mut Case) -> Option<Reason> {
+    let (prover, choices) = (&mut *case.prover, &case.witness.choices);
+    let failures: Vec<Term> = outcomes(choices.iter().filter(|choice| choice.test.is_none())).collect();
+    if failures.is_empty() {
+        return None;
+    }
+    let mut branches = prover.conjuncts(&case.claim.branches(prover));
+    // A test that ends the program is no branch. It matters where it sees the failure only through a callee's result.
+    let is_tested = |&failure: &Term| {
+        let success = prover.not(failure);
+        prover.graph.tests.iter().any(|test| [failure, success].contains(&test.condition))
+    };
+    if !failures.iter().all(is_tested) {
+        let survivals = prover.conjuncts(&[case.claim.arrives]);
+        branches.extend(survivals.into_iter().filter(|&part| prover.terms().size(part) <= LARGEST_SURVIVAL));
+    }
+    branches.extend(outcomes(choices.iter().filter(|choice| choice.test.is_some())));
+    branches.retain(|&branch| {
+        let mut is_related = false;
+        prover.walk(&[branch], 0, |term, _| {
+            is_related |=
+                failures.iter().any(|&failure| failure == term || prover.terms().node(failure) == Node::Not(term));
+            !is_related
+        });
+        is_related && prover.has(branch, flag::HIDDEN | flag::STATE)
+    });
+    let passed = prover.all(&branches);
+    let mut query: Vec<Term> = outcomes(&case.choices(passed)).collect();
+    query.retain(|&outcome| !case.prover.has(outcome, flag::HIDDEN | flag::STATE));
+    query.extend(failures.iter().filter(|&&failure| case.prover.has(failure, flag::HIDDEN | flag::STATE)));
+    query.push(case.prover.not(passed));
+    (!case.prover.refutes(&query)).then_some(Reason::FailureIsTested)
+}

@@ -1,0 +1,38 @@
+//! Finding the reasons for doubt that apply to a feasible defect. [`crate::evidence`] says what each weighs.
+
+mod cases;
+mod correlated;
+mod failures;
+mod presumed;
+mod sources;
+mod unlikely;
+
+pub use cases::in_listed_cases;
+pub use correlated::correlation;
+pub use failures::failure_is_tested;
+pub use presumed::presume;
+pub use sources::{of_flow, of_pair};
+pub use unlikely::{first_round, sanity_check};
+
+use super::claim::{Choice, Claim, Witness};
+use super::forcing::{Forcing, Params, Trust};
+use super::prover::Prover;
+use crate::calls::Callers;
+use catapult_solver::Term;
+
+/// A claim with its witness, and the means to question them.
+pub struct Case<'c, 'g, 'a> {
+    pub prover: &'c mut Prover<'g, 'a>,
+    pub forcing: &'c mut Forcing,
+    pub callers: Callers,
+    pub claim: &'c Claim,
+    pub witness: &'c Witness,
+    pub trust: Trust,
+}
+
+impl Case<'_, '_, '_> {
+    /// How the witness decides the function's own tests, and the free conditions, that bear on `condition`.
+    fn choices(&mut self, condition: Term) -> Vec<Choice> {
+        self.forcing.choices(self.prover, condition, self.claim.end(), &self.witness.model, Trust::Own, Params::Free)
+    }
+}

@@ -1,0 +1,58 @@
+//! Doubts that go by where a value comes from, and need no query.
+
+use crate::calls::Callers;
+use crate::draft::SourceKind;
+use crate::evidence::Reason;
+use crate::judge::prover::Prover;
+use crate::search::{Hit, Source};
+use catapult_graph::{Graph, Provenance, flag};
+use catapult_solver::Term;
+
+/// The doubt about a path from this source to this hit, whatever its conditions are.
+pub fn of_flow(prover: &Prover, callers: Callers, source: &Source, vertex: Term, hit: &Hit) -> Option<Reason> {
+    let graph = &*prover.graph;
+    let control = graph.control(hit.guard(graph));
+    let is_of_state = |condition| prover.has(condition, flag::HIDDEN | flag::STATE);
+    match (source.kind, graph.values.trail(vertex)) {
+        (SourceKind::Constant(0), [call, _, ..]) => {
+            let is_stub = graph.sites.iter().any(|site| site.inst == call.inst && site.has_constant_result());
+            (is_stub && (is_of_state(control) || is_of_state(hit.flow))).then_some(Reason::StubResult)
+        }
+        (SourceKind::Constant(0), [_]) => is_between_macros(graph, vertex, hit).then_some(Reason::MacroInvariant),
+        (SourceKind::Tested, _) if callers.is_used && hit.inner.is_some() => {
+            let is_callers =
+                matches!(graph.values.provenance(vertex), Some(Provenance::Param(_) | Provenance::Input { .. }));
+            is_callers.then_some(Reason::DefensiveTest)
+        }
+        (SourceKind::TestedElsewhere, _) => is_of_state(control).then_some(Reason::TestedOtherwise),
+        _ => None,
+    }
+}
+
+/// The same for a pair of sinks.
+pub fn of_pair(prover: &Prover, first: &Hit, second: &Hit) -> Option<Reason> {
+    let is_narrowed = first.shape.is_narrowed || second.shape.is_narrowed;
+    is_retry(prover, first, second).then_some(Reason::Retry).or(is_narrowed.then_some(Reason::PartOfWord))
+}
+
+/// `while (close(fd) < 0 && errno == EINTR);`
+fn is_retry(prover: &Prover, first: &Hit, second: &Hit) -> bool {
+    let graph = &*prover.graph;
+    let [first, second] = [first, second].map(|hit| hit.event(graph));
+    let Some(&result) = graph.release_results.get(&first.moment).filter(|_| first.inst == second.inst) else {
+        return false;
+    };
+    let mut is_tested = false;
+    prover.walk(&[graph.control(second.guard)], 0, |term, _| {
+        is_tested |= term == result;
+        term > result
+    });
+    is_tested
+}
+
+/// Whether macros' tests decide both that the constant is set and that it is used, as those of a list do.
+fn is_between_macros(graph: &Graph, constant: Term, hit: &Hit) -> bool {
+    let setting = || graph.events.iter().find(|event| event.value == constant);
+    graph.depends_on_macro(hit.guard(graph))
+        && setting().is_some_and(|set| set.guard != hit.guard(graph) && graph.depends_on_macro(set.guard))
+}

@@ -1,0 +1,88 @@
+//! Defects that need a test to go a way that it is not there for.
+
+use super::Case;
+use crate::draft::SourceKind;
+use crate::evidence::Reason;
+use crate::judge::prover::Prover;
+use catapult_graph::{Provenance, Test, TestOf, flag};
+use catapult_solver::{Comparison, Node, Operator, Term};
+
+/// How many of the checks behind one call's status are looked at.
+const MOST_CHECKS: usize = 4;
+/// How many tests of a loop's first round, the latest first, are tried the other way.
+const MOST_FIRST_ROUNDS: usize = 4;
+/// A field that has to equal a larger constant is taken to be a magic number.
+const LARGEST_PLAIN_NUMBER: u64 = 1 << 20;
+
+fn tests_on_path(case: &Case, is_wanted: fn(&Test) -> bool) -> Vec<Test> {
+    let tests = case.prover.graph.tests.iter().filter(|test| is_wanted(test) && test.moment <= case.claim.end());
+    tests.filter(|test| case.prover.runs(&case.witness.model, test.guard)).copied().collect()
+}
+
+/// `if (start(server) < 0) return;`, where `start` fails only on `if (!server->queue) return -1;`.
+pub fn sanity_check(case: &mut Case, defect: &[Term]) -> Option<Reason> {
+    let (tests, mut sound) = (tests_on_path(case, |test| test.of == TestOf::Status), Vec::new());
+    let (prover, model) = (&mut *case.prover, &case.witness.model);
+    for test in tests {
+        let other = prover.other_outcome(model, &test);
+        // A null that the callee mends, as by making the object on first use, is no failure.
+        for passes in soundness(prover, test.condition).into_iter().take(MOST_CHECKS) {
+            let fails = prover.not(passes);
+            sound.extend(prover.refutes(&[fails, other]).then_some(passes));
+        }
+    }
+    let is_needed = sound.iter().any(|&fact| !prover.holds(model, fact)) && prover.refutes(&[defect, &sound].concat());
+    is_needed.then_some(Reason::SanityCheck)
+}
+
+/// `if (size > room) grow(); buffer[0] = 0;` in a loop, where `room` starts as 0 and `buffer` as null.
+pub fn first_round(case: &mut Case, defect: &[Term]) -> Option<Reason> {
+    case.claim.source().filter(|kind| matches!(kind, SourceKind::Constant(_) | SourceKind::Uninit))?;
+    let tests = tests_on_path(case, |test| test.is_first_round);
+    let is_needed = |test: &Test| {
+        let other = case.prover.other_outcome(&case.witness.model, test);
+        case.prover.model(&[defect, &[other]].concat()).is_none()
+    };
+    tests.iter().rev().take(MOST_FIRST_ROUNDS).any(is_needed).then_some(Reason::FirstRound)
+}
+
+/// That the checks in this condition pass: a pointer in the program's state is not null, an object has the
+/// class or magic number that it is checked for, and a reference count was positive before it was raised.
+fn soundness(prover: &mut Prover, condition: Term) -> Vec<Term> {
+    let (graph, mut checks) = (&*prover.graph, Vec::new());
+    let (values, terms) = (&graph.values, &graph.values.terms);
+    let is_state = |term| {
+        !prover.has(term, flag::PARAM)
+            && matches!(
+                values.provenance(term),
+                Some(Provenance::Param(_) | Provenance::Input { .. } | Provenance::Hidden)
+            )
+    };
+    let pointer_bits = graph.context.program.unit_of(graph.function).pointer_bits;
+    let is_global = |term| matches!(values.provenance(term), Some(Provenance::Global(_)));
+    let is_magic = |term| terms.as_signed(term).is_some_and(|number| number.unsigned_abs() > LARGEST_PLAIN_NUMBER);
+    let is_raised = |term| {
+        matches!(terms.node(term), Node::Binary(Operator::Add, count, one)
+        if is_state(count) && terms.as_const(one) == Some(1))
+    };
+    prover.walk(&[condition], flag::STATE | flag::HIDDEN, |term, _| {
+        checks.extend(match terms.node(term) {
+            Node::Compare(Comparison::Eq, left, right) if terms.as_const(right) == Some(0) => {
+                (is_state(left) && terms.width(left) == pointer_bits).then_some((term, false))
+            }
+            Node::Compare(Comparison::Eq, left, right) => {
+                let is_class = |term| is_global(term) || is_magic(term);
+                (is_state(left) && is_class(right) || is_class(left) && is_state(right)).then_some((term, true))
+            }
+            Node::Compare(Comparison::Slt, left, right) if is_raised(left) && terms.as_const(right) == Some(2) => {
+                Some((term, false))
+            }
+            Node::Compare(Comparison::Slt, left, right) if is_raised(right) && terms.as_const(left) == Some(1) => {
+                Some((term, true))
+            }
+            _ => None,
+        });
+        true
+    });
+    checks.into_iter().map(|(check, holds)| if holds { check } else { prover.not(check) }).collect()
+}

@@ -1,0 +1,289 @@
+//! Whether a function forces a fault, or merely allows it.
+//!
+//! ```c
+//! char *p = NULL;
+//! if (wanted) p = buffer;
+//! *p = 0;                     // Forced: the author's own test says that `wanted` can be false.
+//!
+//! *find(table, "key") = 0;    // Allowed: `find` can return null, but perhaps never for this key.
+//! ```
+//!
+//! A fault is forced if some outcomes of the conditions that are trusted to go both ways make it certain,
+//! whatever all other conditions do. The less has to be trusted, the surer the defect is.
+
+use super::claim::{Choice, Claim, Witness, outcomes};
+use super::prover::Prover;
+use crate::evidence::Reason;
+use catapult_graph::{Graph, Provenance, Test, TestKind, TestOf, flag};
+use catapult_solver::{Model, Node, Term, Terms, Verdict};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// How many paths are tried in search of one that forces the fault.
+const MOST_PATHS: usize = 2;
+/// Beyond this many queries, finding the needless choices costs more than it is worth.
+const MOST_SIFTS: usize = 32;
+
+/// Which conditions are trusted to go both ways. Each level trusts those of the one before it too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Trust {
+    /// The function's own tests, and what the outside world decides, such as whether `malloc` fails.
+    Own,
+    /// Callees' tests of what libraries return.
+    Outside,
+    /// All tests of the program's state: those of callees, loops and macros.
+    State,
+    /// Every condition, even on what the analysis has forgotten.
+    All,
+}
+
+/// Kinds of unknown values, as bits.
+mod unknown {
+    pub const RESULT: u8 = 1;
+    pub const STATE: u8 = 2;
+    pub const FORGOTTEN: u8 = 4;
+}
+
+impl Trust {
+    pub const LEVELS: [Trust; 4] = [Trust::Own, Trust::Outside, Trust::State, Trust::All];
+
+    /// The kinds of unknowns that only a test of the function's own can settle.
+    fn distrusts(self) -> u8 {
+        match self {
+            Trust::Own => unknown::RESULT | unknown::STATE | unknown::FORGOTTEN,
+            Trust::Outside => unknown::STATE | unknown::FORGOTTEN,
+            Trust::State => unknown::FORGOTTEN,
+            Trust::All => 0,
+        }
+    }
+
+    /// The doubts that a defect can get for needing this level.
+    pub fn doubts(self) -> &'static [Reason] {
+        match self {
+            Trust::Own => &[],
+            Trust::Outside => &[Reason::OutsideResult],
+            Trust::State => &[Reason::CalleeTest, Reason::LoopCount, Reason::MacroTest],
+            Trust::All => &[Reason::ForgottenValue],
+        }
+    }
+
+    /// A macro tests its arguments out of caution, but the result of a call because that can fail.
+    fn believes(self, test: &Test) -> bool {
+        match test.kind {
+            TestKind::User => true,
+            TestKind::Macro => test.of != TestOf::Value || self >= Trust::State,
+            TestKind::Loop | TestKind::Compiler => self >= Trust::State,
+        }
+    }
+}
+
+/// Which terms the function's tests have no control over.
+#[derive(Default)]
+pub struct Forcing {
+    tracked: Vec<Term>,
+    /// By term: whether it stands in some test.
+    is_tested: Vec<bool>,
+    /// By term: the kinds of unknowns under it, and of those that stand in no test.
+    unknowns: Vec<u8>,
+    uncontrolled: Vec<u8>,
+    forcible: FxHashMap<(Term, bool, Trust), Term>,
+}
+
+impl Forcing {
+    /// The tracked values count as tested, since their constraints speak of them.
+    pub fn new(tracked: impl Iterator<Item = Term>) -> Self {
+        Forcing { tracked: tracked.collect(), ..Forcing::default() }
+    }
+
+    fn update(&mut self, graph: &Graph) {
+        let terms = &graph.values.terms;
+        if self.is_tested.is_empty() {
+            self.is_tested = vec![false; terms.len()];
+            let roots = graph.tests.iter().map(|test| test.condition).chain(self.tracked.iter().copied());
+            roots.for_each(|root| self.is_tested[root.0 as usize] = true);
+            for term in (0..terms.len() as u32).rev().map(Term) {
+                if self.is_tested[term.0 as usize] {
+                    terms.node(term).operands().for_each(|operand| self.is_tested[operand.0 as usize] = true);
+                }
+            }
+        }
+        for term in (self.unknowns.len() as u32..terms.len() as u32).map(Term) {
+            let node = terms.node(term);
+            let under = |kinds: &[u8]| node.fold(0, |all, operand| all | kinds[operand.0 as usize]);
+            let (unknowns, uncontrolled) = match node {
+                Node::Var(_) => {
+                    let kind = kind_of_unknown(graph, term);
+                    (kind, if self.is_tested.get(term.0 as usize) == Some(&true) { 0 } else { kind })
+                }
+                // A choice may be settled by the arm that it takes.
+                Node::Ite(_, then, otherwise) => {
+                    let [then, otherwise] = [then, otherwise].map(|arm| self.uncontrolled[arm.0 as usize]);
+                    (under(&self.unknowns), then.min(otherwise))
+                }
+                _ => (under(&self.unknowns), under(&self.uncontrolled)),
+            };
+            self.unknowns.push(unknowns);
+            self.uncontrolled.push(uncontrolled);
+        }
+    }
+
+    /// The part of `fault` that trusted conditions have any chance of forcing.
+    pub fn forcible(&mut self, prover: &mut Prover, fault: Term, trust: Trust) -> Term {
+        if fault <= Term::TRUE || trust == Trust::All {
+            return fault;
+        }
+        self.update(prover.graph);
+        self.certainly(&mut prover.graph.values.terms, fault, true, trust)
+    }
+
+    /// When `condition` is `wanted` however its uncontrolled atoms turn out.
+    fn certainly(&mut self, terms: &mut Terms, condition: Term, wanted: bool, trust: Trust) -> Term {
+        if self.uncontrolled[condition.0 as usize] & trust.distrusts() == 0 {
+            return if wanted { condition } else { terms.not(condition) };
+        }
+        if let Some(&known) = self.forcible.get(&(condition, wanted, trust)) {
+            return known;
+        }
+        let certain = match terms.node(condition) {
+            Node::Not(inner) => self.certainly(terms, inner, !wanted, trust),
+            node @ (Node::And(left, right) | Node::Or(left, right)) => {
+                let [left, right] = [left, right].map(|side| self.certainly(terms, side, wanted, trust));
+                if matches!(node, Node::And(..)) == wanted { terms.and(left, right) } else { terms.or(left, right) }
+            }
+            _ => Term::FALSE,
+        };
+        self.forcible.insert((condition, wanted, trust), certain);
+        certain
+    }
+
+    /// Looks for trusted outcomes that make the claim's fault certain, beginning with those of `witness`.
+    pub fn force(&mut self, prover: &mut Prover, claim: &Claim, mut witness: Witness, trust: Trust) -> Option<Witness> {
+        let averted = prover.not(claim.fault);
+        let mut tried = vec![self.forcible(prover, claim.fault, trust)];
+        for attempt in 1..=MOST_PATHS {
+            let choices = self.choices(prover, claim.fault, claim.end(), &witness.model, trust, Params::Free);
+            if is_certain(prover, averted, &witness.granted, &choices)? {
+                let own = self.choices(prover, claim.fault, claim.end(), &witness.model, trust, Params::Callers);
+                let needs_caller =
+                    prover.has(claim.fault, flag::PARAM) && !is_certain(prover, averted, &witness.granted, &own)?;
+                witness.choices = if needs_caller { choices } else { own };
+                witness.needs_caller = needs_caller.then_some(claim.fault);
+                return Some(witness);
+            }
+            let path = prover.all(&outcomes(&choices).collect::<Vec<_>>());
+            tried.push(prover.not(path));
+            let query = [&tried[..], &witness.granted, &witness.presumed].concat();
+            witness.model = (attempt < MOST_PATHS).then(|| prover.model(&query))??;
+        }
+        None
+    }
+
+    /// How the model decides the trusted conditions, up to the moment `end`, that bear on `fault`.
+    pub fn choices(
+        &mut self,
+        prover: &mut Prover,
+        fault: Term,
+        end: u32,
+        model: &Model,
+        trust: Trust,
+        params: Params,
+    ) -> Vec<Choice> {
+        self.update(prover.graph);
+        let terms = prover.terms();
+        let (mut variables, mut atoms) = (FxHashSet::default(), Vec::new());
+        prover.walk(&[fault], 0, |term, _| {
+            let is_connective =
+                matches!(terms.node(term), Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Const(_));
+            let is_trusted = self.unknowns[term.0 as usize] & trust.distrusts() == 0
+                && (params == Params::Free || !prover.has(term, flag::PARAM));
+            atoms.extend((terms.width(term) == 1 && !is_connective && is_trusted).then_some(term));
+            variables.extend(matches!(terms.node(term), Node::Var(_)).then_some(term));
+            true
+        });
+        let mut bears = FxHashMap::default();
+        let tests = prover.graph.tests.iter().filter(|test| test.moment <= end && trust.believes(test));
+        let tests = tests.filter(|test| mentions_any(terms, test.condition, &variables, &mut bears));
+        let tests: Vec<Test> = tests.filter(|test| prover.runs(model, test.guard)).copied().collect();
+        prover.work += (variables.len() + bears.len()) as u64 / 4;
+        let tests = tests.into_iter().map(|test| (test.condition, Some(test)));
+        let conditions = tests.chain(atoms.into_iter().map(|atom| (atom, None)));
+        conditions.map(|(condition, test)| Choice { outcome: prover.outcome(model, condition), test }).collect()
+    }
+
+    /// Why a choice is not to be relied on, if it is trusted only above [`Trust::Own`].
+    pub fn doubt_of(&mut self, prover: &Prover, choice: &Choice) -> Option<Reason> {
+        self.update(prover.graph);
+        let positive = |condition| match prover.terms().node(condition) {
+            Node::Not(inner) => inner,
+            _ => condition,
+        };
+        let unknowns = self.unknowns[choice.outcome.0 as usize];
+        let is_same = |test: &&Test| positive(test.condition) == positive(choice.outcome);
+        match choice.test.as_ref().or_else(|| prover.graph.tests.iter().find(is_same).filter(|_| unknowns != 0)) {
+            Some(test) if choice.test.is_some() && Trust::Own.believes(test) => None,
+            Some(test) if test.kind == TestKind::Loop => Some(Reason::LoopCount),
+            Some(test) if test.kind != TestKind::User => Some(Reason::MacroTest),
+            _ if unknowns & unknown::FORGOTTEN != 0 => Some(Reason::ForgottenValue),
+            _ if unknowns & unknown::STATE != 0 => Some(Reason::CalleeTest),
+            _ => (unknowns != 0).then_some(Reason::OutsideResult),
+        }
+    }
+}
+
+/// Who decides the numbers that the function is passed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Params {
+    Free,
+    Callers,
+}
+
+fn kind_of_unknown(graph: &Graph, variable: Term) -> u8 {
+    let flags = graph.values.terms.flags(variable);
+    match graph.values.provenance(variable) {
+        _ if flags & flag::HIDDEN != 0 => unknown::FORGOTTEN,
+        _ if flags & flag::STATE == 0 => 0,
+        Some(Provenance::External) => unknown::RESULT,
+        _ => unknown::STATE,
+    }
+}
+
+/// `None` if the solver cannot tell.
+fn is_certain(prover: &mut Prover, averted: Term, granted: &[Term], choices: &[Choice]) -> Option<bool> {
+    let query: Vec<Term> = [averted].iter().chain(granted).copied().chain(outcomes(choices)).collect();
+    match prover.check(&query) {
+        Verdict::Unsat => Some(true),
+        Verdict::Sat(_) => Some(false),
+        Verdict::Unknown => None,
+    }
+}
+
+/// Drops the choices without which the fault is still certain, the earlier ones first.
+pub fn sift(prover: &mut Prover, claim: &Claim, witness: &mut Witness) {
+    let averted = prover.not(claim.fault);
+    let choices = &mut witness.choices;
+    let (mut position, mut stride) = (0, choices.len());
+    for _ in 0..MOST_SIFTS {
+        if position >= choices.len() {
+            if stride <= 1 {
+                break;
+            }
+            (position, stride) = (0, (stride.min(choices.len()) / 3).max(1));
+        }
+        let doubted = position..(position + stride).min(choices.len());
+        let others = [&choices[..doubted.start], &choices[doubted.end..]].concat();
+        match is_certain(prover, averted, &witness.granted, &others) {
+            Some(true) => *choices = others,
+            Some(false) => position += stride,
+            None => break,
+        }
+    }
+}
+
+fn mentions_any(terms: &Terms, term: Term, variables: &FxHashSet<Term>, known: &mut FxHashMap<Term, bool>) -> bool {
+    if let Some(&answer) = known.get(&term) {
+        return answer;
+    }
+    let answer = variables.contains(&term)
+        || terms.node(term).operands().any(|operand| mentions_any(terms, operand, variables, known));
+    known.insert(term, answer);
+    answer
+}

@@ -1,0 +1,130 @@
+//! Asking the solver about one function's graph, within a budget.
+
+use catapult_graph::{Graph, Guard, Test};
+use catapult_solver::{Model, Solver, SolverStats, Term, Terms, Verdict};
+use rustc_hash::FxHashSet;
+
+/// The solver work that one function may ask for, in terms looked at.
+const BASE_BUDGET: u64 = 400_000;
+const BUDGET_PER_EVENT: u64 = 100;
+const MOST_PAID_EVENTS: usize = 10_000;
+/// What any query costs, and the most that its size adds.
+const QUERY_COST: u64 = 20;
+const LARGEST_QUERY_COST: u64 = 5000;
+/// By how much less a query counts if it needs no search.
+const QUICK_DISCOUNT: u64 = 4;
+const UNDECIDED_COST: u64 = BASE_BUDGET / 16;
+
+pub struct Prover<'g, 'a> {
+    pub graph: &'g mut Graph<'a>,
+    solver: Solver,
+    /// The queries that the solver has given up on. It remembers that, so only the first time is dear.
+    undecided: FxHashSet<Vec<Term>>,
+    pub work: u64,
+    limit: u64,
+}
+
+impl<'g, 'a> Prover<'g, 'a> {
+    pub fn new(graph: &'g mut Graph<'a>) -> Self {
+        Prover { graph, solver: Solver::default(), undecided: FxHashSet::default(), work: 0, limit: 0 }
+    }
+
+    /// Allows the function's budget, divided by `share`, from now on.
+    pub fn grant_budget(&mut self, share: u64) {
+        let budget = BASE_BUDGET + BUDGET_PER_EVENT * self.graph.events.len().min(MOST_PAID_EVENTS) as u64;
+        self.limit = self.work + budget / share;
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.work > self.limit
+    }
+
+    pub fn stats(&self) -> SolverStats {
+        self.solver.stats()
+    }
+
+    pub fn check(&mut self, conditions: &[Term]) -> Verdict {
+        let mut conjuncts = Vec::new();
+        conditions.iter().for_each(|&condition| self.graph.values.terms.conjuncts(condition, &mut conjuncts));
+        let terms = &self.graph.values.terms;
+        let size: u64 = conjuncts.iter().map(|&conjunct| u64::from(terms.size(conjunct))).sum();
+        let answered_at_once = |solver: &Solver| solver.stats().by_cache + solver.stats().by_propagation;
+        let before = answered_at_once(&self.solver);
+        let verdict = self.solver.check(terms, &conjuncts);
+        let discount = if answered_at_once(&self.solver) > before { QUICK_DISCOUNT } else { 1 };
+        self.work += QUERY_COST + size.min(terms.len() as u64 / 2).min(LARGEST_QUERY_COST) / discount;
+        if matches!(verdict, Verdict::Unknown) && self.undecided.insert(conjuncts) {
+            self.work += UNDECIDED_COST;
+        }
+        verdict
+    }
+
+    pub fn model(&mut self, conditions: &[Term]) -> Option<Model> {
+        match self.check(conditions) {
+            Verdict::Sat(model) => Some(model),
+            Verdict::Unsat | Verdict::Unknown => None,
+        }
+    }
+
+    /// Whether the conditions are proved not to hold together.
+    pub fn refutes(&mut self, conditions: &[Term]) -> bool {
+        matches!(self.check(conditions), Verdict::Unsat)
+    }
+
+    pub fn terms(&self) -> &Terms {
+        &self.graph.values.terms
+    }
+
+    pub fn holds(&self, model: &Model, condition: Term) -> bool {
+        model.eval(self.terms(), condition) != 0
+    }
+
+    /// Whether the model's path gets to the code under `guard`.
+    pub fn runs(&self, model: &Model, guard: Guard) -> bool {
+        self.holds(model, self.graph.control(guard))
+    }
+
+    /// The condition or its negation, whichever holds in the model.
+    pub fn outcome(&mut self, model: &Model, condition: Term) -> Term {
+        if self.holds(model, condition) { condition } else { self.not(condition) }
+    }
+
+    /// That the test goes the way that it does not go in the model.
+    pub fn other_outcome(&mut self, model: &Model, test: &Test) -> Term {
+        let outcome = self.outcome(model, test.condition);
+        self.not(outcome)
+    }
+
+    pub fn has(&self, term: Term, flags: u8) -> bool {
+        self.terms().flags(term) & flags != 0
+    }
+
+    pub fn not(&mut self, condition: Term) -> Term {
+        self.graph.values.terms.not(condition)
+    }
+
+    pub fn or(&mut self, first: Term, second: Term) -> Term {
+        self.graph.values.terms.or(first, second)
+    }
+
+    pub fn all(&mut self, conditions: &[Term]) -> Term {
+        conditions.iter().fold(Term::TRUE, |all, &condition| self.graph.values.terms.and(all, condition))
+    }
+
+    pub fn conjuncts(&mut self, conditions: &[Term]) -> Vec<Term> {
+        let mut conjuncts = Vec::new();
+        conditions.iter().for_each(|&condition| self.graph.values.terms.conjuncts(condition, &mut conjuncts));
+        conjuncts
+    }
+
+    /// Visits each term under `roots` that has one of `flags`, or all of them for 0, unless `visit` says to stop there.
+    pub fn walk(&self, roots: &[Term], flags: u8, mut visit: impl FnMut(Term, &mut Vec<Term>) -> bool) {
+        let terms = self.terms();
+        let (mut pending, mut seen) = (roots.to_vec(), FxHashSet::default());
+        while let Some(term) = pending.pop() {
+            if (flags == 0 || terms.flags(term) & flags != 0) && seen.insert(term) && visit(term, &mut pending) {
+                pending.extend(terms.node(term).operands());
+            }
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! Weighing one claim: whether it is feasible, and all that speaks for and against it.
+
+use super::claim::{Claim, Witness};
+use super::doubts::{self, Case};
+use super::forcing::{self, Forcing, Trust};
+use super::prover::Prover;
+use super::valid::with_valid_pointers;
+use crate::calls::Callers;
+use crate::evidence::{Confidence, Reason, Reasons, Scale};
+use catapult_graph::flag;
+use catapult_solver::Term;
+use rustc_hash::FxHashMap;
+
+/// At how many places one fault is tried before it is taken to be forced at none.
+const MOST_UNFORCED: u32 = 3;
+/// Conditions of this size are first tried by their branches alone.
+const SMALLEST_OUTLINED: u32 = 400;
+
+pub enum Ruling {
+    Infeasible,
+    /// It is less sure than the current pass asks for, if it is feasible at all.
+    Deferred,
+    Upheld(Witness, Reasons),
+}
+
+/// Why the weighing of a claim at one level of trust stopped.
+#[derive(Clone, Copy, PartialEq)]
+enum Stop {
+    Infeasible,
+    NotForced,
+    /// This reason took it below the pass.
+    Doubted(Reason),
+}
+
+pub struct Weigher<'g, 'a> {
+    pub prover: Prover<'g, 'a>,
+    pub forcing: Forcing,
+    pub callers: Callers,
+    scale: Scale,
+    /// The confidence that the current pass asks for.
+    pub pass: Confidence,
+    /// How often each fault has been found not to be forced.
+    unforced: FxHashMap<(Term, Trust), u32>,
+}
+
+impl<'g, 'a> Weigher<'g, 'a> {
+    pub fn new(prover: Prover<'g, 'a>, forcing: Forcing, callers: Callers, scale: Scale) -> Self {
+        Weigher { prover, forcing, callers, scale, pass: Confidence::High, unforced: FxHashMap::default() }
+    }
+
+    pub fn start_pass(&mut self, pass: Confidence) {
+        self.pass = pass;
+        self.unforced.clear();
+    }
+
+    pub fn confidence(&self, reasons: Reasons) -> Confidence {
+        self.scale.confidence(reasons)
+    }
+
+    /// Whether a defect with these reasons is sure enough for the current pass.
+    pub fn admits(&self, reasons: Reasons) -> bool {
+        self.confidence(reasons) >= self.pass
+    }
+
+    /// The most that a defect with these reasons can be trusted with in the current pass.
+    pub fn most_trust(&self, reasons: Reasons) -> Trust {
+        let is_admitted = |trust: &Trust| trust.doubts().iter().any(|&doubt| self.admits(reasons.with(doubt)));
+        Trust::LEVELS.into_iter().rfind(is_admitted).unwrap_or(Trust::Own)
+    }
+
+    pub fn forcible(&mut self, fault: Term, trust: Trust) -> Term {
+        self.forcing.forcible(&mut self.prover, fault, trust)
+    }
+
+    pub fn rule_on(&mut self, claim: &Claim) -> Ruling {
+        if is_plainly_infeasible(&mut self.prover, claim) {
+            return Ruling::Infeasible;
+        }
+        if !self.admits(claim.reasons) {
+            return Ruling::Deferred;
+        }
+        let most = self.most_trust(claim.reasons);
+        // What is infeasible with the most trust is so with less.
+        let mut refuted = Vec::new();
+        for trust in Trust::LEVELS.into_iter().filter(|&trust| trust <= most) {
+            let fault = self.forcible(claim.fault, trust);
+            if fault == Term::FALSE
+                || refuted.contains(&fault)
+                || trust != Trust::All && self.unforced.get(&(fault, trust)) >= Some(&MOST_UNFORCED)
+            {
+                continue;
+            }
+            match self.weigh_any_path(claim, fault, trust) {
+                Ok((witness, reasons)) => return Ruling::Upheld(witness, reasons),
+                Err(Stop::Infeasible) if fault == claim.fault => return Ruling::Infeasible,
+                Err(Stop::Infeasible) => refuted.push(fault),
+                Err(Stop::NotForced) => *self.unforced.entry((fault, trust)).or_default() += 1,
+                Err(Stop::Doubted(_)) => break,
+            }
+        }
+        Ruling::Deferred
+    }
+
+    /// The first path that the solver finds may miss every case of a `switch`, though others do not.
+    fn weigh_any_path(&mut self, claim: &Claim, fault: Term, trust: Trust) -> Result<(Witness, Reasons), Stop> {
+        let first = self.weigh(claim, fault, trust);
+        if !matches!(first, Err(Stop::Doubted(Reason::ExhaustiveCases))) {
+            return first;
+        }
+        let listed = doubts::in_listed_cases(&mut self.prover);
+        let fault = self.prover.all(&[fault, listed]);
+        self.weigh(claim, fault, trust).or(first)
+    }
+
+    fn note(&self, reasons: &mut Reasons, doubt: Option<Reason>) -> Result<(), Stop> {
+        reasons.add(doubt);
+        doubt.filter(|_| !self.admits(*reasons)).map_or(Ok(()), |doubt| Err(Stop::Doubted(doubt)))
+    }
+
+    fn weigh(&mut self, claim: &Claim, fault: Term, trust: Trust) -> Result<(Witness, Reasons), Stop> {
+        self.weigh_outline(claim, fault, trust)?;
+        let mut reasons = claim.reasons;
+        let given = with_valid_pointers(&mut self.prover, claim);
+        let defect = [fault, claim.arrives, given, claim.is_first];
+        let model = self.prover.model(&defect).ok_or(Stop::Infeasible)?;
+        let (mut presumed, model) = match doubts::presume(&mut self.prover, claim, &defect, model) {
+            Ok(under_presumptions) => under_presumptions,
+            Err((doubt, model)) => {
+                self.note(&mut reasons, Some(doubt))?;
+                (Vec::new(), model)
+            }
+        };
+        // With no caller to keep invariants, a value that may have stayed as it was is enough.
+        let mut granted = vec![claim.arrives, given];
+        granted.extend(presumed.iter().filter(|_| !self.callers.is_used));
+        presumed.push(claim.is_first);
+        let witness = Witness { model, granted, presumed, choices: Vec::new(), needs_caller: None };
+        let mut witness = self.force(claim, witness, trust, &mut reasons)?;
+        // Further doubts cannot lower it, and finding them costs queries.
+        if self.confidence(reasons) > Confidence::Low {
+            self.doubt(claim, &defect, &mut witness, trust, &mut reasons)?;
+        }
+        Ok((witness, reasons))
+    }
+
+    /// Adds the doubts about the outcomes that it takes to force the fault.
+    fn force(&mut self, claim: &Claim, witness: Witness, trust: Trust, reasons: &mut Reasons) -> Result<Witness, Stop> {
+        if trust == Trust::All {
+            self.note(reasons, Some(Reason::ForgottenValue))?;
+            return Ok(witness);
+        }
+        let mut witness = self.forcing.force(&mut self.prover, claim, witness, trust).ok_or(Stop::NotForced)?;
+        if trust > Trust::Own {
+            witness.choices.sort_by_cached_key(|choice| self.forcing.doubt_of(&self.prover, choice).is_none());
+        }
+        forcing::sift(&mut self.prover, claim, &mut witness);
+        for choice in witness.choices.iter().filter(|_| trust > Trust::Own) {
+            let doubt = self.forcing.doubt_of(&self.prover, choice);
+            self.note(reasons, doubt)?;
+        }
+        Ok(witness)
+    }
+
+    fn doubt(
+        &mut self,
+        claim: &Claim,
+        defect: &[Term],
+        witness: &mut Witness,
+        trust: Trust,
+        reasons: &mut Reasons,
+    ) -> Result<(), Stop> {
+        let state = flag::HIDDEN | flag::STATE;
+        let checks: [&dyn Fn(&mut Case) -> Option<Reason>; 4] = [
+            &doubts::failure_is_tested,
+            &|case| doubts::correlation(case, state),
+            &|case| doubts::sanity_check(case, defect),
+            &|case| doubts::first_round(case, defect),
+        ];
+        for check in checks {
+            let doubt = check(&mut self.case(claim, witness, trust));
+            self.note(reasons, doubt)?;
+        }
+        // Callers may keep invariants among the arguments too, so then one of them has to break it.
+        let is_doubted = reasons.contains(Reason::MaybeCorrelated) || reasons.contains(Reason::ExhaustiveCases);
+        if self.callers.is_used
+            && !is_doubted
+            && doubts::correlation(&mut self.case(claim, witness, trust), state | flag::PARAM).is_some()
+        {
+            match self.callers.has_callers {
+                true => witness.needs_caller = Some(claim.whole_defect(&mut self.prover)),
+                false => self.note(reasons, Some(Reason::MaybeCorrelated))?,
+            }
+        }
+        Ok(())
+    }
+
+    fn case<'c>(&'c mut self, claim: &'c Claim, witness: &'c Witness, trust: Trust) -> Case<'c, 'g, 'a> {
+        Case { prover: &mut self.prover, forcing: &mut self.forcing, callers: self.callers, claim, witness, trust }
+    }
+
+    /// Where the exact conditions are large, most claims already fail on the branches alone.
+    fn weigh_outline(&mut self, claim: &Claim, fault: Term, trust: Trust) -> Result<(), Stop> {
+        let terms = self.prover.terms();
+        if terms.size(claim.arrives).saturating_add(terms.size(claim.given)) < SMALLEST_OUTLINED {
+            return Ok(());
+        }
+        let granted = [vec![claim.premise], claim.branches(&self.prover)].concat();
+        let model = self.prover.model(&[&[fault], &granted[..]].concat()).ok_or(Stop::Infeasible)?;
+        let witness = Witness { model, granted, presumed: Vec::new(), choices: Vec::new(), needs_caller: None };
+        let is_forced = trust == Trust::All || self.forcing.force(&mut self.prover, claim, witness, trust).is_some();
+        if is_forced { Ok(()) } else { Err(Stop::NotForced) }
+    }
+}
+
+/// Whether a branch on the way to the place settles the matter without a solver.
+fn is_plainly_infeasible(prover: &mut Prover, claim: &Claim) -> bool {
+    let parts = [claim.given, claim.is_first, claim.fault];
+    claim.arrives == Term::FALSE
+        || parts.contains(&Term::FALSE)
+        || claim.guards().next_back().is_some_and(|guard| parts.iter().any(|&part| prover.graph.refutes(guard, part)))
+}
