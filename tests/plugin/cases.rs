@@ -1,7 +1,7 @@
 //! Each single-file program in tests/cases gives exactly the findings that it marks.
 
 use crate::{findings, flags_of, units};
-use catapult_testing::{CLANG_MAJORS, Scratch, check_all, expected_findings, files_under, repository, run};
+use catapult_testing::{CLANG_MAJORS, Found, Scratch, check_all, check_marks, files_under, repository, run};
 use std::path::{Path, PathBuf};
 
 /// Deeper folders are programs of several files.
@@ -12,25 +12,28 @@ fn cases(extension: &str) -> Vec<PathBuf> {
     cases
 }
 
-fn check(case: &Path, major: u32, flags: &[&str]) -> Result<(), String> {
+fn compile(case: &Path, major: u32, flags: &[&str], min_confidence: &str) -> Result<Vec<Found>, String> {
     let scratch = Scratch::new();
     let mut clang = scratch.clang_with_plugin(major);
     if case.parent().is_some_and(|folder| folder.ends_with("taint")) {
         clang.env("CATAPULT_ENABLE", "taint");
     }
+    clang.env("CATAPULT_MIN_CONFIDENCE", min_confidence);
     let output = run(clang.args(flags).args(flags_of(case)).arg("-c").arg(case));
     let printed = String::from_utf8_lossy(&output.stderr);
-    let name =
-        format!("{} (Clang {major} {})", case.strip_prefix(repository()).unwrap_or(case).display(), flags.join(" "));
     if !output.status.success() || printed.contains("catapult: ") {
-        return Err(format!("{name}: {printed}"));
+        return Err(printed.into_owned());
     }
-    units(&scratch).map_err(|fault| format!("{name}: {fault}"))?;
-    let mut expected = expected_findings(&std::fs::read_to_string(case).expect("read the case"));
-    let mut found = findings(&printed);
-    expected.sort();
-    found.sort();
-    if found == expected { Ok(()) } else { Err(format!("{name}: expected {expected:?}, found {found:?}")) }
+    units(&scratch)?;
+    Ok(findings(&printed))
+}
+
+fn check(case: &Path, major: u32, flags: &[&str]) -> Result<(), String> {
+    let source = std::fs::read_to_string(case).expect("read the case");
+    check_marks(&source, |min_confidence| compile(case, major, flags, min_confidence)).map_err(|fault| {
+        let name = case.strip_prefix(repository()).unwrap_or(case).display();
+        format!("{name} (Clang {major} {}): {fault}", flags.join(" "))
+    })
 }
 
 fn check_everywhere(cases: &[PathBuf]) {

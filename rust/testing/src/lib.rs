@@ -1,5 +1,9 @@
 //! What the integration tests share. They use what `make` built, so run that first.
 
+mod marks;
+
+pub use marks::{Found, check_marks, expected_findings};
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -116,20 +120,6 @@ pub fn files_under(folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
     }
     files.sort();
     files
-}
-
-/// The lines of a source that end in `// expect: RULE`, each with its rule.
-pub fn expected_findings(source: &str) -> Vec<(u32, String)> {
-    let marked =
-        (1..).zip(source.lines()).filter_map(|(number, line)| Some((number, line.split_once("// expect:")?.1)));
-    let rules = |(number, rules): (u32, &str)| {
-        rules
-            .split([',', ' '])
-            .filter(|rule| !rule.is_empty())
-            .map(|rule| (number, rule.to_owned()))
-            .collect::<Vec<_>>()
-    };
-    marked.flat_map(rules).collect()
 }
 
 /// Runs `check` on all the items, on every core, and fails with all the faults that it gives.
