@@ -21,7 +21,11 @@ pub fn run(gathered: Gathered, run: &Run) -> Result<u8> {
     require_units(&inventory, &why_empty)?;
     let checker = Checker::new(&project.settings).map_err(|error| anyhow!(error))?;
     let is_whole = inventory.is_whole();
-    let Inventory { units, links, gaps, faults, .. } = inventory;
+    let Inventory { units, links, mut gaps, mut faults, .. } = inventory;
+    if project.settings.strict && !gaps.is_empty() {
+        faults.append(&mut gaps);
+        faults.push(Gap { path: "".into(), reason: "the run is strict, and some code was not analyzed".into() });
+    }
 
     let options =
         Options { plan: project.settings.plan, threads: project.settings.threads.unwrap_or(0), ..Options::default() };

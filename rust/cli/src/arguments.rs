@@ -156,6 +156,9 @@ pub struct Run {
     /// Exit with 0 even when there are findings
     #[arg(long)]
     pub exit_zero: bool,
+    /// Exit with 2 if any code was not analyzed, even with --exit-zero
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     pub outputs: Outputs,
     #[command(flatten)]
@@ -220,6 +223,7 @@ impl Run {
             threads: self.jobs.map(usize::from),
             cache: if self.no_cache { Some(Cache::Off) } else { self.cache.clone().map(Cache::At) },
             baseline: self.baseline.clone(),
+            strict: self.strict.then_some(true),
             ..self.rules.overrides()
         }
     }

@@ -6,9 +6,9 @@ use crate::compile::filter::Filter;
 use crate::compile::toolchain::Toolchain;
 use crate::compile::{Compiler, database, hash_of, words};
 use crate::console::{self, count};
-use crate::inventory::Inventory;
+use crate::inventory::{Gap, Inventory};
 use crate::project::Project;
-use crate::{load, observe};
+use crate::{load, observe, omissions};
 use anyhow::{Context, Result, anyhow, ensure};
 use catapult_ir::{Unit, facts};
 use catapult_session::output::{absolute, envelope_of, unit_file, write_atomically};
@@ -43,28 +43,35 @@ pub fn check(sources: &Sources, flags: &Overrides) -> Result<Gathered> {
     let files = absolute_paths(&sources.files);
     let file = sources.database.as_deref().map(database::locate).transpose()?;
 
+    let mut unmatched = Vec::new();
     let (database, why_empty) = match &file {
         Some(file) => {
             let mut filter = Filter::new(&files, &sources.targets);
             let among = if files.is_empty() && sources.targets.is_empty() { "" } else { " among those named" };
             let why_empty = format!("{} lists no C or C++ source that exists{among}", file.display());
             let database = database::read(file, &mut filter, &sources.flags)?;
-            for name in filter.idle_names() {
-                console::warn(format_args!("{name} selects nothing in {}", file.display()));
-            }
+            unmatched.extend(filter.idle_names().map(|name| format!("{name} selects nothing in {}", file.display())));
             (database, why_empty)
         }
         None => (database::Database { jobs: jobs_of_files(sources)?, ..Default::default() }, String::new()),
     };
-    for source in &database.deleted {
-        console::note(format_args!("left out {}, which does not exist", source.display()));
+    let project = Project::of(database.jobs.iter().map(Job::source), file.as_deref(), flags)?;
+    let mut gaps = database.gaps;
+    if project.settings.strict {
+        // The name may be misspelt, and the source may be one that the build has yet to generate.
+        gaps.extend(unmatched.into_iter().map(|reason| Gap { path: PathBuf::new(), reason }));
+        gaps.extend(database.deleted.into_iter().map(|path| Gap { path, reason: "it does not exist".into() }));
+    } else {
+        unmatched.iter().for_each(console::warn);
+        for source in &database.deleted {
+            console::note(format_args!("left out {}, which does not exist", source.display()));
+        }
     }
-    let project = Project::of(database.jobs.iter().map(Job::source), flags)?;
     prepare(&project)?;
     let cache = project.cache()?;
-    let compiler = Compiler::new(Toolchain::find()?, project.settings.stage, cache.as_deref());
+    let compiler = Compiler::new(Toolchain::find()?, &project.settings, cache.as_deref());
     let mut inventory = compiler.run(&database.jobs, database.targets, &|_, _| Ok(()))?;
-    inventory.gaps.extend(database.gaps);
+    inventory.gaps.extend(gaps);
     inventory.is_part = database.is_part;
     Ok(Gathered { project, inventory, cache, identity: hash_of((file, files, &sources.targets)), why_empty })
 }
@@ -72,7 +79,7 @@ pub fn check(sources: &Sources, flags: &Overrides) -> Result<Gathered> {
 fn jobs_of_files(sources: &Sources) -> Result<Vec<Job>> {
     let here = std::env::current_dir().context("the current folder is gone")?;
     let mut command = Command::default();
-    command.add_arguments(&words::expand_response_files(sources.flags.clone(), &here)?, &here);
+    command.add_arguments(&words::expand_response_files(sources.flags.clone(), &here)?);
     command.inputs.clear();
     for file in &sources.files {
         let metadata = std::fs::metadata(file).with_context(|| format!("cannot read {}", file.display()))?;
@@ -105,7 +112,7 @@ pub fn build(command: &[OsString], run: &Run) -> Result<Gathered> {
         console::note(format_args!("including {units} that earlier runs in this folder built"));
     }
 
-    let project = Project::of(build.jobs.iter().map(Job::source), flags)?;
+    let project = Project::of(build.jobs.iter().map(Job::source), None, flags)?;
     let cache = project.cache()?;
     // As the plugin would, so that `catapult report` can follow.
     let store = |job: usize, unit: &Unit| {
@@ -113,9 +120,10 @@ pub fn build(command: &[OsString], run: &Run) -> Result<Gathered> {
         write_atomically(&unit_file(&out, &envelope, facts::EXTENSION), &facts::encode(&envelope, unit)?)
             .with_context(|| format!("cannot write to {}", out.display()))
     };
-    let compiler = Compiler::new(toolchain, project.settings.stage, cache.as_deref());
+    let compiler = Compiler::new(toolchain, &project.settings, cache.as_deref());
     let mut inventory = compiler.run(&build.jobs, build.links, &store)?;
     inventory.gaps.extend(build.gaps);
+    omissions::store(&out, &inventory.gaps)?;
     inventory.faults.extend(build.faults);
     let why_empty = "the build compiled no C or C++; if it was up to date, clean it first".into();
     Ok(Gathered { project, inventory, cache, identity: hash_of(("build", std::env::current_dir()?)), why_empty })
@@ -125,10 +133,11 @@ pub fn report(paths: &[PathBuf], flags: &Overrides) -> Result<Gathered> {
     let project = Project::of_current_folder(flags)?;
     project.start_threads();
     let paths = if paths.is_empty() { std::slice::from_ref(&project.settings.out) } else { paths };
-    let inventory = load::load(paths)?;
+    let mut inventory = load::load(paths)?;
+    omissions::recall(paths, &mut inventory);
     let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
     let why_empty = format!("there are no current facts in {}; compile with the plugin first", names.join(", "));
     let identity = hash_of(absolute_paths(paths));
-    let project = Project::of(inventory.units.iter().map(|unit| PathBuf::from(&unit.source)), flags)?;
+    let project = Project::of(inventory.units.iter().map(|unit| PathBuf::from(&unit.source)), None, flags)?;
     Ok(Gathered { cache: project.cache()?, project, inventory, identity, why_empty })
 }

@@ -11,6 +11,7 @@ mod interrupt;
 mod inventory;
 mod load;
 mod observe;
+mod omissions;
 mod project;
 
 use anyhow::Result;

@@ -58,6 +58,10 @@ pub struct Settings {
     /// The plugin writes facts and analyzes nothing.
     pub facts_only: bool,
     pub cache: Cache,
+    /// The command line fails if any code was not analyzed.
+    pub strict: bool,
+    /// The command line runs each compiler of a build, to learn its headers and defaults.
+    pub ask_compilers: bool,
     written: Option<Written>,
 }
 
@@ -132,7 +136,7 @@ impl Settings {
     }
 
     fn without_file() -> Settings {
-        Settings { out: PathBuf::from("catapult-out"), ..Settings::default() }
+        Settings { out: PathBuf::from("catapult-out"), ask_compilers: true, ..Settings::default() }
     }
 
     fn apply(&mut self, overrides: Overrides) {
@@ -148,6 +152,8 @@ impl Settings {
         replace(&mut self.fail_on_findings, overrides.fail_on_findings);
         replace(&mut self.facts_only, overrides.facts_only);
         replace(&mut self.cache, overrides.cache);
+        replace(&mut self.strict, overrides.strict);
+        replace(&mut self.ask_compilers, overrides.ask_compilers);
     }
 }
 

@@ -2,7 +2,8 @@
 //!
 //! An entry is a facts record whose envelope lists every file that the compiler read.
 
-use super::command::Job;
+use super::command::{Job, SEARCH_VARIABLES};
+use super::dialect::Dialect;
 use crate::load::FileHashes;
 use catapult_ir::Unit;
 use catapult_ir::facts::{self, Envelope};
@@ -13,8 +14,6 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use xxhash_rust::xxh3::Xxh3;
 
-/// Variables that add to the compiler's command line.
-const VARIABLES: &[&str] = &["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "CCC_OVERRIDE_OPTIONS"];
 const KEPT_UNUSED: Duration = Duration::from_secs(30 * 24 * 60 * 60);
 
 pub struct UnitCache {
@@ -36,21 +35,25 @@ fn modified(path: &Path) -> Option<SystemTime> {
 }
 
 impl UnitCache {
-    /// `tools` are the files of the compiler and the plugin, and `mode` is whatever else changes facts.
-    pub fn new(cache: &Path, tools: &[PathBuf], mode: impl Hash) -> Self {
-        let tools: Vec<_> = tools.iter().map(|tool| (tool, modified(tool))).collect();
-        let variables: Vec<_> = VARIABLES.iter().map(std::env::var_os).collect();
-        let seed = hash_of((facts::VERSION, env!("CARGO_PKG_VERSION"), tools, variables, mode));
+    /// `tools` stands for Clang and the plugin, and `mode` is whatever else changes facts.
+    pub fn new(cache: &Path, tools: u64, mode: impl Hash) -> Self {
+        let overrides = std::env::var_os("CCC_OVERRIDE_OPTIONS");
+        let seed = hash_of((facts::VERSION, env!("CARGO_PKG_VERSION"), tools, overrides, mode));
         Self { folder: cache.join("units"), seed, started: SystemTime::now(), hashes: FileHashes::default() }
     }
 
-    fn entry(&self, job: &Job) -> PathBuf {
-        self.folder.join(format!("{:016x}.unit", hash_of((self.seed, job))))
+    /// The build's compiler counts by what it answered, and not by its name or place.
+    fn entry(&self, job: &Job, dialect: &Dialect) -> PathBuf {
+        let variable =
+            |&name: &&str| job.variables.get(name).cloned().unwrap_or_else(|| std::env::var(name).unwrap_or_default());
+        let variables: Vec<_> = SEARCH_VARIABLES.iter().map(variable).collect();
+        let key = hash_of((self.seed, &job.folder, &job.input, &job.flags, variables, dialect));
+        self.folder.join(format!("{key:016x}.unit"))
     }
 
     /// A damaged entry is a miss, and the compile that follows replaces it.
-    pub fn get(&self, job: &Job) -> Option<Unit> {
-        let path = self.entry(job);
+    pub fn get(&self, job: &Job, dialect: &Dialect) -> Option<Unit> {
+        let path = self.entry(job, dialect);
         let bytes = fs::read(&path).ok()?;
         let record = facts::records(&bytes).ok()?.pop()?;
         if self.hashes.first_changed(&record.envelope).is_some() {
@@ -60,7 +63,7 @@ impl UnitCache {
         record.unit().ok()
     }
 
-    pub fn put(&self, job: &Job, unit: &Unit, read_files: &[PathBuf]) -> std::io::Result<()> {
+    pub fn put(&self, job: &Job, dialect: &Dialect, unit: &Unit, read_files: &[PathBuf]) -> std::io::Result<()> {
         let inputs = read_files.iter().map(|file| {
             let hash = self.hashes.of(file.to_str()?)?;
             // Of a file saved during the run, there is no telling which text the compiler saw.
@@ -69,7 +72,7 @@ impl UnitCache {
         });
         let Some(inputs) = inputs.collect() else { return Ok(()) };
         let envelope = Envelope { source: unit.source.clone(), object: String::new(), inputs };
-        write_atomically(&self.entry(job), &facts::encode(&envelope, unit).map_err(std::io::Error::other)?)
+        write_atomically(&self.entry(job, dialect), &facts::encode(&envelope, unit).map_err(std::io::Error::other)?)
     }
 
     /// Removes the entries that no run has used for a month.

@@ -1,10 +1,15 @@
 //! A compiler's command line, from any build, reduced to what decides the meaning of the code.
 
+use super::shell::{assignment, wrapper_length};
 use catapult_session::output::absolute;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// Programs that run the compiler named after them.
 pub const LAUNCHERS: &[&str] = &["ccache", "sccache", "distcc", "icecc", "buildcache", "env"];
+
+/// Variables that add include folders.
+pub const SEARCH_VARIABLES: &[&str] = &["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"];
 
 /// Options whose value is the next word.
 #[rustfmt::skip]
@@ -19,7 +24,7 @@ const TAKE_A_VALUE: &[&str] = &[
     "-fdebug-compilation-dir", "-working-directory", "-vfsoverlay", "-stdlib++-isystem", "-iframeworkwithsysroot",
     "-fmodules-user-build-path", "-mthread-model", "-meabi", "-ccc-gcc-name", "-ccc-install-dir", "-Xarch_host",
     "-Xarch_device", "-Xopenmp-target", "--language", "--std", "--stdlib", "--define-macro", "--undefine-macro",
-    "--include-directory", "--imacros",
+    "--include-directory", "--imacros", "--specs",
 ];
 
 /// Options that only steer output, diagnostics, later stages or plugins. A `*` stands for any ending.
@@ -31,7 +36,7 @@ const IRRELEVANT: &[&str] = &[
     "-fsave-optimization-record*", "-fdump-*", "-dump*", "-aux-info", "-wrapper", "--coverage", "-coverage", "-pg",
     "-fprofile-*", "-fcs-profile-*", "-ftest-coverage", "-fcoverage-*", "-flto*", "-ffat-lto-objects",
     "-fwhole-program*", "-fplugin*", "-fpass-plugin*", "-fdebug-prefix-map*", "-ffile-prefix-map*", "-R*", "--param*",
-    "-fdebug-compilation-dir*", "-ffile-compilation-dir=*", "-specs*", "--specs*", "-Xassembler", "-Xlinker", "-mllvm",
+    "-fdebug-compilation-dir*", "-ffile-compilation-dir=*", "-mfpmath=*", "-fpch-*", "-Xassembler", "-Xlinker", "-mllvm",
     "-T", "-u", "-z", "-e", "-rpath", "-framework", "-rdynamic", "-fuse-ld=*", "-fsyntax-only", "-serialize-diagnostics",
     "-dependency-*", "-module-dependency-dir", "-gen-cdb-fragment-path",
 ];
@@ -41,6 +46,8 @@ const ONE_WORD_TARGETS: &[&str] = &["avr", "msp430"];
 
 /// Options with which a compiler makes no code.
 const MAKE_NO_CODE: &[&str] = &["-E", "-M", "-MM", "-###", "--version", "--help", "--analyze", "-cc1", "-cc1as"];
+
+const CXX_DRIVER: &str = "--driver-mode=g++";
 
 const SOURCE_EXTENSIONS: &[&str] =
     &["c", "i", "cc", "cp", "cpp", "cxx", "c++", "C", "CC", "CPP", "CXX", "ii", "cppm", "bc", "ll"];
@@ -64,8 +71,29 @@ impl Input {
     }
 }
 
+/// The build's own compiler.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Driver {
+    pub name: String,
+    /// The `PATH` that it was found on, if that was not this process's.
+    pub search_path: Option<String>,
+    /// Its `-specs`, which mean nothing to Clang.
+    pub flags: Vec<String>,
+}
+
+impl Driver {
+    /// What a cross compiler's name says.
+    pub fn target(&self) -> Option<&str> {
+        Some(split_compiler_name(&self.name).0)
+            .filter(|target| target.contains('-') || ONE_WORD_TARGETS.contains(target))
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Command {
+    pub driver: Option<Driver>,
+    /// Those of [`SEARCH_VARIABLES`] that the command sets.
+    pub variables: BTreeMap<String, String>,
     /// Each option with its value, if that is a word of its own.
     pub flags: Vec<Vec<String>>,
     pub inputs: Vec<Input>,
@@ -76,6 +104,7 @@ pub struct Command {
     pub library_folders: Vec<String>,
     pub makes_no_code: bool,
     pub stops_before_linking: bool,
+    pub stops_at_assembly: bool,
     pub is_shared: bool,
 }
 
@@ -85,9 +114,23 @@ pub struct Job {
     pub folder: PathBuf,
     pub input: Input,
     pub flags: Vec<Vec<String>>,
+    pub driver: Option<Driver>,
+    pub variables: BTreeMap<String, String>,
 }
 
 impl Job {
+    /// As `-x` names it; `None` for LLVM's IR.
+    pub fn language(&self) -> Option<&'static str> {
+        let extension = self.input.path.rsplit('.').next();
+        let is_cxx_driver = || self.flags.iter().any(|flag| flag[0] == CXX_DRIVER);
+        match (self.input.language.as_deref(), extension) {
+            (Some("ir"), _) | (None, Some("bc" | "ll")) => None,
+            (Some("c" | "cpp-output"), _) => Some("c"),
+            (None, Some("c" | "i")) if !is_cxx_driver() => Some("c"),
+            _ => Some("c++"),
+        }
+    }
+
     pub fn source(&self) -> PathBuf {
         absolute(&self.folder, Path::new(&self.input.path))
     }
@@ -97,7 +140,7 @@ pub fn has_source_extension(path: &str) -> bool {
     path.rsplit_once('.').is_some_and(|(_, extension)| SOURCE_EXTENSIONS.contains(&extension))
 }
 
-fn file_name(path: &str) -> &str {
+pub fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 
@@ -109,9 +152,16 @@ pub fn split_tool_name(path: &str) -> (&str, &str) {
 
 /// As [`split_tool_name`], and past the name of a flavor, as in `x86_64-w64-mingw32-g++-posix`.
 fn split_compiler_name(path: &str) -> (&str, &str) {
-    let is_driver = |(_, tool): &(&str, &str)| ["cc", "++", "clang"].iter().any(|ending| tool.ends_with(ending));
     let whole = split_tool_name(path);
-    [whole, split_tool_name(whole.0)].into_iter().find(is_driver).unwrap_or(whole)
+    [whole, split_tool_name(whole.0)].into_iter().find(|(_, tool)| is_driver(tool)).unwrap_or(whole)
+}
+
+fn is_driver(tool: &str) -> bool {
+    ["cc", "++", "clang"].iter().any(|ending| tool.ends_with(ending))
+}
+
+pub fn is_compiler(path: &str) -> bool {
+    is_driver(split_compiler_name(path).1)
 }
 
 fn is_irrelevant(option: &str) -> bool {
@@ -122,28 +172,32 @@ fn is_irrelevant(option: &str) -> bool {
 
 impl Command {
     /// Parses a whole command line, with response files expanded.
-    pub fn parse(words: &[String], folder: &Path) -> Self {
-        let is_prefix = |word: &&String| LAUNCHERS.contains(&file_name(word)) || is_assignment(word);
-        let words = &words[words.iter().take_while(is_prefix).count()..];
+    pub fn parse(words: &[String]) -> Self {
+        let (wrapper, words) = words.split_at(wrapper_length(words));
         // A launcher may stand for the compiler, as in `distcc a.c -c`.
         let is_argument = |word: &str| word.starts_with('-') || has_source_extension(word);
         let (compiler, arguments) = match words {
             [compiler, arguments @ ..] if !is_argument(compiler) => (compiler.as_str(), arguments),
             arguments => ("cc", arguments),
         };
+        let mut driver = Driver { name: compiler.to_owned(), search_path: None, flags: Vec::new() };
         let mut command = Self::default();
-        let (target, tool) = split_compiler_name(compiler);
-        if tool.ends_with("++") {
-            command.flags.push(vec!["--driver-mode=g++".into()]);
+        for (name, value) in wrapper.iter().filter_map(|word| assignment(word)) {
+            if SEARCH_VARIABLES.contains(&name) {
+                command.variables.insert(name.to_owned(), expanded(name, value));
+            } else if name == "PATH" && !value.is_empty() {
+                driver.search_path = Some(expanded(name, value));
+            }
         }
-        if target.contains('-') || ONE_WORD_TARGETS.contains(&target) {
-            command.flags.push(vec![format!("--target={target}")]);
+        if split_compiler_name(compiler).1.ends_with("++") {
+            command.flags.push(vec![CXX_DRIVER.into()]);
         }
-        command.add_arguments(arguments, folder);
+        command.driver = Some(driver);
+        command.add_arguments(arguments);
         command
     }
 
-    pub fn add_arguments(&mut self, arguments: &[String], folder: &Path) {
+    pub fn add_arguments(&mut self, arguments: &[String]) {
         let mut words = arguments.iter().map(String::as_str);
         while let Some(word) = words.next() {
             if word == "--" {
@@ -156,16 +210,27 @@ impl Command {
                     // CMake names the header of a precompiled one as well.
                     words.nth(1);
                 } else {
-                    self.add_option(word, Some(value), folder);
+                    self.add_option(word, Some(value));
                 }
             } else if let Some(option) = ["-o", "-x", "-l", "-L"].into_iter().find(|option| word.starts_with(option)) {
-                self.add_option(option, Some(&word[2..]), folder);
+                self.add_option(option, Some(&word[2..]));
             } else if let Some(options) = word.strip_prefix("-Wp,") {
-                let macros =
-                    options.split(',').filter(|option| ["-D", "-U", "-I"].iter().any(|o| option.starts_with(o)));
-                self.flags.extend(macros.map(|option| vec![option.to_owned()]));
+                self.add_preprocessor_options(options);
+            } else if let Some(header) = word.strip_prefix("--include=").or(word.strip_prefix("-include")) {
+                self.add_option("-include", Some(header));
             } else {
-                self.add_option(word, None, folder);
+                self.add_option(word, None);
+            }
+        }
+    }
+
+    /// Those of `-Wp,-D,X,-MD,a.d`, of which only macros and headers matter.
+    fn add_preprocessor_options(&mut self, options: &str) {
+        let mut options = options.split(',');
+        while let Some(option) = options.next() {
+            let value = (TAKE_A_VALUE.contains(&option) || ["-MD", "-MMD"].contains(&option)).then(|| options.next());
+            if ["-D", "-U", "-I", "-i"].iter().any(|start| option.starts_with(start)) {
+                self.add_option(option, value.map(Option::unwrap_or_default));
             }
         }
     }
@@ -174,18 +239,20 @@ impl Command {
         self.inputs.push(Input { path: path.to_owned(), language: self.language.clone() });
     }
 
-    fn add_option(&mut self, option: &str, value: Option<&str>, folder: &Path) {
+    fn add_option(&mut self, option: &str, value: Option<&str>) {
         self.makes_no_code |= MAKE_NO_CODE.contains(&option);
         self.stops_before_linking |= ["-c", "-S", "-fsyntax-only"].contains(&option);
+        self.stops_at_assembly |= option == "-S";
         match (option, value) {
             ("-o" | "--output", Some(path)) => self.output = Some(path.to_owned()),
             ("-x" | "--language", Some(language)) => self.language = (language != "none").then(|| language.to_owned()),
             ("-l", Some(name)) => self.libraries.push(name.to_owned()),
             ("-L", Some(path)) => self.library_folders.push(path.to_owned()),
             ("-shared" | "-r", None) => self.is_shared = true,
-            // A precompiled header suits only the compiler and the flags that made it.
-            ("-include-pch", Some(path)) if folder.join(path).with_extension("").is_file() => {
-                self.flags.push(vec!["-include".into(), Path::new(path).with_extension("").display().to_string()]);
+            ("--include", Some(_)) => self.add_option("-include", value),
+            _ if option.trim_start_matches('-').starts_with("specs") => {
+                let words = [option].into_iter().chain(value).map(str::to_owned);
+                self.driver.iter_mut().for_each(|driver| driver.flags.extend(words.clone()));
             }
             _ if is_irrelevant(option) => {}
             _ => self.flags.push([option].into_iter().chain(value).map(str::to_owned).collect()),
@@ -193,13 +260,15 @@ impl Command {
     }
 
     pub fn job(&self, folder: &Path, input: &Input) -> Job {
-        Job { folder: folder.to_owned(), input: input.clone(), flags: self.flags.clone() }
+        let (flags, driver, variables) = (self.flags.clone(), self.driver.clone(), self.variables.clone());
+        Job { folder: folder.to_owned(), input: input.clone(), flags, driver, variables }
     }
 }
 
-/// A shell's `NAME=value`.
-fn is_assignment(word: &str) -> bool {
-    word.split_once('=').is_some_and(|(name, _)| !name.contains(['/', '-']))
+/// A value such as `inc:$CPATH`, with this process's variable in it.
+fn expanded(name: &str, value: &str) -> String {
+    let inherited = std::env::var(name).unwrap_or_default();
+    value.replace(&format!("${{{name}}}"), &inherited).replace(&format!("${name}"), &inherited)
 }
 
 #[cfg(test)]
@@ -207,7 +276,7 @@ mod tests {
     use super::*;
 
     fn parse(line: &str) -> Command {
-        Command::parse(&crate::compile::words::split(line), Path::new("/"))
+        Command::parse(&crate::compile::words::split(line))
     }
 
     #[test]
@@ -223,11 +292,17 @@ mod tests {
 
     #[test]
     fn reads_language_and_target_off_the_compiler() {
-        assert_eq!(parse("arm-none-eabi-g++-12.2 a.c").flags.concat(), ["--driver-mode=g++", "--target=arm-none-eabi"]);
-        let mingw = parse("x86_64-w64-mingw32-g++-posix a.c");
-        assert_eq!(mingw.flags.concat(), ["--driver-mode=g++", "--target=x86_64-w64-mingw32"]);
-        assert_eq!(parse("avr-gcc a.c").flags.concat(), ["--target=avr"]);
-        assert!(parse("musl-gcc a.c").flags.is_empty() && parse("afl-clang-fast a.c").flags.is_empty());
+        let read = |line| {
+            let command = parse(line);
+            (command.flags.concat() == [CXX_DRIVER], command.driver.unwrap().target().unwrap_or_default().to_owned())
+        };
+        assert_eq!(read("arm-none-eabi-g++-12.2 a.c"), (true, "arm-none-eabi".into()));
+        assert_eq!(read("x86_64-w64-mingw32-g++-posix a.c"), (true, "x86_64-w64-mingw32".into()));
+        assert_eq!(read("avr-gcc a.c"), (false, "avr".into()));
+        assert_eq!(
+            [read("musl-gcc a.c"), read("afl-clang-fast a.c")],
+            [(false, String::new()), (false, String::new())]
+        );
     }
 
     #[test]

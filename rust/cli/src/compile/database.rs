@@ -1,8 +1,9 @@
 //! `compile_commands.json`, as the tools that write it really do, and its stand-in `compile_flags.txt`.
 
-use super::command::{Command, Input, Job};
+use super::command::{Command, Input, Job, is_compiler};
 use super::filter::{Filter, target_of};
-use super::{json, words};
+use super::precompiled::{self, Precompiled};
+use super::{json, shell, words};
 use crate::inventory::{Gap, Link};
 use anyhow::{Context, Result, bail, ensure};
 use catapult_session::is_probe;
@@ -22,6 +23,13 @@ struct Entry {
     command: Option<String>,
     arguments: Option<Vec<String>>,
     output: Option<String>,
+}
+
+/// The part of an entry's command that compiles its file.
+struct Compile {
+    command: Command,
+    folder: PathBuf,
+    input: Input,
 }
 
 #[derive(Default)]
@@ -56,32 +64,55 @@ pub fn locate(path: &Path) -> Result<PathBuf> {
 
 /// `extra` follows the flags of each entry.
 pub fn read(file: &Path, filter: &mut Filter, extra: &[String]) -> Result<Database> {
-    let entries =
-        if file.ends_with(FLAGS_FILE_NAME) { entries_of_flags(file, filter.paths) } else { entries_of(file) }?;
+    let has_only_flags = file.ends_with(FLAGS_FILE_NAME);
+    let entries = if has_only_flags { entries_of_flags(file, filter.paths) } else { entries_of(file) }?;
     let mut builds = BTreeMap::new();
     let mut database = Database::default();
+    let mut headers = Precompiled::default();
     for entry in entries {
-        let folder = absolute(file.parent().unwrap_or(file), &entry.directory);
-        let source = absolute(&folder, Path::new(&entry.file));
+        let top = absolute(file.parent().unwrap_or(file), &entry.directory);
+        let compile = entry.parse(&top);
+        let source = match &compile {
+            Ok(Compile { command, folder, input }) => {
+                if let Some((output, header)) = precompiled::made_by(command) {
+                    headers.add(folder, &output, header);
+                }
+                absolute(folder, Path::new(&input.path))
+            }
+            Err(_) => absolute(&top, Path::new(&entry.file)),
+        };
         if !filter.allows_source(&source) {
             database.is_part = true;
             continue;
         }
-        match entry.parse(&folder, &source, extra) {
-            Ok(Some((_, object))) if !filter.allows_object(&object) => database.is_part = true,
-            Ok(Some((job, object))) if !is_probe(&source, &object) => {
-                // Tools that append leave earlier builds of an output before the last. With no output to go by,
-                // only the flags tell one configuration from another.
-                let output = entry.output.map_or_else(|| object.clone(), |output| absolute(&folder, output.as_ref()));
-                let flags = (output == folder || output == Path::new("/dev/null")).then(|| job.flags.clone());
-                builds.insert((source, output, flags), (job, object));
+        let Compile { mut command, folder, input } = match compile {
+            Ok(compile) => compile,
+            Err(error) => {
+                database.gaps.push(Gap { path: source, reason: format!("{error:#}") });
+                continue;
             }
-            Ok(_) => {}
-            Err(error) => database.gaps.push(Gap { path: source, reason: format!("{error:#}") }),
+        };
+        command.add_arguments(extra);
+        command.driver.take_if(|_| has_only_flags);
+        // An entry that names no object has its folder in that place.
+        let named = entry.output.map(|output| absolute(&top, output.as_ref()));
+        let object = command.output.as_ref().map(|object| absolute(&folder, object.as_ref()));
+        let object = object.or(named.clone()).unwrap_or_else(|| folder.clone());
+        if !input.is_source() || command.makes_no_code {
+            continue;
+        } else if !filter.allows_object(&object) {
+            database.is_part = true;
+        } else if !is_probe(&source, &object) {
+            // Tools that append leave earlier builds of an output before the last. With no output to go by,
+            // only the flags tell one configuration from another.
+            let output = named.unwrap_or_else(|| object.clone());
+            let is_unnamed = output == folder || output == Path::new("/dev/null");
+            let flags = is_unnamed.then(|| (command.flags.clone(), command.variables.clone()));
+            builds.insert((source, output, flags), (command.job(&folder, &input), object));
         }
     }
     let mut targets: BTreeMap<PathBuf, Vec<usize>> = BTreeMap::new();
-    for ((source, ..), (job, object)) in builds {
+    for ((source, ..), (mut job, object)) in builds {
         if !source.exists() {
             database.deleted.push(source);
             continue;
@@ -89,6 +120,7 @@ pub fn read(file: &Path, filter: &mut Filter, extra: &[String]) -> Result<Databa
         if let Some(target) = target_of(&object) {
             targets.entry(target.to_owned()).or_default().push(database.jobs.len());
         }
+        headers.replace_in(&mut job);
         database.jobs.push(job);
     }
     // A database does not say which targets are programs, so none is taken to be apart from the others.
@@ -119,8 +151,7 @@ fn entries_of_flags(file: &Path, sources: &[PathBuf]) -> Result<Vec<Entry>> {
 }
 
 impl Entry {
-    /// The job and its object, or its folder if it names none; `None` for an entry that compiles no C or C++.
-    fn parse(&self, folder: &Path, source: &Path, extra: &[String]) -> Result<Option<(Job, PathBuf)>> {
+    fn parse(&self, top: &Path) -> Result<Compile> {
         let words = match (self.arguments.as_deref().unwrap_or_default(), &self.command) {
             // Clang takes a lone argument for a whole command too.
             ([command], _) | ([], Some(command)) => {
@@ -129,19 +160,28 @@ impl Entry {
             ([], None) => bail!("its entry has neither `command` nor `arguments`"),
             (arguments, _) => arguments.to_vec(),
         };
-        // Some generators wrap the command as `cd DIR && cc … && mv …`.
-        let parts: Vec<&[String]> = words.split(|word| ["&&", "||", ";", "|", ">", "2>"].contains(&&**word)).collect();
-        let names_source = |word: &String| absolute(folder, Path::new(word)) == source;
-        let words = parts.iter().find(|part| part.iter().any(names_source)).unwrap_or(&parts[0]);
-
-        let mut command = Command::parse(&words::expand_response_files(words.to_vec(), folder)?, folder);
-        command.add_arguments(extra, folder);
-        let input = match command.inputs.iter().find(|input| names_source(&input.path)) {
-            Some(input) => input.clone(),
-            None => Input { path: self.file.clone(), language: command.language.clone() },
+        // After `cd sub`, the entry's file may be named from either folder.
+        let names_file = |folder: &Path, word: &str| {
+            [top, folder].iter().any(|from| absolute(folder, word.as_ref()) == absolute(from, self.file.as_ref()))
         };
-        let object = command.output.as_ref().or(self.output.as_ref());
-        let object = object.map(|object| absolute(folder, Path::new(object))).unwrap_or_else(|| folder.to_owned());
-        Ok((input.is_source() && !command.makes_no_code).then(|| (command.job(folder, &input), object)))
+        let commands = shell::commands(&words, top);
+        let fitness = |shell::Simple { folder, words }: &&shell::Simple| {
+            let has_compiler = words.get(shell::wrapper_length(words)).is_some_and(|word| is_compiler(word));
+            (has_compiler, words.iter().any(|word| names_file(folder, word)))
+        };
+        let shell::Simple { folder, words } =
+            commands.iter().rev().max_by_key(fitness).context("its command is empty")?;
+
+        let command = Command::parse(&words::expand_response_files(words.clone(), folder)?);
+        let input = command.inputs.iter().find(|input| names_file(folder, &input.path)).cloned().unwrap_or_else(|| {
+            let path = if folder == top { self.file.clone() } else { top.join(&self.file).display().to_string() };
+            Input { path, language: command.language.clone() }
+        });
+        // `-E` means preprocessing only to a compiler.
+        let stranger = command.driver.as_ref().map(|driver| &driver.name).filter(|name| !is_compiler(name));
+        if let Some(name) = stranger.filter(|_| command.makes_no_code && input.is_source()) {
+            bail!("its command runs {name}, and no compiler was found in it");
+        }
+        Ok(Compile { command, folder: folder.clone(), input })
     }
 }

@@ -12,7 +12,8 @@ const REFUSALS: &[&str] = &[
     "invalid value",
     "invalid integral value",
     "unknown target CPU",
-    "unknown target triple",
+    "unknown target ABI",
+    "invalid arch name",
     "unknown FP unit",
     "the clang compiler does not support",
 ];
@@ -47,6 +48,13 @@ pub fn drop_refused(flags: &mut Vec<Vec<String>>, messages: &str, unknown: &mut 
     let before = flags.len();
     for (origin, error) in messages.lines().filter_map(|line| line.split_once("error: ")) {
         let is_in_source = origin.matches(':').count() > 1;
+        if !is_in_source && error.starts_with("unknown target triple") {
+            // The one before it stands in for it.
+            let targets: Vec<_> = (0..flags.len()).filter(|&at| flags[at][0].starts_with("--target=")).collect();
+            if let [_, last] = targets[..] {
+                flags.remove(last);
+            }
+        }
         let quoted = error.split('\'').nth(1).filter(|_| REFUSALS.iter().any(|start| error.starts_with(start)));
         let Some(quoted) = quoted.filter(|_| !is_in_source) else { continue };
         let names = |flag: &mut Vec<String>| {

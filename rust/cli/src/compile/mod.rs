@@ -1,12 +1,16 @@
 //! Gets the facts of sources by running Clang with the plugin.
 
+mod answer;
 mod cache;
 pub mod command;
 pub mod database;
+mod dialect;
 mod embedded;
 mod failure;
 pub mod filter;
 mod json;
+pub mod precompiled;
+mod shell;
 pub mod toolchain;
 pub mod words;
 
@@ -17,8 +21,9 @@ use crate::{console, interrupt};
 use anyhow::{Context, Result, anyhow, bail};
 use cache::UnitCache;
 use catapult_ir::{Unit, facts};
-use catapult_session::{Stage, is_probe};
+use catapult_session::{Settings, Stage, is_probe};
 use command::Job;
+use dialect::{Dialect, Dialects};
 use failure::Failure;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -30,16 +35,24 @@ use toolchain::Toolchain;
 
 pub struct Compiler {
     toolchain: Toolchain,
+    dialects: Dialects,
     stage: Stage,
     cache: Option<UnitCache>,
     /// Flags that Clang does not know, learnt from one unit and spared the rest.
     unknown_flags: Mutex<BTreeSet<Vec<String>>>,
 }
 
+struct Compiled {
+    unit: Unit,
+    read_files: Vec<PathBuf>,
+}
+
 impl Compiler {
-    pub fn new(toolchain: Toolchain, stage: Stage, cache: Option<&Path>) -> Self {
-        let cache = cache.map(|cache| UnitCache::new(cache, &toolchain.files(), stage == Stage::Optimized));
-        Self { toolchain, stage, cache, unknown_flags: Mutex::default() }
+    pub fn new(toolchain: Toolchain, settings: &Settings, cache: Option<&Path>) -> Self {
+        let stage = settings.stage;
+        let cache = cache.map(|cache| UnitCache::new(cache, toolchain.identity(), stage == Stage::Optimized));
+        let dialects = Dialects::new(toolchain.own_headers(), settings.ask_compilers);
+        Self { toolchain, dialects, stage, cache, unknown_flags: Mutex::default() }
     }
 
     /// The members of `links` index `jobs`. `made` hears of each unit, with the index of its job.
@@ -86,27 +99,47 @@ impl Compiler {
 
     /// The inner error is the unit's own; the outer one would befall every unit.
     fn facts_of(&self, job: &Job) -> Result<Result<Unit, Failure>> {
-        if let Some(unit) = self.cache.as_ref().and_then(|cache| cache.get(job)) {
-            return Ok(Ok(unit));
-        }
         if !job.folder.is_dir() {
             return Ok(Err(Failure::Refused(format!("its folder {} does not exist", job.folder.display()))));
         }
         if is_probe(&job.source(), Path::new("")) {
             return Ok(Err(Failure::Refused("it is named like a build system's probe".into())));
         }
-        let scratch = tempfile::tempdir_in(interrupt::scratch_folder()?).context("cannot make a temporary folder")?;
-        let mut flags = job.flags.clone();
+        let dialect = self.dialects.of(job)?;
+        if let Some(unit) = self.cache.as_ref().and_then(|cache| cache.get(job, &dialect)) {
+            return Ok(Ok(unit));
+        }
+        let compiled = self.compile_as(job, &dialect)?;
+        if let (Some(cache), Ok(Compiled { unit, read_files })) = (&self.cache, &compiled) {
+            cache
+                .put(job, &dialect, unit, read_files)
+                .context("cannot write to the cache (--no-cache goes without)")?;
+        }
+        Ok(compiled.map(|compiled| compiled.unit))
+    }
+
+    /// Code under `#if __GNUC__ >= 8` may use what only GCC has. Then the unit is read as Clang itself would read it.
+    fn compile_as(&self, job: &Job, dialect: &Dialect) -> Result<Result<Compiled, Failure>> {
+        let flags = dialect.around(&job.flags);
+        let Some(version) = &dialect.gnu_version else { return self.compile(job, flags) };
+        let as_gcc = self.compile(job, [&[vec![version.clone()]], &flags[..]].concat())?;
+        let is_settled = match &as_gcc {
+            // In C, a builtin that Clang lacks becomes a call of an undeclared function.
+            Ok(compiled) => !compiled.unit.symbols.iter().any(|symbol| symbol.name.starts_with("__builtin_")),
+            Err(failure) => matches!(failure, Failure::Lost(_)),
+        };
+        Ok(if is_settled { as_gcc } else { self.compile(job, flags)?.or(as_gcc) })
+    }
+
+    fn compile(&self, job: &Job, mut flags: Vec<Vec<String>>) -> Result<Result<Compiled, Failure>> {
+        let temporary = interrupt::scratch_folder()?;
+        let scratch = tempfile::tempdir_in(&temporary).context("cannot make a temporary folder")?;
         let known = self.unknown_flags.lock().unwrap().clone();
         flags.retain(|flag| !known.contains(flag));
         let messages = loop {
-            let clang = self.toolchain.clang();
-            let output = interrupt::output(&mut self.command(clang, job, &flags, scratch.path()))
-                .with_context(|| format!("cannot run {}", clang.display()))?;
+            let output = interrupt::output(&mut self.command(job, &flags, scratch.path()))
+                .with_context(|| format!("cannot run {}", self.toolchain.clang().display()))?;
             let messages = String::from_utf8_lossy(&output.stderr).into_owned();
-            if !self.toolchain.accepts(clang, &messages)? {
-                continue;
-            }
             if output.status.success() {
                 break messages;
             }
@@ -118,19 +151,16 @@ impl Compiler {
             Ok(unit) => unit,
             Err(error) => return Ok(Err(Failure::Lost(format!("{error:#}\n{messages}").trim().to_owned()))),
         };
-        if let Some(cache) = &self.cache {
-            let rule = fs::read(scratch.path().join("unit.d")).unwrap_or_default();
-            let mut files = words::dependencies(&String::from_utf8_lossy(&rule));
-            files.push(job.input.path.clone());
-            let files: Vec<PathBuf> = files.iter().map(|file| job.folder.join(file)).collect();
-            cache.put(job, &unit, &files).context("cannot write to the cache (--no-cache goes without)")?;
-        }
-        Ok(Ok(unit))
+        let rule = fs::read(scratch.path().join("unit.d")).unwrap_or_default();
+        let files = words::dependencies(&String::from_utf8_lossy(&rule)).into_iter().chain([job.input.path.clone()]);
+        // The stubs of a dialect go with the run, and are part of the cache's key.
+        let read_files = files.map(|file| job.folder.join(file)).filter(|file| !file.starts_with(&temporary)).collect();
+        Ok(Ok(Compiled { unit, read_files }))
     }
 
-    fn command(&self, clang: &Path, job: &Job, flags: &[Vec<String>], scratch: &Path) -> process::Command {
-        let mut command = process::Command::new(clang);
-        command.current_dir(&job.folder).stdin(Stdio::null());
+    fn command(&self, job: &Job, flags: &[Vec<String>], scratch: &Path) -> process::Command {
+        let mut command = process::Command::new(self.toolchain.clang());
+        command.current_dir(&job.folder).envs(&job.variables).stdin(Stdio::null());
         // This run's settings are read once, here; the plugin is to see no others.
         for (name, _) in std::env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"CATAPULT_")) {
             command.env_remove(name);
@@ -140,7 +170,7 @@ impl Compiler {
             Stage::Optimized => command.env("CATAPULT_STAGE", "optimized"),
             Stage::Early => command.args(macros_of_level(flags)),
         };
-        command.args(flags.iter().flatten());
+        command.args(flags.iter().flat_map(|flag| precompiled::past_the_driver(flag)));
         if self.stage == Stage::Early {
             command.arg("-O0");
         }

@@ -61,7 +61,13 @@ fn expand(words: Vec<String>, folder: &Path, open: &mut Vec<String>) -> Result<V
             Some(name) if name.ends_with(".modmap") && !folder.join(name).exists() => {}
             Some(name) => {
                 ensure!(!open.contains(&word), "the response file {name} includes itself");
-                let words = split(&read_text(&folder.join(name))?);
+                // Reading a pipe could wait for ever, and /dev/stdin would be this process's own.
+                let (path, is_shared) = (folder.join(name), name.starts_with("/dev/fd/") || name == "/dev/stdin");
+                ensure!(
+                    !is_shared && (path.is_file() || !path.exists()),
+                    "the response file {name} is not a regular file"
+                );
+                let words = split(&read_text(&path)?);
                 open.push(word);
                 expanded.extend(expand(words, folder, open)?);
                 open.pop();

@@ -2,7 +2,9 @@
 
 use super::journal::Entry;
 use super::step::{Kind, Step, steps_of};
+use super::unseen;
 use crate::compile::command::Job;
+use crate::compile::precompiled::Precompiled;
 use crate::inventory::{Gap, Link};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -20,14 +22,19 @@ pub struct Build {
 }
 
 impl Build {
-    /// Also removes from the journal the entries that can never count again.
-    pub fn from_entries(entries: Vec<Entry>) -> Self {
+    /// Also removes from the journal the entries that can never count again. The build began in `top`.
+    pub fn from_entries(entries: Vec<Entry>, top: &Path) -> Self {
         let mut build = Self::default();
         let mut steps: BTreeMap<PathBuf, Step> = BTreeMap::new();
         let mut once_linked = BTreeSet::new();
         for entry in &entries {
             if entry.command.is_none() && entry.is_from_this_run {
                 build.gaps.push(Gap { path: entry.file.clone(), reason: "the command was not recorded whole".into() });
+            }
+            let words = entry.command.iter().filter(|_| entry.is_from_this_run).flat_map(|command| &command.words);
+            for unread in words.filter_map(|word| word.strip_prefix('@')) {
+                let reason = format!("a command was not analyzed: its arguments in {unread} could not be recorded");
+                build.gaps.push(Gap { path: PathBuf::new(), reason });
             }
             for (output, mut step) in steps_of(entry) {
                 match steps.remove(&output) {
@@ -52,6 +59,8 @@ impl Build {
             }
         }
 
+        unseen::trace_to_seen(&mut steps);
+
         // An object that a program was linked with before, and none is now, has left the build.
         let linked: BTreeSet<PathBuf> = steps.values().flat_map(|step| &step.inputs).cloned().collect();
         steps.retain(|output, step| step.is_from_this_run || linked.contains(output) || !once_linked.contains(output));
@@ -72,6 +81,15 @@ impl Build {
             let members = reachable(&steps, [output]).into_iter().flat_map(|part| jobs_of[part].clone()).collect();
             build.links.push(Link { is_executable: steps[output].kind == Kind::Executable, members });
         }
+        build.gaps.extend(unseen::gaps(&steps, &standing, top));
+
+        let mut headers = Precompiled::default();
+        for (output, step) in steps.iter().filter(|(_, step)| step.kind == Kind::Header) {
+            step.inputs
+                .iter()
+                .for_each(|header| headers.add(top, &output.to_string_lossy(), &header.to_string_lossy()));
+        }
+        build.jobs.iter_mut().for_each(|job| headers.replace_in(job));
         build
     }
 

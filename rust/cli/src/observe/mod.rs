@@ -3,10 +3,11 @@
 mod build;
 mod journal;
 mod step;
+mod unseen;
 
 pub use build::Build;
 
-use crate::compile::command::LAUNCHERS;
+use crate::compile::command::{LAUNCHERS, SEARCH_VARIABLES};
 use crate::compile::toolchain::Toolchain;
 use crate::interrupt;
 use crate::inventory::Gap;
@@ -37,7 +38,7 @@ pub fn run(words: &[OsString], toolchain: &Toolchain, out: &Path, stdout: Stdio)
             .env("ASAN_OPTIONS", prepended("ASAN_OPTIONS", "verify_asan_link_order=0".into())),
     );
     let status = status.with_context(|| format!("cannot run {}", program.display()))?;
-    let mut build = Build::from_entries(journal.entries()?);
+    let mut build = Build::from_entries(journal.entries()?, &std::env::current_dir()?);
     let mut fail = |reason| build.faults.push(Gap { path: PathBuf::new(), reason });
     if let Ok(number @ 1..) = i32::try_from(fault.metadata()?.len()) {
         let cause = std::io::Error::from_raw_os_error(number);
@@ -68,9 +69,12 @@ fn build_observer(toolchain: &Toolchain) -> Result<PathBuf> {
     );
     std::fs::write(&source, OBSERVER).with_context(|| format!("cannot write {}", source.display()))?;
     let launchers = LAUNCHERS.iter().filter(|&&launcher| launcher != "env");
-    let names: String = TOOLS.iter().chain(launchers).map(|name| format!("\"{name}\",")).collect();
+    let quoted = |name: &&str| format!("\"{name}\",");
+    let tools: String = TOOLS.iter().chain(launchers).map(quoted).collect();
+    let variables: String = SEARCH_VARIABLES.iter().chain(&["PATH"]).map(quoted).collect();
     let mut clang = Command::new(toolchain.clang());
-    clang.args(["-shared", "-fPIC", &format!("-DTOOLS={names}"), "-o"]).args([&library, &source]);
+    clang.args(["-shared", "-fPIC", &format!("-DTOOLS={tools}"), &format!("-DVARIABLES={variables}"), "-o"]);
+    clang.args([&library, &source]);
     let output =
         interrupt::output(&mut clang).with_context(|| format!("cannot run {}", toolchain.clang().display()))?;
     ensure!(output.status.success(), "cannot compile the observer: {}", String::from_utf8_lossy(&output.stderr).trim());

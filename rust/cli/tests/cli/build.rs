@@ -1,4 +1,5 @@
 use crate::project::*;
+use catapult_testing::Scratch;
 
 #[test]
 fn follows_a_build_as_it_changes() {
@@ -63,4 +64,41 @@ fn a_build_that_fails_or_compiles_nothing_is_no_success() {
     analyze(&scratch, "catapult build -- ./absent").fails("cannot run ./absent");
     let outcome = analyze(&scratch, "catapult build --exit-zero -- sh -c 'make -s; exit 3'").fails("the build failed");
     assert_eq!(findings_in(outcome.stdout.as_bytes()), [DEFECT]);
+}
+
+#[test]
+fn a_response_file_in_a_pipe_is_left_for_the_compiler() {
+    let scratch = project();
+    let piped = "clang-22 @<(echo -c main.c) && echo -c store.c | clang-22 @/dev/stdin && cc main.o store.o";
+    analyze(&scratch, &format!("catapult build --strict -- bash -c '{piped}'")).finds([DEFECT], 2);
+
+    script(&scratch, "rm -r *.o catapult-out; mkfifo named");
+    let named = "echo -c store.c >named & clang-22 @named && cc -c main.c && test -s store.o";
+    analyze(&scratch, &format!("catapult build -- sh -c '{named}'"))
+        .says("in named could not be recorded")
+        .finds(NONE, 1);
+}
+
+#[test]
+fn sees_a_compiler_by_its_flavor_with_its_variables() {
+    let scratch = Scratch::new();
+    scratch.write("a.cpp", format!("{FAULTY}#include <needed.h>\n#include <omp.h>\n"));
+    scratch.write("inc/needed.h", "");
+    script(&scratch, "mkdir bin; ln -s $(command -v g++) bin/g++-12-posix");
+    let build = "CPATH=inc PATH=bin:$PATH g++-12-posix -c a.cpp";
+    analyze(&scratch, &format!("catapult build --strict -- sh -c '{build}'")).finds(["a.cpp:1 null-deref"], 1);
+}
+
+#[test]
+fn a_journal_of_the_first_version_still_counts() {
+    let scratch = project();
+    analyze(&scratch, "catapult build -- cc -c main.c").finds(NONE, 1);
+    let name = scratch.path().join("catapult-out/commands-2").read_dir().unwrap().next().unwrap().unwrap().file_name();
+    let entry = format!("catapult-out/commands-1/{}/01700000000000000000-7.command", name.display());
+    let entry = scratch.write(&entry, format!("D{}\0Acc\0R-c\nstore.c\0E\0", scratch.path().display()));
+    script(&scratch, "cc -c store.c");
+    analyze(&scratch, "catapult build --strict -- cc main.o store.o").says("earlier runs").finds([DEFECT], 2);
+    assert!(entry.exists());
+    analyze(&scratch, "catapult build --strict -- cc -c store.c").finds([DEFECT], 2);
+    assert!(!entry.exists());
 }

@@ -13,7 +13,10 @@ fn project_with_header() -> Scratch {
     let scratch = project();
     scratch.write("store.c", "#include \"the store.h\"\n");
     scratch.write("the store.h", HARMLESS_STORE);
-    scratch.write("clang", "#!/bin/sh\nfor last; do :; done\necho $last >>compiled\nexec clang-22 \"$@\"\n");
+    scratch.write(
+        "clang",
+        "#!/bin/sh\nfor last; do :; done\ncase $last in *.c) echo $last >>compiled; esac\nexec clang-22 \"$@\"\n",
+    );
     script(&scratch, "chmod +x clang");
     scratch
 }
@@ -56,4 +59,34 @@ fn a_damaged_cache_is_rebuilt() {
     }
     assert_eq!(logged(&scratch, "--cache kept").0, "");
     cold.finds([DEFECT], 2);
+}
+
+#[test]
+fn the_cache_outlasts_a_second_clang_and_a_move_to_another_machine() {
+    let scratch = project_with_header();
+    write_database(&scratch, &[("main.c", "gcc -c main.c"), ("store.c", "gcc -include omp.h -c store.c")]);
+    let install = |tools: &str| {
+        let clang = "$(command -v clang-22)";
+        script(&scratch, &format!("mkdir {tools}; sed \"s,exec clang-22,exec {clang},\" clang >{tools}/clang-22"));
+        script(&scratch, &format!("chmod +x {tools}/*; cp {:?} {tools}", catapult_testing::plugin()));
+    };
+    let compiled = |tools: &str| {
+        scratch.write("compiled", "");
+        let variables = format!("PATH=$PWD/{tools}:$PATH CATAPULT_PLUGIN={tools}/libcatapult.so");
+        analyze(&scratch, &format!("{variables} catapult check -j1 -p .")).finds(NONE, 2);
+        String::from_utf8(scratch.read("compiled")).unwrap()
+    };
+    install("tools");
+    assert_eq!(compiled("tools"), "main.c\nstore.c\n");
+    script(&scratch, "cp clang tools/clang-20");
+    assert_eq!(compiled("tools"), "");
+
+    // Other dates and inodes for all that the run reads, and another place for the tools.
+    install("elsewhere");
+    script(&scratch, "for f in *.[ch] catapult-out; do cp -r \"$f\" copy; rm -r \"$f\"; mv copy \"$f\"; done");
+    script(&scratch, "find catapult-out elsewhere -exec touch -d 2001-01-01 {} +");
+    assert_eq!(compiled("elsewhere"), "");
+
+    script(&scratch, "echo '# another build' >>elsewhere/clang-22");
+    assert_eq!(compiled("elsewhere"), "main.c\nstore.c\n");
 }

@@ -1,12 +1,6 @@
 use crate::project::*;
 use catapult_testing::Scratch;
-use serde_json::{Value, json};
-
-fn write_database(scratch: &Scratch, commands: &[(&str, &str)]) {
-    let entry =
-        |&(file, command): &(&str, &str)| json!({"directory": scratch.path(), "file": file, "command": command});
-    scratch.write("compile_commands.json", commands.iter().map(entry).collect::<Value>().to_string());
-}
+use serde_json::json;
 
 #[test]
 fn takes_a_database_as_it_comes() {
@@ -121,4 +115,23 @@ fn a_list_of_flags_serves_every_source() {
     scratch.write("config/compile_flags.txt", "-I\r\nmy include\r\n\r\n");
     analyze(&scratch, "catapult check -p config main.c store.c").finds([DEFECT], 2);
     analyze(&scratch, "catapult check -p config").fails("name each source");
+}
+
+#[test]
+fn finds_the_compile_in_a_shells_line() {
+    let scratch = Scratch::new();
+    scratch.write("sub/a.c", format!("{FAULTY}#include <needed.h>\n#ifndef X\n#error\n#endif\n"));
+    scratch.write("sub/inc/needed.h", "");
+    for (file, command) in [
+        ("sub/a.c", "cmake -E env A=1 gcc -DX -Isub/inc -c sub/a.c"),
+        ("sub/a.c", "gcc -Wp,-D,X,-MD,a.d,-I,sub/inc -mfpmath=387 -c sub/a.c"),
+        ("sub/a.c", "CPATH=sub/inc gcc -DX -c sub/a.c"),
+        ("sub/a.c", "cd sub && gcc -DX -Iinc -c a.c"),
+        ("a.c", "cd sub; export C_INCLUDE_PATH=inc; gcc -DX -c a.c && cp a.c b.c"),
+    ] {
+        write_database(&scratch, &[(file, command)]);
+        analyze(&scratch, "catapult check --strict -p .").finds(["a.c:1 null-deref"], 1);
+    }
+    write_database(&scratch, &[("sub/a.c", "runner -E compile sub/a.c")]);
+    analyze(&scratch, "catapult check -p .").analyzes_nothing("no compiler was found");
 }

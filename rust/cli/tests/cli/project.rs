@@ -1,7 +1,7 @@
 //! A small program with one defect that crosses files, and ways to run `catapult` on it.
 
 use catapult_testing::{Scratch, run, succeed};
-use serde_json::Value;
+use serde_json::{Value, json};
 use std::process::{Command, Output};
 
 pub const STORE: &str = "#include <stdlib.h>\nvoid drop(char *text) { free(text); }\n";
@@ -29,6 +29,13 @@ pub fn project() -> Scratch {
     scratch.write("store.c", STORE);
     scratch.write("Makefile", MAKEFILE);
     scratch
+}
+
+/// Each entry is a file and its command.
+pub fn write_database(scratch: &Scratch, commands: &[(&str, &str)]) {
+    let entry =
+        |&(file, command): &(&str, &str)| json!({"directory": scratch.path(), "file": file, "command": command});
+    scratch.write("compile_commands.json", commands.iter().map(entry).collect::<Value>().to_string());
 }
 
 /// Runs in the scratch folder, with `catapult` on the path and `libcatapult.so` on the loader's, as once installed.

@@ -26,6 +26,8 @@ pub(super) const KEYS: &[&str] = &[
     "threads",
     "facts_only",
     "cache",
+    "strict",
+    "ask_compilers",
     "allocator",
     "fatal",
     "takes_ownership",
@@ -64,6 +66,8 @@ pub(super) fn parse(source: Source, root: &Path) -> Result<Settings, Error> {
         threads: table.read("threads", |entry| entry.number(0..=MOST_THREADS))?,
         facts_only: table.read("facts_only", Entry::switch)?,
         cache: table.read("cache", cache)?,
+        strict: table.read("strict", Entry::switch)?,
+        ask_compilers: table.read("ask_compilers", Entry::switch)?,
         ..Overrides::default()
     });
     for entry in table.items("ignore") {

@@ -26,6 +26,8 @@ pub struct Overrides {
     pub threads: Option<usize>,
     pub facts_only: Option<bool>,
     pub cache: Option<Cache>,
+    pub strict: Option<bool>,
+    pub ask_compilers: Option<bool>,
 }
 
 const SWITCHES: &[(&str, bool)] = &[
@@ -63,6 +65,8 @@ impl Overrides {
             threads: variables.number("CATAPULT_THREADS", MOST_THREADS)?,
             facts_only: variables.choice("CATAPULT_FACTS_ONLY", SWITCHES)?,
             cache,
+            strict: variables.choice("CATAPULT_STRICT", SWITCHES)?,
+            ask_compilers: variables.choice("CATAPULT_ASK_COMPILERS", SWITCHES)?,
         })
     }
 }
