@@ -8,6 +8,10 @@ catapult:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"
     # A merge request's report is shown against that of its target branch.
     - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+  cache:
+    key: catapult
+    paths: [catapult-out/cache]
+    when: always
   before_script:
     - apt-get update
     - apt-get install -y build-essential ca-certificates cmake curl
@@ -17,7 +21,7 @@ catapult:
     # If your project generates sources or headers, build it here too.
     - cmake -B build -DCMAKE_EXPORT_COMPILE_COMMANDS=ON
     - >-
-      catapult check -p build --baseline catapult-baseline.sarif
+      catapult check -p build --strict --baseline catapult-baseline.sarif
       --code-quality catapult.json --html catapult.html
   artifacts:
     when: always

@@ -28,6 +28,10 @@ void c(void) { void *p = malloc(1); free(p); free(p); }
 void d(void) { void *p = malloc(1); free(p); free(p); } // catapult-ignore: mem-leak
 """
 
+# GCC builds both. Clang needs GCC's headers for the first, and has no way to read the second.
+WITH_OPENMP = "#include <omp.h>\n"
+NESTED_FUNCTION = "int outer(void) { int inner(void) { return 1; } return inner(); }\n"
+
 # Checks that the packages exist, and unpacks a .deb where the test's path leads.
 APT_GET = """#!/bin/sh -e
 [ "$1" = install ] || exit 0
@@ -114,46 +118,72 @@ class Recipes(Outside):
         )
         return YAML(typ="safe").load(path)
 
-    def add_a_bug(self) -> None:
+    def add(self, code: str) -> None:
         source = self.runner / "item.c"
-        source.write_text(DOUBLE_FREE + source.read_text())
+        source.write_text(code + source.read_text())
+
+    def run_job(self, steps: list[Any]) -> tuple[bool, str]:
+        """As GitHub does: after a step fails, only those with a condition run. Gives success and the annotations."""
+        passed, output = True, ""
+        for step in steps:
+            if "run" in step and (passed or "!cancelled()" in step.get("if", "")):
+                self.variables["STEP"] = step["run"]
+                said = self.shell('sh -ec "$STEP" || echo FAILED', cwd=self.runner)
+                passed = passed and not said.endswith("FAILED\n")
+                output += said
+        return passed, "\n".join(re.findall("^::.*", output, re.MULTILINE))
 
     def test_github(self) -> None:
-        steps = self.recipe("github.yml", "github-workflows")["jobs"]["catapult"][
-            "steps"
-        ]
-        *scripts, verdict = (step["run"] for step in steps if "run" in step)
-        self.shell("\n".join([*scripts, verdict]), cwd=self.runner)
-
-        self.add_a_bug()
-        output = self.shell("\n".join(scripts), cwd=self.runner)
-        self.assertRegex(
-            "\n".join(re.findall("^::.*", output, re.MULTILINE)),
-            r"^::warning file=item.c,line=2::.*\[double-free]$",
-        )
-        self.shell(verdict, cwd=self.runner, status=1)
-        uploads = {
-            key: value for step in steps for key, value in step.get("with", {}).items()
+        workflow = self.recipe("github.yml", "github-workflows")
+        # A pull request from a fork gets neither.
+        self.assertNotRegex(json.dumps(workflow), r"\b(vars|secrets)\.")
+        steps = workflow["jobs"]["catapult"]["steps"]
+        uses = {
+            step["uses"].split("@")[0]: step.get("with")
+            for step in steps
+            if "uses" in step
         }
-        self.assertEqual(
-            findings(self.runner / uploads["sarif_file"]), [("double-free", "item.c")]
+        self.assertEqual(self.run_job(steps), (True, ""))
+        cache = uses["actions/cache/save"]["path"]
+        self.assertEqual(uses["actions/cache/restore"]["path"], cache)
+        self.assertEqual(len(list((self.runner / cache).rglob("*.unit"))), 2)
+
+        self.add(WITH_OPENMP + DOUBLE_FREE)
+        passed, annotations = self.run_job(steps)
+        self.assertFalse(passed)
+        self.assertRegex(
+            annotations, r"^::warning file=item.c,line=3::.*\[double-free]$"
         )
-        self.assertIn("double-free", (self.runner / uploads["path"]).read_text())
+        sarif = uses["github/codeql-action/upload-sarif"]["sarif_file"]
+        self.assertEqual(findings(self.runner / sarif), [("double-free", "item.c")])
+        page = self.runner / uses["actions/upload-artifact"]["path"]
+        self.assertIn("double-free", page.read_text())
+        self.assertTrue(self.run_job(steps[:-1])[0])
+
+        self.add(NESTED_FUNCTION)
+        passed, annotations = self.run_job(steps[:-1])
+        self.assertFalse(passed)
+        self.assertRegex(annotations, "^::error file=item.c::not analyzed")
 
     def test_gitlab(self) -> None:
         job = self.recipe("gitlab.yml", "gitlab-ci")["catapult"]
         script = "\n".join(job["before_script"] + job["script"])
         self.shell(script, cwd=self.runner)
+        [cache] = job["cache"]["paths"]
+        self.assertEqual(len(list((self.runner / cache).rglob("*.unit"))), 2)
 
-        self.add_a_bug()
+        self.add(WITH_OPENMP + DOUBLE_FREE)
         self.shell(script, cwd=self.runner, status=1)
         [issue] = json.loads(
             (self.runner / job["artifacts"]["reports"]["codequality"]).read_text()
         )
         self.assertEqual(
             (issue["check_name"], issue["location"]),
-            ("double-free", {"path": "item.c", "lines": {"begin": 2}}),
+            ("double-free", {"path": "item.c", "lines": {"begin": 3}}),
         )
         self.assertIn(
             "double-free", (self.runner / job["artifacts"]["paths"][0]).read_text()
         )
+
+        self.add(NESTED_FUNCTION)
+        self.shell(script, cwd=self.runner, status=2)
