@@ -6,6 +6,8 @@ const files = new Map(Object.entries(report.files));
 const rules = new Map(Object.entries(report.rules));
 const byId = (id) => document.getElementById(id);
 
+// Each is a menu's id, and the property of a finding that it chooses by.
+const MENUS = ["rule", "level", "harm", "confidence", "allocation"];
 const LINES_AROUND = 2;
 const LINES_PER_EXPANSION = 15;
 const KEYWORDS = new Set(`alignas alignof asm auto bool break case catch char class co_await co_return co_yield
@@ -41,15 +43,19 @@ function fill(parent, children) {
 function offer(select, values) {
   const counts = new Map();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  for (const value of [...counts.keys()].sort()) {
+  for (const value of select.id === "rule" ? [...counts.keys()].sort() : counts.keys()) {
     select.append(element("option", { value }, `${value} (${counts.get(value)})`));
   }
 }
 
+const heading = (finding) => finding.group ?? finding.place.file;
+
 function item(finding) {
   if (!items.has(finding)) {
-    const about = [finding.place.function, finding.place.line && `line ${finding.place.line}`].filter(Boolean);
-    const node = element("div", { className: "item", onclick: () => select(finding) },
+    const about = [finding.place.function,
+      finding.group ? where(finding.place, finding.place.file.split("/").at(-1)) : finding.place.line && `line ${finding.place.line}`,
+      finding.confidence !== "high" && `${finding.confidence} confidence`].filter(Boolean);
+    const node = element("div", { className: finding.group ? "item grouped" : "item", onclick: () => select(finding) },
       element("div", { className: "about" }, ruleLabel(finding), span("faint", about.join(", "))), finding.message);
     node.setAttribute("role", "option");
     items.set(finding, node);
@@ -59,13 +65,14 @@ function item(finding) {
 
 function filter() {
   const words = byId("search").value.toLowerCase().split(/\s+/);
-  const [rule, level] = [byId("rule").value, byId("level").value];
+  const chosen = MENUS.map((id) => [id, byId(id).value]).filter(([, value]) => value);
   state.shown = report.findings.filter((finding) => {
-    const text = [finding.rule, where(finding.place), finding.place.function, finding.message].join(" ").toLowerCase();
-    return (!rule || finding.rule === rule) && (!level || finding.level === level) && words.every((word) => text.includes(word));
+    const text = [finding.rule, where(finding.place), finding.place.function, finding.message, finding.group].join(" ").toLowerCase();
+    return chosen.every(([id, value]) => finding[id] === value) && words.every((word) => text.includes(word));
   });
   fill(byId("list"), state.shown.flatMap((finding, index) => [
-    finding.place.file !== state.shown[index - 1]?.place.file && element("div", { className: "file" }, finding.place.file),
+    heading(finding) !== (index > 0 && heading(state.shown[index - 1])) &&
+      element("div", { className: finding.group ? "file group" : "file" }, heading(finding)),
     item(finding),
   ]));
   byId("count").textContent = `${state.shown.length} of ${report.findings.length}`;
@@ -211,6 +218,7 @@ function select(finding) {
   fill(byId("heading"), [
     ruleLabel(finding), element("h2", {}, finding.message),
     element("p", { className: "faint" }, element("code", {}, where(place)), place.function && " in ", element("code", {}, place.function)),
+    ...finding.caveats.map((sentence) => element("p", { className: "caveat" }, sentence)),
   ]);
   fill(byId("path"), state.frames.map(drawFrame));
   fill(byId("steps"), finding.steps.map((step, index) => {
@@ -254,7 +262,7 @@ function move(by) {
 
 function followLink() {
   const finding = report.findings.find(({ id }) => `#${id}` === location.hash);
-  if (finding && !state.shown.includes(finding)) for (const id of ["search", "rule", "level"]) byId(id).value = "";
+  if (finding && !state.shown.includes(finding)) for (const id of ["search", ...MENUS]) byId(id).value = "";
   if (finding) select(finding);
   filter();
   if (state.finding) item(state.finding).scrollIntoView({ block: "nearest" });
@@ -289,9 +297,8 @@ function start() {
     if (!finding.steps.length) finding.steps.push({ place: finding.place, message: finding.message, depth: 0 });
   }
   document.body.classList.toggle("clean", !report.findings.length);
-  byId("totals").textContent = report.totals;
-  offer(byId("rule"), report.findings.map((finding) => finding.rule));
-  offer(byId("level"), report.findings.map((finding) => finding.level));
+  fill(byId("totals"), [report.totals, ...report.remarks.map((remark) => element("small", {}, remark))]);
+  for (const id of MENUS) offer(byId(id), report.findings.map((finding) => finding[id]));
 
   const notices = report.notices.length;
   fill(byId("notices").querySelector("ul"), report.notices.map((text) => element("li", {}, text)));
@@ -299,7 +306,7 @@ function start() {
     hidden: !notices, textContent: `${notices} ${notices === 1 ? "notice" : "notices"}`, onclick: () => byId("notices").showModal(),
   });
 
-  for (const id of ["search", "rule", "level"]) byId(id).addEventListener("input", filter);
+  for (const id of ["search", ...MENUS]) byId(id).addEventListener("input", filter);
   byId("previous").onclick = () => goTo(state.step - 1);
   byId("next").onclick = () => goTo(state.step + 1);
   byId("theme").onclick = switchTheme;

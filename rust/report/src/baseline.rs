@@ -1,14 +1,18 @@
 //! An earlier run's SARIF file, read for the findings that are already known.
 
-use std::collections::{BTreeMap, HashMap};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use catapult_spec::Source;
 use serde::Deserialize;
 
-use crate::fingerprint::{Fingerprint, KEY, VERSION};
+use crate::Entry;
+use crate::fingerprint::{Fingerprint, KEY, VERSION, unnumbered};
+use crate::paths::Root;
 use crate::sarif::{SARIF_VERSION, TOOL_NAME};
+use crate::source::Sources;
 
 const LARGEST_FILE: u64 = 1 << 30;
 
@@ -38,25 +42,58 @@ impl Baseline {
     }
 
     /// Which of `current` are known. Each known finding accounts for one, so that a copy of a faulty line is
-    /// new. Among equal lines, those that kept their neighbors are taken to be the old ones.
-    pub(crate) fn recognize(&self, current: &[Fingerprint]) -> Vec<bool> {
+    /// new. Among equal lines, those that kept their neighbors are taken to be the old ones, and then those
+    /// of higher confidence, since the baseline may have been written without the others.
+    pub(crate) fn recognize(&self, current: &[Entry], root: &Root, sources: &Sources) -> Vec<bool> {
+        let mut claims = Vec::new();
+        for (index, Entry { finding, .. }) in current.iter().enumerate() {
+            let print = unnumbered(&finding.rule, &finding.place, finding.outermost_place(), root, sources);
+            claims.push(Claim { index, print, caller: None });
+            claims.extend(finding.formerly.iter().map(|former| Claim {
+                index,
+                print: unnumbered(&former.rule, &former.place, &former.outermost, root, sources),
+                caller: (former.place != finding.place).then_some((&finding.place.file, &finding.place.function)),
+            }));
+        }
+        // The best claim comes last.
+        claims.sort_by_key(|claim| {
+            (current[claim.index].finding.confidence, claim.caller.is_none(), Reverse(claim.index))
+        });
+
         let mut is_old = vec![false; current.len()];
+        let mut old_callers = HashSet::new();
         let mut unclaimed: Vec<&Fingerprint> = self.known.iter().collect();
         for [before, after] in [[true, true], [true, false], [false, true], [false, false]] {
             let key = |print: &Fingerprint| {
                 (print.identity, before.then_some(print.neighbors[0]), after.then_some(print.neighbors[1]))
             };
-            let mut waiting: HashMap<_, Vec<usize>> = HashMap::new();
-            for (index, print) in current.iter().enumerate().rev().filter(|(index, _)| !is_old[*index]) {
-                waiting.entry(key(print)).or_default().push(index);
-            }
+            let mut waiting: HashMap<_, Vec<&Claim>> = HashMap::new();
+            claims.iter().for_each(|claim| waiting.entry(key(&claim.print)).or_default().push(claim));
             unclaimed.retain(|known| {
-                let claimed = waiting.get_mut(&key(known)).and_then(Vec::pop);
-                claimed.inspect(|&index| is_old[index] = true).is_none()
+                let Some(rivals) = waiting.get_mut(&key(known)) else { return true };
+                let Some(claim) = std::iter::from_fn(|| rivals.pop()).find(|claim| !is_old[claim.index]) else {
+                    return true;
+                };
+                is_old[claim.index] = true;
+                old_callers.extend(claim.caller.map(|caller| (known.identity, caller)));
+                false
             });
+        }
+        // A finding that stood in a callee accounted for all such calls in one function.
+        for claim in &claims {
+            is_old[claim.index] |=
+                claim.caller.is_some_and(|caller| old_callers.contains(&(claim.print.identity, caller)));
         }
         is_old
     }
+}
+
+/// A fingerprint under which a baseline may hold the finding at `index`.
+struct Claim<'a> {
+    index: usize,
+    print: Fingerprint,
+    /// If the fingerprint is of a place where the finding stood formerly: the file and function where it is now.
+    caller: Option<(&'a String, &'a String)>,
 }
 
 fn contents(path: &Path) -> Result<Vec<u8>, String> {

@@ -3,11 +3,14 @@
 use catapult_spec::Level;
 use serde_json::{Value, json};
 
-use crate::limits::severity;
+use crate::caveats::with_caveats;
+use crate::harm::severity;
 use crate::{Entry, Report, full_message};
 
 pub(crate) fn render(report: &Report) -> String {
-    let issues: Value = report.entries.iter().map(|entry| issue(report, entry)).collect();
+    let mut entries: Vec<&Entry> = report.entries.iter().collect();
+    entries.sort_by_key(|entry| entry.source_order);
+    let issues: Value = entries.into_iter().map(|entry| issue(report, entry)).collect();
     format!("{issues:#}\n")
 }
 
@@ -21,7 +24,7 @@ fn issue(report: &Report, entry: &Entry) -> Value {
     json!({
         "type": "issue",
         "check_name": finding.rule,
-        "description": format!("{} [{}]", full_message(finding), finding.rule),
+        "description": with_caveats(format!("{} [{}]", full_message(finding), finding.rule), finding),
         "categories": ["Bug Risk"],
         "severity": severity,
         "fingerprint": entry.fingerprint.to_string(),

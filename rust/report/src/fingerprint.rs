@@ -21,7 +21,7 @@ pub(crate) const VERSION: u32 = 1;
 pub struct Fingerprint {
     /// Of the rule, the file, the function and the code on the line.
     pub(crate) identity: u64,
-    /// Counts the findings of one identity from 1, in the order of the source.
+    /// Counts the findings of one identity from 1.
     pub(crate) occurrence: u32,
     /// Of the code before and after the line, or the call that leads there. It only picks among findings of one identity.
     pub(crate) neighbors: [u32; 2],
@@ -50,26 +50,38 @@ impl Fingerprint {
 }
 
 /// `findings` are in the order of the source.
+///
+/// Of findings with one identity, those with fewer doubts are counted first. So the numbers are the same in a run that
+/// does not look for doubtful findings, as the plugin's does not.
 pub(crate) fn assign(findings: &[&Finding], root: &Root, sources: &Sources) -> Vec<Fingerprint> {
+    let print =
+        |finding: &&Finding| unnumbered(&finding.rule, &finding.place, finding.outermost_place(), root, sources);
+    let mut prints: Vec<Fingerprint> = findings.iter().map(print).collect();
+    let mut order: Vec<usize> = (0..findings.len()).collect();
+    order.sort_by_key(|&index| findings[index].doubts.len());
     let mut seen: HashMap<u64, u32> = HashMap::new();
-    let fingerprint = |finding: &&Finding| {
-        let place = &finding.place;
-        let located = root.locate(&place.file);
-        let file = match &located {
-            Located::Inside(path) => path,
-            // Its folder differs from machine to machine.
-            Located::Outside(path) => path.rsplit('/').next().unwrap_or(path),
-        };
-        let source = sources.at(place);
-        let code = source.map(|source| code(&source, place.line)).unwrap_or_default();
-        let identity = hash([finding.rule.as_bytes(), file.as_bytes(), plain_name(&place.function).as_bytes(), &code]);
-        let occurrence = seen.entry(identity).or_default();
+    for index in order {
+        let occurrence = seen.entry(prints[index].identity).or_default();
         *occurrence += 1;
-        let outermost = finding.outermost_place();
-        let neighbors = sources.at(outermost).map(|source| neighbors(&source, outermost)).unwrap_or_default();
-        Fingerprint { identity, occurrence: *occurrence, neighbors }
+        prints[index].occurrence = *occurrence;
+    }
+    prints
+}
+
+/// `outermost` is as [`Finding::outermost_place`] gives it.
+pub(crate) fn unnumbered(rule: &str, place: &Place, outermost: &Place, root: &Root, sources: &Sources) -> Fingerprint {
+    let located = root.locate(&place.file);
+    let file = match &located {
+        Located::Inside(path) => path,
+        // Its folder differs from machine to machine.
+        Located::Outside(path) => path.rsplit('/').next().unwrap_or(path),
     };
-    findings.iter().map(fingerprint).collect()
+    let code = sources.at(place).map(|source| code(&source, place.line)).unwrap_or_default();
+    Fingerprint {
+        identity: hash([rule.as_bytes(), file.as_bytes(), plain_name(&place.function).as_bytes(), &code]),
+        occurrence: 0,
+        neighbors: sources.at(outermost).map(|source| neighbors(&source, outermost)).unwrap_or_default(),
+    }
 }
 
 pub(crate) fn same_function(a: &Finding, b: &Finding) -> bool {

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use catapult_engine::Place;
 use serde_json::{Value, json};
 
+use crate::harm::Harm;
 use crate::source::Source;
 use crate::tokens::Kind;
-use crate::{Entry, Report, cut_message, full_message, level_name, summary};
+use crate::{Entry, Report, caveats, cut_message, full_message, groups, level_name, summary};
 
 const PAGE: &str = include_str!("../assets/report.html");
 const STYLE: &str = include_str!("../assets/report.css");
@@ -18,9 +19,14 @@ const CONTEXT: u32 = 40;
 
 pub(crate) fn render(report: &Report) -> String {
     let mut page = Page { report, files: BTreeMap::new() };
-    let findings: Vec<Value> = report.entries.iter().map(|entry| page.finding(entry)).collect();
+    let mut findings = Vec::new();
+    for group in groups::split(&report.entries) {
+        let title = groups::title(group);
+        findings.extend(group.iter().map(|entry| page.finding(entry, title.as_deref())));
+    }
     let data = json!({
         "totals": summary::totals(report),
+        "remarks": summary::remarks(report),
         "findings": findings,
         "files": page.excerpts(),
         "rules": rules(report),
@@ -38,7 +44,7 @@ struct Page<'a> {
 }
 
 impl<'a> Page<'a> {
-    fn finding(&mut self, entry: &'a Entry) -> Value {
+    fn finding(&mut self, entry: &'a Entry, group: Option<&str>) -> Value {
         let finding = &entry.finding;
         let steps = finding
             .steps
@@ -49,6 +55,11 @@ impl<'a> Page<'a> {
             "id": entry.fingerprint.to_string(),
             "rule": finding.rule,
             "level": level_name(entry.level),
+            "group": group,
+            "harm": Harm::of(&self.report.rules[&finding.rule]).name(),
+            "confidence": finding.confidence.name(),
+            "allocation": if finding.needs_failed_allocation { "an allocation fails" } else { "no allocation fails" },
+            "caveats": caveats(finding),
             "message": full_message(finding),
             "place": self.place(&finding.place),
             "steps": steps,

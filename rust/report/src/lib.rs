@@ -1,15 +1,20 @@
 //! Findings in the forms that people and review tools read.
 //!
-//! [`Report::new`] settles which findings count: it drops the suppressed ones and those in the baseline.
+//! [`Report::new`] settles which findings count: it drops the suppressed ones, those in the baseline and those
+//! below the minimum confidence.
 //! Every form is then a pure function of the report, so equal findings give equal bytes.
 
 mod baseline;
+mod caveats;
 mod code_quality;
 mod fingerprint;
+mod groups;
+mod harm;
 mod html;
 mod limits;
 mod paths;
 mod sarif;
+mod selection;
 mod source;
 mod summary;
 mod suppression;
@@ -19,15 +24,17 @@ mod tokens;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use catapult_engine::{Analysis, Cut, Finding, Place};
+use catapult_engine::{Analysis, Confidence, Cut, Finding};
 use catapult_spec::{Level, Rule};
 
 pub use baseline::{Baseline, BaselineError};
+pub use caveats::caveats;
 pub use fingerprint::Fingerprint;
 pub use limits::Limits;
 pub use paths::repository_root;
 
 use paths::Root;
+use selection::{LeftOut, Selection};
 use source::Sources;
 use suppression::Suppressions;
 
@@ -35,10 +42,16 @@ use suppression::Suppressions;
 pub struct ReportOptions<'a> {
     /// What paths are relative to: see [`repository_root`].
     pub root: PathBuf,
+    /// Other roots that the baseline may have been written under.
+    pub former_roots: Vec<PathBuf>,
     pub ignore: Vec<Ignore>,
     /// The folder that the patterns in `ignore` are relative to, if it is not the root.
     pub ignore_base: Option<PathBuf>,
     pub baseline: Option<&'a Baseline>,
+    /// Findings below it are only counted.
+    pub min_confidence: Confidence,
+    /// Findings that need an allocation to fail are left out.
+    pub assume_allocation_succeeds: bool,
     pub notices: Vec<Notice>,
     /// How many units were analyzed, for the summary.
     pub units: usize,
@@ -70,6 +83,8 @@ pub struct Entry {
     pub finding: Finding,
     pub level: Level,
     pub fingerprint: Fingerprint,
+    /// Its place among all by file and line. Files for tools keep that order, so that a stored one changes little.
+    source_order: usize,
 }
 
 pub struct Report {
@@ -78,8 +93,7 @@ pub struct Report {
     rules: BTreeMap<String, Rule>,
     cuts: Vec<Cut>,
     notices: Vec<Notice>,
-    suppressed: usize,
-    in_baseline: usize,
+    left_out: LeftOut,
     units: usize,
     functions: u64,
     limits: Limits,
@@ -95,29 +109,9 @@ impl Report {
         let mut notices = options.notices.clone();
         let mut used = rules_of(&analysis.findings, rules);
 
-        let spot = |place: &Place| (root.locate(&place.file), place.line, place.column);
-        let mut findings: Vec<&Finding> = analysis.findings.iter().collect();
-        findings.sort_by_cached_key(|&finding| (spot(&finding.place), &finding.rule, spot(finding.outermost_place())));
-        let mut suppressions = Suppressions::new(options, &sources, &mut notices);
-        findings.retain(|finding| !suppressions.cover(finding, &used[&finding.rule]));
-        let suppressed = analysis.findings.len() - findings.len();
-        // The instances of a template, or a header reached through a link, share one defect.
-        findings.dedup_by(|a, b| {
-            let [first, second] =
-                [*a, *b].map(|finding| (&finding.rule, spot(&finding.place), spot(finding.outermost_place())));
-            a.place.line > 0 && first == second && fingerprint::same_function(a, b)
-        });
-
-        let fingerprints = fingerprint::assign(&findings, &root, &sources);
-        let is_old = options.baseline.map(|baseline| baseline.recognize(&fingerprints)).unwrap_or_default();
-        let entries: Vec<Entry> = (findings.iter().zip(fingerprints).enumerate())
-            .filter(|(index, _)| is_old.get(*index) != Some(&true))
-            .map(|(_, (&finding, fingerprint))| Entry {
-                finding: finding.clone(),
-                level: used[&finding.rule].level,
-                fingerprint,
-            })
-            .collect();
+        let mut suppressions = Suppressions::new(options, &sources, &used, &mut notices);
+        let Selection { entries, left_out } =
+            selection::select(&analysis.findings, &used, options, &mut suppressions, (&root, &sources));
         used.retain(|id, _| entries.iter().any(|entry| entry.finding.rule == *id));
 
         for notice in &mut notices {
@@ -127,12 +121,11 @@ impl Report {
         notices.dedup();
 
         Report {
-            in_baseline: findings.len() - entries.len(),
             entries,
             rules: used,
             cuts: analysis.cuts.clone(),
             notices,
-            suppressed,
+            left_out,
             units: options.units,
             functions: analysis.stats.functions,
             limits: options.limits,
@@ -141,7 +134,8 @@ impl Report {
         }
     }
 
-    /// The findings that are neither suppressed nor in the baseline, by file and line.
+    /// The findings that count, by harm and confidence and then by file and line. Those that need an allocation to
+    /// fail come last.
     pub fn findings(&self) -> &[Entry] {
         &self.entries
     }
@@ -180,10 +174,11 @@ impl Report {
 /// A finding whose rule is not given, as when it was stored by another run, is still reported.
 fn rules_of(findings: &[Finding], rules: &[Rule]) -> BTreeMap<String, Rule> {
     let mut used = BTreeMap::new();
-    for finding in findings {
-        used.entry(finding.rule.clone()).or_insert_with(|| {
-            let known = rules.iter().find(|rule| rule.id == finding.rule);
-            known.cloned().unwrap_or_else(|| Rule { id: finding.rule.clone(), ..Rule::default() })
+    let formers = findings.iter().flat_map(|finding| &finding.formerly).map(|former| &former.rule);
+    for id in findings.iter().map(|finding| &finding.rule).chain(formers) {
+        used.entry(id.clone()).or_insert_with(|| {
+            let known = rules.iter().find(|rule| rule.id == *id);
+            known.cloned().unwrap_or_else(|| Rule { id: id.clone(), ..Rule::default() })
         });
     }
     used

@@ -8,11 +8,11 @@ use catapult_engine::{Place, Step};
 use catapult_spec::Level;
 
 use crate::source::Source;
-use crate::{Entry, Report, full_message, level_name};
+use crate::{Entry, Report, caveats, full_message, groups, level_name};
 
 pub(crate) fn render(report: &Report, color: bool) -> String {
     let terminal = Terminal { report, here: Here::new(), color };
-    report.entries.iter().map(|entry| terminal.finding(entry)).collect()
+    groups::split(&report.entries).map(|group| terminal.group(group)).collect()
 }
 
 /// Names files as seen from the working directory.
@@ -53,9 +53,21 @@ struct Terminal<'a> {
 }
 
 impl Terminal<'_> {
-    fn finding(&self, entry: &Entry) -> String {
-        let finding = &entry.finding;
-        let bold = if self.color { Style::new().effects(Effects::BOLD) } else { Style::new() };
+    fn bold(&self) -> Style {
+        if self.color { Style::new().effects(Effects::BOLD) } else { Style::new() }
+    }
+
+    /// Steps in callees that the first finding has shown are not drawn again for the others.
+    fn group(&self, group: &[Entry]) -> String {
+        let Some(title) = groups::title(group) else { return self.finding(&group[0], &[]) };
+        let bold = self.bold();
+        let mut text = format!("{bold}== {} =={bold:#}\n\n", printable(&title)) + &self.finding(&group[0], &[]);
+        text.extend(group[1..].iter().map(|entry| self.finding(entry, &group[0].finding.steps)));
+        text + &format!("{bold}== end of the {} findings with one cause =={bold:#}\n\n", group.len())
+    }
+
+    fn finding(&self, entry: &Entry, shown: &[Step]) -> String {
+        let (finding, bold) = (&entry.finding, self.bold());
         let tint = match entry.level {
             Level::Note => AnsiColor::BrightGreen,
             Level::Warning => AnsiColor::Yellow,
@@ -69,14 +81,24 @@ impl Terminal<'_> {
             printable(&full_message(finding)),
             printable(&finding.rule),
         );
+        text.extend(caveats(finding).iter().map(|sentence| format!("  {}\n", printable(sentence))));
 
         // One snippet holds the steps that read from top to bottom in one function.
         let steps: Vec<Numbered> = (1..).zip(&finding.steps).collect();
+        let is_shown = |&(number, step): &Numbered| step.depth > 0 && number < steps.len() && shown.contains(step);
         let reads_on = |(_, a): &Numbered, (_, b): &Numbered| {
             let [a, b] = [&a.place, &b.place];
             a.file == b.file && a.function == b.function && 0 < a.line && a.line <= b.line
         };
-        for run in steps.chunk_by(reads_on) {
+        let runs = steps.chunk_by(|a, b| is_shown(a) == is_shown(b) && (is_shown(a) || reads_on(a, b)));
+        for run in runs {
+            if is_shown(&run[0]) {
+                text += &match (run[0].0, run[run.len() - 1].0) {
+                    (first, last) if first == last => format!("  {first}. as in the first finding of the group\n"),
+                    (first, last) => format!("  {first} to {last}. as in the first finding of the group\n"),
+                };
+                continue;
+            }
             match run.last().and_then(|(_, step)| self.report.sources.at(&step.place)) {
                 Some(source) => text += &self.snippet(entry, run, &source),
                 None => text.extend(run.iter().map(|(number, step)| {

@@ -4,10 +4,10 @@
 static int replace(int *old, const int *new)
 {
     free(old);
-    return *new; // expect: use-after-free
+    return *new;
 }
 
 int refresh(int *value)
 {
-    return replace(value, value);
+    return replace(value, value); // expect: use-after-free
 }

@@ -2,10 +2,10 @@
 unsigned long long spread(unsigned long long wide, unsigned narrow, int amount)
 {
     wide <<= amount;
-    return wide | narrow << amount; // expect: bad-shift
+    return wide | narrow << amount;
 }
 
 unsigned long long spread_far(unsigned long long wide, unsigned narrow)
 {
-    return spread(wide, narrow, 40);
+    return spread(wide, narrow, 40); // expect: bad-shift
 }

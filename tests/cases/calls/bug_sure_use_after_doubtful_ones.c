@@ -13,10 +13,10 @@ void finish(struct job *job)
         record(job->cost);
     if (wants(4))
         record(job->id);
-    job->done = 1; // expect: null-deref
+    job->done = 1;
 }
 
 void finish_nothing(void)
 {
-    finish(0);
+    finish(0); // expect: null-deref
 }

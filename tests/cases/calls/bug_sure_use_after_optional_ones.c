@@ -10,10 +10,10 @@ void finish(struct job *job, int with_id, int with_tries, int with_cost)
         record(job->tries);
     if (with_cost)
         record(job->cost);
-    job->done = 1; // expect: null-deref
+    job->done = 1;
 }
 
 void finish_nothing(void)
 {
-    finish(0, 0, 0, 0);
+    finish(0, 0, 0, 0); // expect: null-deref
 }

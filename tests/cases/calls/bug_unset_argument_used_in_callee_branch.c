@@ -5,12 +5,12 @@ void report(const int *count, int is_brief)
 {
     if (is_brief)
         record(*count);
-    else if (*count > 3) // expect: uninit-branch
+    else if (*count > 3)
         record(0);
 }
 
 void report_unset(void)
 {
     int count;
-    report(&count, 0);
+    report(&count, 0); // expect: uninit-branch
 }

@@ -6,12 +6,12 @@ void record(int);
 void describe(struct job *job)
 {
     if (is_verbose())
-        record(job->id); // expect: null-deref
+        record(job->id);
     else
         record(job->tries);
 }
 
 void describe_nothing(void)
 {
-    describe(0);
+    describe(0); // expect: null-deref
 }

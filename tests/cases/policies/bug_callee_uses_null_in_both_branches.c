@@ -4,7 +4,7 @@ struct size { int millimetres; int inches; };
 int shown(const struct style *style, const struct size *size)
 {
     if (style->is_metric)
-        return size->millimetres; // expect: null-deref
+        return size->millimetres;
     return size->inches;
 }
-int blank(const struct style *style) { return shown(style, 0); }
+int blank(const struct style *style) { return shown(style, 0); } // expect: null-deref

@@ -9,10 +9,10 @@ static char *copy(const char *text, size_t length)
     memcpy(block, text, length);
     return block;
 }
-static int is_blank(const char *text) { return *text ? 0 : 1; } // expect: unchecked-alloc
+static int is_blank(const char *text) { return *text ? 0 : 1; }
 char *name(const char *text, size_t length, int *blank)
 {
     char *own = copy(text, length);
-    *blank = is_blank(own);
+    *blank = is_blank(own); // expect: unchecked-alloc
     return own;
 }

@@ -10,11 +10,11 @@ static int run(const char *format, ...)
     va_start(list, format);
     vsnprintf(command, sizeof command, format, list);
     va_end(list);
-    return system(command); // expect: command-injection
+    return system(command);
 }
 
 int unpack(void)
 {
     const char *archive = getenv("ARCHIVE");
-    return archive ? run("tar xf %s", archive) : -1;
+    return archive ? run("tar xf %s", archive) : -1; // expect: command-injection
 }

@@ -60,8 +60,10 @@ fn each_function_that_misuses_one_wrapper_has_a_finding_of_its_own() {
     scratch.write("unit.c", format!("{WRAPPER}{}", misuse("old")));
     script(&scratch, "catapult check unit.c --exit-zero --sarif baseline.sarif");
     scratch.write("unit.c", format!("{WRAPPER}{}{}", misuse("new"), misuse("old")));
-    let count = |text: &str| text.matches("unit.c:2:29: warning").count();
-    assert_eq!(count(&plain(&scratch, "catapult check unit.c").stdout), 2);
+    analyze(&scratch, "catapult check unit.c").finds(["unit.c:5 double-free", "unit.c:9 double-free"], 1);
     let added = plain(&scratch, "catapult check unit.c --baseline baseline.sarif").stdout;
-    assert!(count(&added) == 1 && added.contains("in 'new'") && !added.contains("in 'old'"), "{added}");
+    assert!(
+        added.matches(": warning: ").count() == 1 && added.contains("in 'new'") && !added.contains("in 'old'"),
+        "{added}"
+    );
 }

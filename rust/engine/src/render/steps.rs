@@ -15,12 +15,7 @@ pub struct Story {
 
 impl Renderer<'_> {
     fn add(&self, story: &mut Story, site: Site, below: usize, kind: StepKind, message: String) {
-        story.steps.push(Step {
-            place: self.place(site.function, site.inst.loc),
-            kind,
-            message,
-            depth: story.depth + below as u32,
-        });
+        story.steps.push(Step { place: site.place(), kind, message, depth: story.depth + below as u32 });
     }
 
     /// Adds the calls down to the last frame, perhaps with the branch that leads on in each callee, and a step there.
@@ -62,14 +57,15 @@ impl Renderer<'_> {
             }
             DraftStep::Failure(trail) => {
                 let sites = self.sites(trail);
-                let Some(callee) = sites.last().and_then(|&last| self.callee(last)) else { return };
+                let Some(callee) = sites.last().and_then(|&last| last.callee_name()) else { return };
                 self.descend(story, &sites, StepKind::Event, format!("{callee} fails"), false);
             }
             DraftStep::Event(sink) => {
                 let sites = self.sites(&sink.trail);
                 let Some(&last) = sites.last() else { return };
-                let value = self.subject(sink).unwrap_or_else(|| "the value".into());
-                let words = match (sink.role, self.callee(last)) {
+                let value = last.operand(sink.subject).and_then(|value| last.name(value));
+                let value = value.map_or("the value".into(), |name| name.to_string());
+                let words = match (sink.role, last.callee_name()) {
                     (Role::Released(_), Some(callee)) => format!("{value} is released by {callee}"),
                     (Role::Released(_), None) => format!("{value} is released here"),
                     (_, Some(callee)) => format!("{value} is passed to {callee}"),
@@ -104,7 +100,7 @@ impl Renderer<'_> {
                         site,
                         0,
                         StepKind::Call,
-                        format!("calling {}", self.callee(site).unwrap_or_else(|| "a function".into())),
+                        format!("calling {}", site.callee_name().map_or("a function".into(), |name| name.to_string())),
                     );
                     story.depth += 1;
                 }
@@ -137,9 +133,9 @@ impl Renderer<'_> {
     }
 
     fn source_words(&self, kind: SourceKind, site: Site, is_pointer: bool) -> String {
-        let (name, callee) = (site.text().map(quoted), self.callee(site));
+        let (name, callee) = (site.text().filter(|_| site.call().is_none()).map(quoted), site.callee_name());
         let spelled = |number: i64| if number == 0 && is_pointer { "null".into() } else { number.to_string() };
-        match (kind, &site.inst.op, name, callee) {
+        match (kind, site.op(), name, callee) {
             (SourceKind::Constant(number), Op::Assign { .. } | Op::Store { .. }, Some(name), _) => {
                 format!("{name} is set to {}", spelled(number))
             }

@@ -4,11 +4,12 @@ mod location;
 mod rules;
 mod text;
 
-use catapult_engine::{Place, Step, StepKind};
+use catapult_engine::{Confidence, Place, Step, StepKind};
 use catapult_spec::Level;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use crate::caveats::with_caveats;
 use crate::fingerprint::{KEY, VERSION};
 use crate::limits::most_severe;
 use crate::{Entry, Report, cut_message, full_message, level_name};
@@ -28,24 +29,19 @@ const MOST_NOTIFICATIONS: usize = 2_000;
 /// The log, and how many findings were left out of it.
 pub(crate) fn render(report: &Report) -> (String, usize) {
     let mut results = Vec::new();
-    let mut left_out = Vec::new();
     if !report.entries.is_empty() {
         // The log with every finding left out is what results must leave room for.
-        let overhead =
-            log(report, Vec::new(), &report.entries.iter().collect::<Vec<_>>()).text(serde_json::to_string).len();
-        let rendered = most_severe(report, report.limits.bytes.saturating_sub(overhead), |entry| {
+        let overhead = log(report, Vec::new(), &report.entries).text(serde_json::to_string).len();
+        results = most_severe(report, report.limits.bytes.saturating_sub(overhead), |entry| {
             let result = result(report, entry);
             let size = result.to_string().len() + 1;
             (result, size)
         });
-        for (entry, result) in report.entries.iter().zip(rendered) {
-            match result {
-                Some(result) => results.push(result),
-                None => left_out.push(entry),
-            }
-        }
     }
-    let log = log(report, results, &left_out);
+    let left_out = &report.entries[results.len()..];
+    let mut results: Vec<_> = report.entries.iter().zip(results).collect();
+    results.sort_by_key(|(entry, _)| entry.source_order);
+    let log = log(report, results.into_iter().map(|(_, result)| result).collect(), left_out);
     let indented = log.text(serde_json::to_string_pretty);
     (if indented.len() <= report.limits.bytes { indented } else { log.text(serde_json::to_string) }, left_out.len())
 }
@@ -65,7 +61,7 @@ impl Log {
     }
 }
 
-fn log(report: &Report, results: Vec<Value>, left_out: &[&Entry]) -> Log {
+fn log(report: &Report, results: Vec<Value>, left_out: &[Entry]) -> Log {
     let mut run = json!({
         "tool": { "driver": {
             "name": TOOL_NAME,
@@ -104,10 +100,16 @@ fn result(report: &Report, entry: &Entry) -> Value {
         "ruleId": finding.rule,
         "ruleIndex": report.rules.keys().position(|id| *id == finding.rule),
         "level": level_name(entry.level),
-        "message": message(&full_message(finding)),
+        "rank": rank(finding.confidence),
+        "message": message(&with_caveats(full_message(finding), finding)),
         "locations": [location(&finding.place)],
         "partialFingerprints": { format!("{KEY}{VERSION}"): entry.fingerprint.to_string() },
-        "properties": { "neighbors": entry.fingerprint.neighbors_text() },
+        "properties": {
+            "confidence": finding.confidence.name(),
+            "doubts": finding.doubts.iter().map(|doubt| &doubt.name).collect::<Vec<_>>(),
+            "needsFailedAllocation": finding.needs_failed_allocation,
+            "neighbors": entry.fingerprint.neighbors_text(),
+        },
     });
 
     // A thread flow may not be empty.
@@ -137,6 +139,15 @@ fn result(report: &Report, entry: &Entry) -> Value {
     });
     result["relatedLocations"] = related.collect();
     result
+}
+
+/// The standard's scale is 0 to 100. These are the percentages of real findings that each confidence aims at.
+fn rank(confidence: Confidence) -> f64 {
+    match confidence {
+        Confidence::High => 90.0,
+        Confidence::Medium => 50.0,
+        Confidence::Low => 10.0,
+    }
 }
 
 /// A path's start and end say the most, so its middle gives way.

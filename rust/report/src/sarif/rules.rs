@@ -6,8 +6,8 @@ use catapult_spec::Rule;
 use serde_json::{Value, json};
 
 use super::text::{description, markdown_code, markdown_prose};
+use crate::harm::severity;
 use crate::level_name;
-use crate::limits::severity;
 
 /// Ours for the CWE, since a rule can refer to a taxonomy only by a GUID.
 const CWE_GUID: &str = "f7dd1449-527f-4cbf-b976-edee753e1dda";

@@ -5,7 +5,7 @@ mod attributes;
 mod comments;
 mod ignored_paths;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
 
 use catapult_engine::{Finding, Place};
@@ -17,23 +17,35 @@ use ignored_paths::IgnoredPaths;
 
 pub(crate) struct Suppressions<'a> {
     sources: &'a Sources,
+    rules: &'a BTreeMap<String, Rule>,
     ignored: Vec<IgnoredPaths>,
     marks: HashMap<String, Vec<Mark>>,
 }
 
 impl<'a> Suppressions<'a> {
-    pub fn new(options: &ReportOptions, sources: &'a Sources, notices: &mut Vec<Notice>) -> Self {
+    pub fn new(
+        options: &ReportOptions,
+        sources: &'a Sources,
+        rules: &'a BTreeMap<String, Rule>,
+        notices: &mut Vec<Notice>,
+    ) -> Self {
         let base = options.ignore_base.as_ref().unwrap_or(&options.root);
         let ignored = options.ignore.iter().map(|ignore| IgnoredPaths::new(base, ignore, notices)).collect();
-        Suppressions { sources, ignored, marks: HashMap::new() }
+        Suppressions { sources, rules, ignored, marks: HashMap::new() }
     }
 
     /// A leak stands where it was allocated, but Clang's analyzer has taught people to mark where it is lost,
-    /// so the last step counts too.
-    pub fn cover(&mut self, finding: &Finding, rule: &Rule) -> bool {
-        self.ignored.iter().any(|ignored| ignored.contains(&finding.place.file, rule))
-            || self.is_marked(&finding.place, rule)
-            || finding.steps.last().is_some_and(|step| self.is_marked(&step.place, rule))
+    /// so the last step counts too. So does a mark for the place or the rule that the finding had formerly.
+    pub fn cover(&mut self, finding: &Finding) -> bool {
+        let rules = self.rules;
+        let last = finding.steps.last().map(|step| &step.place);
+        let now = [Some(&finding.place), last].into_iter().flatten().map(|place| (place, &finding.rule));
+        let mut marked = now.chain(
+            finding.formerly.iter().flat_map(|former| [(&former.place, &former.rule), (&former.end, &former.rule)]),
+        );
+        let ids = finding.formerly.iter().map(|former| &former.rule).chain([&finding.rule]);
+        let is_ignored = |id: &String| self.ignored.iter().any(|paths| paths.contains(&finding.place.file, &rules[id]));
+        ids.into_iter().any(is_ignored) || marked.any(|(place, id)| self.is_marked(place, &rules[id]))
     }
 
     fn is_marked(&mut self, place: &Place, rule: &Rule) -> bool {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use catapult_engine::{Analysis, Cut, Finding, Place, Step, StepKind};
+use catapult_engine::{Analysis, Confidence, Cut, Doubt, Finding, Place, Step, StepKind};
 use catapult_report::{Notice, Report, ReportOptions};
 use catapult_spec::{Help, Level, Rule};
 use serde_json::Value;
@@ -139,6 +139,8 @@ impl Checkout {
         };
         let odd = self.marked("my lib/<b>é #1.c", format!("int f(int *p) {{ puts(\"{HOSTILE}\"); return @*p; }}\n"));
         let hostile = Finding {
+            confidence: Confidence::Medium,
+            doubts: vec![Doubt { name: "first-round".to_owned(), text: "A loop may see to it.".to_owned() }],
             message: format!("{HOSTILE} \x1b[2J {{0}} a[0](1)"),
             steps: vec![step(&odd[0], Sink, HOSTILE, 0)],
             ..finding("null-deref", odd[0].clone())
@@ -149,7 +151,7 @@ impl Checkout {
                 stale,
                 leak,
                 hostile,
-                finding("unchecked-alloc", at("load", 17, "=")),
+                Finding { needs_failed_allocation: true, ..finding("unchecked-alloc", at("load", 17, "=")) },
                 Finding { steps: Vec::new(), ..finding("mem-leak", nowhere) },
             ],
             cuts: vec![Cut { place: at("run", 9, "run"), reason: "too many paths".to_owned(), is_panic: false }],
@@ -159,7 +161,11 @@ impl Checkout {
         let broken = self.write("src/broken.c", "");
         let message = format!("{broken} does not compile: {HOSTILE}");
         let notices = vec![Notice { level: Level::Warning, file: Some(broken), message }];
-        Report::new(&analysis, &rules(), &ReportOptions { notices, units: 3, ..self.options() })
+        Report::new(
+            &analysis,
+            &rules(),
+            &ReportOptions { notices, units: 3, min_confidence: Confidence::Low, ..self.options() },
+        )
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod baseline;
 mod checkout;
+mod confidence;
+mod order;
 mod readers;
 mod sarif;
 mod suppression;

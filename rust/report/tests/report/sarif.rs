@@ -172,7 +172,7 @@ fn a_finding_with_no_line_names_its_function() {
 #[test]
 fn code_in_a_message_is_not_a_placeholder_or_a_link() {
     let message = run(&Checkout::new().sample())["results"][0]["message"]["text"].take();
-    assert!(message.as_str().unwrap().ends_with(r"{{0}} a\[0\](1)"), "{message}");
+    assert!(message.as_str().unwrap().contains(r"{{0}} a\[0\](1)"), "{message}");
 }
 
 #[test]

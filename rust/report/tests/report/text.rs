@@ -54,7 +54,7 @@ fn code_quality_has_what_gitlab_requires() {
         "description": "'job' is used after it was freed [use-after-free]",
         "categories": ["Bug Risk"],
         "severity": "critical",
-        "fingerprint": report.findings()[2].fingerprint.to_string(),
+        "fingerprint": report.findings()[0].fingerprint.to_string(),
         "location": { "path": "src/queue.c", "lines": { "begin": 12 } },
     });
     assert_eq!(issues[2], expected);

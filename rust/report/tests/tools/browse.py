@@ -32,6 +32,15 @@ def filters(page: Page) -> None:
     page.select_option("#level", "note")
     expect(page.locator("#count")).to_have_text("1 of 5")
     page.select_option("#level", "")
+    for menu, choice, rule in [
+        ("#harm", "memory corruption", "use-after-free"),
+        ("#confidence", "medium", "null-deref"),
+        ("#allocation", "an allocation fails", "unchecked-alloc"),
+    ]:
+        page.select_option(menu, choice)
+        expect(items.locator(".rule")).to_have_text([rule])
+        page.select_option(menu, "")
+    expect(page.locator("#heading")).to_contain_text("only if an allocation fails")
     page.keyboard.press("Escape")
 
 
@@ -55,7 +64,7 @@ def stepping(page: Page) -> None:
 
     link = page.url
     page.keyboard.press("j")
-    expect(page.locator("#heading .rule")).to_have_text("mem-leak")
+    expect(page.locator("#heading .rule")).to_have_text("null-deref")
     page.keyboard.press("k")
     expect(page.locator("#heading .rule")).to_have_text("use-after-free")
     page.goto("about:blank")

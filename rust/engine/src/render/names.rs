@@ -1,0 +1,214 @@
+//! What the user calls a value or a function, also when only a callee touches it.
+
+use super::site::Site;
+use catapult_ir::{EntityId, Op, Operand, ParamRole, SymbolKind};
+use std::fmt;
+
+/// How many assignments, casts and members a value is followed through. Damaged facts may hold a cycle.
+const LONGEST_CHAIN: usize = 16;
+/// Stands for the pointer in [`Access::path`].
+const POINTER: &str = "\0";
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Name {
+    /// Text of the source, which is shown in quotes.
+    Written(String),
+    Described(String),
+}
+
+impl Name {
+    pub fn written(text: &str) -> Name {
+        Name::Written(text.to_owned())
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Name::Written(text) => write!(out, "'{text}'"),
+            Name::Described(words) => out.write_str(words),
+        }
+    }
+}
+
+/// A value as one function has it: an operand, or something that is reached through it.
+#[derive(Clone)]
+pub struct Access {
+    pub operand: Operand,
+    /// As in `gap->data`, with [`POINTER`] for `gap`. `None` for a member whose name is not known.
+    path: Option<String>,
+}
+
+impl Access {
+    pub fn of(operand: Operand) -> Access {
+        Access { operand, path: Some(POINTER.into()) }
+    }
+
+    pub fn is_direct(&self) -> bool {
+        self.path.as_deref() == Some(POINTER)
+    }
+}
+
+impl Site<'_> {
+    pub fn function_name(self) -> Name {
+        Name::written(&self.context.program.symbol(self.function).display)
+    }
+
+    /// For `git__calloc(…)` that is the macro, and not the function behind it.
+    pub fn callee_name(self) -> Option<Name> {
+        let call = self.call()?;
+        let installed = || self.context.installed_callee(self.function, call.callee).map(|id| self.global_name(id));
+        self.text().map(Name::written).or_else(|| self.name(call.callee)).or_else(installed)
+    }
+
+    pub fn global_name(self, id: EntityId) -> Name {
+        let symbol = self.context.program.symbol(id);
+        match &symbol.kind {
+            SymbolKind::Variable(variable) if variable.is_literal => Name::Described("a literal".into()),
+            _ => Name::written(&symbol.display),
+        }
+    }
+
+    pub fn param_name(self, index: u32) -> Option<Name> {
+        let name = &self.params().get(index as usize)?.name;
+        (!name.is_empty()).then(|| Name::written(name))
+    }
+
+    /// What the source calls an operand, or the pointer that it is an offset from.
+    pub fn name(self, mut operand: Operand) -> Option<Name> {
+        for _ in 0..LONGEST_CHAIN {
+            let defined = match operand {
+                Operand::Param(index) => return self.param_name(index),
+                Operand::Address { symbol, .. } => return Some(self.global_name(self.resolve(symbol))),
+                _ => self.definition(operand)?,
+            };
+            operand = match (defined.op(), defined.text()) {
+                (Op::Select { .. }, _) => return None,
+                // A smart pointer or an iterator stands for what it gives.
+                (Op::Call(call), _) if call.args.len() == 1 && defined.is_dereferencing_operator() => {
+                    call.args[0].value
+                }
+                (Op::Call(_), _) => return Some(Name::Described(format!("the result of {}", defined.callee_name()?))),
+                (_, Some(text)) => return Some(Name::written(text)),
+                (&Op::Load { address: Operand::Address { symbol, offset }, .. }, _) => {
+                    let id = self.resolve(symbol);
+                    let kind = &self.context.program.symbol(id).kind;
+                    let is_whole = offset == 0 && matches!(kind, SymbolKind::Variable(global) if global.bytes <= 8);
+                    let name = self.global_name(id);
+                    return Some(if is_whole { name } else { Name::Described(format!("a member of {name}")) });
+                }
+                (op, _) => passed_on(op)?,
+            };
+        }
+        None
+    }
+
+    fn is_dereferencing_operator(self) -> bool {
+        self.direct_callee().is_some_and(|callee| {
+            let name = &self.context.program.symbol(callee).display;
+            name.ends_with("::operator->") || name.ends_with("::operator*")
+        })
+    }
+
+    /// `gap->data` is `ga.data` to a caller that passes `&ga`.
+    pub fn access_name(self, access: &Access) -> Option<Name> {
+        let name = self.name(access.operand)?;
+        if access.is_direct() {
+            return Some(name);
+        }
+        let op = self.definition(access.operand).map(Site::op);
+        let is_variable = matches!(op, Some(Op::Local { .. })) || matches!(access.operand, Operand::Address { .. });
+        Some(match (&name, &access.path) {
+            (Name::Written(text), Some(path)) if !self.is_inner_address(access.operand) => {
+                let path = match is_variable {
+                    true => path.replacen("\0->", "\0.", 1),
+                    false => path.clone(),
+                };
+                let path = if is_variable && path == "*\0" { POINTER } else { &path };
+                Name::Written(path.replace(POINTER, text))
+            }
+            _ => Name::Described(format!("a member of {name}")),
+        })
+    }
+
+    /// As `&node->list` is, whose name is only that of `node`.
+    fn is_inner_address(self, operand: Operand) -> bool {
+        matches!(operand, Operand::Address { offset: 1.., .. })
+            || matches!(self.definition(operand).map(Site::op), Some(Op::Offset { .. }))
+    }
+
+    /// The parameters, loads and calls that an operand may be a copy of, or an offset from.
+    pub fn roots(self, operand: Operand) -> Vec<Operand> {
+        let (mut roots, mut seen, mut pending) = (Vec::new(), Vec::new(), vec![operand]);
+        while let Some(operand) = pending.pop() {
+            if seen.contains(&operand) || matches!(operand, Operand::Constant { .. }) {
+                continue;
+            }
+            seen.push(operand);
+            match self.definition(operand).map(Site::op).filter(|_| seen.len() < 4 * LONGEST_CHAIN) {
+                Some(Op::Phi { incoming }) => pending.extend(incoming.iter().map(|&(_, value)| value)),
+                Some(op) if passed_on(op).is_some() => pending.extend(passed_on(op)),
+                _ => roots.push(operand),
+            }
+        }
+        roots
+    }
+
+    /// The parameter through which this function has a value, and the way from there.
+    pub fn through_param(self, mut access: Access) -> Option<(u32, Option<String>)> {
+        for _ in 0..LONGEST_CHAIN {
+            let [root] = self.roots(access.operand)[..] else { return None };
+            if !access.is_direct() && self.is_inner_address(access.operand) {
+                access.path = None;
+            }
+            if let Operand::Param(index) = root {
+                return Some((index, access.path));
+            }
+            let load = self.definition(root)?;
+            let Op::Load { mut address, .. } = *load.op() else { return None };
+            for _ in 0..LONGEST_CHAIN {
+                let Some(&Op::Offset { base, .. }) = self.definition(address).map(Site::op) else { break };
+                address = base;
+            }
+            let path = access.path.zip(load.path_from(address)).map(|(outer, inner)| outer.replace(POINTER, &inner));
+            access = Access { operand: address, path };
+        }
+        None
+    }
+
+    /// This load's text, with [`POINTER`] for the pointer that it reads through.
+    fn path_from(self, pointer: Operand) -> Option<String> {
+        let (text, Name::Written(pointer_name)) = (self.text()?, self.name(pointer)?) else { return None };
+        let is_this = matches!(pointer, Operand::Param(index) if self.params()[index as usize].role == ParamRole::This);
+        match text.strip_prefix(&pointer_name).filter(|rest| rest.starts_with("->") || rest.starts_with('.')) {
+            // A subscript names variables that the caller does not have.
+            _ if text.contains(['[', '(']) => None,
+            Some(rest) => Some(format!("{POINTER}->{}", rest.trim_start_matches(['-', '>', '.']))),
+            None if text.strip_prefix('*') == Some(&pointer_name) => Some(format!("*{POINTER}")),
+            None => is_this.then(|| format!("{POINTER}->{text}")),
+        }
+    }
+}
+
+/// The operand of an instruction that yields it again, or an address in the same object.
+pub fn passed_on(op: &Op) -> Option<Operand> {
+    match *op {
+        Op::Offset { base: inner, .. } | Op::Cast { value: inner, .. } | Op::Assign { value: inner, .. } => Some(inner),
+        _ => None,
+    }
+}
+
+/// For each of these nested calls, outermost first: how it has the value that the last of them has as `operand`.
+pub fn accesses(sites: &[Site], operand: Option<Operand>) -> Vec<Option<Access>> {
+    let mut accesses = vec![operand.map(Access::of)];
+    for pair in sites.windows(2).rev() {
+        let (call, callee) = (pair[0], pair[1]);
+        let in_caller = |access: Access| {
+            let (index, path) = callee.through_param(access).filter(|_| call.calls(callee))?;
+            Some(Access { operand: call.call()?.args.get(index as usize)?.value, path })
+        };
+        accesses.push(accesses[accesses.len() - 1].clone().and_then(in_caller));
+    }
+    accesses.reverse();
+    accesses
+}
