@@ -5,7 +5,7 @@ use crate::import::{Imported, import};
 use crate::stream::Stream;
 use catapult_engine::Place;
 use catapult_ir::{SymbolKind, Unit, facts};
-use catapult_session::{Stage, UnitContext, UnitOutcome, run_unit};
+use catapult_session::{Stage, UnitContext, UnitOutcome, caveats, run_unit};
 use std::ffi::OsStr;
 use std::fmt::Write;
 use std::os::unix::ffi::OsStrExt;
@@ -59,6 +59,7 @@ fn judge(stream: Stream) -> Verdict {
     for entry in &findings {
         let finding = &entry.finding;
         messages.push(at(&finding.place, Severity::Warning, &format!("{} [{}]", finding.message, finding.rule)));
+        messages.push(at(&finding.place, Severity::Note, &caveats(finding).join(" ")));
         messages.extend(finding.steps.iter().map(|step| at(&step.place, Severity::Note, &step.message)));
     }
     let mut troubles: Vec<String> = warning.into_iter().collect();

@@ -5,7 +5,7 @@ use crate::gather::Gathered;
 use crate::inventory::{self, Gap, Inventory};
 use crate::{COULD_NOT, FOUND, console, interrupt};
 use anyhow::{Context, Result, anyhow, bail};
-use catapult_engine::{Analysis, Options};
+use catapult_engine::{Analysis, Confidence, Options};
 use catapult_ir::{Program, Unit};
 use catapult_report::{Notice, Report};
 use catapult_session::Checker;
@@ -27,8 +27,8 @@ pub fn run(gathered: Gathered, run: &Run) -> Result<u8> {
         faults.push(Gap { path: "".into(), reason: "the run is strict, and some code was not analyzed".into() });
     }
 
-    let options =
-        Options { plan: project.settings.plan, threads: project.settings.threads.unwrap_or(0), ..Options::default() };
+    // The closing summary counts the findings below the minimum, so all are looked for.
+    let options = Options { min_confidence: Confidence::Low, ..checker.options(0) };
     let (unit_count, analysis) = if run.per_file {
         (units.len(), each_alone(units, &checker.spec, options, cache.as_deref()))
     } else {

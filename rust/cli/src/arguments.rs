@@ -1,6 +1,6 @@
 //! The command line. Its comments are the help and the manual page.
 
-use catapult_engine::PlanKind;
+use catapult_engine::{Confidence, PlanKind};
 use catapult_session::{Cache, MOST_THREADS, Overrides};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::ffi::OsString;
@@ -49,9 +49,9 @@ pub enum Action {
         #[command(flatten)]
         rules: Rules,
     },
-    /// Say what a rule finds and why, with a faulty and a fixed example
+    /// Say what a rule finds and why, with a faulty and a fixed example, or what a reason for doubt means
     Explain {
-        /// A rule's id, a group, or the name of a Clang checker
+        /// A rule's id, a group, the name of a Clang checker or of a reason for doubt, or `doubts` for all reasons
         rule: String,
         #[command(flatten)]
         rules: Rules,
@@ -136,6 +136,13 @@ enum Plan {
     Full,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum MinConfidence {
+    High,
+    Medium,
+    Low,
+}
+
 #[derive(Args)]
 pub struct Run {
     /// Analyze each unit alone, as the plugin does
@@ -153,6 +160,15 @@ pub struct Run {
     /// Report, and fail on, only what this earlier SARIF file does not hold
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
+    /// Report the findings of this confidence and above [default: high]
+    #[arg(long, value_name = "LEVEL", ignore_case = true)]
+    min_confidence: Option<MinConfidence>,
+    /// Let this reason for doubt lower no confidence; `catapult explain doubts` lists them; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    ignore_doubt: Vec<String>,
+    /// Leave out the findings that need an allocation to fail
+    #[arg(long)]
+    assume_allocation_succeeds: bool,
     /// Exit with 0 even when there are findings
     #[arg(long)]
     pub exit_zero: bool,
@@ -196,11 +212,12 @@ impl Outputs {
     }
 }
 
+fn trimmed(names: &[String]) -> Vec<String> {
+    names.iter().map(|name| name.trim().to_owned()).filter(|name| !name.is_empty()).collect()
+}
+
 impl Rules {
     pub fn overrides(&self) -> Overrides {
-        let trimmed = |names: &[String]| {
-            names.iter().map(|name| name.trim().to_owned()).filter(|name| !name.is_empty()).collect()
-        };
         Overrides {
             settings: self.settings.clone(),
             rules: trimmed(&self.rules),
@@ -224,6 +241,13 @@ impl Run {
             cache: if self.no_cache { Some(Cache::Off) } else { self.cache.clone().map(Cache::At) },
             baseline: self.baseline.clone(),
             strict: self.strict.then_some(true),
+            min_confidence: self.min_confidence.map(|level| match level {
+                MinConfidence::High => Confidence::High,
+                MinConfidence::Medium => Confidence::Medium,
+                MinConfidence::Low => Confidence::Low,
+            }),
+            ignored_doubts: trimmed(&self.ignore_doubt),
+            assume_allocation_succeeds: self.assume_allocation_succeeds.then_some(true),
             ..self.rules.overrides()
         }
     }

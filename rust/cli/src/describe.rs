@@ -2,6 +2,7 @@
 
 use crate::arguments::Arguments;
 use anyhow::Result;
+use catapult_engine::DoubtInfo;
 use catapult_report::level_name;
 use catapult_session::Settings;
 use catapult_spec::Rule;
@@ -30,9 +31,30 @@ pub fn rules(settings: &Settings) -> Result<String> {
     Ok(library.rules().iter().map(line).collect())
 }
 
+/// A rule comes before a reason for doubt of the same name, since a user's rule may have any.
 pub fn explain(settings: &Settings, name: &str) -> Result<String> {
     let library = settings.library()?;
-    Ok(library.resolve(name)?.into_iter().map(explanation).collect::<Vec<_>>().join("\n"))
+    let reasons = catapult_engine::doubts();
+    let named: Vec<_> = reasons.iter().filter(|reason| name == "doubts" || name == reason.name).collect();
+    let texts: Vec<String> = match library.resolve(name) {
+        Ok(rules) => rules.into_iter().map(explanation).collect(),
+        Err(_) if !named.is_empty() => named.into_iter().map(doubt_explanation).collect(),
+        Err(error) => {
+            let rules = library.rules().iter().flat_map(|rule| rule.aliases.iter().chain([&rule.id]));
+            let known = rules.map(String::as_str).chain(reasons.iter().map(|reason| reason.name));
+            return Err(error.suggesting(name, known).into());
+        }
+    };
+    Ok(texts.join("\n"))
+}
+
+fn doubt_explanation(reason: &DoubtInfo) -> String {
+    let (name, confidence) = (reason.name, reason.confidence.name());
+    format!(
+        "{name}: a reason for doubt\n    {}\n    By itself it lowers a finding's confidence to {confidence}. \
+         `--ignore-doubt {name}` turns that off.\n",
+        reason.text
+    )
 }
 
 fn explanation(rule: &Rule) -> String {

@@ -6,7 +6,7 @@ mod probe;
 mod settings;
 mod unit;
 
-pub use catapult_report::Ignore;
+pub use catapult_report::{Ignore, caveats};
 pub use catapult_spec::Error as SettingsError;
 pub use checker::Checker;
 pub use probe::is_probe;

@@ -1,5 +1,6 @@
 //! Settings: `catapult.toml`, overridden by `CATAPULT_*` variables, and then by flags.
 
+mod doubts;
 mod entry;
 mod file;
 mod functions;
@@ -7,9 +8,10 @@ mod overrides;
 
 pub use overrides::Overrides;
 
-use catapult_engine::PlanKind;
+use catapult_engine::{Confidence, PlanKind};
 use catapult_report::Ignore;
 use catapult_spec::{Error, Layer, Library, Selection, Source, Spec};
+use doubts::check_doubt;
 use std::ffi::OsString;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -49,6 +51,11 @@ pub struct Settings {
     pub embed: bool,
     pub plan: PlanKind,
     pub baseline: Option<PathBuf>,
+    pub min_confidence: Confidence,
+    /// The reasons for doubt that lower no confidence.
+    pub ignored_doubts: Vec<String>,
+    /// Findings that need an allocation to fail are left out.
+    pub assume_allocation_succeeds: bool,
     /// Findings make the compile fail.
     pub fail_on_findings: bool,
     /// The patterns are relative to `root`.
@@ -88,6 +95,7 @@ impl Settings {
         flags: &Overrides,
     ) -> Result<Settings, Error> {
         let variables = Overrides::from_variables(variable)?;
+        variables.ignored_doubts.iter().chain(&flags.ignored_doubts).try_for_each(|name| check_doubt(name))?;
         let named = flags.settings.as_ref().or(variables.settings.as_ref());
         let mut settings = match named.map(|path| absolute(path)).or_else(|| Settings::find_file(start)) {
             Some(path) => Settings::parse(Source::read(&path)?, path.parent().unwrap_or(&path))?,
@@ -144,6 +152,9 @@ impl Settings {
         self.selection.layers.push(Layer { only, enable: overrides.enable, disable: overrides.disable });
         self.specs.extend(overrides.specs);
         self.baseline = overrides.baseline.or(self.baseline.take());
+        replace(&mut self.min_confidence, overrides.min_confidence);
+        self.ignored_doubts.extend(overrides.ignored_doubts);
+        replace(&mut self.assume_allocation_succeeds, overrides.assume_allocation_succeeds);
         self.threads = overrides.threads.or(self.threads);
         replace(&mut self.out, overrides.out);
         replace(&mut self.stage, overrides.stage);
@@ -171,6 +182,9 @@ const STAGES: &[(&str, Stage)] = &[("early", Stage::Early), ("default", Stage::E
 
 const PLANS: &[(&str, PlanKind)] =
     &[("none", PlanKind::None), ("traversal", PlanKind::Traversal), ("full", PlanKind::Full)];
+
+const CONFIDENCES: &[(&str, Confidence)] =
+    &[("high", Confidence::High), ("medium", Confidence::Medium), ("low", Confidence::Low)];
 
 /// The value that `word` names, for the setting called `setting`.
 fn choose<T: Copy>(setting: &str, word: &str, choices: &[(&str, T)]) -> Result<T, Error> {

@@ -2,7 +2,7 @@
 
 use crate::output::{absolute, envelope_of, unit_file, write_atomically};
 use crate::{Checker, Overrides, Settings, SettingsError, Stage, is_probe};
-use catapult_engine::{Cut, Options};
+use catapult_engine::Cut;
 use catapult_ir::facts::{self, Envelope};
 use catapult_ir::{Program, Unit};
 use catapult_report::{Entry, repository_root};
@@ -19,7 +19,7 @@ pub struct UnitContext {
 
 #[derive(Debug, Default)]
 pub struct UnitOutcome {
-    /// Those that are neither suppressed nor in the baseline.
+    /// Those that count: see [`catapult_report::Report::findings`].
     pub findings: Vec<Entry>,
     /// All that went wrong, without a prefix. It is one line, but for the caret under a mistake in a spec.
     pub warning: Option<String>,
@@ -115,7 +115,7 @@ fn process(unit: Unit, object: &Path, settings: &Settings, outcome: &mut UnitOut
         Some(Err(error)) => troubles.push(format!("nothing was analyzed: {error}")),
         Some(Ok(checker)) => {
             let repository = repository_root(Path::new(&unit.source));
-            let options = Options { plan: settings.plan, threads: settings.threads.unwrap_or(1), ..Options::default() };
+            let options = checker.options(1);
             let analysis = catapult_engine::analyze(&Program::link(vec![unit], false), &checker.spec, &options);
             troubles.extend(describe_cuts(&analysis.cuts));
             let report = checker.report(analysis, repository, 1, Vec::new());

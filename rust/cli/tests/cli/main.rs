@@ -3,6 +3,7 @@
 mod build;
 mod cache;
 mod check;
+mod confidence;
 mod database;
 mod embedded;
 mod faults;

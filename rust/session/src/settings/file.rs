@@ -1,7 +1,10 @@
 //! Reading `catapult.toml`.
 
 use super::entry::{Entry, Table};
-use super::{Cache, Ignore, MOST_THREADS, Overrides, PLANS, STAGES, Settings, Written, functions, split_names};
+use super::{
+    CONFIDENCES, Cache, Ignore, MOST_THREADS, Overrides, PLANS, STAGES, Settings, Written, check_doubt, functions,
+    split_names,
+};
 use catapult_spec::{Error, Layer, Source};
 use std::ops::Range;
 use std::path::Path;
@@ -21,6 +24,9 @@ pub(super) const KEYS: &[&str] = &[
     "embed",
     "plan",
     "baseline",
+    "min_confidence",
+    "ignore_doubt",
+    "assume_allocation_succeeds",
     "fail_on_findings",
     "ignore",
     "threads",
@@ -62,6 +68,9 @@ pub(super) fn parse(source: Source, root: &Path) -> Result<Settings, Error> {
         embed: table.read("embed", Entry::switch)?,
         plan: table.read("plan", |entry| entry.choice(PLANS))?,
         baseline: table.read("baseline", path)?,
+        min_confidence: table.read("min_confidence", |entry| entry.choice(CONFIDENCES))?,
+        ignored_doubts: doubts(&source, &table)?,
+        assume_allocation_succeeds: table.read("assume_allocation_succeeds", Entry::switch)?,
         fail_on_findings: table.read("fail_on_findings", Entry::switch)?,
         threads: table.read("threads", |entry| entry.number(0..=MOST_THREADS))?,
         facts_only: table.read("facts_only", Entry::switch)?,
@@ -129,6 +138,17 @@ impl RuleNames {
         }
         Ok(self.0[first..].iter().map(|(name, _)| name.clone()).collect())
     }
+}
+
+fn doubts(source: &Source, table: &Table) -> Result<Vec<String>, Error> {
+    let mut names = Vec::new();
+    for entry in table.items("ignore_doubt") {
+        for name in split_names(entry.string()?) {
+            check_doubt(name).map_err(|error| error.at(source, entry.span()))?;
+            names.push(name.to_owned());
+        }
+    }
+    Ok(names)
 }
 
 fn ignore(entry: Entry, rule_names: &mut RuleNames) -> Result<Ignore, Error> {

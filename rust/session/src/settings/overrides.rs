@@ -1,7 +1,7 @@
 //! One layer of settings, and reading it from `CATAPULT_*` variables.
 
-use super::{Cache, MOST_THREADS, PLANS, STAGES, Stage, choose, split_names};
-use catapult_engine::PlanKind;
+use super::{CONFIDENCES, Cache, MOST_THREADS, PLANS, STAGES, Stage, choose, split_names};
+use catapult_engine::{Confidence, PlanKind};
 use catapult_spec::Error;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -22,6 +22,10 @@ pub struct Overrides {
     pub embed: Option<bool>,
     pub plan: Option<PlanKind>,
     pub baseline: Option<PathBuf>,
+    pub min_confidence: Option<Confidence>,
+    /// Added to those of earlier layers.
+    pub ignored_doubts: Vec<String>,
+    pub assume_allocation_succeeds: Option<bool>,
     pub fail_on_findings: Option<bool>,
     pub threads: Option<usize>,
     pub facts_only: Option<bool>,
@@ -61,6 +65,9 @@ impl Overrides {
             embed: variables.choice("CATAPULT_EMBED", SWITCHES)?,
             plan: variables.choice("CATAPULT_PLAN", PLANS)?,
             baseline: variables.path("CATAPULT_BASELINE"),
+            min_confidence: variables.choice("CATAPULT_MIN_CONFIDENCE", CONFIDENCES)?,
+            ignored_doubts: variables.names("CATAPULT_IGNORE_DOUBT"),
+            assume_allocation_succeeds: variables.choice("CATAPULT_ASSUME_ALLOCATION_SUCCEEDS", SWITCHES)?,
             fail_on_findings: variables.choice("CATAPULT_FAIL_ON_FINDINGS", SWITCHES)?,
             threads: variables.number("CATAPULT_THREADS", MOST_THREADS)?,
             facts_only: variables.choice("CATAPULT_FACTS_ONLY", SWITCHES)?,

@@ -11,6 +11,8 @@ fn mistakes_are_refused_where_they_stand() {
         ("embed = true\ndisabel = []", "2:1", "did you mean `disable`"),
         ("version = 2\nnew_key = 1", "1:11", "upgrade"),
         ("plan = 'ful'", "1:8", "did you mean `full`"),
+        ("min_confidence = 'hihg'", "1:18", "did you mean `high`"),
+        ("ignore_doubt = ['retry',\n 'first-rond']", "2:2", "did you mean `first-round`"),
         ("plan = full", "1:8", "did you mean `\"full\"`"),
         ("embed\u{a0}= true", "1:6", "no-break space"),
         ("embed = True", "1:9", "did you mean `true`"),
