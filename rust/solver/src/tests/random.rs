@@ -8,6 +8,8 @@ use crate::word::{mask, sign_bit};
 use crate::{Comparison, Model, Node, Operator, Term, Terms, Var, VarKind};
 
 const POINTS: usize = 12;
+/// Terms of this many bits or more may be addresses.
+const NARROWEST_POINTER: u32 = 32;
 
 pub const OPERATORS: [Operator; 13] = {
     use Operator::*;
@@ -26,23 +28,30 @@ pub struct Generator {
     pub terms: Terms,
     widths: &'static [u32],
     variables: Vec<Sample>,
+    /// They lie far from both ends of the address space, since pointer arithmetic is taken not to wrap.
+    pointers: Vec<Sample>,
     /// Drawn on again, since most rules fire only where terms have parts in common.
     pub made: Vec<Sample>,
 }
 
 impl Generator {
     pub fn new(seed: u64, widths: &'static [u32]) -> Self {
-        let mut generator =
-            Generator { rng: Rng::with_seed(seed), terms: Terms::default(), widths, variables: vec![], made: vec![] };
+        let (terms, variables, pointers, made) = Default::default();
+        let mut generator = Generator { rng: Rng::with_seed(seed), terms, widths, variables, pointers, made };
         for &width in [1, 1].iter().chain(widths).chain(widths) {
             let values = std::array::from_fn(|_| generator.number(width));
             generator.variables.push(Sample { term: generator.terms.var(width, VarKind::Plain, 0), width, values });
+        }
+        for &width in widths.iter().chain(widths).filter(|&&width| width >= NARROWEST_POINTER) {
+            let values = std::array::from_fn(|_| (1 << (width - 2)) + generator.rng.u64(..8));
+            generator.pointers.push(Sample { term: generator.terms.var(width, VarKind::Plain, 0), width, values });
         }
         generator
     }
 
     pub fn models(&self) -> [Model; POINTS] {
-        std::array::from_fn(|point| Model::new((0..).map(Var).zip(self.variables.iter().map(|it| it.values[point]))))
+        let variables = || self.variables.iter().chain(&self.pointers);
+        std::array::from_fn(|point| Model::new((0..).map(Var).zip(variables().map(|it| it.values[point]))))
     }
 
     fn number(&mut self, width: u32) -> u64 {
@@ -70,6 +79,9 @@ impl Generator {
         if depth == 0 {
             let variable = self.pick(self.variables.clone().into_iter().filter(|it| it.width == width));
             return variable.filter(|_| self.rng.u8(..4) > 0).unwrap_or_else(|| self.constant(width));
+        }
+        if self.pointers.iter().any(|it| it.width == width) && self.rng.u8(..4) == 0 {
+            return self.address(width, depth);
         }
         let (a, b, c) = (Term(0), Term(1), Term(2));
         let other = self.pick(self.widths.iter().copied()).unwrap();
@@ -99,6 +111,23 @@ impl Generator {
                 _ => self.term(width, depth - 1),
             })
             .collect();
+        self.apply(node, width, &operands)
+    }
+
+    /// A pointer that is moved by short distances, marked, or chosen among others.
+    fn address(&mut self, width: u32, depth: u32) -> Sample {
+        if depth == 0 {
+            return self.pick(self.pointers.clone().into_iter().filter(|it| it.width == width)).unwrap();
+        }
+        let (a, b, c, base) = (Term(0), Term(1), Term(2), self.address(width, depth - 1));
+        let (node, operands) = match self.rng.u8(..6) {
+            0 => (Node::Mark { label: 0, value: a }, vec![base]),
+            1 => (Node::Ite(a, b, c), vec![self.term(1, depth - 1), base, self.address(width, depth - 1)]),
+            _ => {
+                let steps = self.term(*self.widths.iter().min().unwrap().min(&8), depth - 1);
+                (Node::Offset { base: a, delta: b }, vec![base, self.apply(Node::SignExtend(a), width, &[steps])])
+            }
+        };
         self.apply(node, width, &operands)
     }
 

@@ -1,4 +1,6 @@
-//! Each rung against Z3, and the ladder as its users see it.
+//! The ladder as its users see it.
+
+mod against_z3;
 
 use super::*;
 use crate::tests::random::Generator;
@@ -10,16 +12,9 @@ fn query(terms: &Terms, conjuncts: &[Term]) -> Query {
     Query::new(terms, conjuncts, MAX_NODES).unwrap()
 }
 
-/// Z3's verdict, in the thread's own context because a new one for each query would take most of the time.
-fn is_satisfiable(terms: &Terms, conjuncts: &[Term]) -> Option<bool> {
-    match query(terms, conjuncts).solve_with(|query| smt::solve_in_context(query).unwrap_or(Answer::Unknown)) {
-        Answer::Unknown => None,
-        answer => Some(matches!(answer, Answer::Sat(_))),
-    }
-}
-
 fn random_conjuncts(seed: u64) -> (Generator, Vec<Term>) {
-    let mut generator = Generator::new(seed, [&[3, 5][..], &[4], &[6, 8], &[8, 64]][seed as usize % 4]);
+    const WIDTHS: [&[u32]; 6] = [&[3, 5], &[4], &[6, 8], &[8, 64], &[8, 32], &[4, 32, 64]];
+    let mut generator = Generator::new(seed, WIDTHS[seed as usize % WIDTHS.len()]);
     let mut conjuncts = Vec::new();
     while conjuncts.len() < 2 + seed as usize % 5 {
         let condition = generator.term(1, 3).term;
@@ -31,35 +26,6 @@ fn random_conjuncts(seed: u64) -> (Generator, Vec<Term>) {
 
 fn cheap_rungs(query: &Query) -> Answer {
     Propagator::start(query).map_or_else(|why| Answer::Unsat(why.core(query)), search::solve)
-}
-
-#[test]
-fn every_rung_agrees_with_z3() {
-    let (mut sat, mut unsat, mut unknown) = (0, 0, 0);
-    for seed in 0..seeds(400) {
-        let (Generator { terms, .. }, conjuncts) = random_conjuncts(seed);
-        let Some(expected) = is_satisfiable(&terms, &conjuncts) else { continue };
-        let query = query(&terms, &conjuncts);
-        let refuted = Solver::default().refute(&terms, &conjuncts).map(Answer::Unsat);
-        let mut cores = vec![conjuncts.clone()];
-        for answer in [cheap_rungs(&query), blast::solve(&query)].into_iter().chain(refuted) {
-            match answer {
-                Answer::Sat(assigned) => {
-                    let model = Model::new(query.in_table(&assigned));
-                    assert!(expected && conjuncts.iter().all(|&term| model.eval(&terms, term) == 1), "seed {seed}");
-                    sat += 1;
-                }
-                Answer::Unsat(core) => {
-                    assert!(!expected && core.iter().all(|term| conjuncts.contains(term)), "seed {seed}");
-                    assert!(cores.contains(&core) || is_satisfiable(&terms, &core) != Some(true), "seed {seed}");
-                    cores.push(core);
-                    unsat += 1;
-                }
-                Answer::Unknown => unknown += 1,
-            }
-        }
-    }
-    assert!(sat > 200 && unsat > 200 && unknown * 20 < sat + unsat, "{sat} sat, {unsat} unsat, {unknown} unknown");
 }
 
 /// Needs no oracle, so it can try many more queries: whatever holds at a sample point is satisfiable.
