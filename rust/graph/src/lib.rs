@@ -34,8 +34,10 @@ mod value;
 mod walk;
 
 pub use build::build;
+pub use effects::swallower::{Cause, Swallower};
 pub use effects::{AccessPath, Binding, Effects, Port};
 pub use event::{Event, Name, Role, Side, Subject, Test, TestKind, TestOf};
+pub use graph::kept::Escape;
 pub use graph::{Exit, Graph, Site};
 pub use program::{Context, Oracle};
 pub use value::flow::{Edge, Shape, inflows, leaves};

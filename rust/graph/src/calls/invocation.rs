@@ -1,5 +1,6 @@
 //! One call to one callee: its arguments, and what its declaration says of them.
 
+use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::value::{Provenance, Trail, flag};
 use catapult_ir::{Call, EntityId, Function, Param, ParamRole, Type};
@@ -23,6 +24,15 @@ impl Invocation<'_> {
     /// An argument, counted as specs do.
     pub fn argument(&self, index: u32) -> Option<Term> {
         self.arguments.get(self.hidden + index as usize).copied()
+    }
+
+    /// Why an argument that the callee may keep is out of sight.
+    pub fn cause(&self, eval: &Evaluator) -> Cause {
+        match self.callee.and_then(|callee| eval.graph.context.function(callee)) {
+            Some(function) if function.body.is_some() => Cause::NoSummary,
+            Some(_) => Cause::UnseenCall,
+            None => Cause::IndirectCall,
+        }
     }
 
     pub fn count(&self) -> u32 {
@@ -98,14 +108,14 @@ pub(crate) fn note_read_pointees(eval: &mut Evaluator, invocation: &Invocation) 
     }
 }
 
-pub(crate) fn pass_number(eval: &mut Evaluator, value: Term) {
+pub(crate) fn pass_number(eval: &mut Evaluator, value: Term, cause: Cause) {
     if eval.numbers.addresses.contains(&value) || eval.graph.values.has(value, flag::POINTER) {
-        eval.graph.share(value);
+        eval.graph.share(eval.at.guard, value);
     }
-    eval.graph.escape(eval.at.guard, value, Term::TRUE);
+    eval.graph.escape(eval.at.guard, value, Term::TRUE, cause);
 }
 
-pub(crate) fn pass_pointer(eval: &mut Evaluator, pointer: Term, param: Option<&Param>, is_pure: bool) {
+pub(crate) fn pass_pointer(eval: &mut Evaluator, pointer: Term, param: Option<&Param>, is_pure: bool, cause: Cause) {
     let guard = eval.at.guard;
     eval.emit_use(pointer, Use::Passed);
     match param {
@@ -113,10 +123,10 @@ pub(crate) fn pass_pointer(eval: &mut Evaluator, pointer: Term, param: Option<&P
         // The pointers in constant data are not constant themselves.
         Some(param) if param.role == ParamRole::ByValue || param.reads_only && param.role == ParamRole::Plain => {
             for target in eval.graph.targets(guard, pointer) {
-                eval.graph.escape_contents(guard, target.object, target.when);
+                eval.graph.escape_contents(guard, target.object, target.when, cause);
                 eval.graph.memory.share_contents(&eval.graph.values, target.object);
             }
         }
-        _ => eval.graph.hand_over(guard, pointer, Term::TRUE),
+        _ => eval.graph.hand_over(guard, pointer, Term::TRUE, cause),
     }
 }

@@ -2,10 +2,13 @@
 
 use super::invocation::{CallEnd, Invocation};
 use super::{callees, invocation, noreturn, variadic};
+use crate::effects::ObjectEffect;
+use crate::effects::swallower::Cause;
 use crate::effects::{Binding, Effects};
 use crate::eval::{Evaluator, exception};
 use crate::event::Role;
 use crate::graph::Site;
+use crate::graph::escape::Escaped;
 use crate::value::{Provenance, Values, flag};
 use catapult_ir::EntityId;
 use catapult_solver::{Node, Operator, Term};
@@ -120,12 +123,11 @@ fn apply_objects(eval: &mut Evaluator, site: u32, effects: &Effects) {
     let guard = eval.at.guard;
     let bases: Vec<Term> = effects.objects.iter().map(|object| eval.graph.import(site, object.base)).collect();
     for (object, &base) in effects.objects.iter().zip(&bases) {
-        if matches!(effects.values.provenance(object.base), Some(Provenance::Resource(contents)) if contents != Contents::Number)
-        {
+        if is_new(effects, object) {
             eval.graph.memory.create(&eval.graph.values, &mut eval.at.state, base);
         }
         if object.is_shared {
-            eval.graph.share(base);
+            eval.graph.share(guard, base);
         }
     }
     let runs_unknown_code = eval.graph.import(site, effects.runs_unknown_code);
@@ -133,18 +135,8 @@ fn apply_objects(eval: &mut Evaluator, site: u32, effects: &Effects) {
         eval.run_unknown_code(runs_unknown_code);
     }
     for (object, &base) in effects.objects.iter().zip(&bases) {
-        let [escapes, contents_escape, released] =
-            [object.escapes, object.contents_escape, object.released].map(|term| eval.graph.import(site, term));
-        if escapes != Term::FALSE {
-            eval.graph.escape(guard, base, escapes);
-        }
-        if contents_escape != Term::FALSE {
-            for target in eval.graph.targets(guard, base) {
-                let when = eval.graph.values.terms.and(contents_escape, target.when);
-                eval.graph.escape_contents(guard, target.object, when);
-                eval.graph.memory.share_locals_in(&eval.graph.values, target.object);
-            }
-        }
+        apply_escapes(eval, site, object, base);
+        let released = eval.graph.import(site, object.released);
         if released != Term::FALSE {
             eval.graph.release(guard, base, released);
         }
@@ -167,6 +159,36 @@ fn apply_objects(eval: &mut Evaluator, site: u32, effects: &Effects) {
             eval.numbers.increments.extend(is_increment.then_some(eval.graph.memory.journal.len()));
             eval.graph.store(&mut eval.at, base, offset, value, when);
             written.push(address);
+        }
+    }
+    for (object, &base) in effects.objects.iter().zip(&bases).filter(|(object, _)| is_new(effects, object)) {
+        let exists = eval.graph.import(site, object.exists);
+        let born = eval.graph.under(guard, exists);
+        let graph = &mut eval.graph;
+        let id = graph.memory.object(&graph.values, base);
+        let object = graph.memory.get_mut(id);
+        object.born = born;
+        object.stored.iter_mut().for_each(|stored| stored.when = graph.values.terms.and(stored.when, exists));
+    }
+}
+
+fn is_new(effects: &Effects, object: &ObjectEffect) -> bool {
+    matches!(effects.values.provenance(object.base), Some(Provenance::Resource(contents)) if contents != Contents::Number)
+}
+
+fn apply_escapes(eval: &mut Evaluator, site: u32, object: &ObjectEffect, base: Term) {
+    let (graph, guard) = (&mut eval.graph, eval.at.guard);
+    for escape in &object.escapes {
+        let (when, swallower) = (graph.import(site, escape.when), escape.swallower.through(graph.frame(eval.inst.0)));
+        let when = graph.under(guard, when);
+        if !escape.is_of_contents {
+            graph.note_escape(Escaped::Value(base), when, swallower);
+        } else if when != Term::FALSE {
+            for target in graph.targets(guard, base) {
+                let when = graph.values.terms.and(when, target.when);
+                graph.note_escape(Escaped::Contents(target.object), when, swallower.clone());
+                graph.memory.share_locals_in(&graph.values, target.object);
+            }
         }
     }
 }
@@ -192,7 +214,7 @@ fn pass_extra_arguments(eval: &mut Evaluator, invocation: &Invocation, callee: E
     let params = eval.graph.context.function(callee).map_or(&[][..], |function| &function.params);
     for (param, &argument) in params.iter().zip(&invocation.arguments) {
         if eval.width(param.ty) > 64 {
-            eval.graph.hand_over(eval.at.guard, argument, Term::TRUE);
+            eval.graph.hand_over(eval.at.guard, argument, Term::TRUE, Cause::Encoded);
         }
     }
     if invocation.arguments.len() > params.len() && variadic::pass_variadic(eval, invocation, params.len()) {

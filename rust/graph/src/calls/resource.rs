@@ -1,5 +1,6 @@
 //! Acquiring and releasing resources.
 
+use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::event::{Name, Role};
 use crate::value::{Provenance, flag};
@@ -20,7 +21,7 @@ pub(crate) fn new_resource(eval: &mut Evaluator, width: u32, contents: Contents,
         if let Some((guard, is_free)) = eval.calls.vacated.take()
             && eval.graph.leads_to(guard, eval.at.guard)
         {
-            eval.graph.escape(eval.at.guard, resource, is_free);
+            eval.graph.escape(eval.at.guard, resource, is_free, Cause::Kept);
             let is_taken = eval.graph.values.is_acquired(resource);
             let terms = &mut eval.graph.values.terms;
             let has_failed = terms.not(is_taken);
@@ -28,6 +29,8 @@ pub(crate) fn new_resource(eval: &mut Evaluator, width: u32, contents: Contents,
         }
     } else {
         eval.graph.memory.create(&eval.graph.values, &mut eval.at.state, resource);
+        let object = eval.graph.memory.object(&eval.graph.values, resource);
+        eval.graph.memory.get_mut(object).born = eval.graph.control(eval.at.guard);
     }
     resource
 }

@@ -2,6 +2,7 @@
 
 use super::invocation::{CallEnd, Invocation};
 use super::{invocation, noreturn, resource, variadic};
+use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::event::{Name, Role};
 use crate::value::flag;
@@ -26,16 +27,17 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
             _ => None,
         });
         let is_held = ownership.contains(&Ownership::Holds { param: index as u32 });
+        let cause = if is_held { Cause::Kept } else { invocation.cause(eval) };
         if let Some(family) = taken {
             resource::release(eval, value, known_family(eval, family), Term::TRUE);
         } else if eval.type_of(invocation.call.args[index].value) == Type::Pointer {
-            invocation::pass_pointer(eval, value, params.get(index).filter(|_| !is_held), is_pure);
+            invocation::pass_pointer(eval, value, params.get(index).filter(|_| !is_held), is_pure, cause);
             // What only reads its argument may still return it.
             if is_pure && invocation.result == Type::Pointer {
-                eval.graph.escape(eval.at.guard, value, Term::TRUE);
+                eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::UnseenCall);
             }
         } else if !is_pure {
-            invocation::pass_number(eval, value);
+            invocation::pass_number(eval, value, cause);
         }
     }
     if invocation.arguments.len() > fixed {
@@ -74,7 +76,7 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
         // Its memory is its own, but nothing says that it can fail or must be released.
         None if declared.is_some_and(|function| function.returns_fresh) && invocation.result == Type::Pointer => {
             let result = invocation::external(eval, invocation, width, flag::STATE, false);
-            eval.graph.escape(eval.at.guard, result, Term::TRUE);
+            eval.graph.escape(eval.at.guard, result, Term::TRUE, Cause::Kept);
             result
         }
         _ => invocation::external(eval, invocation, width, flag::STATE, is_query),

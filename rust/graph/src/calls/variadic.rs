@@ -48,15 +48,16 @@ pub(crate) fn start_list(eval: &mut Evaluator, invocation: &Invocation) {
 /// they are handed over. True if any pointer was.
 pub(crate) fn pass_variadic(eval: &mut Evaluator, invocation: &Invocation, first: usize) -> bool {
     let format = first.checked_sub(1).and_then(|index| conversions(eval, invocation.arguments[index]));
+    let cause = invocation.cause(eval);
     let mut has_handed_over = false;
     for (index, &value) in invocation.arguments.iter().enumerate().skip(first) {
         let is_pointer = eval.type_of(invocation.call.args[index].value) == Type::Pointer;
         match (format.as_ref().and_then(|format| format.get(index - first)), is_pointer) {
             (Some(b's'), true) if !eval.graph.values.has(value, flag::LOCAL) => eval.emit_use(value, Use::Passed),
             (Some(b'p'), true) | (Some(_), false) => {}
-            (None, false) => invocation::pass_number(eval, value),
+            (None, false) => invocation::pass_number(eval, value, cause),
             (_, true) => {
-                invocation::pass_pointer(eval, value, None, false);
+                invocation::pass_pointer(eval, value, None, false, cause);
                 has_handed_over = true;
             }
         }

@@ -1,12 +1,14 @@
 //! What a call does, in terms of the callee's own inputs. It holds for every property.
 
 pub(crate) mod export;
+pub(crate) mod swallower;
 pub(crate) mod visibility;
 
 use crate::value::Values;
 use catapult_solver::Term;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
+use swallower::Swallower;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Effects {
@@ -46,13 +48,21 @@ pub(crate) struct ObjectEffect {
     pub base: Term,
     /// Unknown code can reach it from now on.
     pub is_shared: bool,
-    pub escapes: Term,
-    /// When what it holds goes where we cannot follow.
-    pub contents_escape: Term,
+    /// For a new object: when the function makes it and hands it out.
+    pub exists: Term,
+    /// The ways in which it goes out of sight: at most one that is sure, one guess, and one for what it holds.
+    pub escapes: Vec<ObjectEscape>,
     pub released: Term,
     /// When the bytes in this range become unknown. The writes come after.
     pub havocked: Option<(Term, i64, i64)>,
     pub writes: Vec<(i64, Term)>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct ObjectEscape {
+    pub is_of_contents: bool,
+    pub when: Term,
+    pub swallower: Swallower,
 }
 
 /// A parameter or a global, and the offsets of the pointers to follow from it.

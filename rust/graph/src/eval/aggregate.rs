@@ -1,6 +1,7 @@
 //! Structs that are held in registers.
 
 use super::Evaluator;
+use crate::effects::swallower::Cause;
 use catapult_solver::Term;
 
 /// The lowest bit of a field at byte `offset`, if the aggregate is followed that far.
@@ -13,7 +14,7 @@ pub(crate) fn field_position(eval: &Evaluator, aggregate: Term, offset: u32, wid
 pub(crate) fn insert(eval: &mut Evaluator, aggregate: Term, value: Term, offset: u32) -> Term {
     let [total, width] = [aggregate, value].map(|term| eval.graph.values.terms.width(term));
     let Some(low) = field_position(eval, aggregate, offset, width) else {
-        eval.graph.hand_over(eval.at.guard, value, Term::TRUE);
+        eval.graph.hand_over(eval.at.guard, value, Term::TRUE, Cause::Encoded);
         return aggregate;
     };
     let terms = &mut eval.graph.values.terms;

@@ -2,6 +2,7 @@
 
 use super::{Evaluator, bit_field};
 use crate::cfg::insts;
+use crate::effects::swallower::Cause;
 use crate::event::Role;
 use crate::value::flow::untagged;
 use catapult_ir::{Author, BinaryOp, Op, OpaqueKind, Operand, Predicate, Type};
@@ -95,7 +96,7 @@ pub(crate) fn binary(
         eval.numbers.addresses.insert(result);
     } else if !is_tag_test {
         // A pointer that is encoded in some other way may well be decoded again.
-        eval.graph.hand_over(eval.at.guard, if left_is_address { left } else { right }, Term::TRUE);
+        eval.graph.hand_over(eval.at.guard, if left_is_address { left } else { right }, Term::TRUE, Cause::Encoded);
     }
     result
 }
@@ -191,9 +192,9 @@ pub(crate) fn opaque(eval: &mut Evaluator, kind: OpaqueKind, operands: &[Operand
             OpaqueKind::Arithmetic(_) | OpaqueKind::Conversion(_) => eval.emit_use(value, Use::Operand),
             OpaqueKind::Comparison(_) => eval.emit_use(value, Use::Branch),
             OpaqueKind::Other(_) if eval.type_of(operand) == Type::Pointer => {
-                eval.graph.hand_over(eval.at.guard, value, Term::TRUE);
+                eval.graph.hand_over(eval.at.guard, value, Term::TRUE, Cause::Encoded);
             }
-            OpaqueKind::Other(_) => eval.graph.escape(eval.at.guard, value, Term::TRUE),
+            OpaqueKind::Other(_) => eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::Encoded),
         }
     }
     let graph = &mut eval.graph;

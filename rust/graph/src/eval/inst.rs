@@ -1,6 +1,7 @@
 //! The instructions other than calls and terminators.
 
 use super::{Evaluator, WIDEST, aggregate, arithmetic, condition, exception};
+use crate::effects::swallower::Cause;
 use crate::event::TestKind;
 use crate::memory::Class;
 use crate::value::{Provenance, flag};
@@ -42,7 +43,7 @@ pub(crate) fn run_inst(eval: &mut Evaluator) {
             if is_whole {
                 eval.graph.store(&mut eval.at, address, 0, padded, Term::TRUE);
             } else {
-                eval.graph.escape(eval.at.guard, value, Term::TRUE);
+                eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::Encoded);
                 let bytes = match ty {
                     Type::Int { bits } | Type::Float { bits } => Some(bits.div_ceil(8)),
                     Type::Aggregate { bytes } => Some(bytes),
@@ -167,7 +168,7 @@ fn load(eval: &mut Evaluator, address: Operand, width: u32, is_volatile: bool) -
         objects.all(|object| object.class == Class::Local && object.shared_since.is_none())
     };
     if is_volatile && !is_private(eval) && !counts_owners(eval) {
-        eval.graph.escape(eval.at.guard, value, Term::TRUE);
+        eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::Encoded);
         value = eval.graph.values.hidden(width);
     }
     eval.emit_use(value, Use::Loaded);

@@ -75,6 +75,13 @@ pub(crate) struct Numbers {
     pub increments: FxHashSet<usize>,
 }
 
+pub(crate) struct UnknownCall {
+    /// How many epochs there are after it.
+    pub epochs: u32,
+    pub when: Term,
+    pub inst: InstId,
+}
+
 /// What the calls so far have left for later ones, and for the summary.
 pub(crate) struct CallLog {
     /// Paths on which the current call throws.
@@ -82,8 +89,7 @@ pub(crate) struct CallLog {
     /// A pseudo-object that holds the type of the exception in flight.
     pub exception: Term,
     pub runs_unknown_code: Term,
-    /// For each call to unknown code: how many epochs there are after it, and when it happens.
-    pub unknown_calls: Vec<(u32, Term)>,
+    pub unknown_calls: Vec<UnknownCall>,
     /// The pointers that were called through without being known.
     pub dispatch: Vec<Term>,
     /// Where a descriptor that the function did not open was closed, and when its number is still free.
@@ -313,7 +319,11 @@ impl<'a, 'o> Evaluator<'a, 'o> {
     pub fn run_unknown_code(&mut self, when: Term) {
         self.graph.memory.run_unknown_code(&mut self.at.state, when);
         let condition = self.graph.under(self.at.guard, when);
-        self.calls.unknown_calls.push((self.graph.memory.epoch_count() as u32, condition));
+        self.calls.unknown_calls.push(UnknownCall {
+            epochs: self.graph.memory.epoch_count() as u32,
+            when: condition,
+            inst: self.inst,
+        });
         let terms = &mut self.graph.values.terms;
         let either = terms.or(self.calls.runs_unknown_code, condition);
         self.calls.runs_unknown_code = if terms.size(either) > 16 { Term::TRUE } else { either };

@@ -2,14 +2,19 @@
 
 use super::targets::Target;
 use super::{Graph, Point};
+use crate::effects::swallower::Cause;
+use crate::memory::ObjectId;
 use crate::memory::ghost::Ghost;
 use crate::memory::{Class, Content};
 use crate::value::flag;
 use crate::value::flow::leaves;
+use crate::value::guard::Guard;
 use catapult_solver::{Node, Operator, Term};
 
 /// How many terms between a table's entry and its use are followed.
 const LONGEST_LOOKUP: usize = 32;
+/// How many of an object's latest stores a new one is seen to overwrite.
+const RECENT_STORES: usize = 32;
 
 impl Graph<'_> {
     /// Loads `bytes` at `address + offset`.
@@ -75,7 +80,7 @@ impl Graph<'_> {
 
     fn load_indexed(&mut self, at: &Point, target: Target, index: Term, bytes: u32) -> Term {
         if bytes >= 4 && !self.memory.is_sealed {
-            self.escape_contents(at.guard, target.object, target.when);
+            self.escape_contents(at.guard, target.object, target.when, Cause::Indexed);
         }
         let value = self.memory.read_indexed(&mut self.values, &at.state, target.object, index, bytes);
         if matches!(self.memory.get(target.object).class, Class::Constant(_)) {
@@ -107,11 +112,13 @@ impl Graph<'_> {
         }
         let targets = self.targets_to_change(at.guard, address, when);
         if targets.is_empty() {
-            self.escape(at.guard, value, when);
-        } else if self.values.has(value, flag::POINTER) && matches!(self.values.terms.node(address), Node::Ite(..)) {
+            self.escape(at.guard, value, when, Cause::Stored);
+        } else if self.values.has(value, flag::POINTER) && self.may_be_absent(address, &targets) {
             // Where the address is null, the defect is not that the value is lost.
             let is_null = self.values.is_null(address);
-            self.escape(at.guard, value, is_null);
+            if !self.refutes(at.guard, is_null) {
+                self.escape(at.guard, value, is_null, Cause::Stored);
+            }
         }
         if targets.iter().any(|target| self.memory.get(target.object).class != Class::Local) {
             self.keep_whole_of(at.guard, value, when);
@@ -122,7 +129,9 @@ impl Graph<'_> {
             match self.indexed(target.index, target.offset) {
                 None => self.write(at, target, value),
                 Some(offset) => {
-                    self.escape(at.guard, value, target.when);
+                    if !self.points_into(value, target.object) {
+                        self.escape(at.guard, value, target.when, self.cause_within(target.object, Cause::Indexed));
+                    }
                     let range = self.range(target, Some(i64::from(width / 8)));
                     self.havoc(at, target, range, Content::Indexed { offset, value });
                 }
@@ -130,18 +139,49 @@ impl Graph<'_> {
         }
     }
 
+    fn may_be_absent(&self, address: Term, targets: &[Target]) -> bool {
+        matches!(self.values.terms.node(address), Node::Ite(..))
+            || targets.iter().any(|target| self.values.has(self.memory.get(target.object).born, flag::RESOURCE))
+    }
+
+    fn points_into(&self, value: Term, object: ObjectId) -> bool {
+        self.values.has(value, flag::POINTER) && leaves(&self.values.terms, value)[..] == [self.memory.get(object).base]
+    }
+
     pub(crate) fn write(&mut self, at: &mut Point, target: Target, value: Term) {
         self.memory.write(&self.values, &mut at.state, target.object, target.offset, value, target.when);
-        if self.values.terms.width(value) < 32 || self.values.terms.as_const(value).is_some() {
+        if self.values.terms.width(value) < 32 {
+            return;
+        }
+        self.note_overwritten(at.guard, target);
+        if self.values.terms.as_const(value).is_some() || self.points_into(value, target.object) {
             return;
         }
         let object = self.memory.get(target.object);
-        let is_global = matches!(object.class, Class::Global(_));
-        if object.shared_since.is_some() {
-            // A global is followed until unknown code active.
-            if is_global { self.share(value) } else { self.hand_over(at.guard, value, target.when) }
+        match object.class {
+            _ if object.shared_since.is_none() => {}
+            // What these hold is followed until unknown code runs.
+            Class::Global(_) | Class::Heap(_) => self.share(at.guard, value),
+            _ => self.hand_over(at.guard, value, target.when, self.cause_within(target.object, Cause::UnseenCall)),
         }
         let condition = self.under(at.guard, target.when);
-        self.memory.note_stored(target.object, condition, value);
+        self.memory.note_stored(target.object, target.offset, condition, value);
+    }
+
+    /// Whoever gets a private object later does not get the resources that its cell held before this store.
+    fn note_overwritten(&mut self, guard: Guard, target: Target) {
+        let object = self.memory.get(target.object);
+        let is_private = matches!(object.class, Class::Local | Class::Heap(_))
+            && object.shared_since.is_none()
+            && object.contents_escape == Term::FALSE;
+        let count = if is_private { object.stored.len() } else { 0 };
+        for position in count.saturating_sub(RECENT_STORES)..count {
+            let stored = self.memory.get(target.object).stored[position];
+            if stored.offset == target.offset && self.values.has(stored.value, flag::POINTER | flag::RESOURCE) {
+                let happens = self.under(guard, target.when);
+                let stays = self.values.terms.not(happens);
+                self.memory.get_mut(target.object).stored[position].when = self.values.terms.and(stored.when, stays);
+            }
+        }
     }
 }

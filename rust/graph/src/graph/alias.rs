@@ -2,6 +2,7 @@
 
 use super::targets::Target;
 use super::{Graph, Point};
+use crate::effects::swallower::Cause;
 use crate::memory::{Class, Memory, Object, ObjectId};
 use crate::value::flag;
 use crate::value::flow::leaves;
@@ -36,7 +37,11 @@ impl Graph<'_> {
     pub(crate) fn keep_whole_of(&mut self, guard: Guard, value: Term, when: Term) {
         if !self.interiors.is_empty() {
             for leaf in leaves(&self.values.terms, value) {
-                self.interiors.get(&leaf).copied().into_iter().for_each(|whole| self.escape(guard, whole, when));
+                self.interiors
+                    .get(&leaf)
+                    .copied()
+                    .into_iter()
+                    .for_each(|whole| self.escape(guard, whole, when, Cause::Stored));
             }
         }
     }

@@ -2,8 +2,9 @@
 
 mod access;
 mod alias;
-mod escape;
+pub(crate) mod escape;
 mod import;
+pub(crate) mod kept;
 mod print;
 mod ranges;
 mod taint;
@@ -19,7 +20,10 @@ use crate::program::Context;
 use crate::value::guard::{Choice, Guard, Guards};
 use crate::value::{Frame, Provenance, Values, flag};
 use catapult_ir::EntityId;
+use catapult_ir::InstId;
 use catapult_solver::Term;
+use escape::EscapeRoot;
+use kept::Owners;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -40,13 +44,12 @@ pub struct Graph<'a> {
     pub ports: Vec<Term>,
     /// By its moment, the result of each call to a modelled function that releases something.
     pub release_results: FxHashMap<u32, Term>,
-    /// When each vertex has escaped, and when it is still in the result or in live memory at the exit.
-    pub(crate) escaped: FxHashMap<Term, Term>,
-    pub(crate) surviving: FxHashMap<Term, Term>,
+    pub(crate) owners: Owners,
+    /// The instruction that is being evaluated.
+    pub(crate) inst: InstId,
     pub(crate) guards: Guards,
     pub(crate) memory: Memory<'a>,
-    /// Every `(value, condition)` that went where we cannot follow.
-    pub(crate) escapes: Vec<(Term, Term)>,
+    pub(crate) escapes: Vec<EscapeRoot>,
     /// For an offset that is not constant, the size of the array that it stays in.
     pub(crate) extents: FxHashMap<Term, i64>,
     /// For the result of a search such as `strchr`, the string that it may point into.
@@ -88,6 +91,8 @@ pub struct Exit {
     pub inst: u32,
     pub moment: u32,
     pub is_exception: bool,
+    /// What its `return` statement gives, if that is a scalar.
+    pub value: Option<Term>,
 }
 
 /// Where evaluation stands.
@@ -98,6 +103,11 @@ pub(crate) struct Point {
 }
 
 impl Site {
+    /// Our term for one of the callee's, if it has been needed already.
+    pub fn imported(&self, term: Term) -> Option<Term> {
+        self.imported.get(term.0 as usize).copied().flatten()
+    }
+
     pub fn has_constant_result(&self) -> bool {
         self.effects.result.is_some_and(|result| self.effects.values.terms.as_const(result).is_some())
     }
@@ -116,8 +126,8 @@ impl<'a> Graph<'a> {
             sites: Vec::new(),
             exits: Vec::new(),
             ports: Vec::new(),
-            escaped: FxHashMap::default(),
-            surviving: FxHashMap::default(),
+            owners: Owners::default(),
+            inst: InstId(0),
             guards: Guards::new(),
             memory: Memory::new(context),
             escapes: Vec::new(),
@@ -185,22 +195,6 @@ impl<'a> Graph<'a> {
         self.guards.join(&mut self.values.terms, guards).0
     }
 
-    /// When someone else may own `vertex` at the exit.
-    pub fn kept(&mut self, vertex: Term) -> Term {
-        let escaped = self.escaped.get(&vertex).copied().unwrap_or(Term::FALSE);
-        self.values.terms.or(escaped, self.survives(vertex))
-    }
-
-    /// Whether [`kept`](Self::kept) is plainly true.
-    pub fn is_always_kept(&self, vertex: Term) -> bool {
-        self.escaped.get(&vertex) == Some(&Term::TRUE) || self.survives(vertex) == Term::TRUE
-    }
-
-    /// When `vertex` is in the result or in live memory at the exit.
-    pub fn survives(&self, vertex: Term) -> Term {
-        self.surviving.get(&vertex).copied().unwrap_or(Term::FALSE)
-    }
-
     /// The globals and functions whose addresses, and so whose definitions, the graph has used.
     pub fn entities(&self) -> impl Iterator<Item = EntityId> {
         self.memory.addressed()
@@ -232,6 +226,11 @@ impl<'a> Graph<'a> {
     /// `condition` in the terms of this function's effects, unless it is too large for a summary.
     pub fn export(&mut self, condition: Term) -> Option<Term> {
         self.exporter.condition(&self.values, condition)
+    }
+
+    /// The term of the effects for one of ours, if they have one.
+    pub fn exported(&self, term: Term) -> Option<Term> {
+        self.exporter.copies.get(&term).copied()
     }
 
     /// Whether `condition` hangs on something that the effects do not show, so that no caller can bring it about.

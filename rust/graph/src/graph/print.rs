@@ -60,8 +60,10 @@ impl Effects {
         for object in &self.objects {
             let base = show(object.base);
             line(format!("shares {base} when"), if object.is_shared { Term::TRUE } else { Term::FALSE })?;
-            line(format!("{base} escapes when"), object.escapes)?;
-            line(format!("what {base} holds escapes when"), object.contents_escape)?;
+            for escape in &object.escapes {
+                let what = if escape.is_of_contents { format!("what {base} holds") } else { base.clone() };
+                line(format!("{what} escapes ({:?}) when", escape.swallower.cause), escape.when)?;
+            }
             line(format!("{base} is released when"), object.released)?;
             if let Some((when, low, high)) = object.havocked {
                 line(format!("{base}[{low}..{high}] is unknown when"), when)?;

@@ -2,6 +2,7 @@
 
 use super::targets::{Target, Targets};
 use super::{Graph, Point};
+use crate::effects::swallower::Cause;
 use crate::memory::ghost::DATA_END;
 use crate::memory::{Class, Content, LOWEST, repeated};
 use catapult_solver::{Node, Term};
@@ -33,13 +34,14 @@ impl Graph<'_> {
         let object = self.memory.get(target.object);
         let overlaps = |&&(offset, bytes): &&(i64, u32)| bytes >= 4 && offset < high && low < offset + i64::from(bytes);
         let cells: SmallVec<[(i64, u32); 8]> = object.cells.iter().take(64).filter(overlaps).copied().collect();
+        let cause = self.cause_within(target.object, Cause::Indexed);
         if object.stored.is_empty() || matches!(content, Content::Byte(_)) {
         } else if object.cells.len() > 64 || cells.len() > 8 {
-            self.escape_contents(at.guard, target.object, target.when);
+            self.escape_contents(at.guard, target.object, target.when, cause);
         } else {
             for (offset, bytes) in cells {
                 let old = self.memory.read(&mut self.values, &at.state, target.object, offset, bytes);
-                self.escape(at.guard, old, target.when);
+                self.escape(at.guard, old, target.when, cause);
             }
         }
         self.memory.fill(&mut at.state, target.object, (low, high), content, target.when);
@@ -99,7 +101,7 @@ impl Graph<'_> {
         let Some(length) = length.filter(|_| is_exact(&sources) && is_exact(&self.targets(at.guard, to))) else {
             for source in sources {
                 let when = self.values.terms.and(when, source.when);
-                self.escape_contents(at.guard, source.object, when);
+                self.escape_contents(at.guard, source.object, when, Cause::Stored);
                 self.memory.share_locals_in(&self.values, source.object);
             }
             return self.overwrite(at, to, bytes, when);

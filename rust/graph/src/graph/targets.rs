@@ -1,6 +1,7 @@
 //! Following pointers: which objects an address may name.
 
 use super::Graph;
+use crate::effects::swallower::Cause;
 use crate::memory::{LOWEST, ObjectId};
 use crate::value::flow::{leaves, pieces, untagged};
 use crate::value::guard::Guard;
@@ -80,7 +81,7 @@ impl Graph<'_> {
             let object = self.memory.object(&self.values, base);
             return SmallVec::from_slice(&[Target { when: Term::TRUE, object, offset: 0, index: Some(address) }]);
         }
-        self.hand_over(guard, address, Term::TRUE);
+        self.hand_over(guard, address, Term::TRUE, Cause::TargetLimit);
         let (mut base, mut offset, mut index) = (address, 0, None);
         while let Node::Offset { base: inner, delta } = self.values.terms.node(base) {
             match self.values.terms.as_signed(delta) {

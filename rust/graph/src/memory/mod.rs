@@ -44,19 +44,31 @@ pub(crate) struct Object {
     pub bytes: Option<u64>,
     /// The first epoch in which unknown code may change it.
     pub shared_since: Option<u32>,
+    /// On which paths it may. Only for a local is that ever less than all.
+    pub shared_when: Term,
     /// Every `(offset, bytes)` that is written somewhere.
     pub cells: Vec<(i64, u32)>,
     /// When, and over what range, it is written in ways that the cells do not list.
     pub havocked: Option<(Term, i64, i64)>,
-    /// Every `(condition, value)` stored in it.
-    pub stored: Vec<(Term, Term)>,
+    pub stored: Vec<Stored>,
+    /// When it is made. A cell's value does not say so, since no other path can read it.
+    pub born: Term,
     pub contents_escape: Term,
     pub released: Term,
-    /// How many epochs there were at each of those stores.
-    stored_at: Vec<u32>,
+
     /// Pointers that were loaded from it.
     loaded: Vec<Term>,
     path: u32,
+}
+
+/// A value that an object holds, or held when others could see it.
+#[derive(Clone, Copy)]
+pub(crate) struct Stored {
+    pub when: Term,
+    pub value: Term,
+    pub offset: i64,
+    /// How many epochs there were at the store.
+    epochs: u32,
 }
 
 /// The memory at one point of the function.
@@ -249,7 +261,8 @@ impl<'a> Memory<'a> {
             stored: Vec::new(),
             contents_escape: Term::FALSE,
             released: Term::FALSE,
-            stored_at: Vec::new(),
+            born: Term::TRUE,
+            shared_when: Term::TRUE,
             loaded: Vec::new(),
             path,
         });

@@ -126,7 +126,14 @@ impl Memory<'_> {
                 let otherwise = self.read_version(values, cell, otherwise, depth);
                 values.terms.ite(condition, then, otherwise)
             }
-            Change::Exposed { since, epoch } => self.read_epoch(values, cell, previous, (since, epoch), depth),
+            Change::Exposed { since, epoch } => {
+                let exposed = self.read_epoch(values, cell, previous, (since, epoch), depth);
+                // A local stays unset on the paths where nobody was given its address.
+                let is_shared = self.get(cell.object).shared_when;
+                let old = (is_shared != Term::TRUE).then(|| self.read_version(values, cell, previous, depth));
+                old.filter(|&old| values.may_be_unset(old))
+                    .map_or(exposed, |old| values.terms.ite(is_shared, exposed, old))
+            }
         }
     }
 

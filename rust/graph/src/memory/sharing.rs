@@ -1,25 +1,25 @@
 //! Which objects unknown code can reach, and when it active.
 
+use super::Stored;
 use super::{Class, Epoch, Memory, ObjectId, State};
 use crate::value::flow::leaves;
 use crate::value::{Values, flag};
 use catapult_solver::Term;
 
 impl Memory<'_> {
-    pub fn note_stored(&mut self, id: ObjectId, condition: Term, value: Term) {
+    pub fn note_stored(&mut self, id: ObjectId, offset: i64, when: Term, value: Term) {
         let epochs = self.epochs.len() as u32;
-        let object = self.get_mut(id);
-        object.stored.push((condition, value));
-        object.stored_at.push(epochs);
+        self.get_mut(id).stored.push(Stored { when, value, offset, epochs });
     }
 
     /// How many of the object's stores come before some call to unknown code.
     pub fn stored_before_unknown_code(&self, id: ObjectId) -> usize {
-        self.get(id).stored_at.partition_point(|&epochs| (epochs as usize) < self.epochs.len())
+        self.get(id).stored.partition_point(|stored| (stored.epochs as usize) < self.epochs.len())
     }
 
     /// Lets unknown code reach the object, and all that it has held.
     pub fn share(&mut self, values: &Values, id: ObjectId) {
+        self.get_mut(id).shared_when = Term::TRUE;
         if self.get(id).shared_since.is_none() {
             self.share_all(values, vec![id]);
         }
@@ -33,7 +33,7 @@ impl Memory<'_> {
 
     /// As [`Self::share_contents`], for locals only: their addresses are put in tables to be written through.
     pub fn share_locals_in(&mut self, values: &Values, id: ObjectId) {
-        if self.get(id).stored.iter().any(|&(_, value)| values.has(value, flag::LOCAL)) {
+        if self.get(id).stored.iter().any(|stored| values.has(stored.value, flag::LOCAL)) {
             let mut held = self.held_by(values, id);
             held.retain(|&object| self.get(object).class == Class::Local);
             self.share_all(values, held);
@@ -43,7 +43,7 @@ impl Memory<'_> {
     fn held_by(&mut self, values: &Values, id: ObjectId) -> Vec<ObjectId> {
         let object = self.get(id);
         let mut held: Vec<ObjectId> = object.loaded.iter().filter_map(|&pointer| self.find(pointer)).collect();
-        let stored: Vec<Term> = object.stored.iter().flat_map(|&(_, value)| leaves(&values.terms, value)).collect();
+        let stored: Vec<Term> = object.stored.iter().flat_map(|stored| leaves(&values.terms, stored.value)).collect();
         self.work += stored.len() as u64;
         held.extend(stored.into_iter().map(|pointer| self.object(values, pointer)));
         held
@@ -53,6 +53,7 @@ impl Memory<'_> {
         while let Some(id) = pending.pop() {
             let since = self.epochs.len() as u32;
             let object = self.get_mut(id);
+            object.shared_when = Term::TRUE;
             if object.shared_since.is_some() || matches!(object.class, Class::Constant(_)) {
                 continue;
             }

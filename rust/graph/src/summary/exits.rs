@@ -33,19 +33,20 @@ impl Summarizer<'_, '_> {
         for departure in departures.iter().filter(|departure| !departure.is_exception) {
             returns = graph.values.terms.or(returns, graph.guards.exact(departure.point.guard));
         }
-        for &ReturnStatement { guard, inst, moment } in &self.statements {
+        for &ReturnStatement { guard, inst, moment, value } in &self.statements {
             let taken = graph.values.terms.and(graph.guards.exact(guard), returns);
             by_statement = graph.values.terms.or(by_statement, graph.guards.control(guard));
-            graph.exits.push(Exit { taken, guard, inst: inst.0, moment, is_exception: false });
+            graph.exits.push(Exit { taken, guard, inst: inst.0, moment, is_exception: false, value });
         }
-        let always_has_statement =
-            !self.statements.is_empty() && departures.iter().any(|departure| departure.value.is_some());
+        // A function that falls off its end gives an unset result.
+        let has_result = |departure: &Departure| departure.value.is_some_and(|value| !graph.values.may_be_unset(value));
+        let always_has_statement = !self.statements.is_empty() && departures.iter().any(has_result);
         let otherwise = graph.values.terms.not(by_statement);
         for departure in departures.iter().filter(|departure| departure.is_exception || !always_has_statement) {
             let Departure { inst, moment, is_exception, point: Point { guard, .. }, .. } = *departure;
             let exact = graph.guards.exact(guard);
             let taken = if is_exception { exact } else { graph.values.terms.and(exact, otherwise) };
-            graph.exits.push(Exit { taken, guard, inst: inst.0, moment, is_exception });
+            graph.exits.push(Exit { taken, guard, inst: inst.0, moment, is_exception, value: None });
         }
     }
 

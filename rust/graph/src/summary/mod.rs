@@ -5,12 +5,15 @@ mod outcome;
 mod ownership;
 mod ports;
 mod postconditions;
+mod survivors;
 mod writes;
 
+use crate::effects::swallower::Cause;
 use crate::eval::{CallLog, Evaluator};
+use crate::graph::escape::Escaped;
 use crate::graph::{Graph, Point};
 use crate::table::Table;
-use crate::value::flow::spread_back;
+
 use crate::walk::ways_out::{Departure, ReturnStatement, WaysOut};
 use catapult_ir::{BlockId, Body, Function};
 use catapult_solver::Term;
@@ -40,7 +43,8 @@ pub(crate) fn finish<'a>(eval: Evaluator<'a, '_>, WaysOut { departures, statemen
 impl Summarizer<'_, '_> {
     fn summarize(&mut self, departures: &[Departure]) {
         if departures.is_empty() {
-            return self.export_ports(&[], false);
+            self.find_escapes();
+            return self.export_ports(&mut [], false);
         }
         let points: Vec<&Point> = departures.iter().map(|departure| &departure.point).collect();
         let (end, choice) = self.graph.join(&points);
@@ -52,11 +56,11 @@ impl Summarizer<'_, '_> {
         self.list_exits(departures);
 
         result.into_iter().for_each(|result| self.graph.keep_whole_of(self.at.guard, result, Term::TRUE));
-        let mut survivors = Vec::new();
-        let returns = self.graph.values.terms.not(throws);
-        survivors.extend(result.map(|result| (result, returns)));
+
         self.note_outliving_locals(result.as_slice());
-        let contents = self.final_contents(result, throws, &mut survivors);
+        let contents = self.final_cells();
+        self.find_survivors(result, throws, &contents);
+        let contents = self.visible_cells(result, contents);
 
         self.graph.exporter.effects.ends_in_abort = result.is_none() && self.ends_in_abort();
         self.export_outcome(result, throws);
@@ -65,17 +69,19 @@ impl Summarizer<'_, '_> {
         self.graph.exporter.testable = Term(self.graph.effects().values.terms.len() as u32);
         self.graph.exporter.hide_untraceable_failures(&self.graph.values);
         let is_cut = result.is_some() && !self.graph.exporter.cut.is_empty();
-        let escaped = self.find_escapes();
-        self.export_ownership(&mut objects, &escaped);
-        self.export_ports(&objects, is_cut);
+        self.find_escapes();
+        self.export_ownership(&mut objects);
+        self.export_ports(&mut objects, is_cut);
         self.graph.exporter.effects.objects = objects.into_iter().map(|(_, effect)| effect).collect();
-
-        self.graph.escaped = escaped;
-        self.graph.surviving = spread_back(&mut self.graph.values.terms, &survivors).into_iter().collect();
     }
 
     fn export(&mut self, term: Term, budget: usize) -> Term {
         self.graph.exporter.value(&self.graph.values, term, budget)
+    }
+
+    /// The summary has no room to say what became of `what`.
+    fn lose(&mut self, what: Escaped) {
+        self.graph.note_escape(what, Term::TRUE, self.graph.swallower(Cause::SummaryLimit));
     }
 
     /// Exports a condition for which saying "always" is safe.

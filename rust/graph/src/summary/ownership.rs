@@ -2,10 +2,13 @@
 
 use super::Summarizer;
 use super::writes::MOST_OBJECTS;
-use crate::effects::ObjectEffect;
+use crate::effects::swallower::{Cause, Swallower};
+use crate::effects::{ObjectEffect, ObjectEscape};
+use crate::graph::escape::Escaped;
+use crate::graph::kept::lookup;
 use crate::memory::{Class, Memory, ObjectId};
-use crate::value::flow::spread_back;
 use crate::value::{Provenance, Values, flag};
+use catapult_ir::ParamRole;
 use catapult_solver::Term;
 use rustc_hash::FxHashMap;
 
@@ -13,124 +16,162 @@ pub(crate) fn is_input(values: &Values, term: Term) -> bool {
     matches!(values.provenance(term), Some(Provenance::Param(_) | Provenance::Input { .. }))
 }
 
+/// Which of the graph's escapes stands for all those of a value, or of an object's contents.
+struct Blame {
+    sure: FxHashMap<Term, usize>,
+    guessed: FxHashMap<Term, usize>,
+    contents: FxHashMap<ObjectId, usize>,
+}
+
 impl Summarizer<'_, '_> {
-    /// When each vertex escapes, itself or in an object that does.
-    pub(super) fn find_escapes(&mut self) -> FxHashMap<Term, Term> {
-        let graph = &mut self.graph;
-        let mut starts = std::mem::take(&mut graph.escapes);
-        for lost in std::mem::take(&mut graph.exporter.lost) {
-            starts.push((lost, Term::TRUE));
+    /// Finds when each vertex escapes, itself or in an object that does.
+    pub(super) fn find_escapes(&mut self) {
+        for lost in std::mem::take(&mut self.graph.exporter.lost) {
+            self.lose(Escaped::Value(lost));
         }
-        let mut exposed: Vec<(ObjectId, Term)> = Vec::new();
+        let graph = &mut *self.graph;
         let mut later = Term::FALSE;
-        for (_, condition) in self.calls.unknown_calls.iter_mut().rev() {
-            later = graph.values.terms.or(later, *condition);
-            *condition = if graph.values.terms.size(later) > 32 { Term::TRUE } else { later };
-            later = *condition;
+        for call in self.calls.unknown_calls.iter_mut().rev() {
+            later = graph.values.terms.or(later, call.when);
+            call.when = if graph.values.terms.size(later) > 32 { Term::TRUE } else { later };
+            later = call.when;
         }
         for id in graph.memory.ids() {
             let object = graph.memory.get(id);
+            let (base, class) = (object.base, object.class);
             // What unknown code may overwrite, it may also have taken.
-            if let Some(since) = object.shared_since.filter(|_| !matches!(object.class, Class::Global(_))) {
-                let first = self.calls.unknown_calls.partition_point(|call| call.0 <= since);
-                exposed.extend(self.calls.unknown_calls.get(first).map(|call| (id, call.1)));
+            let (exposed, when) = match object.shared_since {
+                _ if matches!(class, Class::Global(_)) => (graph.memory.stored_before_unknown_code(id), Term::TRUE),
+                Some(since) => {
+                    let first = self.calls.unknown_calls.partition_point(|call| call.epochs <= since);
+                    let call = self.calls.unknown_calls.get(first);
+                    graph.inst = call.map_or(graph.inst, |call| call.inst);
+                    call.map_or((0, Term::FALSE), |call| (object.stored.len(), call.when))
+                }
+                None => (0, Term::FALSE),
+            };
+            let swallower = graph.swallower(graph.cause_within(id, Cause::UnseenCall));
+            for position in 0..exposed {
+                let stored = graph.memory.get(id).stored[position];
+                let when = graph.values.terms.and(stored.when, when);
+                graph.note_escape(Escaped::Value(stored.value), when, swallower.clone());
             }
-            exposed.extend((object.contents_escape != Term::FALSE).then_some((id, object.contents_escape)));
-            if matches!(object.class, Class::Global(_)) {
-                let seen_by_unknown_code = &object.stored[..graph.memory.stored_before_unknown_code(id)];
-                starts.extend(seen_by_unknown_code.iter().map(|&(condition, value)| (value, condition)));
-            }
-            if Memory::is_too_deep(object.class) {
-                starts.push((object.base, Term::TRUE));
+            if Memory::is_too_deep(class) {
+                graph.note_escape(Escaped::Value(base), Term::TRUE, graph.swallower(Cause::DepthLimit));
             }
         }
-        let mut escaped = FxHashMap::default();
-        for round in 0..6 {
-            let terms = &mut graph.values.terms;
-            for (id, when) in exposed.drain(..) {
-                // Deep or circular structures settle quickly once the conditions are dropped.
-                let stored = graph.memory.get(id).stored.iter();
-                starts.extend(stored.map(|&(condition, value)| {
-                    (value, if round < 3 { terms.and(condition, when) } else { Term::TRUE })
-                }));
-            }
-            for (vertex, condition) in spread_back(terms, &std::mem::take(&mut starts)) {
-                let known = escaped.entry(vertex).or_insert(Term::FALSE);
-                let either = terms.or(*known, condition);
-                if std::mem::replace(known, either) != either {
-                    exposed.extend(graph.memory.find(vertex).map(|id| (id, condition)));
+        (graph.owners.escaped, graph.owners.guessed) = (graph.escaped_by(false), graph.escaped_by(true));
+    }
+
+    fn blame(&self) -> Blame {
+        let (graph, mut contents) = (&*self.graph, FxHashMap::default());
+        for (position, root) in graph.escapes.iter().enumerate() {
+            if let Escaped::Contents(object) = root.what {
+                let known: &mut usize = contents.entry(object).or_insert(position);
+                if root.swallower.cause < graph.escapes[*known].swallower.cause {
+                    *known = position;
                 }
             }
         }
-        escaped
+        Blame { sure: graph.first_roots(false), guessed: graph.first_roots(true), contents }
     }
 
-    pub(super) fn export_ownership(
-        &mut self,
-        objects: &mut Vec<(Term, ObjectEffect)>,
-        escaped: &FxHashMap<Term, Term>,
-    ) {
-        let (values, copies) = (&self.graph.values, &self.graph.exporter.copies);
-        let is_output = |term| copies.contains_key(&term) && self.is_output(term);
-        let mut bases: Vec<Term> =
-            escaped.keys().copied().chain(self.graph.memory.objects.iter().map(|object| object.base)).collect();
-        bases.retain(|&base| values.terms.width(base) >= 32 && (is_input(values, base) || is_output(base)));
+    /// The escapes of `base`, in the graph's terms.
+    fn escapes_of(&self, base: Term, blame: &Blame) -> Vec<ObjectEscape> {
+        let (graph, object) = (&*self.graph, self.graph.memory.find(base));
+        let escape = |is_of_contents, when, root: Option<&usize>| {
+            let swallower = graph.escapes[*root.filter(|_| when != Term::FALSE)?].swallower.clone();
+            Some(ObjectEscape { is_of_contents, when, swallower })
+        };
+        let sure = escape(false, lookup(&graph.owners.escaped, base), blame.sure.get(&base));
+        let mut guess = escape(false, lookup(&graph.owners.guessed, base), blame.guessed.get(&base));
+        guess.take_if(|_| sure.as_ref().is_some_and(|sure| sure.when == Term::TRUE));
+        if let Some(guess) = &mut guess {
+            guess.is_of_contents = self.only_borrows(base, &guess.swallower);
+        }
+        let contents =
+            object.and_then(|id| escape(true, graph.memory.get(id).contents_escape, blame.contents.get(&id)));
+        [sure, guess, contents].into_iter().flatten().collect()
+    }
+
+    /// A function that takes a pointer to `const` is believed not to keep it, unless it casts that away for a callee.
+    fn only_borrows(&self, base: Term, swallower: &Swallower) -> bool {
+        let Some(Provenance::Param(index)) = self.graph.values.provenance(base) else { return false };
+        self.function.params.get(index as usize).is_some_and(|param| param.reads_only && param.role == ParamRole::Plain)
+            && matches!(swallower.cause, Cause::IndirectCall | Cause::NoSummary)
+    }
+
+    pub(super) fn export_ownership(&mut self, objects: &mut Vec<(Term, ObjectEffect)>) {
+        let (graph, blame) = (&*self.graph, self.blame());
+        let is_output = |term| graph.exporter.copies.contains_key(&term) && self.is_output(term);
+        let escaped = blame.sure.keys().chain(blame.guessed.keys()).copied();
+        let mut bases: Vec<Term> = escaped.chain(graph.memory.objects.iter().map(|object| object.base)).collect();
+        bases
+            .retain(|&base| graph.values.terms.width(base) >= 32 && (is_input(&graph.values, base) || is_output(base)));
         bases.sort_unstable();
         bases.dedup();
         for base in bases {
-            let object = self.graph.memory.find(base).map(|id| self.graph.memory.get(id));
-            let escapes = escaped.get(&base).copied().unwrap_or(Term::FALSE);
-            let (contents_escape, released) =
-                object.map_or((Term::FALSE, Term::FALSE), |object| (object.contents_escape, object.released));
-            // What a shared object points to is shared anyway.
-            let holder = match self.graph.values.provenance(base) {
-                Some(Provenance::Input { base, .. }) => self.graph.memory.find(base),
-                _ => None,
-            };
-            let has_shared_holder = holder.is_some_and(|holder| self.graph.memory.get(holder).shared_since.is_some());
-            // Wherever a pointer has gone, the unknown code that runs may find it.
-            let is_lost = escapes != Term::FALSE
-                && self.calls.runs_unknown_code != Term::FALSE
-                && self.graph.values.has(base, flag::POINTER);
-            let is_shared =
-                (is_lost || object.is_some_and(|object| object.shared_since.is_some())) && !has_shared_holder;
-            let is_from_global = Memory::access_path(&self.graph.values, base).is_some_and(|path| path.is_global());
-            if !is_shared && [escapes, contents_escape, released] == [Term::FALSE; 3]
-                || is_from_global && self.calls.runs_unknown_code == Term::TRUE
-            {
-                continue;
-            }
-            let position = match objects.iter().position(|known| known.0 == base) {
-                Some(position) => position,
-                None if objects.len() >= MOST_OBJECTS && holder.is_some() => {
-                    let root = std::iter::successors(Some(base), |&term| match self.graph.values.provenance(term) {
-                        Some(Provenance::Input { base, .. }) => Some(base),
-                        _ => None,
-                    });
-                    let root = root.last().unwrap_or(base);
-                    let position = self.position_of(objects, root);
-                    objects[position].1.contents_escape = Term::TRUE;
-                    objects[position].1.is_shared |= is_shared;
-                    continue;
-                }
-                None => self.position_of(objects, base),
-            };
-            let is_obscure = self.graph.values.has(escapes, flag::HIDDEN) && self.graph.values.terms.size(escapes) > 64;
-            let escapes =
-                if holder.is_some() || is_obscure { self.export_or_always(escapes) } else { self.export(escapes, 32) };
-            let released = self.export(released, 32);
-            let contents_escape = self.export_or_always(contents_escape);
-            let effect = &mut objects[position].1;
-            (effect.escapes, effect.contents_escape, effect.released) = (escapes, contents_escape, released);
-            effect.is_shared |= is_shared;
+            self.export_owner(objects, base, &blame);
         }
         self.graph.exporter.effects.runs_unknown_code = self.export_or_always(self.calls.runs_unknown_code);
     }
 
-    fn position_of(&mut self, objects: &mut Vec<(Term, ObjectEffect)>, base: Term) -> usize {
-        objects.iter().position(|known| known.0 == base).unwrap_or_else(|| {
+    fn export_owner(&mut self, objects: &mut Vec<(Term, ObjectEffect)>, base: Term, blame: &Blame) {
+        let (graph, mut escapes) = (&*self.graph, self.escapes_of(base, blame));
+        let object = graph.memory.find(base).map(|id| graph.memory.get(id));
+        let released = object.map_or(Term::FALSE, |object| object.released);
+        let holder = match graph.values.provenance(base) {
+            Some(Provenance::Input { base, .. }) => graph.memory.find(base),
+            _ => None,
+        };
+        // What a shared object points to is shared anyway.
+        let has_shared_holder = holder.is_some_and(|holder| graph.memory.get(holder).shared_since.is_some());
+        // Wherever a pointer has gone, the unknown code that runs may find it.
+        let is_lost = escapes.iter().any(|escape| !escape.is_of_contents)
+            && self.calls.runs_unknown_code != Term::FALSE
+            && graph.values.has(base, flag::POINTER);
+        let is_shared = (is_lost || object.is_some_and(|object| object.shared_since.is_some())) && !has_shared_holder;
+        let is_from_global = Memory::access_path(&graph.values, base).is_some_and(|path| path.is_global());
+        if !is_shared && escapes.is_empty() && released == Term::FALSE
+            || is_from_global && self.calls.runs_unknown_code == Term::TRUE
+        {
+            return;
+        }
+        if objects.len() >= MOST_OBJECTS && holder.is_some() && objects.iter().all(|known| known.0 != base) {
+            let (root, swallower) = (self.root_of(base), graph.swallower(Cause::SummaryLimit));
+            let effect = self.effect_among(objects, root);
+            effect.escapes.retain(|escape| !escape.is_of_contents);
+            effect.escapes.push(ObjectEscape { is_of_contents: true, when: Term::TRUE, swallower });
+            effect.is_shared |= is_shared;
+            return;
+        }
+        self.effect_among(objects, base);
+        for escape in &mut escapes {
+            let values = &self.graph.values;
+            let is_obscure = values.has(escape.when, flag::HIDDEN) && values.terms.size(escape.when) > 64;
+            let is_minor = holder.is_some() || escape.is_of_contents || is_obscure;
+            escape.when = if is_minor { self.export_or_always(escape.when) } else { self.export(escape.when, 32) };
+        }
+        let released = self.export(released, 32);
+        let effect = self.effect_among(objects, base);
+        effect.escapes.append(&mut escapes);
+        effect.released = released;
+        effect.is_shared |= is_shared;
+    }
+
+    /// The parameter or global that an input is reached from.
+    pub(super) fn root_of(&self, mut input: Term) -> Term {
+        while let Some(Provenance::Input { base, .. }) = self.graph.values.provenance(input) {
+            input = base;
+        }
+        input
+    }
+
+    fn effect_among<'o>(&mut self, objects: &'o mut Vec<(Term, ObjectEffect)>, base: Term) -> &'o mut ObjectEffect {
+        let position = objects.iter().position(|known| known.0 == base).unwrap_or_else(|| {
             objects.push((base, self.effect_on(base)));
             objects.len() - 1
-        })
+        });
+        &mut objects[position].1
     }
 }

@@ -39,7 +39,7 @@ impl Summarizer<'_, '_> {
             || is_made_here && is_released()
     }
 
-    pub(super) fn export_ports(&mut self, objects: &[(Term, ObjectEffect)], is_cut: bool) {
+    pub(super) fn export_ports(&mut self, objects: &mut [(Term, ObjectEffect)], is_cut: bool) {
         let graph = &self.graph;
         let mut inputs = Vec::new();
         let mut seen = FxHashSet::default();
@@ -99,7 +99,7 @@ impl Summarizer<'_, '_> {
     }
 
     /// The conditions come from the exported terms, so they agree with them whatever was left out.
-    fn export_outputs(&mut self, objects: &[(Term, ObjectEffect)], is_cut: bool) {
+    fn export_outputs(&mut self, objects: &mut [(Term, ObjectEffect)], is_cut: bool) {
         let copies = &self.graph.exporter.copies;
         let mut outputs: Vec<(Term, Term)> =
             copies.iter().map(|(&own, &copy)| (own, copy)).filter(|pair| self.is_output(pair.0)).collect();
@@ -133,6 +133,8 @@ impl Summarizer<'_, '_> {
                 let is_gone = terms.or(is_null, object.released);
                 let is_alive = terms.not(is_gone);
                 is_held = terms.and(is_reachable, is_alive);
+                let is_made = terms.not(is_null);
+                object.exists = terms.and(is_reachable, is_made);
             }
             spread(terms, &mut held, object.writes.iter().map(|&(_, value)| (value, is_held)).collect());
         }

@@ -2,6 +2,7 @@
 
 use super::Summarizer;
 use crate::effects::ObjectEffect;
+use crate::graph::escape::Escaped;
 use crate::memory::ghost::GHOSTS;
 use crate::memory::{Class, ObjectId};
 use crate::value::flow::{collect_leaves, leaves};
@@ -36,22 +37,16 @@ fn is_plain_choice(terms: &Terms, value: Term, depth: u32) -> bool {
 
 /// What the cells of an object hold at the exit.
 pub(super) struct FinalCells {
-    object: ObjectId,
-    cells: Vec<(i64, Term)>,
+    pub object: ObjectId,
+    /// The function has made it. Otherwise it is the callers'.
+    pub is_new: bool,
+    pub cells: Vec<(i64, Term)>,
 }
 
 impl Summarizer<'_, '_> {
     fn is_private_copy(&self, object: ObjectId) -> bool {
         matches!(self.graph.values.provenance(self.graph.memory.get(object).base), Some(Provenance::Param(index))
             if self.function.params.get(index as usize).is_some_and(|param| param.role == ParamRole::ByValue))
-    }
-
-    /// No destructor runs for an object whose constructor throws.
-    fn is_under_construction(&self, object: ObjectId) -> bool {
-        let mut names = self.graph.context.program.symbol(self.graph.function).display.rsplit("::");
-        self.graph.values.provenance(self.graph.memory.get(object).base) == Some(Provenance::Param(0))
-            && self.function.params.first().is_some_and(|param| param.role == ParamRole::This)
-            && names.next() == names.next()
     }
 
     fn is_param(&self, value: Term) -> bool {
@@ -67,13 +62,13 @@ impl Summarizer<'_, '_> {
             .any(|cell| values.has(cell.1, flag::POINTER) && leaves(&values.terms, cell.1).iter().any(is_resource))
     }
 
-    fn read_cells(&mut self, object: ObjectId) -> FinalCells {
-        let graph = &mut self.graph;
-        let mut listed = graph.memory.get(object).cells.clone();
+    fn read_cells(&mut self, object: ObjectId, is_new: bool) -> FinalCells {
+        let mut listed = self.graph.memory.get(object).cells.clone();
         if listed.len() > 4 * MOST_WRITES {
-            graph.memory.get_mut(object).contents_escape = Term::TRUE;
+            self.lose(Escaped::Contents(object));
             listed.truncate(4 * MOST_WRITES);
         }
+        let graph = &mut self.graph;
         // What a new object holds matters only where there is one.
         let base = graph.memory.get(object).base;
         let is_null = graph.values.terms.is_zero(base);
@@ -84,41 +79,31 @@ impl Summarizer<'_, '_> {
             let value = graph.memory.read(&mut graph.values, &self.at.state, object, offset, bytes);
             (offset, graph.settled(guard, value))
         };
-        FinalCells { object, cells: listed.into_iter().map(read).collect() }
+        FinalCells { object, is_new, cells: listed.into_iter().map(read).collect() }
+    }
+
+    /// The contents of the new objects, and of those of the callers that were changed.
+    pub(super) fn final_cells(&mut self) -> Vec<FinalCells> {
+        let mut all = Vec::new();
+        for id in self.graph.memory.ids() {
+            let object = self.graph.memory.get(id);
+            let has_text = object.class == Class::Unknown && object.cells.iter().any(|cell| cell.0 >= GHOSTS);
+            let is_new = matches!(object.class, Class::Heap(_)) || has_text;
+            let is_callers = matches!(object.class, Class::Incoming(_) | Class::Global(_)) && !self.is_private_copy(id);
+            if is_new || is_callers && self.graph.memory.is_changed(&self.at.state, id) {
+                all.push(self.read_cells(id, is_new));
+            }
+        }
+        all
     }
 
     /// The contents that callers can see, with each new object after one that holds it.
-    pub(super) fn final_contents(
-        &mut self,
-        result: Option<Term>,
-        throws: Term,
-        survivors: &mut Vec<(Term, Term)>,
-    ) -> Vec<FinalCells> {
-        let mut visible = Vec::new();
-        let mut new_objects = FxHashMap::default();
-        for id in self.graph.memory.ids() {
-            let object = self.graph.memory.get(id);
-            let (class, released) = (object.class, object.released);
-            let has_text = class == Class::Unknown && object.cells.iter().any(|cell| cell.0 >= GHOSTS);
-            let is_new = matches!(class, Class::Heap(_)) || has_text;
-            let is_callers = matches!(class, Class::Incoming(_) | Class::Global(_)) && !self.is_private_copy(id);
-            if !(is_new || is_callers && self.graph.memory.is_changed(&self.at.state, id)) {
-                continue;
-            }
-            let contents = self.read_cells(id);
-            // A block that is itself lost still counts as an owner of others, so that one leak gives one report.
-            let is_unbuilt = if self.is_under_construction(id) { throws } else { Term::FALSE };
-            let is_gone = self.graph.values.terms.or(released, is_unbuilt);
-            let is_alive = self.graph.values.terms.not(is_gone);
-            let (terms, base) = (&self.graph.values.terms, self.graph.memory.get(id).base);
-            let others = contents.cells.iter().filter(|cell| is_callers || leaves(terms, cell.1)[..] != [base]);
-            survivors.extend(others.map(|&(_, value)| (value, is_alive)));
-            if is_callers {
-                self.note_outliving_locals(&contents.cells.iter().map(|cell| cell.1).collect::<Vec<_>>());
-                visible.push(contents);
-            } else {
-                new_objects.insert(self.graph.memory.get(id).base, contents);
-            }
+    pub(super) fn visible_cells(&mut self, result: Option<Term>, all: Vec<FinalCells>) -> Vec<FinalCells> {
+        let (new, mut visible): (Vec<_>, Vec<_>) = all.into_iter().partition(|contents| contents.is_new);
+        let mut new_objects: FxHashMap<_, _> =
+            new.into_iter().map(|contents| (self.graph.memory.get(contents.object).base, contents)).collect();
+        for contents in &visible {
+            self.note_outliving_locals(&contents.cells.iter().map(|cell| cell.1).collect::<Vec<_>>());
         }
         visible.sort_by_key(|contents| match self.graph.memory.get(contents.object).class {
             Class::Incoming(depth) => (depth, !self.holds_resource(contents)),
@@ -134,7 +119,7 @@ impl Summarizer<'_, '_> {
             });
             for (base, contents) in found {
                 if self.graph.exporter.described.len() == MOST_NEW_OBJECTS {
-                    self.graph.escapes.push((base, Term::TRUE));
+                    self.lose(Escaped::Value(base));
                     continue;
                 }
                 self.graph.exporter.described.insert(base);
@@ -146,25 +131,21 @@ impl Summarizer<'_, '_> {
     }
 
     pub(super) fn effect_on(&mut self, base: Term) -> ObjectEffect {
-        let (escapes, contents_escape, released) = (Term::FALSE, Term::FALSE, Term::FALSE);
         ObjectEffect {
             base: self.export(base, 4),
             is_shared: false,
-            escapes,
-            contents_escape,
-            released,
+            exists: Term::TRUE,
+            escapes: Vec::new(),
+            released: Term::FALSE,
             havocked: None,
             writes: Vec::new(),
         }
     }
 
     /// Gives up on an input: callers are told that unknown code got hold of its root.
-    fn give_up_on(&mut self, mut base: Term) {
-        while let Some(Provenance::Input { base: holder, .. }) = self.graph.values.provenance(base) {
-            base = holder;
-        }
-        if let Some(object) = self.graph.memory.find(base) {
-            self.graph.memory.get_mut(object).contents_escape = Term::TRUE;
+    fn give_up_on(&mut self, base: Term) {
+        if let Some(object) = self.graph.memory.find(self.root_of(base)) {
+            self.lose(Escaped::Contents(object));
             self.graph.memory.share(&self.graph.values, object);
         }
         self.calls.runs_unknown_code = Term::TRUE;
@@ -179,14 +160,14 @@ impl Summarizer<'_, '_> {
         let hands_out = contents
             .iter()
             .any(|known| self.is_param(self.graph.memory.get(known.object).base) && self.holds_resource(known));
-        for FinalCells { object, cells } in contents {
+        for FinalCells { object, cells, .. } in contents {
             let known = self.graph.memory.get(*object);
             let (base, mut havocked, is_shared) = (known.base, known.havocked, known.shared_since.is_some());
             let is_new = self.graph.exporter.described.contains(&base);
             if !is_new
                 && (objects.len() >= MOST_OBJECTS / 2 || is_global(self, *object) && global_writes > MOST_GLOBAL_WRITES)
             {
-                self.graph.escapes.extend(cells.iter().map(|&(_, value)| (value, Term::TRUE)));
+                cells.iter().for_each(|&(_, value)| self.lose(Escaped::Value(value)));
                 self.give_up_on(base);
                 continue;
             }
@@ -211,7 +192,7 @@ impl Summarizer<'_, '_> {
                     writes_left -= 1;
                     effect.writes.push((offset, self.export(value, 6)));
                 } else {
-                    self.graph.escapes.push((value, Term::TRUE));
+                    self.lose(Escaped::Value(value));
                     let width = self.graph.values.terms.width(value);
                     if writes_left > 0 {
                         writes_left -= 1;

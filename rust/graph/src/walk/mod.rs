@@ -74,12 +74,11 @@ impl Walker<'_, '_> {
             }
             Op::ReturnStatement { value } => {
                 let eval = &mut self.eval;
-                if let Some(value) = value {
-                    let value = eval.value(*value);
-                    eval.emit_use(value, Use::Returned);
-                }
+                let value = value.map(|value| eval.value(value));
+                value.into_iter().for_each(|value| eval.emit_use(value, Use::Returned));
                 self.ways_out.statements.push(ReturnStatement {
                     guard: eval.at.guard,
+                    value,
                     inst: eval.inst,
                     moment: eval.moment,
                 });
@@ -133,7 +132,7 @@ impl Walker<'_, '_> {
             self.eval.registers[inst] = Some(value);
         }
         for inst in range.start + arrival.phis.len() as u32..range.end {
-            self.eval.inst = InstId(inst);
+            (self.eval.inst, self.eval.graph.inst) = (InstId(inst), InstId(inst));
             self.eval.moment += 1;
             self.eval.operands.clear();
             self.check_budget()?;

@@ -23,6 +23,7 @@ pub(crate) struct Departure {
 /// A `return` of the source. Clean-ups may lie between it and the departure.
 #[derive(Clone, Copy)]
 pub(crate) struct ReturnStatement {
+    pub value: Option<Term>,
     pub guard: Guard,
     pub inst: InstId,
     pub moment: u32,

@@ -1,6 +1,7 @@
 //! What memory and variables hold in a loop's later iterations.
 
 use crate::cfg::LoopId;
+use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::graph::targets::Target;
 use crate::memory::ghost::GHOSTS;
@@ -57,7 +58,7 @@ pub(crate) fn forget(eval: &mut Evaluator, ranges: &Ranges, calls_out: bool, cou
         }
         let old = eval.graph.memory.read(&mut eval.graph.values, &eval.at.state, object, low, (high - low) as u32);
         let count = counts.contains(&(object, low, high)).then(|| later_count(eval, old)).flatten();
-        let new = count.unwrap_or_else(|| forgotten(eval, old));
+        let new = count.unwrap_or_else(|| forgotten(eval, old, eval.graph.cause_within(object, Cause::Loop)));
         eval.graph.memory.write(&eval.graph.values, &mut eval.at.state, object, low, new, Term::TRUE);
     }
     if calls_out {
@@ -75,8 +76,8 @@ fn later_count(eval: &mut Evaluator, now: Term) -> Option<Term> {
     Some(values.terms.binary(Operator::Add, more, now))
 }
 
-fn forgotten(eval: &mut Evaluator, old: Term) -> Term {
-    eval.graph.escape(eval.at.guard, old, Term::TRUE);
+fn forgotten(eval: &mut Evaluator, old: Term, cause: Cause) -> Term {
+    eval.graph.escape(eval.at.guard, old, Term::TRUE, cause);
     let values = &mut eval.graph.values;
     let prior = (!values.may_be_unset(old)).then_some(old);
     match values.terms.width(old) {
@@ -101,15 +102,15 @@ pub(crate) fn later_value(eval: &mut Evaluator, id: LoopId, phi: InstId, entry: 
         }
         // Later iterations may write through it to what it points to now.
         if entry.is_none() {
-            eval.graph.share(now);
+            eval.graph.share(eval.at.guard, now);
         }
-        return forgotten(eval, now);
+        return forgotten(eval, now, Cause::Loop);
     }
     let terms = &mut eval.graph.values.terms;
     let is_counter = |_: &Term| matches!(ty, Type::Int { bits: 8..=64 });
     let moved = entry.filter(is_counter).map(|entry| terms.binary(Operator::Sub, now, entry));
     let Some(step) = moved.and_then(|moved| terms.as_signed(moved)).filter(|&step| step != 0) else {
-        return forgotten(eval, now);
+        return forgotten(eval, now, Cause::Loop);
     };
     let later = eval.graph.values.hidden(eval.width(ty));
     let terms = &mut eval.graph.values.terms;

@@ -3,6 +3,7 @@
 use super::application;
 use super::application::Application;
 use crate::calls::{invocation, resource};
+use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::event::Role;
 use catapult_solver::Term;
@@ -36,7 +37,7 @@ pub(crate) fn use_handle(eval: &mut Evaluator, application: &Application, argume
 pub(crate) fn keep_pointee(eval: &mut Evaluator, application: &Application, index: u32, when: Term) {
     let invocation = application.invocation;
     for pointer in invocation::pointees(eval, invocation, index, 1) {
-        eval.graph.hand_over(eval.at.guard, pointer, when);
+        eval.graph.hand_over(eval.at.guard, pointer, when, Cause::Kept);
     }
 }
 
@@ -46,9 +47,9 @@ pub(crate) fn keep(eval: &mut Evaluator, application: &Application, arguments: A
     let end = if matches!(arguments, Arguments::One(_)) { first + 1 } else { invocation.count() };
     (first..end)
         .filter_map(|index| invocation.argument(index))
-        .for_each(|value| eval.graph.escape(eval.at.guard, value, when));
+        .for_each(|value| eval.graph.escape(eval.at.guard, value, when, Cause::Kept));
     let pointers = application::pointers(eval, invocation, arguments);
-    pointers.iter().for_each(|&pointer| eval.graph.share(pointer));
+    pointers.iter().for_each(|&pointer| eval.graph.share(eval.at.guard, pointer));
     if !pointers.is_empty() {
         eval.run_unknown_code(when);
     }
