@@ -6,10 +6,22 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from bench import clang_analyzer, compare, fixed, juliet, plant, recipes, review, subjects
+from bench import (
+    clang_analyzer,
+    compare,
+    doubts,
+    first_contact,
+    fixed,
+    juliet,
+    plant,
+    recipes,
+    review,
+    subjects,
+    verdicts,
+)
 from bench.catapult import Catapult
 from bench.defects import KINDS
-from bench.sarif import Finding, read_findings
+from bench.sarif import CONFIDENCES, Finding, read_findings
 
 _RELEASE = Path(__file__).resolve().parents[1] / "target" / "release"
 _KNOWN = list(recipes.EVERY_RECIPE)
@@ -50,7 +62,7 @@ def _parser() -> argparse.ArgumentParser:
         source.add_argument("--facts", type=_absolute, help="analyze the facts in FACTS/SUBJECT, and compile nothing")
         options.add_argument("--keep", type=_absolute, help="leave each subject's findings in KEEP/SUBJECT.sarif")
 
-    every_subject = ",".join(recipes.RECIPES)
+    every_subject, with_fixed_bugs = ",".join(recipes.RECIPES), ",".join(recipes.WITH_FIXED_BUGS)
     command("prepare", "get and configure the subjects; other commands do so as needed", every_subject)
 
     options = command("compare", "time and memory, side by side", "bzip2,lua,redis,wabt")
@@ -61,9 +73,7 @@ def _parser() -> argparse.ArgumentParser:
     options.add_argument("--properties", type=int, nargs="+", default=[1, 10, 100, 1000], help="the curves' points")
     options.add_argument("--charts", type=_absolute, help="the folder for the curves, if not the work folder")
 
-    options = command(
-        "fixed", "count the reported bugs that maintainers later fixed", ",".join(recipes.WITH_FIXED_BUGS)
-    )
+    options = command("fixed", "count the reported bugs that maintainers later fixed", with_fixed_bugs)
     add_sources_of_findings(options)
     options.add_argument("--clang", action="store_true", help="also run Clang's analyzer on each faulty function")
     options.add_argument("--list", action="store_true", help="say of each bug whether it is found, and how confidently")
@@ -76,19 +86,32 @@ def _parser() -> argparse.ArgumentParser:
     options.add_argument("--list", action="store_true", help="only show the edits")
 
     options = command("changes", "the findings added and removed since the verdicts were recorded", every_subject)
+    add_sources_of_findings(options)
+    options.add_argument("--min-confidence", choices=CONFIDENCES, default="high", help="of the added findings to list")
     options.add_argument("--update", action="store_true", help="record today's findings, keeping their verdicts")
 
     options = command("sample", "print random findings with their source, to be judged", every_subject)
+    add_sources_of_findings(options)
+    options.add_argument("--confidence", choices=CONFIDENCES, default="high", help="draw from those of exactly this")
     options.add_argument("--count", type=int, default=40, help="findings from each subject")
     options.add_argument("--context", type=int, default=4, help="lines on each side of a step")
 
     options = command("judge", "record a verdict on a finding")
     options.add_argument("subject", choices=_KNOWN)
     options.add_argument("fingerprint", help="or its start")
-    options.add_argument("verdict", choices=["real", "false"])
+    options.add_argument("verdict", choices=verdicts.VERDICTS)
     options.add_argument("reason", help="what triggers it, or why nothing can")
+    options.add_argument("--out-of-memory", action="store_true", help="it needs an allocation to fail")
 
     command("precision", "count the recorded verdicts")
+
+    options = command("first-contact", "precision from before anything was mended for a program")
+    options.add_argument("--record", metavar="COMMIT", help="count the verdicts on these findings of this Catapult")
+    options.add_argument("--sarif", type=Path, nargs="+", help="the findings, in files named SUBJECT[.ANYTHING].sarif")
+
+    options = command("doubts", "the real and false findings with each reason for doubt", with_fixed_bugs)
+    add_sources_of_findings(options)
+    options.add_argument("--alone", action="store_true", help="count a reason only where a finding has no other")
 
     options = command("juliet", "score SARIF files from the Juliet suite")
     options.add_argument("paths", type=Path, nargs="+", help="SARIF files, or folders of them")
@@ -110,14 +133,9 @@ def _on_subjects(options: argparse.Namespace) -> None:
         plant.measure_recall(catapult, chosen, options.count, options.seed, options.kinds)
     else:
         for subject in chosen:
-            if options.command == "changes":
-                review.show_changes(catapult, subject, update=options.update)
-            elif options.command == "sample":
-                review.show_sample(catapult, subject, options.count, options.seed, options.context)
-            else:
-                charts = options.charts or options.work
-                bench = compare.Bench(catapult, subject, options.seed, options.sample, options.properties, charts)
-                compare.compare(bench, options.only)
+            charts = options.charts or options.work
+            bench = compare.Bench(catapult, subject, options.seed, options.sample, options.properties, charts)
+            compare.compare(bench, options.only)
 
 
 def _findings(options: argparse.Namespace) -> dict[str, list[Finding]]:
@@ -155,13 +173,39 @@ def _score_fixed(options: argparse.Namespace) -> None:
             fixed.show(title, group, totals_only=are_aside and not options.reveal, list_bugs=options.list)
 
 
+def _review(options: argparse.Namespace) -> None:
+    for name, findings in _findings(options).items():
+        if name in recipes.SET_ASIDE:
+            raise SystemExit(f"{name} is set aside, so its findings are not to be read")
+        if options.command == "changes":
+            review.show_changes(name, findings, options.min_confidence, update=options.update)
+        else:
+            subject = subjects.prepare(options.work, name)
+            review.show_sample(subject, findings, options.confidence, options.count, options.seed, options.context)
+
+
+def _first_contact(options: argparse.Namespace) -> None:
+    if bool(options.record) != bool(options.sarif):
+        raise SystemExit("--record and --sarif go together")
+    for name, findings in _findings(options).items() if options.record else ():
+        first_contact.record(name, options.record, findings)
+    first_contact.show()
+
+
 def main() -> None:
     options = _parser().parse_args()
     if options.command == "judge":
-        review.judge(options.subject, options.fingerprint, options.verdict, options.reason)
+        verdicts.judge(
+            options.subject, options.fingerprint, options.verdict, options.reason, out_of_memory=options.out_of_memory
+        )
     elif options.command == "precision":
-        review.show_precision("the subjects", list(recipes.RECIPES))
-        review.show_precision("held-out programs", list(recipes.HELD_OUT))
+        review.show_precision()
+    elif options.command in ("changes", "sample"):
+        _review(options)
+    elif options.command == "first-contact":
+        _first_contact(options)
+    elif options.command == "doubts":
+        doubts.show(_findings(options), alone=options.alone)
     elif options.command == "fixed":
         _score_fixed(options)
     elif options.command == "juliet":

@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
+from itertools import islice, product
 from pathlib import Path
 
 from bench.fixed import Bug
@@ -56,23 +57,21 @@ def _findings(unit: Unit, function: str) -> list[Finding]:
     ]
 
 
-def _unit_of(bug: Bug, subject: Subject) -> Unit:
-    """The bug's file, or what is generated from it, or else the first that includes it."""
+def _units_of(bug: Bug, subject: Subject) -> list[Unit]:
+    """The bug's file or what is generated from it, and the first that includes it."""
     path, units = subject.source / bug.file, subject.units()
     include = re.compile(rf'#\s*include\s*["<](.*/)?{re.escape(path.name)}[">]')
-    for fits in (
-        lambda unit: unit.file == path,
-        lambda unit: unit.file.stem == path.stem,
-        lambda unit: include.search(unit.file.read_text(errors="replace")),
-    ):
-        if unit := next(filter(fits, units), None):
-            return unit
-    raise SystemExit(f"No unit of {subject.name} holds {bug.file}")
+    own = [unit for unit in units if unit.file.with_suffix("") == path.with_suffix("")]
+    including = (unit for unit in units if include.search(unit.file.read_text(errors="replace")))
+    # A file that only headers include is looked for in a unit beside it.
+    holding = own + list(islice(including, 1)) or [unit for unit in units if unit.file.parent == path.parent][:1]
+    if not holding:
+        raise SystemExit(f"No unit of {subject.name} holds {bug.file}")
+    return holding
 
 
 def findings_near(bug: Bug, subject: Subject) -> Iterator[Finding]:
-    unit = _unit_of(bug, subject)
-    for name in bug.function.split(","):
+    for unit, name in product(_units_of(bug, subject), bug.function.split(",")):
         named = re.compile(rf"(.*::)?{re.escape(name)}(<.*>)?\(.*")
         for function in filter(named.fullmatch, _signatures(unit)) if unit.is_cxx else [name]:
             yield from _findings(unit, function)

@@ -1,13 +1,12 @@
 """Scores an analyzer on the bugs that the subjects' maintainers later fixed, which `fixed-bugs/SUBJECT.tsv` lists."""
 
-import csv
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from bench.sarif import CONFIDENCES, Finding
-from bench.table import Cell, print_table
+from bench.table import Cell, print_table, read_rows
 
 TABLES = Path(__file__).with_name("fixed-bugs")
 #: A step counts if it is this many lines from the bug's, or fewer.
@@ -78,19 +77,21 @@ class Outcome:
         return text + ("; Clang finds it" if self.by_clang else "")
 
 
+def kind_of(rule: str) -> str:
+    """The first kind of bug that a rule finds, or else the rule itself."""
+    return next((kind for kind, rules in KINDS.items() if re.fullmatch(rules, rule)), rule)
+
+
 def subjects_with_bugs() -> list[str]:
     return sorted(path.stem for path in TABLES.glob("*.tsv"))
 
 
 def read_bugs(subject: str) -> list[Bug]:
-    path = TABLES / f"{subject}.tsv"
-    lines = path.read_text().splitlines() if path.exists() else []
-    rows = csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
-    return [Bug(subject, line=int(row.pop("line")), **row) for row in rows]
+    return [Bug(subject, line=int(row.pop("line")), **row) for row in read_rows(TABLES / f"{subject}.tsv")]
 
 
 def best_finding(bug: Bug, findings: Iterable[Finding]) -> Finding | None:
-    return min(filter(bug.is_reported_by, findings), key=lambda it: CONFIDENCES.index(it.confidence), default=None)
+    return min(filter(bug.is_reported_by, findings), key=lambda it: it.rank, default=None)
 
 
 def _print_scores(title: str, groups: Iterable[tuple[str, Sequence[Outcome]]], *, with_clang: bool) -> None:

@@ -11,6 +11,11 @@ from bench.table import Cell, print_table, share
 #: The rules that count for each CWE.
 _RULES = {
     78: "command-injection",
+    121: "out-of-bounds",
+    122: "out-of-bounds",
+    124: "out-of-bounds",
+    126: "out-of-bounds",
+    127: "out-of-bounds",
     134: "format-string",
     369: "div-by-zero",
     401: "mem-leak|new-leak",
@@ -20,10 +25,13 @@ _RULES = {
     476: "null-.*",
     562: "stack-escape",
     590: "free-non-heap",
+    667: "lock-held|double-lock",
     675: "stream-double-close|fd-double-close",
+    680: "alloc-size-overflow",
     690: "unchecked-alloc|stream-null",
     762: "mismatched-dealloc",
     775: "stream-leak|fd-leak",
+    832: "unlock-unheld",
 }
 # The files of a case share their name up to the number of its flow variant.
 _CASE = re.compile(r"(CWE(\d+)_\w+?_\d\d)(?:[a-e]|_bad|_good\w*|_base)?(?:\.\w+)*")

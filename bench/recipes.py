@@ -12,6 +12,23 @@ class Recipe:
     sources: str
 
 
+def _cmake(options: str = "", *, target: str = "all") -> str:
+    """What cannot be linked from the recorder's empty objects fails, and the rest goes on."""
+    launchers = '-DCMAKE_C_COMPILER_LAUNCHER="$RECORD" -DCMAKE_CXX_COMPILER_LAUNCHER="$RECORD"'
+    return f"cmake -S . -B build -DCMAKE_BUILD_TYPE=Release {launchers} {options} && (make -i -C build {target}; true)"
+
+
+def _configure(options: str = "", *, generate: bool = False) -> str:
+    configure = f"{'autoreconf -fi && ' * generate}./configure --disable-dependency-tracking {options}"
+    return f"{configure} && (make -i CC=$RECORD CXX=$RECORD; true)"
+
+
+def _meson(options: str = "", *, generated: str = "build.ninja") -> str:
+    """Meson tests its compiler, so the recorder is given Ninja's commands afterwards."""
+    replay = 'ninja -t commands all | sed -n "s|^$CC |$RECORD |p" | sh'
+    return f"meson setup build {options} && cd build && ninja {generated} && ({replay}; true)"
+
+
 RECIPES = {
     "bzip2": Recipe("bzip2", "make CC=$RECORD bzip2 bzip2recover", r"\w+\.c"),
     "gzip": Recipe(
@@ -82,9 +99,86 @@ WITH_FIXED_BUGS = {
         " && make -C src CC=$RECORD vim",
         r"src/.*",
     ),
+    "pam": Recipe(
+        "pam",
+        _configure("--disable-static --disable-doc --disable-nls --disable-nis --enable-openssl"),
+        r"(libpam\w*|modules)/(?!.*tst-).*",
+    ),
+    "hunspell": Recipe("hunspell", _configure("--disable-shared --with-ui --with-readline", generate=True), r"src/.*"),
+    "assimp": Recipe(
+        "assimp",
+        # Debian's source lacks two bundled libraries, which are installed as packages.
+        "ln -s /usr/include/stb contrib && mkdir contrib/utf8cpp"
+        " && ln -s /usr/include/utf8cpp contrib/utf8cpp/source && "
+        + _cmake(
+            "-DASSIMP_BUILD_TESTS=OFF -DASSIMP_NO_EXPORT=ON -DASSIMP_BUILD_ALL_IMPORTERS_BY_DEFAULT=OFF "
+            + " ".join(
+                f"-DASSIMP_BUILD_{name}_IMPORTER=ON"
+                for name in ("ASSBIN", "CSM", "FBX", "HMP", "MDL", "OBJ", "OPENGEX")
+            )
+        ),
+        r"code/.*",
+    ),
 }
 
 #: Programs with a table in `fixed-bugs/`, of which only totals are shown, so that nothing is tuned on them.
-SET_ASIDE: dict[str, Recipe] = {}
+SET_ASIDE = {
+    "opensc": Recipe(
+        "opensc",
+        _configure("--disable-shared --disable-strict --disable-man --disable-notify", generate=True),
+        r"src/(?!tests/).*",
+    ),
+    "cups": Recipe(
+        "cups",
+        "./configure --with-tls=openssl --disable-shared && (make -i CC=$RECORD; true)",
+        r"(backend|berkeley|cgi-bin|cups|filter|monitor|notifier|scheduler|systemv|tools)/(?!test).*\.c",
+    ),
+    "poppler": Recipe(
+        "poppler",
+        _cmake(
+            "-DENABLE_QT5=OFF -DENABLE_QT6=OFF -DENABLE_GLIB=OFF -DENABLE_CPP=OFF"
+            " -DENABLE_BOOST=OFF -DENABLE_LIBOPENJPEG=none -DBUILD_CPP_TESTS=OFF -DBUILD_MANUAL_TESTS=OFF"
+        ),
+        r"(fofi|goo|poppler|splash|utils)/.*",
+    ),
+}
 
-EVERY_RECIPE = RECIPES | HELD_OUT | WITH_FIXED_BUGS | SET_ASIDE
+#: Programs that were chosen, before any run, for measuring precision at first contact.
+FRESH = {
+    "chrony": Recipe("chrony", "./configure && (make -i CC=$RECORD; true)", r"\w+\.c"),
+    "libmicrohttpd": Recipe(
+        "libmicrohttpd",
+        _configure("--disable-shared --disable-doc --disable-examples --disable-curl --disable-https"),
+        r"src/microhttpd/.*",
+    ),
+    "libsndfile": Recipe("libsndfile", _cmake("-DBUILD_TESTING=OFF -DBUILD_EXAMPLES=OFF"), r"(src|programs)/.*"),
+    "mdadm": Recipe("mdadm", "make -i CC=$RECORD CXFLAGS=-DNO_LIBUDEV mdadm", r".*"),
+    "mosquitto": Recipe("mosquitto", "make -i -C src CC=$RECORD WITH_CJSON=no mosquitto", r"(lib|src)/.*"),
+    "fuse": Recipe("fuse3", _meson("-Dexamples=false -Dtests=false -Dudevrulesdir=none"), r"(lib|util)/.*"),
+    "ipmitool": Recipe("ipmitool", _configure("--disable-shared", generate=True), r"(lib|src)/.*"),
+    "libcoap": Recipe("libcoap3", _cmake("-DENABLE_DOCS=OFF -DDTLS_BACKEND=openssl"), r"(src|examples)/.*"),
+    "libtiff": Recipe("tiff", _cmake("-Dtiff-tests=OFF -Dtiff-docs=OFF -Dcxx=OFF"), r"(libtiff|tools)/.*"),
+    "squashfs-tools": Recipe("squashfs-tools", "make -i -C squashfs-tools CC=$RECORD XZ_SUPPORT=1", r".*"),
+    # These two use GLib.
+    "gdk-pixbuf": Recipe(
+        "gdk-pixbuf",
+        _meson(
+            "-Dman=false -Dtests=false -Dintrospection=disabled -Dgio_sniffing=false",
+            generated="gdk-pixbuf/gdk-pixbuf-enum-types.h gdk-pixbuf/gdk-pixbuf-marshal.h",
+        ).replace("", ""),
+        r"gdk-pixbuf/(?!.*timescale).*",
+    ),
+    "libslirp": Recipe("libslirp", _meson(), r"src/.*"),
+    # These are C++17 or later.
+    "apt": Recipe(
+        "apt",
+        _cmake("-DWITH_DOC=OFF -DWITH_TESTS=OFF -DUSE_NLS=OFF", target="apt-pkg"),
+        r"apt-pkg/.*",
+    ),
+    "btop": Recipe(
+        "btop", "for file in src/*.cpp src/linux/*.cpp; do $RECORD -std=c++20 -Isrc -Iinclude -c $file; done", r".*"
+    ),
+    "patchelf": Recipe("patchelf", _configure(generate=True), r"src/.*"),
+}
+
+EVERY_RECIPE = RECIPES | HELD_OUT | WITH_FIXED_BUGS | SET_ASIDE | FRESH

@@ -30,7 +30,6 @@ class Place:
 @dataclass(frozen=True)
 class Finding:
     rule: str
-    level: str
     fingerprint: str
     place: Place
     flow: tuple[Place, ...]
@@ -38,8 +37,13 @@ class Finding:
     #: The names of its reasons for doubt.
     doubts: tuple[str, ...] = ()
 
+    @property
+    def rank(self) -> int:
+        """Sorts the most confident first."""
+        return CONFIDENCES.index(self.confidence)
+
     def is_shown_at(self, confidence: str) -> bool:
-        return CONFIDENCES.index(self.confidence) <= CONFIDENCES.index(confidence)
+        return self.rank <= CONFIDENCES.index(confidence)
 
     def places(self) -> tuple[Place, ...]:
         return (self.place, *self.flow)
@@ -58,7 +62,6 @@ def _finding(result: Any) -> Finding:
     properties = result.get("properties", {})
     return Finding(
         rule=result["ruleId"],
-        level=result["level"],
         fingerprint=result.get("partialFingerprints", {}).get("catapultFinding/v1", ""),
         place=_place(result["locations"][0], result),
         flow=steps,

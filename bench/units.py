@@ -9,7 +9,7 @@ from pathlib import Path
 
 CLANG = "clang-22"
 CLANGXX = "clang++-22"
-SOURCE_SUFFIXES = (".c", ".cc", ".cpp")
+SOURCE_SUFFIXES = (".c", ".cc", ".cpp", ".cxx")
 
 # Each measurement chooses its own output, optimization level and warnings.
 _DROPPED = re.compile(r"-c|-M[DMP]*|-O.*|-g(gdb)?\d?|-W(?!p,).*|-pedantic.*|-flto.*")
