@@ -2,6 +2,7 @@
 // than compiling this code.
 
 // NOLINTBEGIN(bugprone-suspicious-include)
+#include "attributes.cpp"
 #include "constants.cpp"
 #include "declarations.cpp"
 #include "frontend.cpp"
@@ -9,5 +10,7 @@
 #include "module_walker.cpp"
 #include "notes.cpp"
 #include "pass.cpp"
+#include "records.cpp"
 #include "restore.cpp"
+#include "spans.cpp"
 // NOLINTEND(bugprone-suspicious-include)

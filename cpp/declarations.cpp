@@ -4,6 +4,7 @@
 #include "source_walker.h"
 
 #include "clang/AST/Attr.h"
+#include "clang/AST/DeclTemplate.h"
 #include "clang/AST/GlobalDecl.h"
 #include "clang/AST/RecordLayout.h"
 #include "clang/Basic/SourceManager.h"
@@ -83,6 +84,58 @@ DeclaredParam paramOfType(const clang::ASTContext &context, clang::QualType type
   return param;
 }
 
+RawSpecialMember specialMemberOf(const clang::FunctionDecl &function) {
+  if (const auto *constructor = dyn_cast<clang::CXXConstructorDecl>(&function)) {
+    if (constructor->isMoveConstructor())
+      return RawSpecialMember::MoveConstructor;
+    return constructor->isCopyConstructor() ? RawSpecialMember::CopyConstructor : RawSpecialMember::Constructor;
+  }
+  const auto *method = dyn_cast<clang::CXXMethodDecl>(&function);
+  if (method != nullptr && method->isMoveAssignmentOperator())
+    return RawSpecialMember::MoveAssignment;
+  if (method != nullptr && method->isCopyAssignmentOperator())
+    return RawSpecialMember::CopyAssignment;
+  return isa<clang::CXXDestructorDecl>(function) ? RawSpecialMember::Destructor : RawSpecialMember::None;
+}
+
+bool isSizeType(clang::QualType type) {
+  for (const auto *alias = type->getAs<clang::TypedefType>(); alias != nullptr;
+       alias = alias->desugar()->getAs<clang::TypedefType>())
+    if (const llvm::StringRef name = alias->getDecl()->getName(); name == "size_t" || name == "gsize")
+      return true;
+  return false;
+}
+
+RawTypeKind typeKindOf(clang::QualType type) {
+  if (type->isReferenceType())
+    return type->isRValueReferenceType() ? RawTypeKind::RvalueReference : RawTypeKind::Reference;
+  if (type->isPointerType())
+    return type->isFunctionPointerType() ? RawTypeKind::Callback : RawTypeKind::Pointer;
+  if (type->isBooleanType())
+    return RawTypeKind::Bool;
+  if (type->isEnumeralType())
+    return RawTypeKind::Enum;
+  if (type->isUnsignedIntegerType())
+    return isSizeType(type) ? RawTypeKind::Size : RawTypeKind::Unsigned;
+  if (type->isSignedIntegerType())
+    return RawTypeKind::Signed;
+  return type->isRecordType() ? RawTypeKind::Record : RawTypeKind::Unknown;
+}
+
+// What a pointer or reference leads to, or else the type itself.
+clang::QualType behindPointer(clang::QualType type) {
+  return type->isPointerType() || type->isReferenceType() ? type->getPointeeType() : type;
+}
+
+// Of the class template that a function is a member of. Null if it has no such type argument.
+clang::QualType typeArgument(const clang::FunctionDecl &function, unsigned index) {
+  const auto *instance = dyn_cast<clang::ClassTemplateSpecializationDecl>(function.getDeclContext());
+  if (instance == nullptr || index >= instance->getTemplateArgs().size())
+    return {};
+  const clang::TemplateArgument &argument = instance->getTemplateArgs()[index];
+  return argument.getKind() == clang::TemplateArgument::Type ? argument.getAsType() : clang::QualType();
+}
+
 // Whether a pointer to the base is also a pointer to the derived class, with the same vtable.
 bool isPrimaryBase(const clang::ASTContext &context, const clang::CXXRecordDecl *derived,
                    const clang::CXXRecordDecl *base) {
@@ -95,7 +148,7 @@ bool isPrimaryBase(const clang::ASTContext &context, const clang::CXXRecordDecl 
 
 // Asking for a layout can warn, as with -Wpadded, and the plain compile would not have.
 SourceWalker::SourceWalker(clang::ASTContext &context, clang::CodeGenerator &generator, Stream &stream)
-    : context(context), stream(stream), generator(generator),
+    : context(context), generator(generator), stream(stream),
       wasSilent(context.getDiagnostics().getSuppressAllDiagnostics()) {
   context.getDiagnostics().setSuppressAllDiagnostics(true);
 }
@@ -119,6 +172,35 @@ RawLoc SourceWalker::locate(clang::SourceLocation loc) {
   return {file->second, place.getLine(), place.getColumn()};
 }
 
+llvm::StringRef SourceWalker::recordName(clang::QualType type) {
+  const clang::RecordDecl *record = type.isNull() ? nullptr : type->getAsRecordDecl();
+  if (record == nullptr)
+    return {};
+  const auto [entry, isNew] = recordNames.try_emplace(record);
+  if (isNew && record->getIdentifier() != nullptr)
+    entry->second = context.getLangOpts().CPlusPlus ? displayName(*record) : record->getName().str();
+  else if (const clang::TypedefNameDecl *alias = record->getTypedefNameForAnonDecl(); isNew && alias != nullptr)
+    entry->second = displayName(*alias);
+  return entry->second;
+}
+
+RawDeclaredType SourceWalker::declaredType(clang::QualType type) const {
+  RawDeclaredType raw{};
+  raw.kind = typeKindOf(type);
+  if (!type->isPointerType() && !type->isReferenceType())
+    return raw;
+  const clang::QualType pointee = type->getPointeeType();
+  raw.pointee_bytes = std::min<uint64_t>(sizeOf(pointee), UINT32_MAX);
+  raw.points_to_const = pointee.isConstQualified();
+  raw.is_nullable = type->getNullability() == clang::NullabilityKind::Nullable;
+  if (const auto *callback = pointee->getAs<clang::FunctionProtoType>()) {
+    raw.params = callback->getNumParams();
+    raw.pointers = llvm::count_if(callback->param_types(), [](clang::QualType each) { return each->isPointerType(); });
+    raw.returns_void = callback->getReturnType()->isVoidType();
+  }
+  return raw;
+}
+
 void SourceWalker::describe(const clang::Decl &decl, llvm::StringRef symbol) {
   const auto *function = dyn_cast<clang::FunctionDecl>(&decl);
   Declaration declaration{};
@@ -129,24 +211,43 @@ void SourceWalker::describe(const clang::Decl &decl, llvm::StringRef symbol) {
   if (function != nullptr) {
     declaration.has_this = hasThis(*function);
     declaration.traits = traitsOf(*function);
+    declaration.special_member = specialMemberOf(*function);
+    declaration.result = declaredType(function->getReturnType());
+    for (unsigned index = 0; index < declaration.type_argument_bytes.size(); ++index)
+      if (const clang::QualType type = typeArgument(*function, index); !type.isNull())
+        declaration.type_argument_bytes[index] = std::min<uint64_t>(sizeOf(type), UINT32_MAX);
+  } else if (const auto *variable = dyn_cast<clang::VarDecl>(&decl)) {
+    declaration.record = recordOf(variable->getType());
   }
-  stream.declaration(declaration, bytes(displayName(decl)));
+  stream.declaration(declaration, bytes(displayName(decl)),
+                     bytes(function != nullptr ? recordName(behindPointer(function->getReturnType())) : ""));
   if (function == nullptr)
     return;
   describeParams(*function);
   describeOwnership(*function, declaration.has_this ? 1 : 0);
+  describeAttributes(*function, declaration.has_this ? 1 : 0);
   if (const auto *method = dyn_cast<clang::CXXMethodDecl>(function); method != nullptr && method->isVirtual())
     describeOverrides(*method, symbol);
 }
 
 void SourceWalker::describeParams(const clang::FunctionDecl &function) {
-  if (hasThis(function))
-    stream.declared_param(paramOfType(context, llvm::cast<clang::CXXMethodDecl>(function).getThisType()),
-                          bytes("this"));
+  const auto describe = [&](DeclaredParam param, clang::QualType type, llvm::StringRef name) {
+    param.declared = declaredType(type);
+    stream.declared_param(param, bytes(name), bytes(recordName(behindPointer(type))));
+  };
+  if (hasThis(function)) {
+    const clang::QualType type = llvm::cast<clang::CXXMethodDecl>(function).getThisType();
+    describe(paramOfType(context, type), type, "this");
+  }
   for (const auto [index, declared] : llvm::enumerate(function.parameters())) {
     DeclaredParam param = paramOfType(context, declared->getType());
     param.is_nonnull = param.is_pointer && isDeclaredNonNull(function, index);
-    stream.declared_param(param, bytes(declared->getName()));
+    describe(param, declared->getType(), declared->getName());
+    const uint32_t number = index + (hasThis(function) ? 1 : 0);
+    if (declared->hasAttr<clang::NoEscapeAttr>())
+      stream.attribute({AttributeKind::NoEscape, number, 0, 0, false}, {});
+    if (declared->hasAttr<clang::LifetimeBoundAttr>())
+      stream.attribute({AttributeKind::LifetimeBound, number, 0, 0, false}, {});
   }
 }
 

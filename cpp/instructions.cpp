@@ -106,6 +106,7 @@ void ModuleWalker::walkInst(const llvm::Instruction &inst) {
   RawInst raw{};
   raw.ty = typeOf(inst.getType());
   raw.number = addOperands(inst);
+  raw.record = namesFields ? recordOf(inst) : 0;
   raw.shape = inst.getNumOperands() != 0 ? shapeOf(inst) : 0;
   if (const llvm::DILocation *loc = inst.getDebugLoc().get())
     raw.loc = locate(loc->getFile(), loc->getLine(), loc->getColumn());
@@ -125,6 +126,15 @@ void ModuleWalker::walkInst(const llvm::Instruction &inst) {
     raw.is_auto_init = isAutoInit(inst);
   }
   stream.inst(bytes(inst.getOpcodeName()), raw, bytes(inst.getName()), {operands.data(), operands.size()});
+}
+
+uint32_t ModuleWalker::recordOf(const llvm::Instruction &inst) {
+  if (const auto *slot = dyn_cast<llvm::AllocaInst>(&inst))
+    return source->recordOf(slot->getAllocatedType());
+  const auto *gep = dyn_cast<llvm::GetElementPtrInst>(&inst);
+  const bool isField = gep != nullptr && gep->getSourceElementType()->isStructTy() && gep->getNumIndices() == 2 &&
+                       gep->hasAllConstantIndices() && llvm::cast<llvm::Constant>(gep->getOperand(1))->isNullValue();
+  return isField ? source->recordOf(gep->getSourceElementType()) : 0;
 }
 
 // Returns RawInst::number.

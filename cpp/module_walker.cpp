@@ -145,6 +145,7 @@ void ModuleWalker::walkSymbol(const llvm::GlobalValue &global) {
     walkParams(*function);
     if (symbol.is_defined && decl != nullptr)
       source->describeBody(*decl);
+    namesFields = source != nullptr && (decl == nullptr || !source->isSystem(*decl));
     if (symbol.is_defined)
       walkBody(*function);
   } else if (const auto *variable = dyn_cast<llvm::GlobalVariable>(&global); variable != nullptr && symbol.is_defined) {

@@ -50,6 +50,7 @@ private:
   void walkInst(const llvm::Instruction &inst);
   void walkDebugRecords(const llvm::Instruction &inst);
   uint64_t addOperands(const llvm::Instruction &inst);
+  uint32_t recordOf(const llvm::Instruction &inst);
   uint64_t addIndices(const llvm::GetElementPtrInst &gep);
   void addCall(const llvm::CallBase &call);
   void add(const llvm::Value *value);
@@ -68,6 +69,8 @@ private:
   // The blocks and instructions of the current function.
   llvm::DenseMap<const llvm::Value *, uint32_t> localNumbers;
   std::vector<RawOperand> operands;
+  // The current function is the user's, so the fields that it reaches are told.
+  bool namesFields = false;
 };
 
 } // namespace catapult

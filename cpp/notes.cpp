@@ -71,6 +71,8 @@ public:
       : walker(walker), sources(walker.context.getSourceManager()), spells(spells) {}
 
   void variable(const clang::VarDecl &variable) {
+    if (spells)
+      walker.expectRecord(variable.getType());
     if (variable.hasLocalStorage() && variable.getIdentifier() != nullptr)
       note(isa<clang::ParmVarDecl>(variable) ? NoteKind::Parameter : NoteKind::Variable, variable.getLocation(),
            variable.getName());
@@ -83,10 +85,12 @@ public:
       const Visit visit = pending.back();
       if (visit.isEntered) {
         pending.pop_back();
+        ancestors.pop_back();
         leave(visit);
       } else {
         pending.back().isEntered = true;
         enter(visit);
+        ancestors.push_back(visit.stmt);
       }
     }
   }
@@ -151,19 +155,25 @@ private:
 
   void leave(const Visit &visit) {
     const Stmt &stmt = *visit.stmt;
+    if (spells)
+      walker.describeSpans(stmt, ancestors);
     if (const auto *expr = dyn_cast<Expr>(&stmt)) {
       noteCall(*expr);
-      if (spells)
+      if (spells) {
         noteAccess(*expr);
+        noteRecord(*expr);
+      }
       noteTest(*expr, visit);
     } else if (isa<clang::ReturnStmt>(stmt)) {
       const clang::SourceLocation end = sources.getExpansionRange(stmt.getEndLoc()).getEnd();
       const clang::SourceLocation begin = stmt.getBeginLoc();
       const auto *body = !pending.empty() ? dyn_cast<clang::CompoundStmt>(pending[0].stmt) : nullptr;
       const bool isLast = body != nullptr && body->body_back() == &stmt;
-      walker.stream.note({NoteKind::Return, walker.locate(begin), walker.locate(end), begin.isMacroID(), isLast}, {});
+      walker.stream.note({NoteKind::Return, walker.locate(begin), walker.locate(end), begin.isMacroID(), isLast},
+                         bytes(spells && begin.isMacroID() ? tokenAt(begin) : ""));
     } else if (const Expr *condition = conditionOf(stmt)) {
       note(NoteKind::Control, stmt.getBeginLoc(), spelling(*condition));
+      noteMacro(stmt.getBeginLoc());
     }
   }
 
@@ -176,6 +186,42 @@ private:
     const clang::SourceLocation loc = expr.getExprLoc();
     const RawNote raw{NoteKind::Condition, walker.locate(loc), {}, loc.isMacroID() && !visit.isHinted, false};
     walker.stream.note(raw, bytes(spelling(expr)));
+    noteMacro(loc);
+  }
+
+  void noteMacro(clang::SourceLocation loc) {
+    if (spells && loc.isMacroID())
+      note(NoteKind::Macro, loc, tokenAt(sources.getExpansionLoc(loc)));
+  }
+
+  void noteRecord(const Expr &expr) {
+    if (const auto *member = dyn_cast<clang::MemberExpr>(&expr)) {
+      const clang::QualType base = member->getBase()->getType();
+      if (isa<clang::FieldDecl>(member->getMemberDecl()))
+        walker.expectRecord(member->isArrow() ? base->getPointeeType() : base);
+    } else if (isa<clang::InitListExpr>(expr)) {
+      walker.expectRecord(expr.getType());
+    }
+  }
+
+  // The name of the function that is called, if that is known, then a space, then what the user wrote for it.
+  void noteCallee(const clang::CallExpr &call) {
+    const clang::FunctionDecl *callee = call.getDirectCallee();
+    if (callee != nullptr && callee->getIdentifier() == nullptr)
+      return;
+    const Expr &named = *call.getCallee()->IgnoreParenImpCasts();
+    const llvm::StringRef name = callee != nullptr ? callee->getName() : "";
+    llvm::StringRef written = callee != nullptr ? name : spelling(named);
+    if (named.getExprLoc().isMacroID() && (callee != nullptr || written.empty()))
+      written = tokenAt(named.getExprLoc());
+    if (written != name)
+      note(NoteKind::Callee, call.getExprLoc(), (name + " " + written).str());
+  }
+
+  // For a token out of a macro's body, the macro's name.
+  [[nodiscard]] llvm::StringRef tokenAt(clang::SourceLocation loc) const {
+    return clang::Lexer::getSourceText(clang::CharSourceRange::getTokenRange(sources.getFileLoc(loc)), sources,
+                                       walker.context.getLangOpts());
   }
 
   void noteAccess(const Expr &expr) {
@@ -214,6 +260,8 @@ private:
       const clang::FunctionDecl *callee = call->getDirectCallee();
       if (callee != nullptr && callee->getBuiltinID() != 0 && copiesOrFills(callee->getName()))
         note(NoteKind::MemoryCall, expr.getExprLoc(), {});
+      if (spells)
+        noteCallee(*call);
       noteVirtual(expr, dyn_cast_or_null<clang::CXXMethodDecl>(callee), false);
     }
   }
@@ -243,6 +291,7 @@ private:
   const clang::SourceManager &sources;
   bool spells;
   std::vector<Visit> pending;
+  std::vector<const Stmt *> ancestors;
 };
 
 } // namespace
@@ -250,6 +299,9 @@ private:
 void SourceWalker::describeBody(const clang::Decl &decl) {
   // No finding stands in a system header, so its code needs no spellings.
   NoteWriter writer(*this, !isSystem(decl));
+  // Constructors and destructors reach members that they do not name.
+  if (isa<clang::CXXConstructorDecl, clang::CXXDestructorDecl>(decl) && !isSystem(decl))
+    expectRecord(llvm::cast<clang::CXXMethodDecl>(decl).getThisType()->getPointeeType());
   if (const auto *function = dyn_cast<clang::FunctionDecl>(&decl))
     for (const clang::ParmVarDecl *param : function->parameters())
       writer.variable(*param);

@@ -76,6 +76,8 @@ mod ffi {
         loc: RawLoc,
         /// The predicate, atomic operation, constant byte offset or allocated size.
         number: u64,
+        /// The record that an `alloca` holds, or whose field a `getelementptr` yields; otherwise 0.
+        record: u32,
         /// A hash of the width of the lanes and of a shuffle's mask; 0 without vectors.
         shape: u32,
         is_volatile: bool,
@@ -139,18 +141,141 @@ mod ffi {
     }
 
     /// What the source says of a symbol.
-    #[derive(Clone, Copy, Debug, Default)]
+    #[derive(Clone, Copy, Debug)]
     struct Declaration {
         loc: RawLoc,
         is_system: bool,
         has_this: bool,
         returns_scalar: bool,
         traits: Traits,
+        result: RawDeclaredType,
+        special_member: RawSpecialMember,
+        type_argument_bytes: [u32; 2],
+        /// Of a variable.
+        record: u32,
+    }
+
+    #[derive(Debug)]
+    enum RawSpecialMember {
+        None,
+        Constructor,
+        CopyConstructor,
+        MoveConstructor,
+        CopyAssignment,
+        MoveAssignment,
+        Destructor,
+    }
+
+    #[derive(Debug)]
+    enum RawTypeKind {
+        Unknown,
+        Bool,
+        Enum,
+        Signed,
+        Unsigned,
+        Size,
+        Pointer,
+        Reference,
+        RvalueReference,
+        Record,
+        Callback,
+    }
+
+    #[derive(Clone, Copy, Debug)]
+    struct RawDeclaredType {
+        kind: RawTypeKind,
+        pointee_bytes: u32,
+        points_to_const: bool,
+        is_nullable: bool,
+        /// These three describe a callback.
+        params: u8,
+        pointers: u8,
+        returns_void: bool,
+    }
+
+    #[derive(Debug)]
+    enum AttributeKind {
+        AllocSize,
+        ReleasedBy,
+        Format,
+        NoEscape,
+        LifetimeBound,
+        Acquires,
+        AcquiresIfTrue,
+        AcquiresIfZero,
+        Releases,
+        Requires,
+        Excludes,
+    }
+
+    /// Parameters are counted as declared, with `this`; all ones means none.
+    #[derive(Clone, Copy, Debug)]
+    struct RawAttribute {
+        kind: AttributeKind,
+        param: u32,
+        second: u32,
+        /// Of a lock in its owner.
+        offset: u64,
+        is_shared: bool,
+    }
+
+    #[derive(Clone, Copy, Debug)]
+    struct RawRecord {
+        bytes: u64,
+        is_union: bool,
+        is_system: bool,
+    }
+
+    #[derive(Debug)]
+    enum RawFieldKind {
+        Integer,
+        Pointer,
+        Function,
+        Other,
+    }
+
+    #[derive(Clone, Copy, Debug)]
+    struct RawField {
+        record: u32,
+        offset: u64,
+        bytes: u64,
+        element_bytes: u64,
+        /// The record that it is, or is an array of; otherwise 0.
+        inner: u32,
+        kind: RawFieldKind,
+    }
+
+    /// From the first token to the start of the last.
+    #[derive(Clone, Copy, Debug)]
+    struct RawSpan {
+        begin: RawLoc,
+        end: RawLoc,
+    }
+
+    #[derive(Clone, Copy, Debug)]
+    struct RawScope {
+        /// A variable's name, or the expression that makes a temporary.
+        place: RawSpan,
+        /// Of line 0 if it lives as long as the function.
+        life: RawSpan,
+        is_temporary: bool,
+    }
+
+    /// A shift or division of constants whose result is undefined.
+    #[derive(Clone, Copy, Debug)]
+    struct RawFolded {
+        statement: RawSpan,
+        loc: RawLoc,
+        divides: bool,
+        bits: u32,
+        left: u64,
+        right: u64,
     }
 
     /// A parameter as the source declares it; `this` comes first.
-    #[derive(Clone, Copy, Debug, Default)]
+    #[derive(Clone, Copy, Debug)]
     struct DeclaredParam {
+        declared: RawDeclaredType,
         is_pointer: bool,
         /// A struct or another type that the ABI may split, pass indirectly or leave out.
         is_compound: bool,
@@ -185,6 +310,10 @@ mod ffi {
         MemoryCall,
         /// Its text is the method's key.
         VirtualCall,
+        /// Its text is the callee's name or nothing, a space, and what the user wrote.
+        Callee,
+        /// A test in a macro. Its text is the macro's name.
+        Macro,
     }
 
     /// Something in a function's source, at the place that Clang gives its instructions.
@@ -243,15 +372,21 @@ mod ffi {
         fn file(self: &mut Stream, directory: &[u8], name: &[u8], kind: FileKind) -> u32;
         /// The address of this symbol is part of a constant that was streamed as unknown.
         fn hidden_address(self: &mut Stream, symbol: u32);
+        /// Gives the record's number, from 1.
+        fn record(self: &mut Stream, record: &RawRecord, name: &[u8], instance: &[u8]) -> u32;
+        fn field(self: &mut Stream, field: &RawField, name: &[u8], pointee: &[u8]);
 
         /// Starts the next symbol, which all that follows describes.
         fn symbol(self: &mut Stream, symbol: &RawSymbol, name: &[u8], demangled: &[u8]);
         fn param(self: &mut Stream, param: &RawParam);
-        fn declaration(self: &mut Stream, declaration: &Declaration, display: &[u8]);
-        fn declared_param(self: &mut Stream, param: &DeclaredParam, name: &[u8]);
+        fn declaration(self: &mut Stream, declaration: &Declaration, display: &[u8], result_record: &[u8]);
+        fn declared_param(self: &mut Stream, param: &DeclaredParam, name: &[u8], record: &[u8]);
+        fn attribute(self: &mut Stream, attribute: &RawAttribute, name: &[u8]);
         fn ownership(self: &mut Stream, kind: OwnershipKind, family: &[u8], declared_param: u32);
         fn overrides(self: &mut Stream, key: &[u8], needs_thunk: bool);
         fn note(self: &mut Stream, note: &RawNote, text: &[u8]);
+        fn scope(self: &mut Stream, scope: &RawScope);
+        fn folded(self: &mut Stream, folded: &RawFolded);
 
         fn block(self: &mut Stream, name: &[u8]);
         fn inst(self: &mut Stream, opcode: &[u8], inst: &RawInst, name: &[u8], operands: &[RawOperand]);

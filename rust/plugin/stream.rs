@@ -2,10 +2,10 @@
 //! all interpretation waits for [`crate::import`].
 
 use crate::bridge::{
-    Declaration, DeclaredParam, FileKind, NoteKind, OwnershipKind, RawInst, RawLoc, RawNote, RawOperand, RawParam,
-    RawSymbol, Target,
+    Declaration, DeclaredParam, FileKind, NoteKind, OwnershipKind, RawAttribute, RawField, RawFolded, RawInst, RawLoc,
+    RawNote, RawOperand, RawParam, RawRecord, RawScope, RawSymbol, Target,
 };
-use crate::import::{Files, InitializerBuilder};
+use crate::import::{Files, InitializerBuilder, StreamedRecord};
 use crate::opcode::Opcode;
 use std::ops::Range;
 
@@ -18,6 +18,7 @@ pub struct Stream {
     pub target: Target,
     pub files: Files,
     pub symbols: Vec<StreamedSymbol>,
+    pub records: Vec<StreamedRecord>,
     pub hidden_addresses: Vec<u32>,
 }
 
@@ -28,7 +29,11 @@ pub struct StreamedSymbol {
     pub display: String,
     pub declaration: Option<Declaration>,
     pub params: Vec<RawParam>,
-    pub declared_params: Vec<(DeclaredParam, String)>,
+    /// The name of the record that the result is or points to.
+    pub result_record: String,
+    /// Each with its name, and that of its record.
+    pub declared_params: Vec<(DeclaredParam, String, String)>,
+    pub attributes: Vec<(RawAttribute, String)>,
     pub ownership: Vec<(OwnershipKind, String, u32)>,
     /// Method keys, each with whether a call through it arrives by a thunk.
     pub overrides: Vec<(String, bool)>,
@@ -42,6 +47,8 @@ pub struct Code {
     pub blocks: Vec<CodeBlock>,
     pub insts: Vec<CodeInst>,
     pub notes: Vec<(RawNote, Span)>,
+    pub scopes: Vec<RawScope>,
+    pub folded: Vec<RawFolded>,
     pub debug_variables: Vec<(u32, RawLoc, Span)>,
     operands: Vec<RawOperand>,
     text: String,
@@ -70,6 +77,10 @@ impl Code {
         &self.text[span.start as usize..span.end as usize]
     }
 
+    pub fn has_names(&self) -> bool {
+        self.blocks.first().is_some_and(|block| self.text(block.name) == "entry")
+    }
+
     pub fn operands(&self, inst: &CodeInst) -> &[RawOperand] {
         &self.operands[inst.operands.start as usize..inst.operands.end as usize]
     }
@@ -92,6 +103,7 @@ pub fn new_stream(source: &[u8], output: &[u8], target: Target) -> Box<Stream> {
         target,
         files: Files::new(),
         symbols: Vec::new(),
+        records: Vec::new(),
         hidden_addresses: Vec::new(),
     })
 }
@@ -118,7 +130,9 @@ impl Stream {
             display: owned(demangled),
             declaration: None,
             params: Vec::new(),
+            result_record: String::new(),
             declared_params: Vec::new(),
+            attributes: Vec::new(),
             ownership: Vec::new(),
             overrides: Vec::new(),
             code: Code::default(),
@@ -130,12 +144,37 @@ impl Stream {
         self.with_symbol(|symbol| symbol.params.push(*param));
     }
 
-    pub fn declaration(&mut self, declaration: &Declaration, display: &[u8]) {
+    pub fn declaration(&mut self, declaration: &Declaration, display: &[u8], result_record: &[u8]) {
         self.with_symbol(|symbol| (symbol.declaration, symbol.display) = (Some(*declaration), owned(display)));
+        self.with_symbol(|symbol| symbol.result_record = owned(result_record));
     }
 
-    pub fn declared_param(&mut self, param: &DeclaredParam, name: &[u8]) {
-        self.with_symbol(|symbol| symbol.declared_params.push((*param, owned(name))));
+    pub fn declared_param(&mut self, param: &DeclaredParam, name: &[u8], record: &[u8]) {
+        self.with_symbol(|symbol| symbol.declared_params.push((*param, owned(name), owned(record))));
+    }
+
+    pub fn attribute(&mut self, attribute: &RawAttribute, name: &[u8]) {
+        self.with_symbol(|symbol| symbol.attributes.push((*attribute, owned(name))));
+    }
+
+    pub fn record(&mut self, record: &RawRecord, name: &[u8], instance: &[u8]) -> u32 {
+        let fields = Vec::new();
+        self.records.push(StreamedRecord { raw: *record, name: owned(name), instance: owned(instance), fields });
+        self.records.len() as u32
+    }
+
+    pub fn field(&mut self, field: &RawField, name: &[u8], pointee: &[u8]) {
+        if let Some(record) = self.records.get_mut(field.record.wrapping_sub(1) as usize) {
+            record.fields.push((*field, owned(name), owned(pointee)));
+        }
+    }
+
+    pub fn scope(&mut self, scope: &RawScope) {
+        self.with_symbol(|symbol| symbol.code.scopes.push(*scope));
+    }
+
+    pub fn folded(&mut self, folded: &RawFolded) {
+        self.with_symbol(|symbol| symbol.code.folded.push(*folded));
     }
 
     pub fn ownership(&mut self, kind: OwnershipKind, family: &[u8], declared_param: u32) {

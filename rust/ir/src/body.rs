@@ -1,6 +1,6 @@
 //! Function bodies. Locals whose address is never taken are already SSA values.
 
-use crate::{Loc, SymbolId};
+use crate::{FieldId, Loc, RecordId, SymbolId};
 use serde::{Deserialize, Serialize};
 
 /// An index into [`Body::insts`], and the value of that instruction.
@@ -18,6 +18,21 @@ pub struct Body {
     pub insts: Vec<Inst>,
     /// The source's spellings, which [`Inst::text`] indexes.
     pub texts: Vec<String>,
+    /// Sorted by [`ScopeMark::before`]. Only for the user's locals that stay in memory and end before the function does.
+    pub scope_marks: Vec<ScopeMark>,
+}
+
+/// A local or a temporary comes to life, or dies, just before an instruction runs.
+/// An end may also be reached on paths where the local never began.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ScopeMark {
+    /// A load, store, copy, fill, call or `return` statement.
+    pub before: InstId,
+    /// An [`Op::Local`].
+    pub local: InstId,
+    pub is_end: bool,
+    /// The first or last token of the scope.
+    pub loc: Loc,
 }
 
 /// The instructions `start..end`: phis first, and exactly one terminator, last.
@@ -71,6 +86,44 @@ pub struct Inst {
     /// How the source spells it: the variable of a `Local`, `Uninit`, `Assign` or `Phi`, the place
     /// of a `Load` or `Store` (`s->next`), the condition of a `Branch`, `Select` or `Switch`.
     pub text: Option<u32>,
+    pub subject: Subject,
+}
+
+/// What an instruction is about in the source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Subject {
+    #[default]
+    None,
+    /// An `Offset` yields the address of this field, or a `Load` or `Store` reaches it. In an array, of an element.
+    Field(FieldId),
+    /// A `Local` is this record, or an array of it.
+    Record(RecordId),
+    /// An index into [`Body::texts`]. For a `Call`, what the user wrote if that is not the callee's name: a macro
+    /// (`xmalloc`) or a pointer (`s->ops->read`). For a test or a `return` in a macro, the macro's name.
+    Written(u32),
+}
+
+impl Inst {
+    pub fn new(op: Op, ty: Type, loc: Loc, author: Author) -> Self {
+        Inst { op, ty, loc, author, text: None, subject: Subject::None }
+    }
+
+    pub fn field(&self) -> Option<FieldId> {
+        if let Subject::Field(field) = self.subject { Some(field) } else { None }
+    }
+}
+
+impl Body {
+    /// The text of [`Subject::Written`].
+    pub fn written(&self, inst: &Inst) -> Option<&str> {
+        if let Subject::Written(text) = inst.subject { Some(&self.texts[text as usize]) } else { None }
+    }
+
+    /// The marks that take effect before this instruction.
+    pub fn scope_marks_before(&self, inst: InstId) -> &[ScopeMark] {
+        let rest = &self.scope_marks[self.scope_marks.partition_point(|mark| mark.before < inst)..];
+        &rest[..rest.partition_point(|mark| mark.before == inst)]
+    }
 }
 
 /// Who wrote an instruction. Only a test by the user is evidence that both outcomes occur.

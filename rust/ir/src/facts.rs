@@ -3,13 +3,13 @@
 //! A record is a header, an [`Envelope`] and the LZ4-compressed unit, both in postcard's encoding.
 //! The envelope stays uncompressed so that stale records are dropped without decoding them.
 
-use crate::Unit;
+use crate::{Unit, version1};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 pub const MAGIC: [u8; 8] = *b"\x89CPFACTS";
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 /// The section of an object file that holds embedded records.
 pub const SECTION: &str = ".catapult";
 pub const EXTENSION: &str = "facts";
@@ -87,6 +87,7 @@ fn seal(envelope: &[u8], unit: &[u8]) -> Result<Vec<u8>, Error> {
 #[derive(Clone, Debug)]
 pub struct Record<'a> {
     pub envelope: Envelope,
+    version: u32,
     packed: &'a [u8],
     unit_bytes: usize,
 }
@@ -120,12 +121,16 @@ impl<'a> Record<'a> {
             return Err(damaged("the lengths disagree"));
         }
         let (envelope, packed) = record[HEADER_BYTES..].split_at(envelope_bytes);
-        Ok((Self { envelope: decode_exactly(envelope)?, packed, unit_bytes }, rest))
+        Ok((Self { envelope: decode_exactly(envelope)?, version, packed, unit_bytes }, rest))
     }
 
     /// Decodes the unit. Every index in the result is in range.
     pub fn unit(&self) -> Result<Unit, Error> {
-        let unit = decode_exactly(&lz4_flex::block::decompress(self.packed, self.unit_bytes).map_err(damaged)?)?;
+        let bytes = lz4_flex::block::decompress(self.packed, self.unit_bytes).map_err(damaged)?;
+        let unit = match self.version {
+            1 => decode_exactly::<version1::Unit>(&bytes)?.migrate(),
+            _ => decode_exactly(&bytes)?,
+        };
         crate::bounds::check(&unit).map_err(Error::Damaged)?;
         Ok(unit)
     }

@@ -2,6 +2,7 @@
 
 mod body;
 mod bounds;
+mod declared;
 mod draft;
 pub mod facts;
 mod flow;
@@ -9,11 +10,15 @@ mod link;
 mod operands;
 mod print;
 mod program;
+mod records;
 mod references;
 mod unit;
 mod verify;
+mod version1;
 
 pub use body::*;
-pub use draft::{Draft, Slot};
+pub use declared::*;
+pub use draft::{Draft, Scope, Slot};
 pub use program::*;
+pub use records::*;
 pub use unit::*;

@@ -1,8 +1,8 @@
 //! A unit as text, for people and for snapshots.
 
 use crate::{
-    Author, Body, Call, Function, Inst, Linkage, Loc, Op, Operand, Param, ParamRole, Piece, StoreKind, Symbol,
-    SymbolId, SymbolKind, Type, Unit, Variable,
+    Author, Body, Call, DeclaredType, FieldKind, Function, Inst, InstId, Linkage, Loc, Op, Operand, Param, ParamRole,
+    Piece, SpecialMember, StoreKind, Subject, Symbol, SymbolId, SymbolKind, Type, TypeKind, Unit, Variable,
 };
 use std::fmt::{self, Debug, Display, Formatter, Result};
 
@@ -20,6 +20,18 @@ impl Display for Type {
 
 impl Display for Unit {
     fn fmt(&self, out: &mut Formatter) -> Result {
+        for field in &self.fields {
+            let kind = match field.kind {
+                FieldKind::Record(inner) => format!("record {}", self.record(inner).name),
+                kind => lower(kind),
+            };
+            let flags = words(&[
+                (!field.pointee.is_empty(), &format!("to {}", field.pointee)),
+                (field.element_bytes != 0, &format!("array by {}", field.element_bytes)),
+            ]);
+            let record = &self.record(field.record).name;
+            writeln!(out, "{record}.{} at {}: {} bytes {kind}{flags}", field.name, field.offset, field.bytes)?;
+        }
         self.symbols.iter().try_for_each(|symbol| write!(out, "{}", self.display_symbol(symbol)))
     }
 }
@@ -43,6 +55,16 @@ fn words(flags: &[(bool, &str)]) -> String {
     flags.iter().filter(|(is_set, _)| *is_set).flat_map(|(_, word)| [" ", word]).collect()
 }
 
+/// What the machine's type does not show.
+fn declared(ty: &DeclaredType) -> String {
+    let is_plain = matches!(ty.kind, TypeKind::Unknown | TypeKind::Signed | TypeKind::Unsigned | TypeKind::Pointer);
+    words(&[
+        (!is_plain, &lower(ty.kind)),
+        (!ty.record.is_empty(), &format!("of {}", ty.record)),
+        (ty.is_nullable, "nullable"),
+    ])
+}
+
 fn param(index: usize, param: &Param) -> String {
     let mut text = format!("${index} {}", param.ty);
     text += &words(&[
@@ -54,7 +76,7 @@ fn param(index: usize, param: &Param) -> String {
         (param.pointee_bytes != 0, &format!("to-{}-bytes", param.pointee_bytes)),
         (param.is_unsigned, "unsigned"),
     ]);
-    text
+    text + &declared(&param.declared)
 }
 
 struct Printer<'a> {
@@ -82,6 +104,7 @@ impl Printer<'_> {
             (variable.is_constant, "constant"),
             (variable.is_literal, "literal"),
             (variable.may_be_written, "written"),
+            (variable.record.is_some(), &format!("of {}", variable.record.map_or("", |id| &self.unit.record(id).name))),
         ]);
         write!(out, ": {} bytes{flags}", variable.bytes)?;
         let Some(initializer) = &variable.initializer else { return writeln!(out) };
@@ -95,6 +118,7 @@ impl Printer<'_> {
 
     fn function(&self, out: &mut Formatter, function: &Function) -> Result {
         let params = function.params.iter().enumerate().map(|(index, each)| param(index, each));
+        let result = declared(&function.result);
         let flags = words(&[
             (function.is_system, "system"),
             (function.is_implicit, "implicit"),
@@ -103,6 +127,10 @@ impl Printer<'_> {
             (function.returns_fresh, "returns-fresh"),
             (function.is_pure, "pure"),
             (!function.ownership.is_empty(), &format!("{:?}", function.ownership)),
+            (!function.attributes.is_empty(), &format!("{:?}", function.attributes)),
+            (function.special_member != SpecialMember::None, &lower(function.special_member)),
+            (function.type_argument_bytes != [0; 2], &format!("for {:?} bytes", function.type_argument_bytes)),
+            (!result.is_empty(), &format!("->{result}")),
             (!function.implements.is_empty(), &format!("implements {}", list(&function.implements))),
         ]);
         writeln!(out, "({}){flags}", list(params.chain(function.is_variadic.then(|| "...".to_owned()))))?;
@@ -113,13 +141,27 @@ impl Printer<'_> {
         for (number, block) in body.blocks.iter().enumerate() {
             writeln!(out, "  b{number}:")?;
             for index in block.start as usize..block.end as usize {
-                let Inst { op, ty, loc, author, text } = &body.insts[index];
+                for mark in body.scope_marks_before(InstId(index as u32)) {
+                    let verb = if mark.is_end { "scope-end" } else { "scope-begin" };
+                    writeln!(out, "    {verb} %{}  ; {}", mark.local.0, self.loc(mark.loc))?;
+                }
+                let Inst { op, ty, loc, author, text, subject } = &body.insts[index];
+                let subject = match *subject {
+                    Subject::None => String::new(),
+                    Subject::Field(id) => {
+                        let field = self.unit.field(id);
+                        format!("{}.{}", self.unit.record(field.record).name, field.name)
+                    }
+                    Subject::Record(id) => format!("of {}", self.unit.record(id).name),
+                    Subject::Written(text) => format!("as `{}`", body.texts[text as usize]),
+                };
                 let result = if *ty == Type::Void { String::new() } else { format!("%{index} {ty} = ") };
                 let text = text.map(|text| format!("`{}`", body.texts[text as usize]));
                 let remarks = words(&[
                     (loc.line != 0, &self.loc(*loc)),
                     (*author != Author::User, &lower(author)),
                     (text.is_some(), text.as_deref().unwrap_or_default()),
+                    (!subject.is_empty(), &subject),
                 ]);
                 writeln!(out, "    {result}{}{}{remarks}", self.op(op), if remarks.is_empty() { "" } else { "  ;" })?;
             }

@@ -1,6 +1,6 @@
 //! One translation unit: its files and its symbols.
 
-use crate::{Body, Operand};
+use crate::{Attribute, Body, DeclaredType, Field, Operand, Record, RecordId, SpecialMember};
 use serde::{Deserialize, Serialize};
 
 /// An index into [`Unit::symbols`].
@@ -31,6 +31,11 @@ pub struct Unit {
     pub big_endian: bool,
     pub files: Vec<SourceFile>,
     pub symbols: Vec<Symbol>,
+    pub records: Vec<Record>,
+    /// Sorted by record and offset. Only those that the unit names, or that its variables and locals have.
+    pub fields: Vec<Field>,
+    /// Whether the user's functions say which fields they reach. Without the frontend they do not.
+    pub names_fields: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -82,6 +87,12 @@ pub struct Function {
     /// For a virtual method, the [`Call::method`](crate::Call::method) keys that may dispatch to it.
     pub implements: Vec<String>,
     pub body: Option<Body>,
+    pub result: DeclaredType,
+    pub attributes: Vec<Attribute>,
+    pub special_member: SpecialMember,
+    /// For a member of a class template, the sizes of the first two arguments: 4 and 8 for `map<int, long>`.
+    /// 0 for one that is missing, incomplete or no type.
+    pub type_argument_bytes: [u32; 2],
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -99,6 +110,7 @@ pub struct Param {
     /// The pointee is a number or a pointer, not a record or `void`.
     pub pointee_is_scalar: bool,
     pub is_unsigned: bool,
+    pub declared: DeclaredType,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -130,6 +142,8 @@ pub struct Variable {
     pub may_be_written: bool,
     /// `None` for a declaration.
     pub initializer: Option<Initializer>,
+    /// The record that it is, or is an array of.
+    pub record: Option<RecordId>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -34,6 +34,9 @@ pub fn attribute_tests<'a>(view: &View<'a>, hints: &mut Hints<'a>) {
             Author::User
         };
         hints.insts[index].author = author;
+        let places = condition.loc.into_iter().chain([test.raw.loc]).filter(|_| author == Author::Macro);
+        hints.insts[index].macro_name =
+            places.flat_map(|loc| view.notes.at(NoteKind::Macro, loc)).next().map(|note| note.text);
         if let Some(comparison) = condition.comparison.filter(|_| author != Author::User) {
             hints.insts[comparison].author = author;
         }

@@ -2,12 +2,14 @@
 
 use super::arithmetic::comparison;
 use super::hints::{Hints, View};
-use super::{Symbols, convert_loc, convert_type};
-use crate::bridge::{OperandKind, RawOperand, RawType, TypeKind};
+use super::notes::tidy;
+use super::{Symbols, convert_loc, convert_type, records, spans};
+use crate::bridge::{NoteKind, OperandKind, RawFolded, RawOperand, RawType, TypeKind};
 use crate::opcode::{Opcode, number_of};
 use crate::stream::{CodeInst, StreamedSymbol};
 use catapult_ir::{
-    Author, BlockId, Body, Draft, Index, Inst, InstId, Op, OpaqueKind, Operand, Slot, SymbolId, SymbolKind, Type,
+    Author, BlockId, Body, Draft, Index, Inst, InstId, Op, OpaqueKind, Operand, Slot, Subject, SymbolId, SymbolKind,
+    Type,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,14 +17,16 @@ pub struct Translator<'a> {
     pub view: &'a View<'a>,
     pub symbols: &'a mut Symbols,
     hints: Hints<'a>,
-    draft: Draft,
-    block: BlockId,
+    pub draft: Draft,
+    pub block: BlockId,
     /// The instruction in hand, whose id in the draft is the same.
     current: usize,
     /// The two parts of each `{value, flag}` that was lowered.
     pairs: FxHashMap<usize, [Operand; 2]>,
     volatile_slots: FxHashSet<usize>,
     pub has_saved_stack: bool,
+    /// The folded operations that are not yet put back.
+    pub folded: Vec<RawFolded>,
 }
 
 /// What an LLVM instruction became.
@@ -56,6 +60,7 @@ pub fn translate(symbol: &StreamedSymbol, id: SymbolId, symbols: &mut Symbols) -
         pairs: FxHashMap::default(),
         volatile_slots: volatile_stores.filter_map(|(_, store)| Some(view.source(store, 1)?.0)).collect(),
         has_saved_stack: false,
+        folded: view.code.folded.clone(),
     };
     for (index, block) in view.code.blocks.iter().enumerate() {
         translator.block = BlockId(index as u32);
@@ -66,7 +71,9 @@ pub fn translate(symbol: &StreamedSymbol, id: SymbolId, symbols: &mut Symbols) -
             }
         }
     }
-    translator.draft.finish()
+    let start = translator.symbols.list[id.0 as usize].loc;
+    let scopes = spans::scopes(&view, &translator.hints, translator.symbols);
+    translator.draft.finish(scopes, start)
 }
 
 pub fn constant(ty: Type, value: u64) -> Operand {
@@ -77,10 +84,23 @@ impl Translator<'_> {
     /// Returns whether control goes on.
     fn translate_current(&mut self) -> bool {
         let inst = &self.view.code.insts[self.current];
+        let is_poison = |raw: &RawOperand| raw.kind == OperandKind::Unknown && raw.ty.kind == TypeKind::Int;
+        // A phi or a select may never choose it.
+        if !self.folded.is_empty()
+            && !matches!(inst.opcode, Opcode::Phi | Opcode::Select | Opcode::Alloca)
+            && self.view.code.operands(inst).iter().any(is_poison)
+        {
+            self.unfold(self.hints.returns.get(&self.current).map_or(inst.raw.loc, |statement| statement.loc));
+        }
         if let Some(statement) = self.hints.returns.remove(&self.current) {
+            if statement.value.as_ref().is_some_and(is_poison) {
+                self.unfold(statement.loc);
+            }
             let op = Op::ReturnStatement { value: statement.value.map(|value| self.value(&value)) };
             let loc = convert_loc(statement.loc);
-            self.draft.push(self.block, Inst { op, ty: Type::Void, loc, author: Author::User, text: None });
+            let subject =
+                self.written(self.view.notes.at(NoteKind::Return, statement.loc).last().map(|note| note.text));
+            self.draft.push(self.block, Inst { subject, ..Inst::new(op, Type::Void, loc, Author::User) });
         }
         let (id, ty) = (InstId(self.current as u32), convert_type(inst.raw.ty));
         let mut may_throw = false;
@@ -92,9 +112,11 @@ impl Translator<'_> {
                     _ if op.is_terminator() => Type::Void,
                     _ => ty,
                 };
+                let subject = self.subject(inst, &op);
                 let hint = &self.hints.insts[self.current];
                 let text = hint.text.as_ref().map(|text| self.draft.text(text));
-                self.draft.set(self.block, id, Inst { op, ty, loc: convert_loc(hint.loc), author: hint.author, text });
+                let (loc, author) = (convert_loc(hint.loc), hint.author);
+                self.draft.set(self.block, id, Inst { op, ty, loc, author, text, subject });
             }
             Lowered::Value(value) => self.draft.forward(id, value),
             Lowered::Pair(parts) => {
@@ -121,12 +143,38 @@ impl Translator<'_> {
         true
     }
 
+    fn subject(&mut self, inst: &CodeInst, op: &Op) -> Subject {
+        let written = match op {
+            Op::Local { .. } | Op::Offset { .. } => {
+                return records::record_id(inst.raw.record).map_or(Subject::None, Subject::Record);
+            }
+            Op::Call(call) => {
+                let callee = match call.callee {
+                    Operand::Address { symbol, .. } => &self.symbols.list[symbol.0 as usize].display,
+                    _ => "",
+                };
+                let name = callee.rsplit(':').next();
+                let notes = self.view.notes.at(NoteKind::Callee, inst.raw.loc).iter();
+                notes
+                    .filter_map(|note| note.text.split_once(' '))
+                    .find(|parts| Some(parts.0) == name)
+                    .map(|parts| parts.1)
+            }
+            _ => self.hints.insts[self.current].macro_name,
+        };
+        self.written(written)
+    }
+
+    fn written(&mut self, text: Option<&str>) -> Subject {
+        text.and_then(tidy).map_or(Subject::None, |text| Subject::Written(self.draft.text(&text)))
+    }
+
     /// Adds a step of the instruction in hand.
     pub fn emit(&mut self, op: Op, ty: Type) -> Operand {
         let is_test = matches!(op, Op::Compare { .. } | Op::Select { .. });
         let hint = &self.hints.insts[self.current];
         let author = if is_test { Author::Compiler } else { hint.author };
-        Operand::Inst(self.draft.push(self.block, Inst { op, ty, loc: convert_loc(hint.loc), author, text: None }))
+        Operand::Inst(self.draft.push(self.block, Inst::new(op, ty, convert_loc(hint.loc), author)))
     }
 
     /// Adds a cast only for an address that was made an integer.

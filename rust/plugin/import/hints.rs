@@ -18,6 +18,8 @@ pub struct Hint<'a> {
     pub author: Author,
     pub text: Option<Cow<'a, str>>,
     pub store_kind: StoreKind,
+    /// The name of the macro that holds a test.
+    pub macro_name: Option<&'a str>,
 }
 
 pub struct ReturnStatement {
@@ -53,7 +55,7 @@ impl<'a> View<'a> {
             symbol,
             code,
             notes: Notes::new(code),
-            has_names: code.text(code.blocks[0].name) == "entry",
+            has_names: code.has_names(),
             has_locations: code.insts.iter().any(|inst| inst.raw.loc.line != 0),
         }
     }
@@ -105,6 +107,7 @@ impl<'a> View<'a> {
             author: if inst.raw.is_sanitizer_check { Author::Compiler } else { Author::User },
             text: None,
             store_kind: StoreKind::Scalar,
+            macro_name: None,
         };
         let mut hints = Hints {
             insts: self.code.insts.iter().map(hint).collect(),

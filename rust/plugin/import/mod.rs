@@ -5,20 +5,24 @@ mod atomics;
 mod authors;
 mod body;
 mod calls;
+mod declared;
 mod files;
 mod hints;
 mod initializer;
 mod intrinsics;
 mod names;
 mod notes;
+mod records;
 mod returns;
 mod signature;
+mod spans;
 mod stores;
 mod variables;
 mod writes;
 
 pub use files::Files;
 pub use initializer::InitializerBuilder;
+pub use records::StreamedRecord;
 
 use crate::bridge::{RawLinkage, RawLoc, RawSymbolKind, RawType, TypeKind};
 use crate::stream::{Stream, StreamedSymbol};
@@ -98,7 +102,10 @@ fn declare_memory_function(name: &str, pointer_bits: u32) -> Symbol {
 }
 
 pub fn import(stream: Stream) -> Imported {
-    let Stream { source, target, files, symbols: mut streamed, hidden_addresses, .. } = stream;
+    let Stream { source, target, files, symbols: mut streamed, records, hidden_addresses, .. } = stream;
+    // The optimizer, whose output has no names, turns a field's address into a plain offset.
+    let names_fields =
+        target.has_frontend && streamed.iter().all(|symbol| symbol.code.blocks.is_empty() || symbol.code.has_names());
     let mut symbols = Symbols {
         list: Vec::new(),
         streamed: number_symbols(&streamed),
@@ -128,13 +135,19 @@ pub fn import(stream: Stream) -> Imported {
     for id in symbols.hidden_addresses.iter().filter_map(|&streamed| symbols.id(streamed)) {
         is_exposed[id.0 as usize] = true;
     }
+    let (records, fields) = records::convert(records);
     let mut unit = Unit {
         source: files.absolute(&[], &source),
         pointer_bits: target.pointer_bits,
         big_endian: target.is_big_endian,
         files: files.list,
         symbols: symbols.list,
+        records,
+        fields,
+        names_fields: names_fields && lost.is_empty(),
     };
+    records::name_fields(&mut unit);
+    records::drop_unused(&mut unit);
     writes::mark_written(&mut unit, is_exposed);
     Imported { unit, lost }
 }
@@ -186,6 +199,7 @@ fn declare(
             is_literal: raw.linkage == RawLinkage::Private && symbol.declaration.is_none()
                 || name.starts_with(".compoundliteral"),
             may_be_written: false,
+            record: symbol.declaration.and_then(|declaration| records::record_id(declaration.record)),
             initializer: raw.is_defined.then(|| initializer.finish(|streamed| symbols.id(streamed))),
         }),
     };

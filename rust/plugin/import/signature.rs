@@ -1,6 +1,7 @@
 //! A function's parameters and attributes, with the source's parameters moved to where the ABI passes them.
 
 use super::convert_type;
+use super::declared::{attribute, declared_type, special_member};
 use crate::bridge::{DeclaredParam, OwnershipKind, RawParam, TypeKind};
 use crate::stream::StreamedSymbol;
 use catapult_ir::{Function, Ownership, Param, ParamRole};
@@ -9,9 +10,10 @@ pub fn function(symbol: &StreamedSymbol, is_system: bool, pointer_bits: u32) -> 
     let mut params: Vec<Param> = symbol.params.iter().map(abi_param).collect();
     let positions = abi_positions(symbol, u64::from(pointer_bits / 8));
     let has_this = symbol.declaration.is_some_and(|declaration| declaration.has_this);
-    for (index, ((declared, name), position)) in symbol.declared_params.iter().zip(&positions).enumerate() {
+    for (index, ((declared, name, record), position)) in symbol.declared_params.iter().zip(&positions).enumerate() {
         let Some(param) = position.map(|position| &mut params[position]) else { continue };
         param.name.clone_from(name);
+        param.declared = declared_type(declared.declared, record);
         if declared.is_compound {
             continue;
         }
@@ -24,15 +26,17 @@ pub fn function(symbol: &StreamedSymbol, is_system: bool, pointer_bits: u32) -> 
         param.is_unsigned = declared.is_unsigned;
     }
 
+    let position = |declared: u32| positions.get(declared as usize).copied().flatten().map(|position| position as u32);
     let ownership = symbol.ownership.iter().filter_map(|(kind, family, declared)| {
-        let param = || positions.get(*declared as usize).copied().flatten().map(|position| position as u32);
         Some(match *kind {
             OwnershipKind::Returns => Ownership::Returns { family: family.clone() },
-            OwnershipKind::Takes => Ownership::Takes { family: family.clone(), param: param()? },
-            _ => Ownership::Holds { param: param()? },
+            OwnershipKind::Takes => Ownership::Takes { family: family.clone(), param: position(*declared)? },
+            _ => Ownership::Holds { param: position(*declared)? },
         })
     });
-    let (lowered, declared) = (symbol.raw.traits, symbol.declaration.unwrap_or_default().traits);
+    let (lowered, declared) =
+        (symbol.raw.traits, symbol.declaration.map(|declared| declared.traits).unwrap_or_default());
+    let source = symbol.declaration;
     Function {
         params,
         is_variadic: symbol.raw.is_variadic,
@@ -45,6 +49,10 @@ pub fn function(symbol: &StreamedSymbol, is_system: bool, pointer_bits: u32) -> 
         ownership: ownership.collect(),
         implements: Vec::new(),
         body: None,
+        result: source.map(|source| declared_type(source.result, &symbol.result_record)).unwrap_or_default(),
+        attributes: symbol.attributes.iter().filter_map(|(raw, name)| attribute(*raw, name, position)).collect(),
+        special_member: source.map(|source| special_member(source.special_member)).unwrap_or_default(),
+        type_argument_bytes: source.map(|source| source.type_argument_bytes).unwrap_or_default(),
     }
 }
 
@@ -66,7 +74,7 @@ fn abi_param(raw: &RawParam) -> Param {
 
 /// For each declared parameter, the first ABI parameter that carries it. Empty if the lists do not fit.
 fn abi_positions(symbol: &StreamedSymbol, word_bytes: u64) -> Vec<Option<usize>> {
-    let declared: Vec<DeclaredParam> = symbol.declared_params.iter().map(|(param, _)| *param).collect();
+    let declared: Vec<DeclaredParam> = symbol.declared_params.iter().map(|(param, ..)| *param).collect();
     let has_this = symbol.declaration.is_some_and(|declaration| declaration.has_this);
     // The constructors and destructors of a class with virtual bases may take a table after `this`.
     let with_table = || has_this.then(|| align(&declared, &symbol.params, word_bytes, true)).flatten();

@@ -50,7 +50,13 @@ fn bit_field_masking(view: &View, store: &CodeInst) -> Option<[usize; 3]> {
 fn is_transport(view: &View, hints: &Hints, store: &CodeInst) -> bool {
     let value = view.source(store, 0).map(|(_, value)| value);
     let is_piece = value.is_some_and(|value| value.opcode == Opcode::ExtractValue && view.name(value) != "asmresult");
+    // `int x = x;` is written to quiet the compiler's warning, and uses nothing.
+    let is_to_itself = view.source_if(store, 1, Opcode::Alloca).is_some()
+        && view
+            .source_if(store, 0, Opcode::Load)
+            .is_some_and(|(_, load)| view.operand(load, 0) == view.operand(store, 1));
     if is_piece
+        || is_to_itself
         || stored_param(view, store).is_some()
         || view.operand(store, 0).is_some_and(|value| !is_scalar(value.ty))
     {

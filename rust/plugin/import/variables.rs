@@ -81,7 +81,8 @@ fn match_declarations<'a>(view: &View<'a>, hints: &mut Hints<'a>) {
             unmatched.entry(view.code.text(name)).or_default().push_back((order, note.loc));
         }
     }
-    let first_uses = first_uses(view);
+    // Lifetime markers stand where a declaration starts, so calls that may be markers do not count.
+    let first_uses = first_uses(view, |inst| inst.opcode == Opcode::Call && inst.raw.ty.kind == TypeKind::Void);
     for (slot, inst) in view.all(Opcode::Alloca).filter(|&(slot, _)| Some(slot) != hints.result_slot) {
         let full = view.code.text(inst.name);
         let (name, stem) = match view.name(inst).strip_suffix(".addr") {
@@ -105,12 +106,11 @@ fn match_declarations<'a>(view: &View<'a>, hints: &mut Hints<'a>) {
     }
 }
 
-/// Lifetime markers stand where a declaration starts, so calls do not count.
-fn first_uses(view: &View) -> FxHashMap<usize, RawLoc> {
+/// Where each slot is first named.
+pub fn first_uses(view: &View, is_ignored: impl Fn(&CodeInst) -> bool) -> FxHashMap<usize, RawLoc> {
     let mut uses = FxHashMap::default();
-    for inst in view.code.insts.iter().filter(|inst| inst.raw.loc.line != 0) {
-        let is_marker = inst.opcode == Opcode::Call && inst.raw.ty.kind == TypeKind::Void;
-        for index in (0..view.code.operands(inst).len()).filter(|_| !is_marker) {
+    for inst in view.code.insts.iter().filter(|inst| inst.raw.loc.line != 0 && !is_ignored(inst)) {
+        for index in 0..view.code.operands(inst).len() {
             if let Some((slot, _)) = view.source_if(inst, index, Opcode::Alloca) {
                 uses.entry(slot).or_insert(inst.raw.loc);
             }

@@ -2,6 +2,9 @@
 
 mod dispatch;
 mod promote;
+mod scopes;
+
+pub use scopes::Scope;
 
 use crate::flow::Flow;
 use crate::{Author, Block, BlockId, Body, Inst, InstId, Loc, Op, Operand, Type};
@@ -31,7 +34,7 @@ pub struct Draft {
 }
 
 fn placeholder() -> Inst {
-    Inst { op: Op::Unreachable, ty: Type::Void, loc: Loc::default(), author: Author::Compiler, text: None }
+    Inst::new(Op::Unreachable, Type::Void, Loc::default(), Author::Compiler)
 }
 
 impl Draft {
@@ -88,7 +91,8 @@ impl Draft {
     }
 
     /// Promotes the slots, leaves out unreachable blocks, and numbers what remains in order.
-    pub fn finish(mut self) -> Body {
+    /// `start` is where the function is declared.
+    pub fn finish(mut self, scopes: Vec<Scope>, start: Loc) -> Body {
         self.name_last_parts();
         dispatch::thread_jumps(&mut self);
         let flow = Flow::new(self.blocks.iter().map(|block| self.terminator(block).distinct_successors()).collect());
@@ -97,7 +101,7 @@ impl Draft {
         promote::promote_slots(&mut self, &flow);
         self.apply_forwards();
         promote::drop_unused(&mut self);
-        self.compact()
+        self.compact(scopes, start)
     }
 
     fn allocate(&mut self, inst: Inst) -> InstId {
@@ -148,7 +152,7 @@ impl Draft {
         }
     }
 
-    fn compact(mut self) -> Body {
+    fn compact(mut self, mut scopes: Vec<Scope>, start: Loc) -> Body {
         let mut inst_numbers = vec![None; self.insts.len()];
         for (number, id) in self.blocks.iter().flatten().enumerate() {
             inst_numbers[id.0 as usize] = Some(InstId(number as u32));
@@ -175,7 +179,15 @@ impl Draft {
             });
             insts.push(inst);
         }
-        Body { blocks, insts, texts: self.texts }
+        scopes.retain_mut(|scope| {
+            let number = inst_numbers[scope.local.0 as usize];
+            number.inspect(|&id| scope.local = id).is_some_and(|id| matches!(insts[id.0 as usize].op, Op::Local { .. }))
+        });
+        let mut body = Body { blocks, insts, texts: self.texts, scope_marks: Vec::new() };
+        if !scopes.is_empty() {
+            body.scope_marks = scopes::marks(&body, &scopes, start).unwrap_or_default();
+        }
+        body
     }
 }
 

@@ -110,7 +110,7 @@ fn place_phis(draft: &mut Draft, flow: &Flow, variables: &Variables) -> Vec<Vec<
                 let is_new = there.last().is_none_or(|phi| phi.variable != variable);
                 if is_new && scope.is_none_or(|scope| flow.strictly_dominates(scope, join)) {
                     let op = Op::Phi { incoming: Box::default() };
-                    let id = draft.allocate(Inst { op, ty: slot.ty, loc: Loc::default(), author: Author::User, text });
+                    let id = draft.allocate(Inst { text, ..Inst::new(op, slot.ty, Loc::default(), Author::User) });
                     there.push(NewPhi { id, variable, incoming: Vec::new() });
                     pending.push(join);
                 }

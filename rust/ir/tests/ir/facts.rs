@@ -64,6 +64,11 @@ fn refuses_indices_out_of_range() {
         with_body("f", Linkage::External, Vec::new()),
         symbol("f", Linkage::External, SymbolKind::Alias(SymbolId(0))),
         Symbol { loc: Loc { file: 3, line: 1, column: 1 }, ..declared("f") },
+        symbol(
+            "f",
+            Linkage::External,
+            SymbolKind::Variable(Variable { record: Some(RecordId(0)), ..Variable::default() }),
+        ),
     ];
     for symbol in faulty {
         let outcome = decode(&encode(&unit("/a.c", vec![symbol])));

@@ -4,7 +4,7 @@ use catapult_ir::*;
 
 pub fn unit(source: &str, symbols: Vec<Symbol>) -> Unit {
     let files = [source, "/one.h", "/other.h"].map(|path| SourceFile { path: path.into(), ..SourceFile::default() });
-    Unit { source: source.into(), pointer_bits: 64, files: files.into(), big_endian: false, symbols }
+    Unit { source: source.into(), pointer_bits: 64, files: files.into(), symbols, ..Unit::default() }
 }
 
 pub fn symbol(name: &str, linkage: Linkage, kind: SymbolKind) -> Symbol {
@@ -16,9 +16,9 @@ pub fn declared(name: &str) -> Symbol {
 }
 
 pub fn with_body(name: &str, linkage: Linkage, ops: Vec<Op>) -> Symbol {
-    let inst = |op| Inst { op, ty: Type::Void, loc: Loc::default(), author: Author::User, text: None };
+    let inst = |op| Inst::new(op, Type::Void, Loc::default(), Author::User);
     let blocks = vec![Block { start: 0, end: ops.len() as u32 }];
-    let body = Body { blocks, insts: ops.into_iter().map(inst).collect(), texts: Vec::new() };
+    let body = Body { blocks, insts: ops.into_iter().map(inst).collect(), ..Body::default() };
     symbol(name, linkage, SymbolKind::Function(Function { body: Some(body), ..Function::default() }))
 }
 
