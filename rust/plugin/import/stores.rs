@@ -77,6 +77,16 @@ pub fn spell_places<'a>(view: &View<'a>, hints: &mut Hints<'a>) {
                     hints.insts[index].text = hints.insts[slot].text.clone();
                 }
                 _ if hints.insts[index].author == Author::Compiler => {}
+                // Clang 22 places the load of a callee at its call, and only the field's address at the field.
+                _ if view.notes.at(kind, inst.raw.loc).is_empty() && opcode == Opcode::Load => {
+                    let field =
+                        view.source_if(inst, address, Opcode::GetElementPtr).filter(|(_, gep)| gep.raw.record != 0);
+                    let is_called = |(_, gep): &(usize, &CodeInst)| {
+                        view.notes.at(NoteKind::Callee, inst.raw.loc).len() == 1
+                            && view.notes.at(kind, gep.raw.loc).len() == 1
+                    };
+                    sites.extend(field.filter(is_called).map(|(_, gep)| (gep.raw.loc, index)));
+                }
                 _ => sites.push((inst.raw.loc, index)),
             }
         }
