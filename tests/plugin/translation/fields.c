@@ -12,7 +12,7 @@ typedef struct {
   unsigned flag : 1;
   union {
     long number;
-    char *text;
+    void *text;
   } value;
   struct {
     int low, high;
