@@ -16,9 +16,30 @@ pub fn build<'a>(
     bindings: &[Binding],
     oracle: &mut dyn Oracle,
 ) -> Result<Graph<'a>, OverBudget> {
+    evaluate(context, function, bindings, oracle, false)
+}
+
+/// As [`build`], and the graph keeps a [`Trace`](crate::Trace).
+pub fn build_traced<'a>(
+    context: &'a Context<'a>,
+    function: EntityId,
+    bindings: &[Binding],
+    oracle: &mut dyn Oracle,
+) -> Result<Graph<'a>, OverBudget> {
+    evaluate(context, function, bindings, oracle, true)
+}
+
+fn evaluate<'a>(
+    context: &'a Context<'a>,
+    function: EntityId,
+    bindings: &[Binding],
+    oracle: &mut dyn Oracle,
+    is_traced: bool,
+) -> Result<Graph<'a>, OverBudget> {
     let body = context.function(function).and_then(|function| function.body.as_ref()).expect("a body");
     let cfg = Cfg::new(body);
-    let graph = Graph::new(context, function, body.insts.len());
+    let mut graph = Graph::new(context, function, body.insts.len());
+    graph.trace = is_traced.then(Box::default);
     let (evaluated, ways_out) = walk::walk(Evaluator::new(graph, &cfg, bindings, oracle))?;
     Ok(summary::finish(evaluated, ways_out))
 }

@@ -33,11 +33,12 @@ mod table;
 mod value;
 mod walk;
 
-pub use build::build;
+pub use build::{build, build_traced};
 pub use effects::swallower::{Cause, Swallower};
 pub use effects::{AccessPath, Binding, Effects, Port};
 pub use event::{Event, Name, Role, Side, Subject, Test, TestKind, TestOf};
 pub use graph::kept::Escape;
+pub use graph::trace::{Trace, TraceStep};
 pub use graph::{Exit, Graph, Site};
 pub use program::{Context, Oracle};
 pub use value::flow::{Edge, Shape, inflows, leaves};

@@ -9,6 +9,7 @@ mod print;
 mod ranges;
 mod taint;
 pub(crate) mod targets;
+pub(crate) mod trace;
 
 use crate::effects::Effects;
 use crate::effects::export::Exporter;
@@ -44,6 +45,7 @@ pub struct Graph<'a> {
     pub ports: Vec<Term>,
     /// By its moment, the result of each call to a modelled function that releases something.
     pub release_results: FxHashMap<u32, Term>,
+    pub trace: Option<Box<trace::Trace>>,
     pub(crate) owners: Owners,
     /// The instruction that is being evaluated.
     pub(crate) inst: InstId,
@@ -126,6 +128,7 @@ impl<'a> Graph<'a> {
             sites: Vec::new(),
             exits: Vec::new(),
             ports: Vec::new(),
+            trace: None,
             owners: Owners::default(),
             inst: InstId(0),
             guards: Guards::new(),

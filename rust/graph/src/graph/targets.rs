@@ -29,13 +29,15 @@ fn moved(offset: i64, delta: i64) -> i64 {
 
 impl Graph<'_> {
     /// `value` without the choices that the branches to `guard` have settled.
-    pub(crate) fn settled(&mut self, guard: Guard, mut value: Term) -> Term {
+    pub(crate) fn settled(&mut self, guard: Guard, choice: Term) -> Term {
+        let mut value = choice;
         while let Node::Ite(condition, then, otherwise) = self.values.terms.node(value) {
             match self.guards.decide(&mut self.values.terms, guard, condition) {
                 Some(holds) => value = if holds { then } else { otherwise },
                 None => break,
             }
         }
+        self.trace_narrowing(choice, value);
         value
     }
 

@@ -130,6 +130,7 @@ impl Walker<'_, '_> {
         self.eval.block = block;
         for (inst, &value) in (range.start..).map(InstId).zip(&arrival.phis) {
             self.eval.registers[inst] = Some(value);
+            self.trace(inst);
         }
         for inst in range.start + arrival.phis.len() as u32..range.end {
             (self.eval.inst, self.eval.graph.inst) = (InstId(inst), InstId(inst));
@@ -137,12 +138,22 @@ impl Walker<'_, '_> {
             self.eval.operands.clear();
             self.check_budget()?;
             if inst + 1 == range.end {
+                self.trace(InstId(inst));
                 self.run_terminator();
-            } else if !self.step() {
+                break;
+            }
+            let goes_on = self.step();
+            self.trace(InstId(inst));
+            if !goes_on {
                 break;
             }
         }
         Ok(())
+    }
+
+    fn trace(&mut self, inst: InstId) {
+        let eval = &mut self.eval;
+        eval.graph.trace_step(inst.0, eval.at.guard, eval.moment, eval.registers[inst]);
     }
 
     fn propagate_exceptions(&mut self) {
