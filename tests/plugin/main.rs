@@ -5,6 +5,7 @@ mod csmith;
 mod diagnostics;
 mod hosts;
 mod identity;
+mod libraries;
 mod translation;
 
 use catapult_ir::{Unit, facts};

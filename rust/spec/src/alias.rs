@@ -59,18 +59,21 @@ impl Rearrangement {
     }
 
     fn arguments(&self, arguments: &mut Arguments) {
-        let (Arguments::One(index) | Arguments::From(index) | Arguments::Pointee(index)) = arguments;
+        let (Arguments::One(index)
+        | Arguments::From(index)
+        | Arguments::Pointee(index)
+        | Arguments::Element { argument: index, .. }) = arguments;
         self.index(index);
     }
 
     fn expr(&self, expr: &mut Expr) {
         match expr {
-            Expr::Argument(index) | Expr::Pointee(index) => self.index(index),
+            Expr::Argument(index) | Expr::Pointee(index) | Expr::IsConstant(index) => self.index(index),
             Expr::Add(a, b) | Expr::Sub(a, b) | Expr::Mul(a, b) | Expr::BitAnd(a, b) => {
                 self.expr(a);
                 self.expr(b);
             }
-            Expr::Number(_) | Expr::Value | Expr::Offset | Expr::Width | Expr::Result => {}
+            Expr::Number(_) | Expr::Value | Expr::Offset | Expr::Width | Expr::Result | Expr::PointerBytes => {}
         }
     }
 
@@ -91,14 +94,30 @@ impl Rearrangement {
 
     fn effect(&self, effect: &mut Effect) {
         match effect {
-            Effect::Returns(expr) => self.expr(expr),
+            Effect::Returns(expr) | Effect::Receives(expr) => self.expr(expr),
             Effect::Ensures(condition) => self.condition(condition),
             Effect::Throws(Some(argument))
             | Effect::Acquires { target: Target::Element { argument, .. }, .. }
             | Effect::Releases { argument, .. }
             | Effect::Uses { argument, .. }
+            | Effect::ReleasesElement { argument, .. }
+            | Effect::Wraps { argument, .. }
+            | Effect::MayReturn { depends_on: Some(argument), .. }
+            | Effect::PointsInto { target: Target::Result, whole: argument }
+            | Effect::ClosesFrom(argument)
             | Effect::Formats(argument) => self.index(argument),
-            Effect::Keeps(arguments) | Effect::Reads(arguments) => self.arguments(arguments),
+            Effect::PointsInto { target: Target::Element { argument, .. }, whole: other }
+            | Effect::Starts { function: other, argument } => {
+                self.index(argument);
+                self.index(other);
+            }
+            Effect::Stores { value, argument, .. } => {
+                self.expr(value);
+                self.index(argument);
+            }
+            Effect::Keeps(arguments) | Effect::Reads(arguments) | Effect::Borrows(arguments) => {
+                self.arguments(arguments)
+            }
             Effect::Writes { to, bytes } => {
                 self.arguments(to);
                 bytes.iter_mut().for_each(|bytes| self.expr(bytes));
@@ -120,6 +139,8 @@ impl Rearrangement {
             | Effect::Aborts
             | Effect::Throws(None)
             | Effect::Acquires { target: Target::Result, .. }
+            | Effect::MayReturn { depends_on: None, .. }
+            | Effect::StaticResult
             | Effect::CallsBack => {}
         }
     }

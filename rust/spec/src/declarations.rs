@@ -2,7 +2,7 @@
 
 use crate::alias::Alias;
 use crate::syntax::{self, Field, ModelText, Placed, RuleText, SetText, Site};
-use crate::{Error, Model, Source};
+use crate::{Error, Model, Source, libraries};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, Default)]
@@ -68,19 +68,19 @@ impl Declarations {
         let mut builtin = Vec::with_capacity(4 * self.models.len());
         let mut users = Vec::new();
         let mut push = |model: Model| if model.is_builtin { builtin.push(model) } else { users.push(model) };
-        for text in &self.models {
-            for function in &text.functions {
-                let model = Model {
-                    function: function.clone(),
-                    arity: text.arity,
-                    is_variadic: text.is_variadic,
-                    is_builtin: text.is_builtin,
-                    statements: text.statements.clone(),
-                };
-                self.aliases_of(function).iter().for_each(|alias| push(alias.model(&model)));
-                push(model);
-            }
+        for model in self.models.iter().flat_map(ModelText::models) {
+            self.aliases_of(&model.function).iter().for_each(|alias| push(alias.model(&model)));
+            push(model);
         }
+        // A library's models are read only when they are needed, as they are for a user's alias of one.
+        let mut aliased: Vec<_> =
+            self.aliases.iter().filter(|(_, all)| all.iter().any(|alias| !alias.is_builtin)).collect();
+        aliased.sort_unstable_by_key(|(function, _)| *function);
+        let inherited = aliased.into_iter().flat_map(|(function, aliases)| {
+            let models = libraries::of_function(function).map_or(&[][..], |library| library.models(function));
+            models.iter().flat_map(move |model| aliases.iter().map(move |alias| alias.model(model)))
+        });
+        builtin.extend(inherited);
         builtin.append(&mut users);
         builtin
     }

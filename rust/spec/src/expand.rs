@@ -26,7 +26,10 @@ pub(crate) fn rules(declarations: &Declarations) -> Result<Vec<Rule>, Error> {
 fn modelled_families(declarations: &Declarations) -> FxHashSet<&str> {
     let statements = declarations.models.iter().flat_map(|model| &model.statements);
     let families = statements.filter_map(|statement| match &statement.effect {
-        Effect::Acquires { family, .. } | Effect::Releases { family, .. } | Effect::Uses { family, .. } => Some(family),
+        Effect::Acquires { family, .. }
+        | Effect::Releases { family, .. }
+        | Effect::ReleasesElement { family, .. }
+        | Effect::Uses { family, .. } => Some(family),
         _ => None,
     });
     families.map(String::as_str).collect()

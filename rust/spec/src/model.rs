@@ -84,6 +84,56 @@ pub enum Effect {
     Formats(u32),
     /// May run any of the program's code, as `qsort` does.
     CallsBack,
+    /// The call can fail, and then gives `failure` in place of its result. The environment decides that, or else
+    /// what the argument `depends_on` points to.
+    MayReturn {
+        failure: Failure,
+        depends_on: Option<u32>,
+    },
+    /// The pointer is somewhere in what the argument points to, or lives as long as that handle does.
+    PointsInto {
+        target: Target,
+        whole: u32,
+    },
+    /// The result is memory that the library keeps, as that of `getenv` is.
+    StaticResult,
+    /// May read and change all that the pointer leads to, as an unknown function may, but does not keep the pointer.
+    Borrows(Arguments),
+    /// What `to` (an argument, what one points to, or the result) points to now comes from outside the program.
+    Receives(Expr),
+    /// Sets the pointer `argument[index]`.
+    Stores {
+        value: Expr,
+        argument: u32,
+        index: u32,
+    },
+    /// Releases the pointer `argument[index]`, such as the state inside a `z_stream`.
+    ReleasesElement {
+        argument: u32,
+        index: u32,
+        family: String,
+    },
+    /// The result takes over the argument, and releases it when it is released itself, as for `fdopen`.
+    Wraps {
+        argument: u32,
+        family: String,
+    },
+    /// Starts a thread that calls one argument with another.
+    Starts {
+        function: u32,
+        argument: u32,
+    },
+    /// Closes every descriptor from this argument's number on.
+    ClosesFrom(u32),
+}
+
+/// What a call returns when it fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Failure {
+    /// Null, or a marker such as `MAP_FAILED`.
+    Value(i64),
+    /// A negated error number as a pointer, from -4095 to -1.
+    ErrorPointer,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -93,6 +143,11 @@ pub enum Arguments {
     From(u32),
     /// `*p`: the pointer that this argument points to.
     Pointee(u32),
+    /// `p[3]`: a later pointer of the array or struct that this argument points to.
+    Element {
+        argument: u32,
+        index: u32,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

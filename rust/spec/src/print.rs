@@ -79,11 +79,11 @@ fn call(out: &mut Formatter, function: &str, place: CallPlace, is_text: bool) ->
     }
 }
 
-fn is_identifier(name: &str) -> bool {
+pub(crate) fn is_identifier(name: &str) -> bool {
     name.starts_with(|c: char| !c.is_ascii_digit()) && name.chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
-fn quoted_unless(is_plain: bool, name: &str) -> String {
+pub(crate) fn quoted_unless(is_plain: bool, name: &str) -> String {
     if is_plain {
         return name.to_owned();
     }
@@ -162,6 +162,8 @@ impl Display for Expr {
             Expr::Width => out.write_str("width"),
             Expr::Argument(index) => write!(out, "argument{index}"),
             Expr::Pointee(index) => write!(out, "*argument{index}"),
+            Expr::PointerBytes => out.write_str("pointer-size"),
+            Expr::IsConstant(index) => write!(out, "constant(argument{index})"),
             Expr::Result => out.write_str("result"),
             Expr::Add(left, right) => self.write_infix(out, left, "+", right),
             Expr::Sub(left, right) => self.write_infix(out, left, "-", right),

@@ -185,6 +185,10 @@ pub enum Expr {
     Pointee(u32),
     /// In a model: `result`.
     Result,
+    /// In a model's sizes: the bytes of a pointer on the target.
+    PointerBytes,
+    /// In a model: `constant(n)`, which is 1 if the argument is a constant and else 0.
+    IsConstant(u32),
     Add(Box<Expr>, Box<Expr>),
     Sub(Box<Expr>, Box<Expr>),
     Mul(Box<Expr>, Box<Expr>),

@@ -6,11 +6,12 @@ mod model;
 mod pattern;
 mod rule;
 
+pub(crate) use model::CONTENTS;
 pub(crate) use pattern::{ORIGINS, USES, pattern_words};
 pub(crate) use rule::{AGGREGATES, LEVELS};
 
 use crate::alias::Alias;
-use crate::{Aggregate, Condition, Error, Level, Pattern, Source, Statement};
+use crate::{Aggregate, Condition, Error, Level, Model, Pattern, Source, Statement};
 use cursor::Cursor;
 
 /// The newest version of the language.
@@ -96,6 +97,19 @@ pub(crate) struct ModelText {
     pub is_variadic: bool,
     pub is_builtin: bool,
     pub statements: Vec<Statement>,
+}
+
+impl ModelText {
+    /// A model for each of its names.
+    pub fn models(&self) -> impl Iterator<Item = Model> {
+        self.functions.iter().map(|function| Model {
+            function: function.clone(),
+            arity: self.arity,
+            is_variadic: self.is_variadic,
+            is_builtin: self.is_builtin,
+            statements: self.statements.clone(),
+        })
+    }
 }
 
 /// `file` is the index that the source has in the library.

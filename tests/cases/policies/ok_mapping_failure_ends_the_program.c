@@ -14,5 +14,7 @@ int first_byte(const struct file *file)
     char *bytes = map(file);
     if (bytes == MAP_FAILED)
         abort();
-    return *bytes;
+    int first = *bytes;
+    munmap(bytes, file->size);
+    return first;
 }

@@ -135,6 +135,7 @@ impl<'s> Search<'s, '_, '_> {
                 (Origin::Local, SourceKind::Copy(self.graph.frame(0).function, index))
             }
             (_, Some(Provenance::Global(key))) => (Origin::Global, SourceKind::Global(key)),
+            (_, Some(Provenance::Static)) => (Origin::Global, SourceKind::Call(None)),
             (_, Some(Provenance::Input { .. })) if self.graph.is_argv(vertex) => (Origin::Argv, SourceKind::Argv),
             _ => return (None, true),
         };

@@ -2,7 +2,7 @@
 
 use crate::eval::Evaluator;
 use crate::value::Provenance;
-use catapult_ir::{Call, EntityId, Operand};
+use catapult_ir::{Call, EntityId, Op, Operand};
 use catapult_solver::Term;
 use catapult_spec::Use;
 use smallvec::SmallVec;
@@ -18,10 +18,24 @@ pub(crate) fn function_at(eval: &Evaluator, address: Term) -> Option<EntityId> {
     eval.graph.context.program.find(key).filter(|&id| eval.graph.context.function(id).is_some())
 }
 
+/// The variable that the call goes through, if it is a library's and has a model, as `xmlFree` has.
+fn modelled_hook(eval: &Evaluator, call: &Call) -> Option<EntityId> {
+    let Op::Load { address: Operand::Address { symbol, offset: 0 }, .. } = *eval.definition(call.callee)? else {
+        return None;
+    };
+    let context = eval.graph.context;
+    let variable = context.program.resolve(eval.unit, symbol);
+    (!context.library_models(variable).is_empty() && context.model(variable, call.args.len()).is_some())
+        .then_some(variable)
+}
+
 /// The possible callees with their conditions, which cover every case. `None` is any unknown one.
 pub(crate) fn possible(eval: &mut Evaluator, call: &Call) -> SmallVec<[(Term, Option<EntityId>); 1]> {
     if matches!(call.callee, Operand::Address { .. } | Operand::Unknown(_)) {
         return SmallVec::from_buf([(Term::TRUE, direct_callee(eval, call))]);
+    }
+    if let Some(hook) = modelled_hook(eval, call) {
+        return SmallVec::from_buf([(Term::TRUE, Some(hook))]);
     }
     let pointer = eval.dereference(call.callee, Use::Callee);
     let mut callees = SmallVec::<[(Term, Option<EntityId>); 1]>::new();

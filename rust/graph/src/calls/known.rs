@@ -76,7 +76,7 @@ pub(crate) fn apply_callee(eval: &mut Evaluator, invocation: &Invocation) -> Opt
     Some(CallEnd::Returns(result))
 }
 
-fn open_site(
+pub(super) fn open_site(
     eval: &mut Evaluator,
     invocation: &Invocation,
     callee: EntityId,

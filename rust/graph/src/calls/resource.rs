@@ -18,14 +18,15 @@ pub(crate) fn new_resource(eval: &mut Evaluator, width: u32, contents: Contents,
         let is_valid = terms.not(is_below);
         let _ = eval.assume(is_valid);
         // It gets the lowest free number, and so is held by whoever knows the one that was closed.
-        if let Some((guard, is_free)) = eval.calls.vacated.take()
-            && eval.graph.leads_to(guard, eval.at.guard)
-        {
+        eval.calls.vacated.retain(|&(guard, _)| eval.graph.leads_to(guard, eval.at.guard));
+        if let Some((guard, is_free)) = eval.calls.vacated.pop() {
             eval.graph.escape(eval.at.guard, resource, is_free, Cause::Kept);
             let is_taken = eval.graph.values.is_acquired(resource);
             let terms = &mut eval.graph.values.terms;
             let has_failed = terms.not(is_taken);
-            eval.calls.vacated = (is_free == Term::TRUE).then_some((guard, has_failed));
+            if is_free == Term::TRUE && eval.calls.vacated.is_empty() {
+                eval.calls.vacated.push((guard, has_failed));
+            }
         }
     } else {
         eval.graph.memory.create(&eval.graph.values, &mut eval.at.state, resource);
@@ -40,7 +41,7 @@ pub(crate) fn release(eval: &mut Evaluator, value: Term, family: Name, when: Ter
     let values = &eval.graph.values;
     let is_standard = values.terms.as_const(value).is_some_and(|number| number <= 2);
     if values.terms.width(value) < eval.pointer_bits && (is_standard || values.terms.flags(value) == flag::PARAM) {
-        eval.calls.vacated = Some((eval.at.guard, Term::TRUE));
+        eval.calls.vacated.push((eval.at.guard, Term::TRUE));
     }
     eval.graph.release(eval.at.guard, value, when);
 }

@@ -6,6 +6,7 @@ mod bit_field;
 pub(crate) mod condition;
 pub(crate) mod exception;
 pub(crate) mod inst;
+pub(crate) mod library;
 
 use crate::cfg::Cfg;
 use crate::effects::{Binding, Root};
@@ -92,8 +93,9 @@ pub(crate) struct CallLog {
     pub unknown_calls: Vec<UnknownCall>,
     /// The pointers that were called through without being known.
     pub dispatch: Vec<Term>,
-    /// Where a descriptor that the function did not open was closed, and when its number is still free.
-    pub vacated: Option<(Guard, Term)>,
+    /// Where each descriptor that the function did not open was closed, and when its number is still free.
+    pub vacated: Vec<(Guard, Term)>,
+    pub library: library::LibraryLog,
 }
 
 impl<'a, 'o> Evaluator<'a, 'o> {
@@ -109,7 +111,8 @@ impl<'a, 'o> Evaluator<'a, 'o> {
             runs_unknown_code: Term::FALSE,
             unknown_calls: Vec::new(),
             dispatch: Vec::new(),
-            vacated: None,
+            vacated: Vec::new(),
+            library: library::LibraryLog::default(),
         };
         let mut evaluator = Evaluator {
             unit: program.entity(graph.function).unit,

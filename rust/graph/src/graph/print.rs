@@ -23,7 +23,8 @@ impl Values {
                 Provenance::Local => format!("local{}", var.0),
                 Provenance::Resource(_) => format!("resource{}", var.0),
                 Provenance::Uninit => format!("uninit{}", var.0),
-                Provenance::External | Provenance::Outcome => format!("external{}", var.0),
+                Provenance::Static => format!("static{}", var.0),
+                Provenance::External | Provenance::Outcome | Provenance::Environment => format!("external{}", var.0),
                 Provenance::HandlerReturns => format!("handler_returns{}", var.0),
                 Provenance::Hidden => format!("unknown{}", var.0),
             }

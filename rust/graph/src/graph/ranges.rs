@@ -36,7 +36,7 @@ impl Graph<'_> {
         let cells: SmallVec<[(i64, u32); 8]> = object.cells.iter().take(64).filter(overlaps).copied().collect();
         let cause = self.cause_within(target.object, Cause::Indexed);
         if object.stored.is_empty() || matches!(content, Content::Byte(_)) {
-        } else if object.cells.len() > 64 || cells.len() > 8 {
+        } else if object.cells.len() > 64 || cells.len() > 16 {
             self.escape_contents(at.guard, target.object, target.when, cause);
         } else {
             for (offset, bytes) in cells {

@@ -1,6 +1,7 @@
 //! What all graphs of a program share: the models, and the names that the rules ask about.
 
 mod installed;
+mod models;
 
 use crate::cfg::{blocks, terminator};
 use crate::effects::{Binding, Effects};
@@ -166,20 +167,6 @@ impl<'a> Context<'a> {
             }
         }
         watched
-    }
-
-    /// The model that stands for a call to `callee` with this many arguments.
-    pub(crate) fn model(&self, callee: EntityId, arguments: usize) -> Option<&'a Model> {
-        let has_own_body = self.function(callee).is_some_and(|function| function.body.is_some() && !function.is_system);
-        let fits = |model: &Model| {
-            let arity = model.arity as usize;
-            // A C++ function called `log` or `index` is not the C library's.
-            let is_namesake = !model.function.contains("::") && model.function != self.program.symbol(callee).name;
-            (arity == arguments || model.is_variadic && arity <= arguments)
-                && !(model.is_builtin && (has_own_body || is_namesake))
-        };
-        let candidates = self.spellings_of(callee).filter_map(|spelling| self.models.get(spelling)).flatten();
-        candidates.filter(|(_, model)| fits(model)).max_by_key(|(position, _)| *position).map(|(_, model)| *model)
     }
 
     /// The `type_info` of a class, and those that it refers to: its bases.

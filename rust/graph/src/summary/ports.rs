@@ -29,7 +29,10 @@ impl Summarizer<'_, '_> {
         let values = &self.graph.values;
         let can_be_source = match values.terms.node(term) {
             Node::Mark { .. } => true,
-            _ => matches!(values.provenance(term), Some(Provenance::Resource(_) | Provenance::External)),
+            _ => matches!(
+                values.provenance(term),
+                Some(Provenance::Resource(_) | Provenance::External | Provenance::Static)
+            ),
         };
         let is_released =
             || self.graph.memory.find(term).is_some_and(|id| self.graph.memory.get(id).released != Term::FALSE);

@@ -71,6 +71,11 @@ pub enum Provenance {
     Uninit,
     /// What a library call of this function's own gave, when the outside world decides that.
     Outcome,
+    /// Whether a call that `may-return` a failure does, when the environment or outside input decides. Unlike an
+    /// [`Outcome`](Self::Outcome), it goes both ways for callers too.
+    Environment,
+    /// The address of memory that a library keeps, such as the result of `getenv`.
+    Static,
     /// What some other function with no body gave.
     External,
     /// Whether an error handler that we cannot see returns.
@@ -129,6 +134,7 @@ impl Values {
         let kind = match provenance {
             Provenance::Param(_) | Provenance::Input { .. } if flags & flag::HIDDEN == 0 => VarKind::Incoming,
             Provenance::Global(_) if flags & flag::STATE == 0 => VarKind::Static,
+            Provenance::Static => VarKind::Static,
             Provenance::Local => VarKind::Fresh,
             Provenance::Resource(Contents::Number) => VarKind::Plain,
             Provenance::Resource(_) if flags & flag::RESOURCE != 0 => VarKind::FreshOrNull,
@@ -193,7 +199,7 @@ impl Values {
         }
         for (pointer, number) in [(left, right), (right, left)] {
             if self.terms.as_signed(number).is_some_and(|number| (1..PAGE_BYTES).contains(&number.unsigned_abs())) {
-                return self.is_sentinel(pointer, number);
+                return self.test_object(pointer, Term::FALSE, &|terms, value| terms.eq(value, number));
             }
         }
         match [left, right].map(|side| self.terms.as_const(side) == Some(0)) {
@@ -203,16 +209,18 @@ impl Values {
         }
     }
 
-    /// No object lies in the pages around null, whose addresses programs use for "no end", "failed" and the like.
-    fn is_sentinel(&mut self, value: Term, sentinel: Term) -> Term {
+    /// A `test` of `value` against a number in the pages around null, which programs use for "no end", "failed" and
+    /// error codes. No object lies there, so for one the answer is `of_object`.
+    fn test_object(&mut self, value: Term, of_object: Term, test: &dyn Fn(&mut Terms, Term) -> Term) -> Term {
         let is_pointer = self.has(value, flag::POINTER);
         match (self.terms.node(value), self.provenance(value)) {
-            (_, Some(Provenance::Resource(_) | Provenance::Local)) if is_pointer => Term::FALSE,
+            (_, Some(Provenance::Resource(_) | Provenance::Local | Provenance::Static)) if is_pointer => of_object,
+            (_, Some(Provenance::Global(_))) => of_object,
             (Node::Ite(condition, then, otherwise), _) if is_pointer && self.holds_object(value) => {
-                let [then, otherwise] = [then, otherwise].map(|arm| self.is_sentinel(arm, sentinel));
+                let [then, otherwise] = [then, otherwise].map(|arm| self.test_object(arm, of_object, test));
                 self.terms.ite(condition, then, otherwise)
             }
-            _ => self.terms.eq(value, sentinel),
+            _ => test(&mut self.terms, value),
         }
     }
 
@@ -226,11 +234,18 @@ impl Values {
 
     /// `left < right`, unsigned.
     pub(crate) fn below(&mut self, left: Term, right: Term) -> Term {
-        if self.terms.as_signed(right) != Some(-1) {
-            return self.terms.ult(left, right);
+        let is_error =
+            |term| self.terms.as_signed(term).is_some_and(|number| (-(PAGE_BYTES as i64)..0).contains(&number));
+        if self.terms.as_signed(right) == Some(-1) {
+            let is_last = self.equal(left, right);
+            self.terms.not(is_last)
+        } else if is_error(right) {
+            self.test_object(left, Term::TRUE, &|terms, value| terms.ult(value, right))
+        } else if is_error(left) {
+            self.test_object(right, Term::FALSE, &|terms, value| terms.ult(left, value))
+        } else {
+            self.terms.ult(left, right)
         }
-        let is_last = self.equal(left, right);
-        self.terms.not(is_last)
     }
 
     pub(crate) fn is_null(&mut self, value: Term) -> Term {

@@ -59,6 +59,7 @@ alias fcntl := fcntl64, __fcntl_time64
 model read, pread(fd, buffer, n, ...) {
     uses fd as fd
     when n != 0: writes buffer (n bytes)
+    receives buffer
     ensures result >= -1 and (result <= n or n < 0)
 }
 model write, pwrite(fd, buffer, n, ...) {
@@ -92,7 +93,9 @@ model fsync, fdatasync, syncfs, fchdir, fchmod, fchown, ftruncate, fallocate, fl
     ensures result == 0 or result == -1
 }
 model posix_fadvise, posix_fallocate(fd, ...) { uses fd as fd; ensures result >= 0 }
-model fpathconf, tcgetpgrp, ttyname, ptsname(fd, ...) { uses fd as fd }
+model fpathconf, tcgetpgrp(fd, ...) { uses fd as fd }
+model ttyname(fd) { uses fd as fd; pure; static-result; may-return null }
+model ptsname(fd) { uses fd as fd; pure; static-result; may-return null depending on fd }
 model ttyname_r, ptsname_r(fd, buffer, n) { uses fd as fd; writes buffer (n bytes); ensures result >= 0 }
 model isatty(fd) { ensures result == 0 or result == 1 }
 model fstat, fstatfs, fstatvfs, tcgetattr, timerfd_gettime, eventfd_read(fd, out) {
@@ -186,13 +189,15 @@ model realpath(path, resolved) {
     when resolved == 0: text result from path
     when resolved != 0: writes resolved
     when resolved != 0: text resolved from path
-    when resolved != 0 and result != 0: returns resolved
+    when resolved != 0: returns resolved
+    when resolved != 0: may-return null
 }
 model canonicalize_file_name(path) { reads path; acquires result as malloc; text result from path }
 model getcwd(buffer, n) {
     when buffer == 0: acquires result as malloc
     when buffer != 0: writes buffer (n bytes)
-    when buffer != 0 and result != 0: returns buffer
+    when buffer != 0: returns buffer
+    when buffer != 0: may-return null
 }
 model get_current_dir_name() { acquires result as malloc }
 model tempnam(folder, prefix) {
@@ -201,7 +206,7 @@ model tempnam(folder, prefix) {
     acquires result as malloc
 }
 model tmpnam(buffer) { when buffer != 0: writes buffer; when buffer != 0 and result != 0: returns buffer }
-model mkdtemp(template) { writes template; text template from template; when result != 0: returns template }
+model mkdtemp(template) { writes template; text template from template; returns template; may-return null }
 model umask, sync(...) {}
 alias stat := stat64, __stat64_time64
 alias stat(path, out) := __xstat(_, path, out), __xstat64(_, path, out)
@@ -223,8 +228,9 @@ alias realpath := __realpath_chk
 alias getcwd := __getcwd_chk
 
 model opendir(path) { reads path; acquires result as dir }
-model fdopendir(fd) { uses fd as fd; acquires result as dir; when result != 0: keeps fd }
-model readdir, rewinddir, telldir(folder) { uses folder as dir }
+model fdopendir(fd) { uses fd as fd; acquires result as dir; when result != 0: wraps fd as fd }
+model readdir(folder) { uses folder as dir; points result into folder; receives result; may-return null }
+model rewinddir, telldir(folder) { uses folder as dir }
 model dirfd(folder) { uses folder as dir; ensures result >= -1 }
 model seekdir(folder, position) { uses folder as dir }
 model readdir_r(folder, entry, out) { uses folder as dir; writes entry, out; ensures result >= 0 }

@@ -12,11 +12,11 @@ model posix_memalign(out, alignment, size) {
     ensures result >= 0
     when result == 0: acquires *out as malloc uninit never-fails
 }
-# A size of 0 is not taken to free the block: libraries differ, and C23 leaves it undefined.
+# A size of 0 frees the block in glibc. Only a constant is taken to be 0, since most callers never pass it.
 model realloc(block, size) {
-    acquires result as malloc uninit
+    when constant(size) == 0 or size != 0: acquires result as malloc uninit
     copies block to result
-    when result != 0: releases block as malloc
+    when result != 0 or constant(size) == 1 and size == 0: releases block as malloc
 }
 model reallocarray(block, count, size) {
     acquires result as malloc uninit
@@ -33,14 +33,31 @@ model malloc_trim, mallopt, malloc_stats(...) {}
 model memcpy, memmove(dst, src, n) { copies src to dst (n bytes); returns dst }
 model mempcpy(dst, src, n) { copies src to dst (n bytes); returns dst + n }
 model bcopy(src, dst, n) { copies src to dst (n bytes) }
-model memccpy(dst, src, stop, n) { reads src; writes dst (n bytes); text dst from src }
+model memccpy(dst, src, stop, n) {
+    reads src
+    writes dst (n bytes)
+    text dst from src
+    points result into dst
+    may-return null depending on src
+}
 model swab(src, dst, n) { reads src; writes dst (n bytes) }
 model memset, memset_explicit(dst, byte, n) { fills dst with byte (n bytes); returns dst }
 model bzero, explicit_bzero(dst, n) { fills dst with 0 (n bytes) }
 model memcmp, bcmp, wmemcmp, timingsafe_bcmp, timingsafe_memcmp(a, b, n) { when n != 0: reads a, b; pure }
-model memchr, memrchr, wmemchr(s, c, n) { when n != 0: reads s; pure; text result from s }
-model rawmemchr(s, c) { reads s; pure; ensures result != 0; text result from s }
-model memmem(s, n, wanted, length) { when n != 0: reads s; when length != 0: reads wanted; pure; text result from s }
+model memchr, memrchr, wmemchr(s, c, n) {
+    when n != 0: reads s
+    pure
+    points result into s
+    may-return null depending on s
+}
+model rawmemchr(s, c) { reads s; pure; points result into s }
+model memmem(s, n, wanted, length) {
+    when n != 0: reads s
+    when length != 0: reads wanted
+    pure
+    points result into s
+    may-return null depending on s
+}
 
 # `wchar_t` has 4 bytes on every Unix.
 model wmemcpy, wmemmove(dst, src, n) { copies src to dst (n * 4 bytes); returns dst }
@@ -61,15 +78,24 @@ alias wmemmove := __wmemmove_chk
 alias wmempcpy := __wmempcpy_chk
 alias wmemset := __wmemset_chk
 
-# With MAP_ANONYMOUS (0x20) the descriptor is ignored.
-model mmap(address, length, protection, flags, fd, position) { when flags & 0x20 == 0: uses fd as fd }
-model munmap, mlock, munlock(address, length) { ensures result == 0 or result == -1 }
+# With MAP_ANONYMOUS (0x20) the descriptor is ignored. MAP_FIXED (0x10) replaces part of another mapping.
+model mmap(address, length, protection, flags, fd, position) {
+    when flags & 0x20 == 0: uses fd as fd
+    when constant(flags) == 0 or flags & 0x10 == 0: acquires result as mapping never-fails
+    may-return -1
+}
+model munmap(address, length) { releases address as mapping; ensures result == 0 or result == -1 }
+model mlock, munlock(address, length) { ensures result == 0 or result == -1 }
 model mprotect, madvise, msync(address, length, how) { ensures result == 0 or result == -1 }
 model posix_madvise(address, length, advice) { ensures result >= 0 }
 alias mmap := mmap64
 
 # With no size, `writes` loses none of the pointers that the array held.
 model qsort(base, count, size, compare) { when base != 0: writes base; calls-back }
-model bsearch(key, base, count, size, compare) { calls-back }
+model bsearch(key, base, count, size, compare) {
+    calls-back
+    points result into base
+    may-return null depending on base
+}
 model tsearch(key, root, compare) { keeps key, root; calls-back }
 model tfind(key, root, compare) { calls-back }

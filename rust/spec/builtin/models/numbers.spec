@@ -4,7 +4,7 @@ model atoi, atol, atoll, atof(s) { reads s; pure }
 model strtol, strtoul, strtoll, strtoull, strtoimax, strtoumax, strtod, strtof, strtold, strtod_l, strtof_l,
     wcstol, wcstoul, wcstoll, wcstoull, wcstoimax, wcstoumax, wcstod, wcstof, wcstold(s, end, ...) {
     reads s
-    when end != 0: writes end
+    when end != 0: points *end into s
 }
 alias strtol := __isoc23_strtol
 alias strtoul := __isoc23_strtoul

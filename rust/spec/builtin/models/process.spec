@@ -15,11 +15,11 @@ model __errno_location, __h_errno_location, __error, __errno() { pure; ensures r
 model openlog(name, options, facility) { keeps name }
 model closelog, setlogmask(...) {}
 
-model getenv, secure_getenv(name) { reads name }
+model getenv, secure_getenv(name) { reads name; pure; static-result; receives result; may-return null }
 model setenv(name, value, overwrite) { reads name, value; ensures result == 0 or result == -1 }
 model unsetenv(name) { reads name; ensures result == 0 or result == -1 }
 model putenv(entry) { reads entry; keeps entry }
-model getpass(prompt) { reads prompt }
+model getpass(prompt) { reads prompt; static-result; receives result; may-return null }
 
 model system(command) { when command != 0: reads command; ensures result >= -1 }
 model fork() { ensures result >= -1 }
@@ -39,21 +39,35 @@ model wait4(pid, status, options, usage) {
 }
 model waitid(kind, id, out, options) { when out != 0: writes out; ensures result == 0 or result == -1 }
 model getpid, gettid, getpgrp, getdtablesize, getpagesize() { ensures result > 0 }
-model getppid, getuid, geteuid, getgid, getegid, getlogin, setsid, sched_yield, clearenv, dlerror() {}
+model getppid, getuid, geteuid, getgid, getegid() { pure }
+model setsid, sched_yield, clearenv() {}
+model getlogin() { pure; static-result; may-return null }
 model setuid, seteuid, setgid, setegid, setreuid, setregid, setresuid, setresgid, setpgid, daemon, setpriority(...) {
     ensures result == 0 or result == -1
 }
-model sysconf, getpgid, getsid, getpriority, nice, getauxval, getpwuid, getgrgid(...) {}
-model getpwnam, getgrnam(name) { reads name }
+model sysconf, getpgid, getsid, getpriority, nice, getauxval(...) {}
+model getpwuid, getgrgid(id) { pure; static-result; may-return null }
+model getpwnam, getgrnam(name) { reads name; pure; static-result; may-return null }
 model getlogin_r(name, n) { writes name (n bytes) }
 model getgroups(count, groups) { when count != 0: writes groups; ensures result >= -1 }
 model getloadavg(loads, count) { writes loads; ensures result >= -1 }
 model getrlimit, getrusage, getitimer(which, out) { writes out; ensures result == 0 or result == -1 }
 model setrlimit(which, limit) { reads limit; ensures result == 0 or result == -1 }
 model uname, sysinfo(out) { writes out; ensures result == 0 or result == -1 }
-model dlopen(path, flags) { when path != 0: reads path; calls-back }
-model dlclose(library) { calls-back }
-model dlsym(library, name) { reads name }
+# A library is meant to stay loaded if it is the program itself, if it has RTLD_GLOBAL, RTLD_NODELETE or RTLD_NOLOAD
+# (0x1104), or once a symbol has been found in it. RTLD_DEFAULT and RTLD_NEXT are asked for symbols that are there.
+model dlopen(path, flags) {
+    when path != 0: reads path
+    calls-back
+    when constant(path) == 0 and flags & 0x1104 == 0: acquires result as counted-object
+}
+model dlclose(library) { releases library as counted-object; calls-back }
+model dlsym, dlvsym(library, name, ...) {
+    reads name
+    when constant(library) == 0: may-return null
+    when result != 0: keeps library
+}
+model dlerror() { static-result }
 model backtrace(frames, count) { writes frames; ensures result >= 0 and result <= count }
 model backtrace_symbols(frames, count) { when count > 0: reads frames; acquires result as malloc }
 model backtrace_symbols_fd(frames, count, fd) { when count > 0: reads frames; uses fd as fd }
@@ -112,16 +126,23 @@ model setitimer(which, value, old) {
     when old != 0: writes old
     ensures result == 0 or result == -1
 }
-model localtime, gmtime, ctime, asctime(moment) { reads moment }
+# These fail when the year does not fit.
+model localtime, gmtime, ctime, asctime(moment) { reads moment; static-result; may-return null depending on moment }
 model localtime_r, gmtime_r, ctime_r, asctime_r(moment, out) {
     reads moment
     writes out
-    when result != 0: returns out
+    returns out
+    may-return null depending on moment
 }
 model mktime, timegm, timelocal(moment) { writes moment }
 model strftime(s, n, format, moment) { reads format, moment; writes s (n bytes); ensures result >= 0 }
 model wcsftime(s, n, format, moment) { reads format, moment; writes s (n * 4 bytes); ensures result >= 0 }
-model strptime(s, format, moment) { reads s, format; writes moment }
+model strptime(s, format, moment) {
+    reads s, format
+    writes moment
+    points result into s
+    may-return null depending on s
+}
 alias time := __time64
 alias gettimeofday := __gettimeofday64
 alias clock_gettime := __clock_gettime64

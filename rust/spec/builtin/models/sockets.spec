@@ -42,12 +42,14 @@ model send, sendto(fd, buffer, n, flags, ...) {
 model recv(fd, buffer, n, flags) {
     uses fd as fd
     when n != 0 and (flags & 0x20 == 0 or buffer != 0): writes buffer (n bytes)
+    receives buffer
     ensures result >= -1
     when flags & 0x20 == 0: ensures result <= n or n < 0
 }
 model recvfrom(fd, buffer, n, flags, address, length) {
     uses fd as fd
     when n != 0 and (flags & 0x20 == 0 or buffer != 0): writes buffer (n bytes)
+    receives buffer
     when address != 0: writes address, length (4 bytes)
     ensures result >= -1
     when flags & 0x20 == 0: ensures result <= n or n < 0
@@ -92,14 +94,15 @@ alias pselect := __pselect64
 alias epoll_pwait2 := __epoll_pwait2_time64
 
 model htonl, htons, ntohl, ntohs(number) { pure }
-model inet_addr, inet_network, if_nametoindex, gethostbyname, getprotobyname(name) { reads name }
+model inet_addr, inet_network, if_nametoindex(name) { reads name }
+model gethostbyname, getprotobyname(name) { reads name; pure; static-result; may-return null }
 model if_indextoname(index, name) { writes name; when result != 0: returns name }
-model gethostbyaddr(address, length, family) { reads address }
-model inet_ntoa(address) { ensures result != 0 }
+model gethostbyaddr(address, length, family) { reads address; static-result; may-return null }
+model inet_ntoa(address) { static-result; ensures result != 0 }
 model inet_aton(name, address) { reads name; when address != 0: writes address (4 bytes) }
 model inet_pton(family, name, address) { reads name; writes address; ensures result >= -1 and result <= 1 }
 model inet_ntop(family, address, name, n) { reads address; writes name (n bytes); when result != 0: returns name }
-model getservbyname(name, protocol) { reads name; when protocol != 0: reads protocol }
+model getservbyname(name, protocol) { reads name; pure; static-result; may-return null }
 model gethostname, getdomainname(name, n) { writes name (n bytes); ensures result == 0 or result == -1 }
 # A list counts as one block, which is its first entry.
 model getaddrinfo(host, service, hints, out) {

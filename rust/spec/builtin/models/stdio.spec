@@ -2,9 +2,14 @@
 
 model fopen, setmntent(path, mode) { reads path, mode; acquires result as stream }
 model tmpfile() { acquires result as stream }
-model fdopen(fd, mode) { reads mode; uses fd as fd; acquires result as stream; when result != 0: keeps fd }
+model fdopen(fd, mode) { reads mode; uses fd as fd; acquires result as stream; when result != 0: wraps fd as fd }
 model fmemopen(buffer, size, mode) { reads mode; keeps buffer; acquires result as stream }
-model open_memstream, open_wmemstream(buffer, size) { keeps buffer, size; acquires result as stream }
+# The buffer is the caller's to free after the stream is closed.
+model open_memstream, open_wmemstream(buffer, size) {
+    acquires result as stream
+    writes size (1 pointers)
+    when result != 0: acquires *buffer as malloc never-fails
+}
 # The stream is closed if this fails, and else goes on under either name.
 model freopen(path, mode, stream) {
     when path != 0: reads path
@@ -23,9 +28,10 @@ alias tmpfile := tmpfile64
 
 model fflush(stream) { when stream != 0: uses stream as stream; ensures result == 0 or result == -1 }
 model feof, ferror, clearerr, rewind, setlinebuf, flockfile, ftrylockfile, funlockfile, __uflow,
-    __fpending, __freading, __fwriting, __fpurge, getmntent(stream) {
+    __fpending, __freading, __fwriting, __fpurge(stream) {
     uses stream as stream
 }
+model getmntent(stream) { uses stream as stream; static-result; may-return null }
 model fileno, ftell, ftello(stream) { uses stream as stream; ensures result >= -1 }
 model fseek, fseeko(stream, position, whence) { uses stream as stream; ensures result == 0 or result == -1 }
 model fgetpos(stream, position) { uses stream as stream; writes position; ensures result == 0 or result == -1 }
@@ -47,30 +53,34 @@ model getchar() { ensures result >= -1 and result <= 255 }
 model fgetwc, getwc, getw(stream) { uses stream as stream }
 model getwchar() {}
 model ungetc, ungetwc(c, stream) { uses stream as stream }
-model gets(s) { writes s; when result != 0: returns s }
-model fgets(s, n, stream) { uses stream as stream; writes s (n bytes); when result != 0: returns s }
-model fgetws(s, n, stream) { uses stream as stream; writes s (n * 4 bytes); when result != 0: returns s }
+model gets(s) { writes s; receives s; returns s; may-return null }
+model fgets(s, n, stream) { uses stream as stream; writes s (n bytes); receives s; returns s; may-return null }
+model fgetws(s, n, stream) { uses stream as stream; writes s (n * 4 bytes); receives s; returns s; may-return null }
 model fread(buffer, size, count, stream) {
     uses stream as stream
     when size != 0 and count != 0: writes buffer (size * count bytes)
+    receives buffer
     ensures result >= 0 and (result <= count or count < 0)
 }
 # These reallocate the block that `*line` held, so that one is no longer the caller's to free.
+# They allocate before they read, so there is a block even at the end of the file.
 model getline(line, size, stream) {
     uses stream as stream
     reads line
     writes size
     ensures result >= -1
-    when result >= 0: keeps *line
-    when result >= 0: acquires *line as malloc never-fails
+    keeps *line
+    acquires *line as malloc never-fails
+    receives *line
 }
 model getdelim(line, size, delimiter, stream) {
     uses stream as stream
     reads line
     writes size
     ensures result >= -1
-    when result >= 0: keeps *line
-    when result >= 0: acquires *line as malloc never-fails
+    keeps *line
+    acquires *line as malloc never-fails
+    receives *line
 }
 alias fgetc := fgetc_unlocked
 alias getc := getc_unlocked, _IO_getc

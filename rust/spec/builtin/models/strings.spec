@@ -7,39 +7,49 @@ model strncmp, strncasecmp, wcsncmp, wcsncasecmp(a, b, n) { when n != 0: reads a
 model strcasecmp_l, strcoll_l, wcscoll_l(a, b, locale) { reads a, b; pure }
 model strspn, strcspn, wcsspn, wcscspn(s, set) { reads s, set; pure; ensures result >= 0 }
 
-model strchr, strrchr, index, rindex, wcschr, wcsrchr(s, c) { reads s; pure; text result from s }
-model strchrnul, wcschrnul(s, c) { reads s; pure; ensures result != 0; text result from s }
-model strstr, strcasestr, strpbrk, wcsstr, wcspbrk(s, wanted) { reads s, wanted; pure; text result from s }
+model strchr, strrchr, index, rindex, wcschr, wcsrchr(s, c) {
+    reads s
+    pure
+    points result into s
+    may-return null depending on s
+}
+model strchrnul, wcschrnul(s, c) { reads s; pure; points result into s }
+model strstr, strcasestr, strpbrk, wcsstr, wcspbrk(s, wanted) {
+    reads s, wanted
+    pure
+    points result into s
+    may-return null depending on s
+}
 model strtok(s, separators) {
     reads separators
     when s != 0: writes s
     when s != 0: text s from s
-    when s != 0: text result from s
+    when s != 0: points result into s
+    may-return null depending on s
 }
 model strtok_r, wcstok(s, separators, rest) {
     reads separators
     writes rest
     when s != 0: writes s
     when s != 0: text s from s
-    when s != 0: text result from s
+    when s != 0: points result into s
+    may-return null depending on s
 }
 # The first token is the block itself, which the caller may free by that name.
 model strsep(rest, separators) { reads rest, separators; text result from *rest; keeps rest }
-model basename(path) { when path != 0: reads path; ensures result != 0; when path != 0: text result from path }
-model dirname(path) {
+model basename, dirname(path) {
     when path != 0: reads path
+    when path != 0: points result into path
     ensures result != 0
-    when path != 0: text result from path
-    keeps path
 }
 alias basename := __xpg_basename
 
 model strcpy, wcscpy(dst, src) { reads src; writes dst; text dst from src; returns dst }
 model strncpy(dst, src, n) { reads src; writes dst (n bytes); text dst from src; returns dst }
 model wcsncpy(dst, src, n) { reads src; writes dst (n * 4 bytes); text dst from src; returns dst }
-model stpcpy, wcpcpy(dst, src) { reads src; writes dst; text dst from src; ensures result != 0 }
-model stpncpy(dst, src, n) { reads src; writes dst (n bytes); text dst from src; ensures result != 0 }
-model wcpncpy(dst, src, n) { reads src; writes dst (n * 4 bytes); text dst from src; ensures result != 0 }
+model stpcpy, wcpcpy(dst, src) { reads src; writes dst; text dst from src; points result into dst }
+model stpncpy(dst, src, n) { reads src; writes dst (n bytes); text dst from src; points result into dst }
+model wcpncpy(dst, src, n) { reads src; writes dst (n * 4 bytes); text dst from src; points result into dst }
 model strlcpy, strxfrm(dst, src, n) { reads src; when n != 0: writes dst (n bytes); when n != 0: text dst from src }
 model wcslcpy, wcsxfrm(dst, src, n) { reads src; when n != 0: writes dst (n * 4 bytes); when n != 0: text dst from src }
 model strcat, wcscat(dst, src) { reads dst, src; text dst from dst, src; returns dst }
@@ -104,12 +114,16 @@ model wctype(name) { reads name; pure }
 model iswctype(c, class) { pure }
 model __ctype_b_loc, __ctype_tolower_loc, __ctype_toupper_loc, __ctype_get_mb_cur_max() { pure; ensures result != 0 }
 
-model strerror, strsignal, gai_strerror, hstrerror, nl_langinfo(code) { ensures result != 0 }
-model strerror_l, nl_langinfo_l(code, locale) { ensures result != 0 }
+model strerror, strsignal, gai_strerror, hstrerror, nl_langinfo(code) { static-result; ensures result != 0 }
+model strerror_l, nl_langinfo_l(code, locale) { static-result; ensures result != 0 }
 model strerror_r(code, buffer, n) { when n != 0: writes buffer (n bytes) }
 alias strerror_r := __xpg_strerror_r
-model setlocale(category, locale) { when locale != 0: reads locale }
-model localeconv() { ensures result != 0 }
+model setlocale(category, locale) {
+    when locale != 0: reads locale
+    static-result
+    when locale != 0: may-return null depending on locale
+}
+model localeconv() { static-result; ensures result != 0 }
 model gettext(message) { reads message; ensures result != 0; text result from message }
 model dgettext, dcgettext(domain, message, ...) { reads message; ensures result != 0; text result from message }
 model ngettext(one, many, n) { reads one, many; ensures result != 0; text result from one, many }
@@ -119,7 +133,12 @@ model bindtextdomain, bind_textdomain_codeset(domain, value) { reads domain; whe
 alias dcgettext := __dcgettext
 
 model fnmatch(pattern, s, flags) { reads pattern, s; pure }
-model regcomp(regex, pattern, flags) { reads pattern; writes regex }
+# The first member of a `regex_t` stands for all that it holds.
+model regcomp(regex, pattern, flags) {
+    reads pattern
+    writes regex
+    when result == 0: acquires *regex as library-object never-fails
+}
 model regexec(regex, s, count, matches, flags) { reads regex, s; when count != 0 and matches != 0: writes matches }
 model regerror(code, regex, buffer, n) { when n != 0: writes buffer (n bytes); ensures result > 0 }
-model regfree(regex) { reads regex }
+model regfree(regex) { reads regex; releases *regex as library-object; stores null in *regex }

@@ -3,11 +3,12 @@
 # The argument is kept even on failure, which few programs test for.
 model pthread_create(thread, attributes, start, argument) {
     writes thread
+    starts start(argument)
     keeps start, argument
     calls-back
     ensures result >= 0
 }
-model thrd_create(thread, start, argument) { writes thread; keeps start, argument; calls-back }
+model thrd_create(thread, start, argument) { writes thread; starts start(argument); keeps start, argument; calls-back }
 model pthread_join, thrd_join(thread, out) { when out != 0: writes out; calls-back; ensures result >= 0 }
 model pthread_detach, pthread_cancel, pthread_kill, thrd_detach(thread, ...) { ensures result >= 0 }
 model pthread_setname_np(thread, name) { reads name; ensures result >= 0 }

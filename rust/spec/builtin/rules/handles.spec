@@ -49,7 +49,7 @@ prop stream-double-close := (any; stream-closes then stream-closes; v != 0; neve
     message "{value} is closed a second time"
     cwe 675
     aliases alpha.unix.SimpleStream, stream
-    wins-over stream-use-after-close, mismatched-dealloc
+    wins-over stream-use-after-close, mismatched-dealloc, fd-double-close
     title "Stream closed twice"
     what "A stream that has been closed is closed again on the same path."
     why "The first close frees the stream, even when it reports an error, so the second is a double free."

@@ -1,11 +1,13 @@
 # The life of heap and stack memory.
 
-set allocations := acquired as malloc
-set frees := released as malloc
+# A `library-object` is made and destroyed by a library's own functions. Releasing a `counted-object` only drops a
+# reference, and part of a `mapping` can be released, so these two may well be released again.
+set allocations := acquired as malloc | library-object | counted-object
+set frees := released as malloc | library-object
 set news := acquired as new | new[]
 set deletes := released as new | new[]
 
-prop mem-leak := (allocations; released; v != 0; must) {
+prop mem-leak := (allocations, acquired as mapping; released; v != 0; must) {
     message "memory from {source} is leaked"
     cwe 401
     aliases unix.Malloc, memory, leaks
@@ -83,7 +85,10 @@ prop double-free := (any; frees then frees, deletes; v != 0; never-sim) {
     """
 }
 
-prop use-after-free := (any; frees then dereferences, passed; v != 0; never-sim) {
+prop use-after-free :=
+    (any; frees then dereferences, passed; v != 0; never-sim),
+    (any; released as mapping | dir then dereferences; v != 0; never-sim)
+{
     message "{value} is used after it is freed"
     cwe 416
     aliases unix.Malloc, memory
@@ -117,6 +122,7 @@ prop use-after-free := (any; frees then dereferences, passed; v != 0; never-sim)
 
 prop free-non-heap :=
     (local, glob; frees, deletes; true; never),
+    (constant; frees, deletes; v < 0 and v >= -4095; never),
     (allocations, news; frees, deletes; v != 0 and offset != 0; never)
 {
     message "{value} is released, but does not point to the start of a heap block"
@@ -165,6 +171,7 @@ prop free-non-heap :=
 
 prop mismatched-dealloc :=
     (acquired as malloc; released as new | new[]; v != 0; never),
+    (acquired as library-object | counted-object | mapping; released as malloc, deletes; v != 0; never),
     (acquired as new; released as malloc | new[]; v != 0; never),
     (acquired as new[]; released as malloc | new; v != 0; never),
     (acquired as stream; released as pipe-stream | dir, frees, deletes; v != 0; never),

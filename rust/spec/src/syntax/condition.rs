@@ -130,11 +130,21 @@ impl Parser<'_, '_> {
         }
         let start = self.cursor.position();
         Ok(match self.cursor.name() {
+            "constant" if self.cursor.sees("(") && !self.cursor.starts_line() => Term::Expr(self.constancy()?),
             "true" => Term::Condition(Condition::True),
             "false" => Term::Condition(Condition::Not(Box::new(Condition::True))),
             "null" | "NULL" | "nullptr" => Term::Expr(Expr::Number(0)),
             name => Term::Expr(self.variable(name, start)?),
         })
+    }
+
+    /// The rest of `constant(n)`.
+    fn constancy(&mut self) -> Result<Expr, Error> {
+        let start = self.cursor.position();
+        match self.expression(Self::atom)? {
+            Expr::Argument(index) => Ok(Expr::IsConstant(index)),
+            _ => Err(self.cursor.error_since(start, "`constant` takes one of a model's parameters")),
+        }
     }
 
     fn variable(&self, name: &str, start: usize) -> Result<Expr, Error> {

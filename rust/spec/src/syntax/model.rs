@@ -1,5 +1,7 @@
 //! `model` and `alias` declarations.
 
+mod library;
+
 use super::ModelText;
 use super::condition::{Scope, condition, expression, parameter_index};
 use super::cursor::Cursor;
@@ -7,15 +9,16 @@ use crate::alias::{Alias, Rearrangement};
 use crate::{Arguments, Condition, Contents, Effect, Error, Expr, Statement, Target};
 
 const MAX_PARAMETERS: usize = 127;
+const MAX_INDEX: u32 = 1 << 24;
 
-const CONTENTS: &[(&str, Contents)] = &[
+pub(crate) const CONTENTS: &[(&str, Contents)] = &[
     ("uninit", Contents::Uninit),
     ("zeroed", Contents::Zeroed),
     ("filled", Contents::Filled),
     ("number", Contents::Number),
 ];
 
-const EFFECTS: [&str; 16] = [
+const EFFECTS: &[&str] = &[
     "returns",
     "ensures",
     "pure",
@@ -32,6 +35,15 @@ const EFFECTS: [&str; 16] = [
     "text",
     "formats",
     "calls-back",
+    "may-return",
+    "points",
+    "static-result",
+    "borrows",
+    "receives",
+    "stores",
+    "wraps",
+    "starts",
+    "closes-from",
 ];
 
 struct Parameters<'a> {
@@ -128,7 +140,7 @@ impl Parser<'_, '_> {
             "aborts" => Effect::Aborts,
             "throws" => Effect::Throws(if self.is_at_end() { None } else { Some(self.argument()?) }),
             "acquires" => self.acquires()?,
-            "releases" => Effect::Releases { argument: self.argument()?, family: self.family()? },
+            "releases" => self.releases()?,
             "uses" => Effect::Uses { argument: self.argument()?, family: self.family()? },
             "keeps" => self.for_each(|_, kept| Ok(Effect::Keeps(kept)))?,
             "reads" => self.for_each(|_, read| Ok(Effect::Reads(read)))?,
@@ -146,7 +158,16 @@ impl Parser<'_, '_> {
             "text" => self.text()?,
             "formats" => Effect::Formats(self.argument()?),
             "calls-back" => Effect::CallsBack,
-            _ => return Err(self.cursor.unknown(start, "a statement", EFFECTS.into_iter().chain(["when"]))),
+            "may-return" => self.may_return()?,
+            "points" => self.points()?,
+            "static-result" => Effect::StaticResult,
+            "borrows" => self.for_each(|_, borrowed| Ok(Effect::Borrows(borrowed)))?,
+            "receives" => Effect::Receives(self.text_place()?),
+            "stores" => self.stores()?,
+            "wraps" => Effect::Wraps { argument: self.argument()?, family: self.family()? },
+            "starts" => self.starts()?,
+            "closes-from" => Effect::ClosesFrom(self.argument()?),
+            _ => return Err(self.cursor.unknown(start, "a statement", EFFECTS.iter().copied().chain(["when"]))),
         };
         self.statements.push(Statement { when: self.when, effect });
         Ok(())
@@ -174,22 +195,41 @@ impl Parser<'_, '_> {
         Ok(expr)
     }
 
-    fn acquires(&mut self) -> Result<Effect, Error> {
+    /// `result`, `*p` or `p[1]`. `what` is for the message about a plain `p`.
+    fn target(&mut self, what: &str) -> Result<Target, Error> {
         let start = self.cursor.position();
-        let target = if self.cursor.eat_word("result") {
-            Target::Result
-        } else if self.cursor.eat("*") {
-            Target::Element { argument: self.argument()?, index: 0 }
-        } else {
-            let argument = self.argument()?;
-            if !self.cursor.eat("[") {
-                let error = self.cursor.error_since(start, "a new resource cannot be an argument itself");
-                return Err(error.with_help("it goes to `result`, to `*p` or to `p[1]`"));
+        if self.cursor.eat_word("result") {
+            return Ok(Target::Result);
+        }
+        match self.pointer()? {
+            (argument, Some(index)) => Ok(Target::Element { argument, index }),
+            (_, None) => {
+                let error = self.cursor.error_since(start, format!("{what} cannot be an argument itself"));
+                Err(error.with_help("it goes to `result`, to `*p` or to `p[1]`"))
             }
-            let index = self.cursor.small_number("an index")?;
-            self.cursor.expect("]")?;
-            Target::Element { argument, index }
-        };
+        }
+    }
+
+    /// `p`, or with an index `*p` or `p[1]`.
+    fn pointer(&mut self) -> Result<(u32, Option<u32>), Error> {
+        if self.cursor.eat("*") {
+            return Ok((self.argument()?, Some(0)));
+        }
+        let argument = self.argument()?;
+        if !self.cursor.eat("[") {
+            return Ok((argument, None));
+        }
+        let start = self.cursor.position();
+        let index = self.cursor.small_number("an index")?;
+        if index > MAX_INDEX {
+            return Err(self.cursor.error_since(start, format!("an index is at most {MAX_INDEX}")));
+        }
+        self.cursor.expect("]")?;
+        Ok((argument, Some(index)))
+    }
+
+    fn acquires(&mut self) -> Result<Effect, Error> {
+        let target = self.target("a new resource")?;
         let family = self.family()?;
         let mut contents = if family == "fd" { Contents::Number } else { Contents::Filled };
         let mut never_fails = false;
@@ -208,8 +248,13 @@ impl Parser<'_, '_> {
         Ok(Effect::Acquires { target, family, contents, never_fails })
     }
 
+    /// An argument, what one points to, or the result.
+    fn text_place(&mut self) -> Result<Expr, Error> {
+        if self.cursor.eat("*") { self.argument().map(Expr::Pointee) } else { self.place() }
+    }
+
     fn text(&mut self) -> Result<Effect, Error> {
-        let to = if self.cursor.eat("*") { Expr::Pointee(self.argument()?) } else { self.place()? };
+        let to = self.text_place()?;
         self.cursor.expect_word("from")?;
         let mut from = vec![self.arguments()?];
         while self.cursor.eat(",") {
@@ -237,11 +282,12 @@ impl Parser<'_, '_> {
 
     fn arguments(&mut self) -> Result<Arguments, Error> {
         let start = self.cursor.position();
-        if self.cursor.eat("*") {
-            return self.argument().map(Arguments::Pointee);
-        }
         if !self.cursor.eat("...") {
-            return self.argument().map(Arguments::One);
+            return Ok(match self.pointer()? {
+                (argument, None) => Arguments::One(argument),
+                (argument, Some(0)) => Arguments::Pointee(argument),
+                (argument, Some(index)) => Arguments::Element { argument, index },
+            });
         }
         if !self.parameters.is_variadic {
             return Err(self.cursor.error_since(start, "this model's parameters do not end in `...`"));
@@ -258,11 +304,15 @@ impl Parser<'_, '_> {
         expression(self.cursor, Scope::Model(&self.parameters.names))
     }
 
-    /// `(n bytes)`.
+    /// `(n bytes)` or `(n pointers)`.
     fn bytes(&mut self) -> Result<Expr, Error> {
         self.cursor.expect("(").map_err(|error| error.with_help("give the size, as in `(n bytes)`"))?;
-        let bytes = self.expression()?;
-        self.cursor.expect_word("bytes")?;
+        let mut bytes = self.expression()?;
+        if self.cursor.eat_word("pointers") {
+            bytes = Expr::Mul(Box::new(bytes), Box::new(Expr::PointerBytes));
+        } else {
+            self.cursor.expect_word("bytes")?;
+        }
         self.cursor.expect(")")?;
         Ok(bytes)
     }

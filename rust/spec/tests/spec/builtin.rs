@@ -1,7 +1,7 @@
 //! The built-in rules and models are complete and agree with each other.
 
 use crate::{read, rule};
-use catapult_spec::{Effect, Pattern, Selection};
+use catapult_spec::{Effect, Pattern, Selection, libraries};
 use std::collections::HashSet;
 
 #[test]
@@ -41,7 +41,8 @@ fn no_model_hides_another() {
 #[test]
 fn every_family_that_is_acquired_has_a_leak_rule_and_a_release() {
     let spec = read("").select(&Selection::default()).unwrap();
-    let effects = || spec.models.iter().flat_map(|model| &model.statements).map(|statement| &statement.effect);
+    let models = || spec.models.iter().chain(libraries::all().iter().flat_map(|library| library.all_models()));
+    let effects = || models().flat_map(|model| &model.statements).map(|statement| &statement.effect);
     let leaks = spec.rules.iter().filter(|rule| rule.answers_to("leaks")).flat_map(|rule| &rule.properties);
     let sources: HashSet<&Pattern> = leaks.flat_map(|property| &property.sources).collect();
     for effect in effects() {

@@ -1,6 +1,7 @@
 mod builtin;
 mod docs;
 mod examples;
+mod libraries;
 mod mistakes;
 mod models;
 mod random;

@@ -4,11 +4,12 @@ use crate::calls::invocation;
 use crate::calls::invocation::Invocation;
 use crate::eval::Evaluator;
 use crate::graph::Point;
-use crate::value::translate;
+use crate::value::{Provenance, translate};
 use catapult_ir::Type;
 use catapult_solver::Term;
-use catapult_spec::{Arguments, Condition, Expr, Use};
+use catapult_spec::{Arguments, Condition, Effect, Expr, Model, Use};
 use smallvec::SmallVec;
+use std::ops::Range;
 
 /// One application of a model.
 pub(crate) struct Application<'i, 'a> {
@@ -18,13 +19,37 @@ pub(crate) struct Application<'i, 'a> {
     pub before: Point,
     /// The model says itself which bytes it writes.
     pub has_written: bool,
+    pub is_pure: bool,
+    pointer_bytes: Term,
+    /// A bit for each argument that is a constant.
+    constants: u128,
 }
 
-impl Application<'_, '_> {
+impl<'i, 'a> Application<'i, 'a> {
+    /// The result is yet to be set.
+    pub fn new(eval: &mut Evaluator, invocation: &'i Invocation<'a>, model: &Model) -> Self {
+        let effects = || model.statements.iter().map(|statement| &statement.effect);
+        let terms = &mut eval.graph.values.terms;
+        let arguments = invocation.arguments[invocation.hidden..].iter().zip(0..u128::BITS);
+        Application {
+            invocation,
+            result: Term::FALSE,
+            before: eval.at.clone(),
+            has_written: effects().any(|effect| matches!(effect, Effect::Writes { .. })),
+            is_pure: effects().any(|effect| *effect == Effect::Pure),
+            constants: arguments.map(|(&value, index)| u128::from(terms.as_const(value).is_some()) << index).sum(),
+            pointer_bytes: terms.constant(64, u64::from(eval.pointer_bits / 8)),
+        }
+    }
+
     pub fn lookup(&self, expr: &Expr) -> Option<Term> {
         match expr {
             Expr::Argument(index) => self.invocation.argument(*index),
             Expr::Result => Some(self.result),
+            Expr::PointerBytes => Some(self.pointer_bytes),
+            Expr::IsConstant(index) => {
+                Some(if self.constants.unbounded_shr(*index) & 1 == 1 { Term::TRUE } else { Term::FALSE })
+            }
             _ => None,
         }
     }
@@ -38,12 +63,40 @@ pub(crate) fn expression(eval: &mut Evaluator, application: &Application, expr: 
     translate::expression(&mut eval.graph.values, expr, &|expr| application.lookup(expr))
 }
 
+/// An argument, what one points to, or the result.
+pub(crate) fn place(eval: &mut Evaluator, application: &Application, place: &Expr) -> Option<Term> {
+    match *place {
+        Expr::Pointee(index) => invocation::pointees(eval, application.invocation, index, 1).pop(),
+        _ => application.lookup(place),
+    }
+}
+
+/// The numbers of the arguments, unless what is meant lies behind one.
+pub(crate) fn indices(invocation: &Invocation, arguments: Arguments) -> Option<Range<u32>> {
+    match arguments {
+        Arguments::One(index) => Some(index..(index + 1).min(invocation.count())),
+        Arguments::From(first) => Some(first..invocation.count()),
+        Arguments::Pointee(_) | Arguments::Element { .. } => None,
+    }
+}
+
+/// The pointer `argument[index]`, unless it is a constant or not set.
+pub(crate) fn element(eval: &mut Evaluator, invocation: &Invocation, argument: u32, index: u32) -> SmallVec<[Term; 2]> {
+    let bytes = eval.pointer_bits / 8;
+    let array = pointer(eval, invocation, argument);
+    let value = array.map(|array| eval.graph.load(&eval.at, array, i64::from(index) * i64::from(bytes), bytes));
+    let values = &eval.graph.values;
+    let is_set =
+        |&value: &Term| values.terms.as_const(value).is_none() && values.provenance(value) != Some(Provenance::Uninit);
+    value.filter(is_set).into_iter().collect()
+}
+
 /// The pointers among some arguments.
 pub(crate) fn pointers(eval: &mut Evaluator, invocation: &Invocation, arguments: Arguments) -> SmallVec<[Term; 2]> {
     let range = match arguments {
         Arguments::Pointee(index) => return invocation::pointees(eval, invocation, index, 1),
-        Arguments::One(index) => index..(index + 1).min(invocation.count()),
-        Arguments::From(first) => first..invocation.count(),
+        Arguments::Element { argument, index } => return element(eval, invocation, argument, index),
+        _ => indices(invocation, arguments).unwrap_or_default(),
     };
     let is_pointer =
         |index: &u32| eval.type_of(invocation.call.args[invocation.hidden + *index as usize].value) == Type::Pointer;

@@ -3,7 +3,7 @@
 use super::application;
 use super::application::Application;
 use crate::calls::invocation::Invocation;
-use crate::calls::{invocation, variadic};
+use crate::calls::variadic;
 use crate::eval::{Evaluator, inst};
 use catapult_solver::Term;
 use catapult_spec::{Arguments, Expr, Use};
@@ -77,11 +77,7 @@ pub(crate) fn fill(eval: &mut Evaluator, application: &Application, to: u32, byt
 pub(crate) fn set_text(eval: &mut Evaluator, application: &Application, to: &Expr, from: &[Arguments], when: Term) {
     let invocation = application.invocation;
     let is_argument = matches!(to, Expr::Argument(_));
-    let to = match *to {
-        Expr::Pointee(index) => invocation::pointees(eval, invocation, index, 1).pop(),
-        _ => application.lookup(to),
-    };
-    let Some(to) = to else { return };
+    let Some(to) = application::place(eval, application, to) else { return };
     if is_argument && !application.has_written {
         eval.graph.overwrite(&mut eval.at, to, None, when);
     }

@@ -2,73 +2,33 @@
 
 mod application;
 mod data;
+mod input;
+mod library;
 mod resources;
+mod result;
 
+use super::invocation;
 use super::invocation::{CallEnd, Invocation};
-use super::{invocation, resource};
 use crate::eval::{Evaluator, exception};
 use crate::event::Role;
-use crate::value::flag;
 use application::Application;
-use catapult_ir::Type;
 use catapult_solver::Term;
-use catapult_spec::{Arguments, Condition, Effect, Expr, Model, Relation, Statement, Target};
-
-fn ensures_natural(statement: &Statement) -> bool {
-    statement.when == Condition::True
-        && statement.effect == Effect::Ensures(Condition::Compare(Relation::Ge, Expr::Result, Expr::Number(0)))
-}
+use catapult_spec::{Effect, Expr, Model, Target};
+use result::{Acquisition, ensures_natural};
 
 pub(crate) fn apply_model(eval: &mut Evaluator, invocation: &Invocation, model: &Model) -> CallEnd {
     invocation::note_read_pointees(eval, invocation);
     invocation::fill_return_slot(eval, invocation);
-    let is_pure = model.statements.iter().any(|statement| statement.effect == Effect::Pure);
-    let width = eval.width(invocation.result);
-    // The outside world decides whether a system call fails; a pure function only reflects our data.
-    let is_formatter =
-        model.statements.iter().any(|statement| matches!(statement.effect, Effect::Formats(_) | Effect::Text { .. }));
-    let flags = if is_pure || is_formatter || width > 64 { flag::STATE } else { 0 };
-    // A result that cannot be negative is made so, which keeps the fact out of every later guard.
-    let is_natural = (2..=64).contains(&width) && model.statements.iter().any(ensures_natural);
-    // Nor does any length come near the end of the address space.
-    let spare_bits = if is_natural { 1 + width / 64 } else { 0 };
-    let mut result = invocation::external(eval, invocation, width - spare_bits, flags, is_pure);
-    if is_natural {
-        result = eval.graph.values.terms.zero_extend(result, width);
-    }
-    for statement in model.statements.iter().filter(|_| invocation.result == Type::Pointer) {
-        if let Effect::Text { to: Expr::Result, from } = &statement.effect {
-            let whole = application::pointers(eval, invocation, from[0]).pop();
-            eval.graph.interiors.extend(whole.map(|whole| (result, whole)));
-        }
-    }
-    let has_written = model.statements.iter().any(|statement| matches!(statement.effect, Effect::Writes { .. }));
-    let mut application = Application { invocation, result, before: eval.at.clone(), has_written };
-    let mut resource = None;
-    for statement in model.statements.iter().filter(|_| invocation.result != Type::Void && width <= 64) {
-        let when = application::condition(eval, &application, &statement.when);
-        let value = match &statement.effect {
-            Effect::Returns(expr) => {
-                let value = application::expression(eval, &application, expr);
-                eval.graph.values.terms.resize(value, width, true)
-            }
-            Effect::Acquires { target: Target::Result, contents, never_fails, .. } => {
-                let never_fails = *never_fails || invocation.declared.is_some_and(|function| function.returns_nonnull);
-                *resource.get_or_insert_with(|| resource::new_resource(eval, width, *contents, never_fails))
-            }
-            _ => continue,
-        };
-        application.result = eval.graph.values.terms.ite(when, value, application.result);
-    }
-    let releases = |statement: &Statement| matches!(statement.effect, Effect::Releases { .. });
-    if matches!(invocation.result, Type::Int { .. }) && model.statements.iter().any(releases) {
-        eval.graph.release_results.insert(eval.moment, result);
+    let mut application = Application::new(eval, invocation, model);
+    let acquisition = result::make(eval, &mut application, model);
+    if application.is_pure {
+        input::note_comparison(eval, invocation);
     }
     for statement in &model.statements {
         let when = application::condition(eval, &application, &statement.when);
         if when != Term::FALSE
             && !ensures_natural(statement)
-            && !apply_effect(eval, &application, &statement.effect, when, resource)
+            && !apply_effect(eval, &application, &statement.effect, when, acquisition)
         {
             return CallEnd::Stops;
         }
@@ -91,11 +51,15 @@ fn apply_effect(
     application: &Application,
     effect: &Effect,
     when: Term,
-    resource: Option<Term>,
+    acquisition: Option<Acquisition>,
 ) -> bool {
     let (invocation, context) = (application.invocation, eval.graph.context);
     match effect {
-        Effect::Returns(_) | Effect::Pure => {}
+        Effect::Returns(_)
+        | Effect::Pure
+        | Effect::MayReturn { .. }
+        | Effect::StaticResult
+        | Effect::PointsInto { target: Target::Result, .. } => {}
         Effect::Ensures(condition) => {
             let holds = application::condition(eval, application, condition);
             let skipped = eval.graph.values.terms.not(when);
@@ -112,7 +76,10 @@ fn apply_effect(
             return eval.assume(survives);
         }
         Effect::Acquires { target: Target::Result, family, .. } => {
-            resource.into_iter().for_each(|resource| eval.emit(resource, Role::Acquired(context.family(family)), when));
+            if let Some(Acquisition { resource, succeeds }) = acquisition {
+                let when = eval.graph.values.terms.and(when, succeeds);
+                eval.emit(resource, Role::Acquired(context.family(family)), when);
+            }
         }
         Effect::Acquires { target: Target::Element { argument, index }, family, contents, never_fails } => {
             resources::acquire_element(eval, application, (*argument, *index), (family, *contents, *never_fails), when)
@@ -121,10 +88,19 @@ fn apply_effect(
             invocation
                 .argument(*argument)
                 .into_iter()
-                .for_each(|value| resource::release(eval, value, context.family(family), when));
+                .for_each(|value| library::release(eval, value, context.family(family), when));
+        }
+        Effect::ReleasesElement { argument, index, family } => {
+            for value in application::element(eval, invocation, *argument, *index) {
+                library::release(eval, value, context.family(family), when);
+            }
+        }
+        Effect::Wraps { argument, family } => {
+            if let Some(value) = invocation.argument(*argument) {
+                library::wrap(eval, acquisition.map(|made| made.resource), value, context.family(family), when);
+            }
         }
         Effect::Uses { argument, family } => resources::use_handle(eval, application, *argument, family, when),
-        Effect::Keeps(Arguments::Pointee(index)) => resources::keep_pointee(eval, application, *index, when),
         Effect::Keeps(arguments) => resources::keep(eval, application, *arguments, when),
         Effect::Reads(arguments) => application::pointers(eval, invocation, *arguments)
             .into_iter()
@@ -132,7 +108,22 @@ fn apply_effect(
         Effect::Writes { to, bytes } => data::write(eval, application, *to, bytes, when),
         Effect::Copies { to, from, bytes } => data::copy(eval, application, to, *from, bytes, when),
         Effect::Fills { to, byte, bytes } => data::fill(eval, application, *to, byte, bytes, when),
-        Effect::Text { to, from } => data::set_text(eval, application, to, from, when),
+        Effect::Text { to, from } => {
+            input::copy_text(eval, application, to, from);
+            data::set_text(eval, application, to, from, when);
+        }
+        Effect::Receives(to) => {
+            application::place(eval, application, to).into_iter().for_each(|to| input::receive(eval, to))
+        }
+        Effect::Borrows(arguments) => library::borrow(eval, application, *arguments, when),
+        Effect::Stores { value, argument, index } => {
+            library::store(eval, application, (*argument, *index), value, when)
+        }
+        Effect::PointsInto { target: Target::Element { argument, index }, whole } => {
+            library::point(eval, application, (*argument, *index), *whole, when);
+        }
+        Effect::Starts { function, argument } => library::start_thread(eval, invocation, *function, *argument, when),
+        Effect::ClosesFrom(_) => library::close_all(eval, when),
         Effect::Formats(index) => data::print(eval, invocation, *index, when),
         Effect::CallsBack => eval.run_unknown_code(when),
     }

@@ -2,7 +2,7 @@
 
 use super::application;
 use super::application::Application;
-use crate::calls::{invocation, resource};
+use crate::calls::resource;
 use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::event::Role;
@@ -34,18 +34,15 @@ pub(crate) fn use_handle(eval: &mut Evaluator, application: &Application, argume
     application::pointer(eval, invocation, argument).into_iter().for_each(|handle| eval.learn_nonnull(handle, when));
 }
 
-pub(crate) fn keep_pointee(eval: &mut Evaluator, application: &Application, index: u32, when: Term) {
-    let invocation = application.invocation;
-    for pointer in invocation::pointees(eval, invocation, index, 1) {
-        eval.graph.hand_over(eval.at.guard, pointer, when, Cause::Kept);
-    }
-}
-
 pub(crate) fn keep(eval: &mut Evaluator, application: &Application, arguments: Arguments, when: Term) {
     let invocation = application.invocation;
-    let (Arguments::One(first) | Arguments::From(first) | Arguments::Pointee(first)) = arguments;
-    let end = if matches!(arguments, Arguments::One(_)) { first + 1 } else { invocation.count() };
-    (first..end)
+    let Some(indices) = application::indices(invocation, arguments) else {
+        for pointer in application::pointers(eval, invocation, arguments) {
+            eval.graph.hand_over(eval.at.guard, pointer, when, Cause::Kept);
+        }
+        return;
+    };
+    indices
         .filter_map(|index| invocation.argument(index))
         .for_each(|value| eval.graph.escape(eval.at.guard, value, when, Cause::Kept));
     let pointers = application::pointers(eval, invocation, arguments);
