@@ -124,11 +124,7 @@ impl Cache {
         }
         for &(callee, round) in &dependencies.callees {
             let supply = setup.supply(callee, function, round);
-            answers.extend([
-                interface(callee),
-                supply as u64,
-                u64::from(setup.calls.is_usually_tested[callee.0 as usize]),
-            ]);
+            answers.extend([interface(callee), supply as u64, setup.calls.checked[callee.0 as usize] as u64]);
             if supply == Supply::Finished {
                 answers.extend(records.record(callee).map(|record| record.summary_hash));
             }

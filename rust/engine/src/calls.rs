@@ -1,6 +1,6 @@
 //! The call graph, and the order in which functions are analyzed.
 
-use crate::null_checks::usually_tested;
+use crate::result_checks::{Checked, result_checks};
 use catapult_graph::Context;
 use catapult_ir::{EntityId, Linkage, Op, Operand};
 use petgraph::algo::kosaraju_scc;
@@ -16,8 +16,7 @@ pub struct Calls {
     pub cycle: Vec<std::ops::Range<u32>>,
     /// The functions with bodies that the user's code can reach, each after those that it waits for.
     pub schedule: Vec<EntityId>,
-    /// Several callers test its result for null, and at most one uses it without.
-    pub is_usually_tested: Vec<bool>,
+    pub checked: Vec<Checked>,
     pub callers: Vec<Callers>,
 }
 
@@ -30,16 +29,20 @@ pub struct Callers {
     pub has_callers: bool,
     /// It is private, and is only ever called directly, by functions that get its summary.
     pub are_all_known: bool,
+    /// One instruction in the program calls it, and nothing else can.
+    pub is_only_call: bool,
 }
 
 #[derive(Default)]
 struct Edges {
     calls: Vec<EntityId>,
     references: Vec<EntityId>,
+    /// Those of `calls` that it makes in several places.
+    repeated: Vec<EntityId>,
 }
 
 fn edges_of(context: &Context, id: EntityId) -> Edges {
-    let mut edges = Edges { calls: Vec::new(), references: context.pointers_in(id).collect() };
+    let mut edges = Edges { references: context.pointers_in(id).collect(), ..Edges::default() };
     let unit = context.program.entity(id).unit;
     for inst in
         context.function(id).and_then(|function| function.body.as_ref()).into_iter().flat_map(|body| &body.insts)
@@ -58,6 +61,8 @@ fn edges_of(context: &Context, id: EntityId) -> Edges {
             }
         });
     }
+    edges.calls.sort_unstable();
+    edges.repeated = edges.calls.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
     for list in [&mut edges.calls, &mut edges.references] {
         list.sort_unstable();
         list.dedup();
@@ -82,7 +87,7 @@ impl Calls {
             rank: vec![0; count],
             cycle: vec![0..0; count],
             schedule: Vec::new(),
-            is_usually_tested: usually_tested(context),
+            checked: result_checks(context),
             callers: vec![Callers::default(); count],
         };
         let mut ranked = Vec::with_capacity(count);
@@ -121,11 +126,18 @@ impl Calls {
         }
         // A table that nothing here refers to may still be used from elsewhere.
         edges.iter().flat_map(|edges| &edges.references).for_each(|to| is_exposed[to.0 as usize] = true);
+        let mut call_counts = vec![0u32; count];
+        edges
+            .iter()
+            .flat_map(|edges| edges.calls.iter().chain(&edges.repeated))
+            .for_each(|to| call_counts[to.0 as usize] += 1);
         for (id, is_exposed) in is_exposed.into_iter().enumerate() {
             let is_private = context.program.symbol(EntityId(id as u32)).linkage == Linkage::Internal;
             let is_system = context.function(EntityId(id as u32)).is_some_and(|function| function.is_system);
             let callers = &mut calls.callers[id];
             callers.is_used = callers.has_callers || is_exposed;
+            callers.is_only_call =
+                call_counts[id] == 1 && !is_exposed && !is_system && (is_private || context.program.is_whole);
             callers.are_all_known = is_system || is_private && callers.has_callers && !is_exposed;
         }
         ranked.retain(|&id| is_reached[id] && function(id).is_some());

@@ -1,8 +1,10 @@
 //! The analysis of one function: graph, search, judgement, summary.
 
+use crate::beliefs::{Belief, Beliefs};
 use crate::calls::Callers;
 use crate::draft::Draft;
 use crate::judge::{Brief, Judgement, judge};
+use crate::result_checks::{Checked, ignored_statuses};
 use crate::search::{Index, Scope, search};
 use crate::setup::{Round, Setup, Supply};
 use crate::summary::Summary;
@@ -11,6 +13,7 @@ use catapult_graph::{Binding, Effects, Graph, Oracle, OverBudget, build};
 use catapult_ir::EntityId;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
@@ -74,7 +77,7 @@ struct Callees<'c, 'r, 'a> {
 
 impl Oracle for Callees<'_, '_, '_> {
     fn is_usually_tested(&self, callee: EntityId) -> bool {
-        self.analyzer.setup.calls.is_usually_tested[callee.0 as usize]
+        self.analyzer.setup.calls.checked[callee.0 as usize] > Checked::Seldom
     }
 
     fn effects(&mut self, callee: EntityId, bindings: &[Binding]) -> Option<(u32, Arc<Effects>)> {
@@ -122,8 +125,12 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         }
         self.variants.insert(key.clone(), None);
         self.depth += 1;
-        let analyzed =
-            self.analyze_as(callee, bindings, round, Callers { is_used: true, has_callers: true, are_all_known: true });
+        let analyzed = self.analyze_as(
+            callee,
+            bindings,
+            round,
+            Callers { is_used: true, has_callers: true, are_all_known: true, is_only_call: false },
+        );
         self.depth -= 1;
         let summary = analyzed.ok().map(|analyzed| analyzed.summary);
         self.variants.insert(key, summary.clone());
@@ -157,6 +164,9 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let (mut graph, callees) = self.graph(function, bindings, round)?;
         let started = Instant::now();
         let index = Index::new(&graph);
+        // Before the search, which imports more or fewer of the callees' terms under each plan.
+        let beliefs = callee_beliefs(setup, &graph, &callees);
+        let believed = if callers.is_used { beliefs.export(&graph, callers) } else { Vec::new() };
         let indexed = Instant::now();
         let is_variant = self.depth > 0;
         let is_judged =
@@ -175,8 +185,14 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let Judgement { mut drafts, mut latent, cut } = match round {
             Round::First => Judgement::default(),
             Round::Second => {
-                let brief = Brief { catalog: &setup.catalog, scale: setup.scale, callers, callees: &callees };
-                judge(&brief, &mut graph, found.complete, &mut self.tally)
+                let brief = Brief {
+                    catalog: &setup.catalog,
+                    scale: setup.scale,
+                    callers,
+                    callees: &callees,
+                    checked: &setup.calls.checked,
+                };
+                judge(&brief, &mut graph, beliefs, found.complete, &mut self.tally)
             }
         };
         // What only a variant shows is reported by the caller that it was made for.
@@ -184,10 +200,21 @@ impl<'r, 'a> Analyzer<'r, 'a> {
             latent.extend(drafts.drain(..).map(crate::summary::Latent::unconditional));
         }
         self.dependencies.definitions.extend(graph.entities());
-        let summary = Arc::new(Summary { effects: Arc::new(graph.into_effects()), paths: found.exported, latent });
+        let summary =
+            Arc::new(Summary { effects: Arc::new(graph.into_effects()), paths: found.exported, latent, believed });
         self.tally.graph += indexed - started;
         self.tally.search += searched - indexed;
         self.tally.judge += searched.elapsed();
         Ok(Analyzed { summary, drafts, cut })
     }
+}
+
+fn callee_beliefs(setup: &Setup, graph: &Graph, callees: &[Arc<Summary>]) -> Beliefs {
+    let body = setup.context.function(graph.function).and_then(|function| function.body.as_ref());
+    let ignored = LazyCell::new(|| body.into_iter().flat_map(ignored_statuses).collect::<BTreeSet<u32>>());
+    Beliefs::of_callees(graph, |index| {
+        let site = &graph.sites[index];
+        let is_lapse = setup.calls.checked[site.callee.0 as usize] > Checked::Seldom && ignored.contains(&site.inst);
+        (&callees[site.handle as usize].believed, if is_lapse { Belief::IGNORED } else { Belief::NONE })
+    })
 }

@@ -4,6 +4,7 @@
 //! sources to sinks and exports those that cross the function's boundary, and [`judge`] turns
 //! the complete ones into findings, each with the confidence that [`evidence`] gives it.
 
+mod beliefs;
 mod cache;
 mod calls;
 mod catalog;
@@ -13,13 +14,13 @@ mod dump;
 mod evidence;
 mod function;
 mod judge;
-mod null_checks;
 mod options;
 mod outcome;
 mod plan;
 mod properties;
 mod reach;
 mod render;
+mod result_checks;
 mod schedule;
 mod search;
 mod setup;

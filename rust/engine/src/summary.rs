@@ -4,6 +4,7 @@
 //! port an *output summary*. *Transfer summaries* hold for every property, so they are part of the
 //! effects: the result and the writes, as terms over the inputs.
 
+use crate::beliefs::Believed;
 use crate::draft::Draft;
 use crate::properties::Properties;
 use crate::sink::Sink;
@@ -18,6 +19,7 @@ pub struct Summary {
     /// For each search that found any, by its index: the paths, sorted by port.
     pub paths: Vec<(u32, Vec<PortPaths>)>,
     pub latent: Vec<Latent>,
+    pub believed: Vec<Believed>,
 }
 
 impl Summary {
@@ -69,6 +71,10 @@ pub struct SinkPath {
     pub is_overflow: bool,
     /// The program ends after it, so it is never the first of a pair.
     pub is_doomed: bool,
+    /// It hangs on something that no caller has a say in.
+    pub is_uncontrolled: bool,
+    /// The callee tests the value for zero, but not on the way here.
+    pub is_tested_elsewhere: bool,
 }
 
 /// What a defect asks of a caller.

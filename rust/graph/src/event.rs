@@ -87,6 +87,10 @@ pub struct Test {
     pub is_first_round: bool,
     /// It has no `else` or `default`.
     pub falls_through: bool,
+    /// It begins an `if (this || …)`, so that one of its outcomes leads straight into the first arm.
+    pub is_in_disjunction: bool,
+    /// It is of a variable that the innermost loop changes, at the loop's head.
+    pub is_of_cursor: bool,
     /// For an arm of a `switch`, the value switched on.
     pub switched: Option<Term>,
 }
@@ -109,4 +113,11 @@ pub enum TestKind {
     Loop,
     Macro,
     Compiler,
+}
+
+impl Test {
+    /// A macro tests its arguments out of caution, but the result of a call because that can fail.
+    pub fn checks_a_call(&self) -> bool {
+        self.kind == TestKind::Macro && self.of != TestOf::Value
+    }
 }

@@ -16,14 +16,35 @@ macro_rules! reasons {
 }
 
 reasons! {
+    CalleeAllocates "callee-allocates" 0
+        "The callee's tests on the way are those that lead to an allocation."
+    OnlyCallFails "only-call-fails" 0
+        "The callee tests for a failure from outside, and this is its only call."
+    OthersTest "others-test" 0
+        "Nearly all other callers test this result."
+    TestedInCallee "tested-in-callee" -1
+        "The callee tests this argument for null elsewhere."
+
+    OnlyCall "only-call" 1
+        "It needs a callee's test to go one way. This is its only call, but the test may be needless."
+    StatusIgnored "status-ignored" 1
+        "It needs a callee to fail. Most callers test its status, but this one may know better."
+    OthersSkipToo "others-skip-too" 1
+        "Most callers test this result for null, but several do not."
     OutsideResult "outside-result" 1
         "It needs a callee's test of a library call's result to go one way, and nothing here shows that it can."
+    SetOnlyInLoop "set-only-in-loop" 1
+        "The variable is unset only if a loop ends without setting it, which its data may rule out."
     CalleeTest "callee-test" 2
         "It needs a callee's test of the program's state to go one way, and nothing here shows that it can."
     LoopCount "loop-count" 2
         "It needs a loop to run a certain number of times, such as not at all."
     MacroTest "macro-test" 2
         "It needs a test inside a macro to go one way, and macros often test what cannot happen."
+    UntestedState "untested-state" 2
+        "It needs the program's state to have a value that no test shows to occur."
+    NeedsOverflow "needs-overflow" 2
+        "It needs some arithmetic to overflow, or a size to be absurd."
     ForgottenValue "forgotten-value" 2
         "It depends on a value or a condition that the analysis lost track of."
     NoCallerDoes "no-caller-does" 2
@@ -54,6 +75,12 @@ reasons! {
         "One macro sets the null and another uses it, as list macros do under rules of their own."
     Retry "retry" 1
         "The release is repeated only while it fails, which some systems need."
+    OnlyBorrowed "only-borrowed" 0
+        "Code that cannot be followed was given the pointer. It is taken not to keep it, since the function's normal way out releases it afterwards."
+    MaybeBorrowed "maybe-borrowed" 1
+        "Code that cannot be followed was given the pointer and may keep it, though another way out releases it afterwards."
+    MaybeKept "maybe-kept" 2
+        "Code that cannot be followed was given the pointer, and may keep it."
     PartOfWord "part-of-word" 2
         "Both values are cut out of one word, and need not be the same part of it."
     PointersMayDiffer "pointers-may-differ" 2
@@ -77,6 +104,6 @@ impl Reason {
     }
 
     pub fn is_doubt(self) -> bool {
-        self.weight() >= 0
+        self.weight() > 0
     }
 }

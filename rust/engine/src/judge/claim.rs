@@ -42,6 +42,8 @@ pub struct Claim {
     pub null_test: Option<SourceTest>,
     /// The value is the caller's, not one that the function acquires.
     pub is_borrowed: bool,
+    /// The pointer was taken before a call that may move its block, and is used after it.
+    pub is_stale: bool,
     /// Where the function would have released it.
     pub releases: Vec<Guard>,
     /// Where the value comes from, if one change there or after it mends all its uses.
@@ -68,6 +70,7 @@ impl Claim {
             tracked: None,
             null_test: None,
             is_borrowed: false,
+            is_stale: false,
             releases: Vec::new(),
             cause: None,
             hops: 0,
@@ -91,6 +94,10 @@ impl Claim {
         }
     }
 
+    pub fn is_leak(&self) -> bool {
+        matches!(self.steps.last().map(|step| &step.step), Some(DraftStep::Lost { .. }))
+    }
+
     /// The branches to each step.
     pub fn branches(&self, prover: &Prover) -> Vec<Term> {
         self.guards().map(|guard| prover.graph.control(guard)).collect()
@@ -98,7 +105,10 @@ impl Claim {
 
     /// The fault, and the branches to each step.
     pub fn whole_defect(&self, prover: &mut Prover) -> Term {
-        let parts = [vec![self.fault], self.branches(prover)].concat();
+        // A resource that is lost is so at whichever exit is taken.
+        let steps = self.steps.iter().filter(|step| !matches!(step.step, DraftStep::Lost { .. }));
+        let branches = steps.filter_map(|step| step.guard).map(|guard| prover.graph.control(guard));
+        let parts: Vec<Term> = [self.fault].into_iter().chain(branches).collect();
         prover.all(&parts)
     }
 }

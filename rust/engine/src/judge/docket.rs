@@ -12,8 +12,9 @@ use rustc_hash::FxHashSet;
 
 /// The most defects of each confidence that wait in one summary. Further ones are reported at once.
 const MOST_LATENT: usize = 16;
-/// The passes for less sure defects get this fraction of the budget.
-const LATER_PASS_SHARE: u64 = 4;
+/// The passes for less sure defects get these fractions of the budget.
+const MEDIUM_SHARE: u64 = 4;
+const LOW_SHARE: u64 = 16;
 
 #[derive(Default)]
 pub struct Judgement {
@@ -56,8 +57,15 @@ impl<'g, 'a> Docket<'g, 'a> {
     }
 
     pub fn start_pass(&mut self, pass: Confidence) {
-        self.weigher.start_pass(pass);
-        self.weigher.prover.grant_budget(if pass == Confidence::High { 1 } else { LATER_PASS_SHARE });
+        self.weigher.pass = pass;
+        match pass {
+            Confidence::High => self.prover().grant_budget(1),
+            Confidence::Medium => self.prover().grant_budget(MEDIUM_SHARE),
+            Confidence::Low => self.prover().grant_budget(LOW_SHARE),
+        }
+        if pass < Confidence::High {
+            self.prover().give_up_early();
+        }
         self.settled.extend(self.passed_up.drain(..));
         self.earlier_latent = self.judgement.latent.len();
     }

@@ -9,72 +9,23 @@
 //! ```
 //!
 //! A fault is forced if some outcomes of the conditions that are trusted to go both ways make it certain,
-//! whatever all other conditions do. The less has to be trusted, the surer the defect is.
+//! whatever all other conditions do.
 
 use super::claim::{Choice, Claim, Witness, outcomes};
 use super::prover::Prover;
-use crate::evidence::Reason;
-use catapult_graph::{Graph, Provenance, Test, TestKind, TestOf, flag};
+use super::trust::{Trust, is_evidence};
+use crate::beliefs::Beliefs;
+use catapult_graph::{Graph, Test, flag};
 use catapult_solver::{Model, Node, Term, Terms, Verdict};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The flags of the values that only a trusted test can settle.
+pub const UNKNOWN: u8 = flag::STATE | flag::HIDDEN;
 
 /// How many paths are tried in search of one that forces the fault.
 const MOST_PATHS: usize = 2;
 /// Beyond this many queries, finding the needless choices costs more than it is worth.
 const MOST_SIFTS: usize = 32;
-
-/// Which conditions are trusted to go both ways. Each level trusts those of the one before it too.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Trust {
-    /// The function's own tests, and what the outside world decides, such as whether `malloc` fails.
-    Own,
-    /// Callees' tests of what libraries return.
-    Outside,
-    /// All tests of the program's state: those of callees, loops and macros.
-    State,
-    /// Every condition, even on what the analysis has forgotten.
-    All,
-}
-
-/// Kinds of unknown values, as bits.
-mod unknown {
-    pub const RESULT: u8 = 1;
-    pub const STATE: u8 = 2;
-    pub const FORGOTTEN: u8 = 4;
-}
-
-impl Trust {
-    pub const LEVELS: [Trust; 4] = [Trust::Own, Trust::Outside, Trust::State, Trust::All];
-
-    /// The kinds of unknowns that only a test of the function's own can settle.
-    fn distrusts(self) -> u8 {
-        match self {
-            Trust::Own => unknown::RESULT | unknown::STATE | unknown::FORGOTTEN,
-            Trust::Outside => unknown::STATE | unknown::FORGOTTEN,
-            Trust::State => unknown::FORGOTTEN,
-            Trust::All => 0,
-        }
-    }
-
-    /// The doubts that a defect can get for needing this level.
-    pub fn doubts(self) -> &'static [Reason] {
-        match self {
-            Trust::Own => &[],
-            Trust::Outside => &[Reason::OutsideResult],
-            Trust::State => &[Reason::CalleeTest, Reason::LoopCount, Reason::MacroTest],
-            Trust::All => &[Reason::ForgottenValue],
-        }
-    }
-
-    /// A macro tests its arguments out of caution, but the result of a call because that can fail.
-    fn believes(self, test: &Test) -> bool {
-        match test.kind {
-            TestKind::User => true,
-            TestKind::Macro => test.of != TestOf::Value || self >= Trust::State,
-            TestKind::Loop | TestKind::Compiler => self >= Trust::State,
-        }
-    }
-}
 
 /// Which terms the function's tests have no control over.
 #[derive(Default)]
@@ -82,16 +33,16 @@ pub struct Forcing {
     tracked: Vec<Term>,
     /// By term: whether it stands in some test.
     is_tested: Vec<bool>,
-    /// By term: the kinds of unknowns under it, and of those that stand in no test.
-    unknowns: Vec<u8>,
-    uncontrolled: Vec<u8>,
+    /// By term: whether it depends on an unknown that stands in none.
+    is_uncontrolled: Vec<bool>,
+    pub beliefs: Beliefs,
     forcible: FxHashMap<(Term, bool, Trust), Term>,
 }
 
 impl Forcing {
     /// The tracked values count as tested, since their constraints speak of them.
-    pub fn new(tracked: impl Iterator<Item = Term>) -> Self {
-        Forcing { tracked: tracked.collect(), ..Forcing::default() }
+    pub fn new(tracked: impl Iterator<Item = Term>, beliefs: Beliefs) -> Self {
+        Forcing { tracked: tracked.collect(), beliefs, ..Forcing::default() }
     }
 
     fn update(&mut self, graph: &Graph) {
@@ -106,24 +57,30 @@ impl Forcing {
                 }
             }
         }
-        for term in (self.unknowns.len() as u32..terms.len() as u32).map(Term) {
-            let node = terms.node(term);
-            let under = |kinds: &[u8]| node.fold(0, |all, operand| all | kinds[operand.0 as usize]);
-            let (unknowns, uncontrolled) = match node {
-                Node::Var(_) => {
-                    let kind = kind_of_unknown(graph, term);
-                    (kind, if self.is_tested.get(term.0 as usize) == Some(&true) { 0 } else { kind })
-                }
+        for term in (self.is_uncontrolled.len() as u32..terms.len() as u32).map(Term) {
+            let is_uncontrolled = |operand: Term| self.is_uncontrolled[operand.0 as usize];
+            self.is_uncontrolled.push(match terms.node(term) {
+                Node::Var(_) => terms.flags(term) & UNKNOWN != 0 && self.is_tested.get(term.0 as usize) != Some(&true),
                 // A choice may be settled by the arm that it takes.
-                Node::Ite(_, then, otherwise) => {
-                    let [then, otherwise] = [then, otherwise].map(|arm| self.uncontrolled[arm.0 as usize]);
-                    (under(&self.unknowns), then.min(otherwise))
-                }
-                _ => (under(&self.unknowns), under(&self.uncontrolled)),
-            };
-            self.unknowns.push(unknowns);
-            self.uncontrolled.push(uncontrolled);
+                Node::Ite(_, then, otherwise) => is_uncontrolled(then) && is_uncontrolled(otherwise),
+                node => node.operands().any(is_uncontrolled),
+            });
         }
+    }
+
+    fn accepts(&self, terms: &Terms, condition: Term, holds: bool, trust: Trust) -> bool {
+        trust != Trust::Own && self.beliefs.get(terms, condition, holds).is_some_and(|belief| trust.accepts(belief))
+    }
+
+    /// Whether `fault` has a callee's test that is trusted at this level.
+    pub fn has_beliefs(&self, prover: &Prover, fault: Term, trust: Trust) -> bool {
+        let (terms, mut found) = (prover.terms(), false);
+        prover.walk(&[fault], UNKNOWN, |term, _| {
+            found |= terms.width(term) == 1
+                && [true, false].into_iter().any(|holds| self.accepts(terms, term, holds, trust));
+            !found
+        });
+        found
     }
 
     /// The part of `fault` that trusted conditions have any chance of forcing.
@@ -137,7 +94,7 @@ impl Forcing {
 
     /// When `condition` is `wanted` however its uncontrolled atoms turn out.
     fn certainly(&mut self, terms: &mut Terms, condition: Term, wanted: bool, trust: Trust) -> Term {
-        if self.uncontrolled[condition.0 as usize] & trust.distrusts() == 0 {
+        if !self.is_uncontrolled[condition.0 as usize] || self.accepts(terms, condition, wanted, trust) {
             return if wanted { condition } else { terms.not(condition) };
         }
         if let Some(&known) = self.forcible.get(&(condition, wanted, trust)) {
@@ -179,7 +136,7 @@ impl Forcing {
 
     /// How the model decides the trusted conditions, up to the moment `end`, that bear on `fault`.
     pub fn choices(
-        &mut self,
+        &self,
         prover: &mut Prover,
         fault: Term,
         end: u32,
@@ -187,45 +144,26 @@ impl Forcing {
         trust: Trust,
         params: Params,
     ) -> Vec<Choice> {
-        self.update(prover.graph);
         let terms = prover.terms();
         let (mut variables, mut atoms) = (FxHashSet::default(), Vec::new());
         prover.walk(&[fault], 0, |term, _| {
             let is_connective =
                 matches!(terms.node(term), Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Const(_));
-            let is_trusted = self.unknowns[term.0 as usize] & trust.distrusts() == 0
-                && (params == Params::Free || !prover.has(term, flag::PARAM));
-            atoms.extend((terms.width(term) == 1 && !is_connective && is_trusted).then_some(term));
+            let is_believed = |holds| self.accepts(terms, term, holds, trust) && prover.holds(model, term) == holds;
+            let is_trusted = || !is_connective && !prover.has(term, UNKNOWN) || is_believed(true) || is_believed(false);
+            let is_ours = params == Params::Free || !prover.has(term, flag::PARAM);
+            atoms.extend((terms.width(term) == 1 && is_ours && is_trusted()).then_some(term));
             variables.extend(matches!(terms.node(term), Node::Var(_)).then_some(term));
             true
         });
         let mut bears = FxHashMap::default();
-        let tests = prover.graph.tests.iter().filter(|test| test.moment <= end && trust.believes(test));
+        let tests = prover.graph.tests.iter().filter(|test| test.moment <= end && is_evidence(test));
         let tests = tests.filter(|test| mentions_any(terms, test.condition, &variables, &mut bears));
         let tests: Vec<Test> = tests.filter(|test| prover.runs(model, test.guard)).copied().collect();
         prover.work += (variables.len() + bears.len()) as u64 / 4;
         let tests = tests.into_iter().map(|test| (test.condition, Some(test)));
         let conditions = tests.chain(atoms.into_iter().map(|atom| (atom, None)));
         conditions.map(|(condition, test)| Choice { outcome: prover.outcome(model, condition), test }).collect()
-    }
-
-    /// Why a choice is not to be relied on, if it is trusted only above [`Trust::Own`].
-    pub fn doubt_of(&mut self, prover: &Prover, choice: &Choice) -> Option<Reason> {
-        self.update(prover.graph);
-        let positive = |condition| match prover.terms().node(condition) {
-            Node::Not(inner) => inner,
-            _ => condition,
-        };
-        let unknowns = self.unknowns[choice.outcome.0 as usize];
-        let is_same = |test: &&Test| positive(test.condition) == positive(choice.outcome);
-        match choice.test.as_ref().or_else(|| prover.graph.tests.iter().find(is_same).filter(|_| unknowns != 0)) {
-            Some(test) if choice.test.is_some() && Trust::Own.believes(test) => None,
-            Some(test) if test.kind == TestKind::Loop => Some(Reason::LoopCount),
-            Some(test) if test.kind != TestKind::User => Some(Reason::MacroTest),
-            _ if unknowns & unknown::FORGOTTEN != 0 => Some(Reason::ForgottenValue),
-            _ if unknowns & unknown::STATE != 0 => Some(Reason::CalleeTest),
-            _ => (unknowns != 0).then_some(Reason::OutsideResult),
-        }
     }
 }
 
@@ -234,16 +172,6 @@ impl Forcing {
 pub enum Params {
     Free,
     Callers,
-}
-
-fn kind_of_unknown(graph: &Graph, variable: Term) -> u8 {
-    let flags = graph.values.terms.flags(variable);
-    match graph.values.provenance(variable) {
-        _ if flags & flag::HIDDEN != 0 => unknown::FORGOTTEN,
-        _ if flags & flag::STATE == 0 => 0,
-        Some(Provenance::External) => unknown::RESULT,
-        _ => unknown::STATE,
-    }
 }
 
 /// `None` if the solver cannot tell.

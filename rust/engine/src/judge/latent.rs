@@ -1,8 +1,9 @@
 //! Defects that need something of the caller: passing them up, and taking them up.
 
 use super::claim::{Choice, Claim, ClaimStep, Witness, outcomes};
-use super::forcing::{Params, Trust};
+use super::forcing::Params;
 use super::prover::Prover;
+use super::trust::Trust;
 use super::weigh::Weigher;
 use crate::draft::DraftStep;
 use crate::summary::{Demand, Latent};

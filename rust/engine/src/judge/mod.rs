@@ -4,6 +4,7 @@
 //! There is one pass for each confidence, the highest first and each with a budget of its own. So the
 //! sure findings are the same whether or not the others are looked for, and cost no more.
 
+mod brief;
 mod claim;
 mod claims;
 mod docket;
@@ -12,14 +13,16 @@ mod forcing;
 mod latent;
 mod prover;
 mod story;
+mod trust;
+mod unforced;
 mod valid;
 mod weigh;
 
+pub use brief::Brief;
 pub use docket::Judgement;
 
-use crate::calls::Callers;
-use crate::catalog::Catalog;
-use crate::evidence::{Confidence, Scale};
+use crate::beliefs::Beliefs;
+use crate::evidence::Confidence;
 use crate::search::Paths;
 use crate::summary::Summary;
 use crate::tally::Tally;
@@ -32,17 +35,14 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use weigh::Weigher;
 
-/// What the judge is told of a function's surroundings.
-pub struct Brief<'b> {
-    pub catalog: &'b Catalog<'b>,
-    pub scale: Scale,
-    pub callers: Callers,
-    /// By the handles of the graph's sites.
-    pub callees: &'b [Arc<Summary>],
-}
-
-pub fn judge(brief: &Brief, graph: &mut Graph, complete: BTreeMap<Term, Paths>, tally: &mut Tally) -> Judgement {
-    let forcing = Forcing::new(complete.keys().copied());
+pub fn judge(
+    brief: &Brief,
+    graph: &mut Graph,
+    beliefs: Beliefs,
+    complete: BTreeMap<Term, Paths>,
+    tally: &mut Tally,
+) -> Judgement {
+    let forcing = Forcing::new(complete.keys().copied(), beliefs);
     let mut open: Vec<(Term, Paths)> = complete.into_iter().collect();
     open.iter_mut().for_each(|(_, paths)| claims::unite(graph, paths));
     let mut docket = Docket::new(Weigher::new(Prover::new(graph), forcing, brief.callers, brief.scale));
@@ -55,7 +55,7 @@ pub fn judge(brief: &Brief, graph: &mut Graph, complete: BTreeMap<Term, Paths>, 
         take_up_latent(&mut docket, brief.callees, pass);
         open.retain(|(vertex, paths)| {
             docket.has_deferred = false;
-            claims::make(&mut docket, brief.catalog, *vertex, paths);
+            claims::make(&mut docket, brief, *vertex, paths);
             docket.has_deferred
         });
     }

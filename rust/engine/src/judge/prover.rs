@@ -1,7 +1,7 @@
 //! Asking the solver about one function's graph, within a budget.
 
-use catapult_graph::{Graph, Guard, Test};
-use catapult_solver::{Model, Solver, SolverStats, Term, Terms, Verdict};
+use catapult_graph::{Graph, Guard, Test, flag};
+use catapult_solver::{Comparison, Model, Node, Solver, SolverStats, Term, Terms, Verdict};
 use rustc_hash::FxHashSet;
 
 /// The solver work that one function may ask for, in terms looked at.
@@ -33,6 +33,11 @@ impl<'g, 'a> Prover<'g, 'a> {
     pub fn grant_budget(&mut self, share: u64) {
         let budget = BASE_BUDGET + BUDGET_PER_EVENT * self.graph.events.len().min(MOST_PAID_EVENTS) as u64;
         self.limit = self.work + budget / share;
+    }
+
+    /// Leaves the hardest queries undecided from now on.
+    pub fn give_up_early(&mut self) {
+        self.solver.stay_quick();
     }
 
     pub fn is_spent(&self) -> bool {
@@ -93,6 +98,12 @@ impl<'g, 'a> Prover<'g, 'a> {
     pub fn other_outcome(&mut self, model: &Model, test: &Test) -> Term {
         let outcome = self.outcome(model, test.condition);
         self.not(outcome)
+    }
+
+    /// Whether the outcome is that an allocation which can fail does.
+    pub fn is_failed_allocation(&self, outcome: Term) -> bool {
+        matches!(self.terms().node(outcome), Node::Compare(Comparison::Eq, block, null)
+            if self.terms().as_const(null) == Some(0) && self.has(block, flag::RESOURCE) && self.graph.values.variable(block).is_some())
     }
 
     pub fn has(&self, term: Term, flags: u8) -> bool {

@@ -1,15 +1,19 @@
 //! Weighing one claim: whether it is feasible, and all that speaks for and against it.
 
-use super::claim::{Claim, Witness};
+use super::claim::{Choice, Claim, Witness};
 use super::doubts::{self, Case};
-use super::forcing::{self, Forcing, Trust};
+use super::forcing::{self, Forcing, UNKNOWN};
 use super::prover::Prover;
+use super::trust::{Trust, reason_for};
+use super::unforced;
 use super::valid::with_valid_pointers;
 use crate::calls::Callers;
+use crate::draft::SourceKind;
 use crate::evidence::{Confidence, Reason, Reasons, Scale};
 use catapult_graph::flag;
 use catapult_solver::Term;
 use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
 
 /// At how many places one fault is tried before it is taken to be forced at none.
 const MOST_UNFORCED: u32 = 3;
@@ -41,16 +45,21 @@ pub struct Weigher<'g, 'a> {
     pub pass: Confidence,
     /// How often each fault has been found not to be forced.
     unforced: FxHashMap<(Term, Trust), u32>,
+    /// How earlier attempts ended, by their conditions, so that a later pass does not repeat them.
+    stops: FxHashMap<(Trust, [Term; 4]), Stop>,
 }
 
 impl<'g, 'a> Weigher<'g, 'a> {
     pub fn new(prover: Prover<'g, 'a>, forcing: Forcing, callers: Callers, scale: Scale) -> Self {
-        Weigher { prover, forcing, callers, scale, pass: Confidence::High, unforced: FxHashMap::default() }
-    }
-
-    pub fn start_pass(&mut self, pass: Confidence) {
-        self.pass = pass;
-        self.unforced.clear();
+        Weigher {
+            prover,
+            forcing,
+            callers,
+            scale,
+            pass: Confidence::High,
+            unforced: FxHashMap::default(),
+            stops: FxHashMap::default(),
+        }
     }
 
     pub fn confidence(&self, reasons: Reasons) -> Confidence {
@@ -64,7 +73,7 @@ impl<'g, 'a> Weigher<'g, 'a> {
 
     /// The most that a defect with these reasons can be trusted with in the current pass.
     pub fn most_trust(&self, reasons: Reasons) -> Trust {
-        let is_admitted = |trust: &Trust| trust.doubts().iter().any(|&doubt| self.admits(reasons.with(doubt)));
+        let is_admitted = |trust: &Trust| trust.reasons().iter().any(|&reason| self.admits(reasons.with(reason)));
         Trust::LEVELS.into_iter().rfind(is_admitted).unwrap_or(Trust::Own)
     }
 
@@ -79,26 +88,41 @@ impl<'g, 'a> Weigher<'g, 'a> {
         if !self.admits(claim.reasons) {
             return Ruling::Deferred;
         }
-        let most = self.most_trust(claim.reasons);
-        // What is infeasible with the most trust is so with less.
-        let mut refuted = Vec::new();
-        for trust in Trust::LEVELS.into_iter().filter(|&trust| trust <= most) {
-            let fault = self.forcible(claim.fault, trust);
-            if fault == Term::FALSE
-                || refuted.contains(&fault)
-                || trust != Trust::All && self.unforced.get(&(fault, trust)) >= Some(&MOST_UNFORCED)
-            {
-                continue;
-            }
-            match self.weigh_any_path(claim, fault, trust) {
+        for trust in Trust::LEVELS {
+            let Some(fault) = self.worth_trying(claim, trust) else { continue };
+            let attempt = (trust, [fault, claim.arrives, claim.given, claim.is_first]);
+            let stop = match self.stops.get(&attempt) {
+                Some(&Stop::Doubted(doubt)) if self.admits(claim.reasons.with(doubt)) => None,
+                known => known.copied(),
+            };
+            let stop = match stop.map_or_else(|| self.weigh_any_path(claim, fault, trust), Err) {
                 Ok((witness, reasons)) => return Ruling::Upheld(witness, reasons),
-                Err(Stop::Infeasible) if fault == claim.fault => return Ruling::Infeasible,
-                Err(Stop::Infeasible) => refuted.push(fault),
-                Err(Stop::NotForced) => *self.unforced.entry((fault, trust)).or_default() += 1,
-                Err(Stop::Doubted(_)) => break,
+                Err(stop) => stop,
+            };
+            let is_new = self.stops.insert(attempt, stop).is_none();
+            match stop {
+                Stop::Infeasible if fault == claim.fault => return Ruling::Infeasible,
+                Stop::Infeasible => {}
+                Stop::NotForced => *self.unforced.entry((fault, trust)).or_default() += u32::from(is_new),
+                Stop::Doubted(_) => break,
             }
         }
         Ruling::Deferred
+    }
+
+    /// The part of the fault that this level may force, if the current pass has a use for that.
+    fn worth_trying(&mut self, claim: &Claim, trust: Trust) -> Option<Term> {
+        let is_admitted = |&reason: &Reason| self.admits(claim.reasons.with(reason));
+        let is_due = match trust {
+            Trust::Own => true,
+            Trust::Allocation if claim.is_leak() || !self.prover.has(claim.fault, flag::RESOURCE) => false,
+            Trust::All if claim.source() == Some(SourceKind::Uninit) && is_admitted(&Reason::SetOnlyInLoop) => true,
+            _ => trust.reasons().iter().any(is_admitted),
+        };
+        let fault = Some(is_due.then(|| self.forcible(claim.fault, trust))?).filter(|&fault| fault != Term::FALSE)?;
+        let adds_nothing =
+            !matches!(trust, Trust::Own | Trust::All) && !self.forcing.has_beliefs(&self.prover, fault, trust);
+        (!adds_nothing && self.unforced.get(&(fault, trust)) < Some(&MOST_UNFORCED)).then_some(fault)
     }
 
     /// The first path that the solver finds may miss every case of a `switch`, though others do not.
@@ -123,12 +147,18 @@ impl<'g, 'a> Weigher<'g, 'a> {
         let given = with_valid_pointers(&mut self.prover, claim);
         let defect = [fault, claim.arrives, given, claim.is_first];
         let model = self.prover.model(&defect).ok_or(Stop::Infeasible)?;
-        let (mut presumed, model) = match doubts::presume(&mut self.prover, claim, &defect, model) {
-            Ok(under_presumptions) => under_presumptions,
-            Err((doubt, model)) => {
-                self.note(&mut reasons, Some(doubt))?;
-                (Vec::new(), model)
-            }
+        if trust == Trust::All {
+            self.note(&mut reasons, Some(unforced::cause(&self.prover, &self.forcing.beliefs, claim, &model)))?;
+        }
+        let (mut presumed, model) = match self.confidence(reasons) {
+            Confidence::Low => (Vec::new(), model),
+            _ => match doubts::presume(&mut self.prover, claim, &defect, model) {
+                Ok(under_presumptions) => under_presumptions,
+                Err((doubt, model)) => {
+                    self.note(&mut reasons, Some(doubt))?;
+                    (Vec::new(), model)
+                }
+            },
         };
         // With no caller to keep invariants, a value that may have stayed as it was is enough.
         let mut granted = vec![claim.arrives, given];
@@ -143,21 +173,26 @@ impl<'g, 'a> Weigher<'g, 'a> {
         Ok((witness, reasons))
     }
 
-    /// Adds the doubts about the outcomes that it takes to force the fault.
+    /// Adds the reason for trusting what it takes to force the fault.
     fn force(&mut self, claim: &Claim, witness: Witness, trust: Trust, reasons: &mut Reasons) -> Result<Witness, Stop> {
         if trust == Trust::All {
-            self.note(reasons, Some(Reason::ForgottenValue))?;
             return Ok(witness);
         }
         let mut witness = self.forcing.force(&mut self.prover, claim, witness, trust).ok_or(Stop::NotForced)?;
-        if trust > Trust::Own {
-            witness.choices.sort_by_cached_key(|choice| self.forcing.doubt_of(&self.prover, choice).is_none());
-        }
+        let reason = |prover: &Prover, choice: &Choice| {
+            let is_callees = choice.test.is_none() && prover.has(choice.outcome, UNKNOWN);
+            let belief = is_callees.then(|| self.forcing.beliefs.get(prover.terms(), choice.outcome, true))??;
+            Some(if trust == Trust::Allocation { Reason::CalleeAllocates } else { reason_for(belief) })
+        };
+        // The most doubtful go first, and so are the first to be sifted out.
+        witness.choices.sort_by_cached_key(|choice| Reverse(reason(&self.prover, choice)));
         forcing::sift(&mut self.prover, claim, &mut witness);
-        for choice in witness.choices.iter().filter(|_| trust > Trust::Own) {
-            let doubt = self.forcing.doubt_of(&self.prover, choice);
-            self.note(reasons, doubt)?;
+        let worst = witness.choices.first().and_then(|choice| reason(&self.prover, choice));
+        let has_failure = || witness.choices.iter().any(|choice| self.prover.is_failed_allocation(choice.outcome));
+        if worst == Some(Reason::CalleeAllocates) && !claim.is_stale && !has_failure() {
+            return Err(Stop::NotForced);
         }
+        self.note(reasons, worst)?;
         Ok(witness)
     }
 
@@ -169,12 +204,12 @@ impl<'g, 'a> Weigher<'g, 'a> {
         trust: Trust,
         reasons: &mut Reasons,
     ) -> Result<(), Stop> {
-        let state = flag::HIDDEN | flag::STATE;
-        let checks: [&dyn Fn(&mut Case) -> Option<Reason>; 4] = [
+        let checks: [&dyn Fn(&mut Case) -> Option<Reason>; 5] = [
             &doubts::failure_is_tested,
-            &|case| doubts::correlation(case, state),
+            &|case| doubts::correlation(case, UNKNOWN),
             &|case| doubts::sanity_check(case, defect),
             &|case| doubts::first_round(case, defect),
+            &|case| doubts::needs_overflow(case, defect),
         ];
         for check in checks {
             let doubt = check(&mut self.case(claim, witness, trust));
@@ -184,7 +219,7 @@ impl<'g, 'a> Weigher<'g, 'a> {
         let is_doubted = reasons.contains(Reason::MaybeCorrelated) || reasons.contains(Reason::ExhaustiveCases);
         if self.callers.is_used
             && !is_doubted
-            && doubts::correlation(&mut self.case(claim, witness, trust), state | flag::PARAM).is_some()
+            && doubts::correlation(&mut self.case(claim, witness, trust), UNKNOWN | flag::PARAM).is_some()
         {
             match self.callers.has_callers {
                 true => witness.needs_caller = Some(claim.whole_defect(&mut self.prover)),

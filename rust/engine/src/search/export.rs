@@ -3,9 +3,10 @@
 use super::quota::{Counter, MOST_RELEASES, MOST_SOURCES, Uses};
 use super::{Hit, Paths, Search};
 use crate::catalog::is_attacker_controlled;
+use crate::draft::SourceKind;
 use crate::properties::Properties;
 use crate::summary::{PortPaths, SinkPath, SourcePath};
-use catapult_graph::Graph;
+use catapult_graph::{Graph, Provenance};
 use catapult_solver::Term;
 use smallvec::SmallVec;
 
@@ -16,6 +17,8 @@ struct Selection<'h> {
     uses: Uses,
     releases: Counter<MOST_RELEASES>,
     overflowed: Properties,
+    /// The function compares the port's value with zero.
+    is_tested: bool,
     /// The `never-sim` properties of each release, and when it happens.
     openings: SmallVec<[(Properties, Term); 4]>,
     /// The latest use for each property, if no caller can bring it about.
@@ -27,15 +30,29 @@ impl Selection<'_> {
         self.paths.reaches.add(&properties);
         let (time, sink) = (hit.time.packed(), hit.sink(graph));
         let is_doomed = graph.events[hit.event as usize].is_doomed || hit.inner.is_some_and(|inner| inner.is_doomed);
-        self.paths.sinks.push(SinkPath { properties, when, time, sink, is_overflow, is_doomed });
+        let is_uncontrolled = hit.inner.is_some_and(|inner| inner.is_uncontrolled);
+        let is_tested_elsewhere = self.is_tested;
+        self.paths.sinks.push(SinkPath {
+            properties,
+            when,
+            time,
+            sink,
+            is_overflow,
+            is_doomed,
+            is_uncontrolled,
+            is_tested_elsewhere,
+        });
     }
 }
 
 impl Search<'_, '_, '_> {
     pub(super) fn export(&mut self, port: u32, vertex: Term, paths: &Paths) -> Option<PortPaths> {
         let mut selection = Selection { paths: PortPaths { port, ..PortPaths::default() }, ..Selection::default() };
+        selection.is_tested = matches!(self.graph.values.provenance(vertex), Some(Provenance::Param(_)))
+            && paths.sources.iter().any(|source| source.kind == SourceKind::Tested);
         self.export_sources(vertex, paths, &mut selection.paths);
         paths.hits.iter().for_each(|hit| self.export_hit(vertex, hit, &mut selection));
+        self.export_uncontrolled(&mut selection);
         self.drop_unforcible_openings(&mut selection);
         Some(selection.paths).filter(|paths| !paths.sinks.is_empty() || !paths.sources.is_empty())
     }
@@ -126,10 +143,26 @@ impl Search<'_, '_, '_> {
         });
     }
 
+    /// A property that has no other use gets one that no caller can force. Callers report it with a doubt.
+    fn export_uncontrolled(&mut self, selection: &mut Selection) {
+        for (waiting, hit) in std::mem::take(&mut selection.unforcible) {
+            let properties = waiting.without(&selection.paths.reaches).and(&self.scope.catalog.never);
+            if !properties.is_empty() {
+                let happens = hit.happens(self.graph);
+                let Some(when) = self.graph.export(happens).filter(|&when| when != Term::FALSE) else { continue };
+                selection.add(self.graph, hit, properties, when, false);
+                selection.paths.sinks.last_mut().expect("just added").is_uncontrolled = true;
+            }
+        }
+    }
+
     /// Whether the judge of every caller would find that nothing forces the value to reach this sink.
     fn is_unforcible(&mut self, hit: &Hit) -> bool {
         let control = self.graph.control(self.graph.events[hit.event as usize].guard);
-        if self.graph.is_beyond_callers(control) || self.graph.is_beyond_callers(hit.flow) {
+        if hit.inner.is_some_and(|inner| inner.is_uncontrolled)
+            || self.graph.is_beyond_callers(control)
+            || self.graph.is_beyond_callers(hit.flow)
+        {
             return true;
         }
         let when = hit.when(self.graph);

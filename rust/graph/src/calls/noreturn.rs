@@ -102,6 +102,11 @@ pub(crate) fn handler_returns(eval: &mut Evaluator, invocation: &Invocation) -> 
     if is_indirect && invocation.result == Type::Void && is_lone_call_of_check(eval) {
         return doubt_return(eval);
     }
+    // Whoever writes a call after it expects it to return.
+    let rest = &eval.body.insts[eval.inst.0 as usize + 1..eval.body.blocks[eval.block.0 as usize].end as usize];
+    if rest.iter().any(|inst| matches!(inst.op, Op::Call(_))) {
+        return true;
+    }
     let values = &eval.graph.values;
     let Some(test) = eval.graph.guards.last_tests(eval.at.guard).next() else { return true };
     let has_body = invocation

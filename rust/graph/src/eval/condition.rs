@@ -1,12 +1,15 @@
 //! What a branch tests, which decides how far the judge believes that it goes both ways.
 
 use super::Evaluator;
+use crate::cfg::{insts, terminator};
 use crate::effects::export::LARGEST_TEST;
 use crate::event::{Test, TestKind, TestOf};
 use crate::value::flag;
-use catapult_ir::{Author, BinaryOp, Op, Operand, Type};
+use catapult_ir::{Author, BinaryOp, BlockId, Op, Operand, Type};
 use catapult_solver::Term;
-use catapult_spec::Use;
+use catapult_spec::{Effect, Use};
+
+const LONGEST_DISJUNCTION: usize = 4;
 
 /// The value of a condition that is about to be acted on.
 pub(crate) fn truth(eval: &mut Evaluator, condition: Operand, author: Author) -> Term {
@@ -41,6 +44,8 @@ pub(crate) fn note_test(eval: &mut Evaluator, condition: Term, author: Author, k
         of,
         is_first_round: kind != TestKind::Loop && is_first_round(eval),
         falls_through: falls_through(eval),
+        is_in_disjunction: is_in_disjunction(eval),
+        is_of_cursor: eval.iteration.is_header && matches!(condition_origins(eval).last(), Some((_, Op::Phi { .. }))),
     });
     if eval.graph.values.terms.size(condition) > LARGEST_TEST && kind != TestKind::Compiler {
         eval.graph.exporter.large_tests.insert(positive);
@@ -50,9 +55,30 @@ pub(crate) fn note_test(eval: &mut Evaluator, condition: Term, author: Author, k
 /// Whether the current terminator's last way out goes straight on to where the others end up.
 fn falls_through(eval: &Evaluator) -> bool {
     match &eval.current().op {
-        Op::Branch { otherwise: target, .. } | Op::Switch { default: target, .. } => eval.cfg.is_join[*target],
+        Op::Branch { otherwise: target, .. } | Op::Switch { default: target, .. } => {
+            leads_straight_to_join(eval, *target)
+        }
         _ => false,
     }
+}
+
+/// `default: break;` does as little as no `default` at all.
+fn leads_straight_to_join(eval: &Evaluator, block: BlockId) -> bool {
+    let is_default = matches!(eval.current().op, Op::Switch { .. });
+    eval.cfg.is_join[block]
+        || is_default
+            && matches!(insts(eval.body, block), [only] if matches!(only.op, Op::Jump(next) if eval.cfg.is_join[next]))
+}
+
+/// Blocks are in the order of the source, so the first arm of an `if` comes before the second.
+fn is_in_disjunction(eval: &Evaluator) -> bool {
+    let ways = |block| match *terminator(eval.body, block) {
+        Op::Branch { then, otherwise, .. } => Some([then.min(otherwise), then.max(otherwise)]),
+        _ => None,
+    };
+    let Some([rest, arm]) = ways(eval.block) else { return false };
+    let later_tests = std::iter::successors(ways(rest), |&[next, shared]| ways(next).filter(|_| shared == arm));
+    later_tests.take(LONGEST_DISJUNCTION).any(|[first, _]| first == arm)
 }
 
 /// The instructions that only pass `operand` on, and then the one that makes it.
@@ -92,7 +118,18 @@ fn tested(eval: &Evaluator) -> TestOf {
     match eval.graph.sites.iter().rev().take(4).find(|site| site.inst == call) {
         Some(site) if site.signature.is_some() => TestOf::Query,
         Some(_) if matches!(eval.body.insts[call as usize].ty, Type::Int { .. }) => TestOf::Status,
+        None if is_pure(eval, &eval.body.insts[call as usize].op) => TestOf::Query,
         _ => TestOf::OtherCall,
+    }
+}
+
+fn is_pure(eval: &Evaluator, op: &Op) -> bool {
+    let Op::Call(call) = op else { return false };
+    let (context, Operand::Address { symbol, .. }) = (eval.graph.context, call.callee) else { return false };
+    let callee = context.program.resolve(eval.unit, symbol);
+    match context.model(callee, call.args.len()) {
+        Some(model) => model.statements.iter().any(|statement| statement.effect == Effect::Pure),
+        None => context.function(callee).is_some_and(|function| function.is_pure),
     }
 }
 

@@ -112,7 +112,14 @@ pub struct Solver {
 impl Solver {
     /// One that gives up where it would need bit-blasting or Z3.
     pub fn quick() -> Self {
-        Solver { blasted_nodes: MAX_BLASTED_NODES, has_z3_failed: true, ..Solver::default() }
+        let mut solver = Solver::default();
+        solver.stay_quick();
+        solver
+    }
+
+    /// Makes it [quick](Self::quick) from now on.
+    pub fn stay_quick(&mut self) {
+        (self.blasted_nodes, self.has_z3_failed) = (MAX_BLASTED_NODES, true);
     }
 
     pub fn stats(&self) -> SolverStats {

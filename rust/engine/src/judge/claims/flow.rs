@@ -2,6 +2,7 @@
 
 use crate::catalog::{Catalog, Matches};
 use crate::draft::{DraftStep, SourceKind};
+use crate::judge::brief::Brief;
 use crate::judge::claim::ClaimStep;
 use crate::judge::prover::Prover;
 use crate::properties::Properties;
@@ -18,6 +19,7 @@ pub const MOST_TRIES: usize = 8;
 pub const REFUTED_ALONE: u32 = 2;
 
 pub struct Flow<'f> {
+    pub brief: &'f Brief<'f>,
     pub catalog: &'f Catalog<'f>,
     pub vertex: Term,
     pub source: &'f Source<'f>,
@@ -30,10 +32,10 @@ pub struct Flow<'f> {
 }
 
 impl<'f> Flow<'f> {
-    pub fn new(graph: &mut Graph, catalog: &'f Catalog, vertex: Term, source: &'f Source, hits: &'f [Hit]) -> Self {
+    pub fn new(graph: &mut Graph, brief: &'f Brief, vertex: Term, source: &'f Source, hits: &'f [Hit]) -> Self {
         let guard = source.event.map(|event| graph.events[event as usize].guard);
         let runs = guard.map_or(Term::TRUE, |guard| graph.exact(guard));
-        Flow { catalog, vertex, source, runs, when: source.when(graph), guard, hits }
+        Flow { brief, catalog: brief.catalog, vertex, source, runs, when: source.when(graph), guard, hits }
     }
 
     pub fn rule_of(&self, property: usize) -> u32 {

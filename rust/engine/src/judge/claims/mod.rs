@@ -5,25 +5,25 @@ mod must;
 mod never;
 mod never_sim;
 
+use super::brief::Brief;
 use super::docket::Docket;
-use crate::catalog::Catalog;
 use crate::draft::SourceKind;
 use crate::search::{Hit, Paths, Source};
 use catapult_graph::{Frame, Graph};
 use catapult_solver::Term;
 use flow::{Flow, MOST_TRIES};
 
-pub fn make(docket: &mut Docket, catalog: &Catalog, vertex: Term, paths: &Paths) {
+pub fn make(docket: &mut Docket, brief: &Brief, vertex: Term, paths: &Paths) {
     let mut tests = 0;
     for source in &paths.sources {
         tests += usize::from(source.kind == SourceKind::Tested);
         if source.kind == SourceKind::Tested && tests > MOST_TRIES {
             continue;
         }
-        let flow = Flow::new(docket.prover().graph, catalog, vertex, source, &paths.hits);
+        let flow = Flow::new(docket.prover().graph, brief, vertex, source, &paths.hits);
         never::claim(docket, &flow);
         never_sim::claim(docket, &flow);
-        for property in source.properties.and(&catalog.must).iter().filter(|_| !paths.is_partial) {
+        for property in source.properties.and(&brief.catalog.must).iter().filter(|_| !paths.is_partial) {
             must::claim(docket, &flow, property);
         }
     }

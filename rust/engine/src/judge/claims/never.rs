@@ -3,6 +3,7 @@
 use super::flow::{Flow, REFUTED_ALONE, Wrongs, any_of, arrival};
 use crate::catalog::is_attacker_controlled;
 use crate::draft::{DraftStep, SourceKind};
+use crate::evidence::Reason;
 use crate::judge::claim::{Claim, ClaimStep, SourceTest};
 use crate::judge::docket::Docket;
 use crate::judge::doubts;
@@ -47,7 +48,7 @@ pub fn claim(docket: &mut Docket, flow: &Flow) {
             let constraint = flow.constraint(graph, property, Some(hit));
             let (when, clean) = (hit.when(graph), flow.unsanitized(graph, property, hit));
             let wrong = prover.all(&[prover.graph.control(guard), when, constraint, clean]);
-            if follows || source.kind == SourceKind::Tested {
+            if (follows || source.kind == SourceKind::Tested) && !hit.inner.is_some_and(|inner| inner.is_uncontrolled) {
                 wrongs.add(prover, wrong);
             }
             let is_apart = flow.guard.is_some_and(|start| prover.graph.exclude_each_other(start, guard));
@@ -61,9 +62,9 @@ pub fn claim(docket: &mut Docket, flow: &Flow) {
 }
 
 fn claim_target<'f>(docket: &mut Docket, flow: &Flow<'f>, target: &Target<'f>, wrongs: &mut Wrongs) {
-    let weigher = &docket.weigher;
-    let reasons = doubts::of_flow(&weigher.prover, weigher.callers, flow.source, flow.vertex, target.hit).into();
-    if !docket.admits(reasons) {
+    let reasons = doubts::of_flow(docket.prover(), flow.brief, flow.source, flow.vertex, target.hit);
+    let is_uncontrolled = target.hit.inner.is_some_and(|inner| inner.is_uncontrolled);
+    if !docket.admits(reasons.with(is_uncontrolled.then_some(Reason::ForgottenValue))) {
         return;
     }
     let prover = docket.prover();

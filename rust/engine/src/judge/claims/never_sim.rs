@@ -185,6 +185,10 @@ fn pair(prover: &mut Prover, flow: &Flow, first: &First, (second, seconds): (&Hi
         given: prover.all(&[flow.runs, prover.graph.exact(first.guard), premise]),
         is_first: prover.all(&told),
         premise,
+        is_stale: is_same_pointer
+            && second.flow == Term::TRUE
+            && first.hit.inner.is_some()
+            && first.hit.event != second.event,
         is_borrowed: prover.has(flow.vertex, flag::STATE | flag::HIDDEN),
         ..Claim::new(flow.rule_of(property), place, steps, arrival(prover.graph, second), fault)
     }

@@ -2,8 +2,9 @@
 
 use super::Case;
 use crate::judge::prover::Prover;
-use catapult_graph::{Test, flag};
+use catapult_graph::{Event, Role, Test, flag};
 use catapult_solver::{Comparison, Node, Term};
+use catapult_spec::Use;
 
 /// That each `switch` without a default takes one of its cases.
 pub fn in_listed_cases(prover: &mut Prover) -> Term {
@@ -44,4 +45,18 @@ pub fn is_unlisted_case(case: &Case, outcome: Term, test: Test) -> bool {
             && other.condition != test.condition
             && !prover.holds(model, other.condition)
     })
+}
+
+/// Whether the value that misses the cases is a constant that the program wrote, such as a callee's error code.
+pub fn is_written_out(case: &Case, test: Test) -> bool {
+    let (graph, model) = (&*case.prover.graph, &case.witness.model);
+    let tested = |event: &&Event| event.role == Role::Use(Use::Branch) && event.moment <= test.moment;
+    let Some(mut value) = test.switched.or_else(|| graph.events.iter().rfind(tested).map(|event| event.value)) else {
+        return false;
+    };
+    let is_choice = matches!(case.prover.terms().node(value), Node::Ite(..));
+    while let Node::Ite(condition, then, otherwise) = case.prover.terms().node(value) {
+        value = if case.prover.holds(model, condition) { then } else { otherwise };
+    }
+    is_choice && case.prover.terms().as_const(value).is_some()
 }

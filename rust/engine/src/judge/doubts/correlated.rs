@@ -6,12 +6,13 @@
 //! ```
 
 use super::Case;
-use super::cases::is_unlisted_case;
+use super::cases::{is_unlisted_case, is_written_out};
 use crate::draft::DraftStep;
 use crate::evidence::Reason;
 use crate::judge::claim::outcomes;
+use crate::judge::trust::Trust;
 use catapult_graph::{Test, TestKind, TestOf, flag};
-use catapult_solver::Term;
+use catapult_solver::{Node, Term};
 
 /// One outcome of a test, on which a defect turns.
 #[derive(Clone, Copy)]
@@ -22,6 +23,9 @@ struct Hinge {
 
 /// The doubt about the defect, if values with the flags `bound` may obey unseen invariants.
 pub fn correlation(case: &mut Case, bound: u8) -> Option<Reason> {
+    if is_in_null_arm(case) {
+        return None;
+    }
     if let Some(hinge) = granted_test(case, bound)
         && case.prover.has(hinge.outcome, bound)
         && !is_inevitable_after(case, hinge, bound)
@@ -34,10 +38,36 @@ pub fn correlation(case: &mut Case, bound: u8) -> Option<Reason> {
         hinges.clone().filter(|hinge| case.prover.has(hinge.outcome, bound)).max_by_key(|hinge| hinge.test.moment)?;
     let decisive = hinges.filter(|hinge| case.prover.has(hinge.outcome, flag::HIDDEN | flag::STATE)).count();
     let ends_chain = decisive > 1 && last.test.falls_through && last.test.switched.is_none() && case.callers.is_used;
-    if ends_chain || is_unlisted_case(case, last.outcome, last.test) {
+    if (ends_chain || is_unlisted_case(case, last.outcome, last.test)) && !is_written_out(case, last.test) {
         return Some(Reason::ExhaustiveCases);
     }
     (!is_inevitable_after(case, last, bound)).then_some(Reason::MaybeCorrelated)
+}
+
+/// Whether the use stands in the very branch that is there for the null, as in `if (!p || p->bad) { … p->name … }`.
+fn is_in_null_arm(case: &mut Case) -> bool {
+    let (Some(test), Some(guard)) = (case.claim.null_test, case.claim.guards().next_back()) else { return false };
+    let branches = case.prover.conjuncts(&[case.prover.graph.control(guard)]);
+    if branches.contains(&test.outcome) {
+        return true;
+    }
+    let mut pending = branches;
+    while let Some(condition) = pending.pop() {
+        match case.prover.terms().node(condition) {
+            _ if condition == test.outcome => {
+                return case
+                    .prover
+                    .graph
+                    .tests
+                    .iter()
+                    .find(|own| own.moment > test.moment)
+                    .is_some_and(|own| own.is_in_disjunction);
+            }
+            Node::Or(left, right) => pending.extend([left, right]),
+            _ => {}
+        }
+    }
+    false
 }
 
 /// An outcome that the claim takes for granted, and that has to be enough by itself: the test for a null
@@ -100,7 +130,7 @@ fn is_inevitable_after(case: &mut Case, Hinge { outcome, test }: Hinge, bound: u
     };
     query.extend(outcomes(choices.iter().filter(|choice| choice.test.is_some_and(is_call))));
     // What had to be trusted to force the fault has a doubt of its own.
-    if case.trust > crate::judge::forcing::Trust::Own {
+    if case.trust > Trust::Own {
         query.extend(outcomes(case.witness.choices.iter().filter(|choice| choice.test.is_none())));
     }
     case.prover.refutes(&query)

@@ -3,6 +3,7 @@
 use super::Case;
 use crate::evidence::Reason;
 use crate::judge::claim::outcomes;
+use crate::judge::trust::Trust;
 use catapult_graph::flag;
 use catapult_solver::{Node, Term};
 
@@ -13,7 +14,12 @@ const LARGEST_SURVIVAL: u32 = 48;
 /// conditions were cut, a summary may wrongly let such a failure pass for a success.
 pub fn failure_is_tested(case: &mut Case) -> Option<Reason> {
     let (prover, choices) = (&mut *case.prover, &case.witness.choices);
-    let failures: Vec<Term> = outcomes(choices.iter().filter(|choice| choice.test.is_none())).collect();
+    let mut failures: Vec<Term> = outcomes(choices.iter().filter(|choice| choice.test.is_none())).collect();
+    failures.retain(|&outcome| {
+        let opposite = prover.not(outcome);
+        !prover.is_failed_allocation(opposite)
+            && (case.trust == Trust::Allocation || !prover.has(outcome, flag::HIDDEN | flag::STATE))
+    });
     if failures.is_empty() {
         return None;
     }

@@ -3,6 +3,7 @@
 mod cases;
 mod correlated;
 mod failures;
+mod overflow;
 mod presumed;
 mod sources;
 mod unlikely;
@@ -10,13 +11,15 @@ mod unlikely;
 pub use cases::in_listed_cases;
 pub use correlated::correlation;
 pub use failures::failure_is_tested;
+pub use overflow::needs_overflow;
 pub use presumed::presume;
 pub use sources::{of_flow, of_pair};
 pub use unlikely::{first_round, sanity_check};
 
 use super::claim::{Choice, Claim, Witness};
-use super::forcing::{Forcing, Params, Trust};
+use super::forcing::{Forcing, Params};
 use super::prover::Prover;
+use super::trust::Trust;
 use crate::calls::Callers;
 use catapult_solver::Term;
 

@@ -1,15 +1,31 @@
 //! Doubts that go by where a value comes from, and need no query.
 
-use crate::calls::Callers;
 use crate::draft::SourceKind;
-use crate::evidence::Reason;
+use crate::evidence::{Reason, Reasons};
+use crate::judge::brief::Brief;
 use crate::judge::prover::Prover;
+use crate::result_checks::Checked;
 use crate::search::{Hit, Source};
 use catapult_graph::{Graph, Provenance, flag};
 use catapult_solver::Term;
 
-/// The doubt about a path from this source to this hit, whatever its conditions are.
-pub fn of_flow(prover: &Prover, callers: Callers, source: &Source, vertex: Term, hit: &Hit) -> Option<Reason> {
+/// What speaks for and against a path from this source to this hit, whatever its conditions are.
+pub fn of_flow(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit: &Hit) -> Reasons {
+    let graph = &*prover.graph;
+    let mut reasons = Reasons::from(of_source(prover, brief, source, vertex, hit));
+    let is_zero = source.kind == SourceKind::Constant(0) && graph.values.trail(vertex).len() == 1;
+    if is_zero && hit.inner.is_some_and(|inner| inner.is_tested_elsewhere) {
+        reasons.add(Reason::TestedInCallee);
+    }
+    if source.kind == SourceKind::TestedElsewhere {
+        let site = graph.sites.iter().rfind(|site| site.moment <= source.time.moment);
+        let is_rule = site.is_some_and(|site| brief.checked[site.callee.0 as usize] == Checked::AsARule);
+        reasons.add(if is_rule { Reason::OthersTest } else { Reason::OthersSkipToo });
+    }
+    reasons
+}
+
+fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit: &Hit) -> Option<Reason> {
     let graph = &*prover.graph;
     let control = graph.control(hit.guard(graph));
     let is_of_state = |condition| prover.has(condition, flag::HIDDEN | flag::STATE);
@@ -19,7 +35,8 @@ pub fn of_flow(prover: &Prover, callers: Callers, source: &Source, vertex: Term,
             (is_stub && (is_of_state(control) || is_of_state(hit.flow))).then_some(Reason::StubResult)
         }
         (SourceKind::Constant(0), [_]) => is_between_macros(graph, vertex, hit).then_some(Reason::MacroInvariant),
-        (SourceKind::Tested, _) if callers.is_used && hit.inner.is_some() => {
+        (SourceKind::Tested, _) if is_cursor_test(graph, source, vertex, hit) => Some(Reason::DefensiveTest),
+        (SourceKind::Tested, _) if brief.callers.is_used && hit.inner.is_some() => {
             let is_callers =
                 matches!(graph.values.provenance(vertex), Some(Provenance::Param(_) | Provenance::Input { .. }));
             is_callers.then_some(Reason::DefensiveTest)
@@ -55,4 +72,11 @@ fn is_between_macros(graph: &Graph, constant: Term, hit: &Hit) -> bool {
     let setting = || graph.events.iter().find(|event| event.value == constant);
     graph.depends_on_macro(hit.guard(graph))
         && setting().is_some_and(|set| set.guard != hit.guard(graph) && graph.depends_on_macro(set.guard))
+}
+
+/// In `for (at = first; at; at = at->next) …; first->x = 0;` the test is about `at`, and says nothing of `first`.
+fn is_cursor_test(graph: &Graph, source: &Source, vertex: Term, hit: &Hit) -> bool {
+    let test = graph.tests.iter().find(|test| test.moment > source.time.moment);
+    let is_direct = hit.flow == Term::TRUE && graph.values.variable(vertex).is_some();
+    is_direct && test.is_some_and(|test| test.is_of_cursor)
 }

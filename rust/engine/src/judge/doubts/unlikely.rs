@@ -11,8 +11,8 @@ use catapult_solver::{Comparison, Node, Operator, Term};
 const MOST_CHECKS: usize = 4;
 /// How many tests of a loop's first round, the latest first, are tried the other way.
 const MOST_FIRST_ROUNDS: usize = 4;
-/// A field that has to equal a larger constant is taken to be a magic number.
-const LARGEST_PLAIN_NUMBER: u64 = 1 << 20;
+/// Sizes, limits and flags have long runs of equal bits. A constant whose bits change this often is a magic number.
+const FEWEST_MAGIC_CHANGES: u32 = 8;
 
 fn tests_on_path(case: &Case, is_wanted: fn(&Test) -> bool) -> Vec<Test> {
     let tests = case.prover.graph.tests.iter().filter(|test| is_wanted(test) && test.moment <= case.claim.end());
@@ -60,7 +60,11 @@ fn soundness(prover: &mut Prover, condition: Term) -> Vec<Term> {
     };
     let pointer_bits = graph.context.program.unit_of(graph.function).pointer_bits;
     let is_global = |term| matches!(values.provenance(term), Some(Provenance::Global(_)));
-    let is_magic = |term| terms.as_signed(term).is_some_and(|number| number.unsigned_abs() > LARGEST_PLAIN_NUMBER);
+    let is_magic = |term| {
+        terms
+            .as_const(term)
+            .is_some_and(|bits| bits > 0xffff && (bits ^ bits >> 1).count_ones() >= FEWEST_MAGIC_CHANGES)
+    };
     let is_raised = |term| {
         matches!(terms.node(term), Node::Binary(Operator::Add, count, one)
         if is_state(count) && terms.as_const(one) == Some(1))

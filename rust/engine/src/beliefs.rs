@@ -1,0 +1,148 @@
+//! Which tests in callees are taken to go both ways.
+//!
+//! An author who writes a test believes that it can fail, but for a function with many callers that says
+//! little about any one of them: `find(table, "key")` may never miss. A summary therefore lists the
+//! outcomes of its tests, each with the reason to believe that a given caller can meet it.
+
+use crate::calls::Callers;
+use catapult_graph::{Graph, Provenance, Role, TestKind, TestOf, flag};
+use catapult_solver::{Node, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+use std::cmp::Reverse;
+
+/// How many outcomes one summary lists.
+const MOST_OUTCOMES: usize = 32;
+/// Larger conditions are not taken apart.
+const LARGEST_CONDITION: u32 = 200;
+
+/// The reasons to believe in an outcome, beyond that somebody wrote its test. They are bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Belief(u8);
+
+impl Belief {
+    pub const NONE: Belief = Belief(0);
+    /// The test is of what a library or the system answered.
+    pub const OUTSIDE: Belief = Belief(1);
+    /// This is the callee's only call, so the test is there for it.
+    pub const ONLY_CALL: Belief = Belief(2);
+    /// This call ignores a status that most others test.
+    pub const IGNORED: Belief = Belief(4);
+    /// The outcome leads to an allocation, as when an object is made on first use or a buffer grows.
+    pub const ALLOCATES: Belief = Belief(8);
+
+    pub const fn with(self, other: Belief) -> Belief {
+        Belief(self.0 | other.0)
+    }
+
+    pub fn has(self, other: Belief) -> bool {
+        self.0 & other.0 == other.0
+    }
+
+    fn only(self, kept: Belief) -> Belief {
+        Belief(self.0 & kept.0)
+    }
+}
+
+/// By outcome: a condition, and whether it holds.
+#[derive(Default)]
+pub struct Beliefs(FxHashMap<(Term, bool), Belief>);
+
+/// An outcome in the terms of a summary.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Believed {
+    condition: Term,
+    holds: bool,
+    belief: Belief,
+}
+
+impl Beliefs {
+    /// Those of a graph's callees. `of_site` gives a site's list, and what all its tests have in their favour.
+    pub fn of_callees<'s>(graph: &Graph, of_site: impl Fn(usize) -> (&'s [Believed], Belief)) -> Self {
+        let mut beliefs = Beliefs::default();
+        for (index, site) in graph.sites.iter().enumerate() {
+            let (listed, shared) = of_site(index);
+            for &Believed { condition, holds, belief } in listed {
+                if let Some(condition) = site.imported(condition) {
+                    beliefs.add(&graph.values.terms, condition, holds, belief.with(shared));
+                }
+            }
+        }
+        beliefs
+    }
+
+    pub fn get(&self, terms: &Terms, condition: Term, holds: bool) -> Option<Belief> {
+        match terms.node(condition) {
+            Node::Not(inner) => self.get(terms, inner, !holds),
+            _ => self.0.get(&(condition, holds)).copied(),
+        }
+    }
+
+    /// Believes an outcome, and the parts of it.
+    fn add(&mut self, terms: &Terms, condition: Term, holds: bool, belief: Belief) {
+        if let Node::Not(inner) = terms.node(condition) {
+            return self.add(terms, inner, !holds, belief);
+        }
+        let is_known = self.0.get(&(condition, holds)).is_some_and(|known| known.has(belief));
+        if is_known || terms.flags(condition) & (flag::STATE | flag::HIDDEN | flag::PARAM) == 0 {
+            return;
+        }
+        let known = self.0.entry((condition, holds)).or_default();
+        *known = known.with(belief);
+        if let Node::And(left, right) | Node::Or(left, right) = terms.node(condition)
+            && terms.size(condition) <= LARGEST_CONDITION
+        {
+            [left, right].into_iter().for_each(|part| self.add(terms, part, holds, belief));
+        }
+    }
+
+    /// What the function's callers may believe: in these outcomes of its callees, and in its own.
+    pub fn export(&self, graph: &Graph, callers: Callers) -> Vec<Believed> {
+        let (terms, own) = (&graph.values.terms, if callers.is_only_call { Belief::ONLY_CALL } else { Belief::NONE });
+        let inherit = |belief| Belief::only(belief, own.with(Belief::OUTSIDE).with(Belief::ALLOCATES));
+        let mut all = Beliefs(self.0.iter().map(|(&outcome, &belief)| (outcome, inherit(belief))).collect());
+        for test in graph.tests.iter().filter(|test| test.kind == TestKind::User || test.checks_a_call()) {
+            let belief = if test.of == TestOf::OtherCall && is_outside(graph, test.condition) {
+                own.with(Belief::OUTSIDE)
+            } else {
+                own
+            };
+            [true, false].into_iter().for_each(|holds| all.add(terms, test.condition, holds, belief));
+        }
+        let mut guards = FxHashSet::default();
+        for event in graph.events.iter().filter(|event| matches!(event.role, Role::Acquired(_) | Role::Port { .. })) {
+            if matches!(graph.values.provenance(event.value), Some(Provenance::Resource(_)))
+                && graph.values.trail(event.value).first().is_some_and(|frame| frame.inst == event.inst)
+                && guards.insert(event.guard)
+            {
+                all.add(terms, graph.control(event.guard), true, Belief::ALLOCATES);
+            }
+        }
+        let exported = all.0.iter().filter_map(|(&(condition, holds), &belief)| {
+            // Whether it is passed null is the caller's business.
+            let belief = if tests_parameter(graph, condition) { Belief::NONE } else { belief };
+            Some(Believed { condition: graph.exported(condition)?, holds, belief })
+        });
+        let mut listed: Vec<Believed> = exported.collect();
+        listed.sort_unstable_by_key(|each| (Reverse(each.belief.0), each.condition, each.holds));
+        listed.truncate(MOST_OUTCOMES);
+        listed
+    }
+}
+
+fn tests_parameter(graph: &Graph, condition: Term) -> bool {
+    let is_pointer_parameter = |operand| {
+        matches!(graph.values.provenance(operand), Some(Provenance::Param(_)))
+            && graph.values.terms.flags(operand) & flag::POINTER != 0
+    };
+    graph.values.terms.node(condition).operands().any(is_pointer_parameter)
+}
+
+fn is_outside(graph: &Graph, condition: Term) -> bool {
+    let terms = &graph.values.terms;
+    terms.size(condition) <= LARGEST_CONDITION
+        && match graph.values.provenance(condition) {
+            Some(provenance) => matches!(provenance, Provenance::External | Provenance::Outcome),
+            None => terms.node(condition).operands().all(|operand| is_outside(graph, operand)),
+        }
+}

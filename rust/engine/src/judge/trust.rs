@@ -1,0 +1,61 @@
+//! Which conditions are trusted to go both ways. The less has to be trusted, the surer a defect is.
+
+use crate::beliefs::Belief;
+use crate::evidence::Reason;
+use catapult_graph::{Test, TestKind};
+
+/// Every level trusts what [`Trust::Own`] does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Trust {
+    /// The function's own tests, and what the outside world decides, such as whether `malloc` fails.
+    Own,
+    /// The tests that lead to a callee's allocation. Only a defect that is about that allocation may use them.
+    Allocation,
+    /// The tests of outside failures in a callee that has no other call.
+    Evident,
+    /// The tests in callees that there is any reason to believe.
+    Likely,
+    /// Every condition, even on what the analysis has forgotten.
+    All,
+}
+
+impl Trust {
+    pub const LEVELS: [Trust; 5] = [Trust::Own, Trust::Allocation, Trust::Evident, Trust::Likely, Trust::All];
+
+    /// The reasons that a defect can get for needing this level.
+    pub fn reasons(self) -> &'static [Reason] {
+        use Reason::*;
+        match self {
+            Trust::Own => &[],
+            Trust::Allocation => &[CalleeAllocates],
+            Trust::Evident => &[OnlyCallFails],
+            Trust::Likely => &[OnlyCall, StatusIgnored, OutsideResult],
+            Trust::All => &[CalleeTest, LoopCount, MacroTest, UntestedState, ForgottenValue],
+        }
+    }
+
+    /// Whether a callee's test is trusted at this level, short of [`Trust::All`].
+    pub fn accepts(self, belief: Belief) -> bool {
+        match self {
+            Trust::Allocation => belief.has(Belief::ALLOCATES),
+            _ => {
+                self.reasons().contains(&reason_for(belief)) || self == Trust::Likely && Trust::Evident.accepts(belief)
+            }
+        }
+    }
+}
+
+pub fn reason_for(belief: Belief) -> Reason {
+    let reasons = [
+        (Belief::ONLY_CALL.with(Belief::OUTSIDE), Reason::OnlyCallFails),
+        (Belief::ONLY_CALL, Reason::OnlyCall),
+        (Belief::IGNORED, Reason::StatusIgnored),
+        (Belief::OUTSIDE, Reason::OutsideResult),
+    ];
+    reasons.into_iter().find(|&(needed, _)| belief.has(needed)).map_or(Reason::CalleeTest, |(_, reason)| reason)
+}
+
+/// Whether the programmer, by writing this test, says that it goes both ways.
+pub fn is_evidence(test: &Test) -> bool {
+    test.kind == TestKind::User || test.checks_a_call()
+}

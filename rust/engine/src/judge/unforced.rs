@@ -1,0 +1,82 @@
+//! Why a feasible fault is not forced: the conditions that it needs, and that nothing shows to occur.
+
+use super::claim::Claim;
+use super::prover::Prover;
+use super::trust::is_evidence;
+use crate::beliefs::Beliefs;
+use crate::draft::SourceKind;
+use crate::evidence::Reason;
+use catapult_graph::{Test, TestKind, flag};
+use catapult_solver::{Model, Node, Term};
+use rustc_hash::FxHashMap;
+
+/// From the least doubtful up.
+const ORDER: [Reason; 5] =
+    [Reason::LoopCount, Reason::MacroTest, Reason::CalleeTest, Reason::UntestedState, Reason::ForgottenValue];
+
+/// A position in [`ORDER`], or `None` for what is trusted.
+type Rank = Option<usize>;
+
+struct Blame<'b, 'g, 'a> {
+    prover: &'b Prover<'g, 'a>,
+    beliefs: &'b Beliefs,
+    model: &'b Model,
+    tests: FxHashMap<Term, &'b Test>,
+    known: FxHashMap<Term, Rank>,
+}
+
+/// The most doubtful of the conditions that make the fault hold in this model. It needs no query.
+pub fn cause(prover: &Prover, beliefs: &Beliefs, claim: &Claim, model: &Model) -> Reason {
+    let positive = |test: &Test| match prover.terms().node(test.condition) {
+        Node::Not(inner) => inner,
+        _ => test.condition,
+    };
+    let tests = prover.graph.tests.iter().filter(|test| test.moment <= claim.end());
+    let tests = tests.map(|test| (positive(test), test)).collect();
+    let rank = Blame { prover, beliefs, model, tests, known: FxHashMap::default() }.of(claim.fault);
+    match rank.map(|rank| ORDER[rank]) {
+        Some(Reason::LoopCount) if claim.source() == Some(SourceKind::Uninit) => Reason::SetOnlyInLoop,
+        reason => reason.unwrap_or(Reason::UntestedState),
+    }
+}
+
+impl Blame<'_, '_, '_> {
+    fn of(&mut self, condition: Term) -> Rank {
+        if !self.prover.has(condition, flag::STATE | flag::HIDDEN) {
+            return None;
+        }
+        if let Some(&known) = self.known.get(&condition) {
+            return known;
+        }
+        let rank = self.of_new(condition);
+        self.known.insert(condition, rank);
+        rank
+    }
+
+    fn of_new(&mut self, condition: Term) -> Rank {
+        let (prover, model) = (self.prover, self.model);
+        let rank = |reason| ORDER.iter().position(|&each| each == reason);
+        match self.tests.get(&condition) {
+            Some(test) if is_evidence(test) => return None,
+            Some(test) if test.kind == TestKind::Loop => return rank(Reason::LoopCount),
+            Some(_) => return rank(Reason::MacroTest),
+            None => {}
+        }
+        let holds = prover.holds(model, condition);
+        match prover.terms().node(condition) {
+            Node::Not(inner) => self.of(inner),
+            node @ (Node::And(left, right) | Node::Or(left, right)) => {
+                let needs_both = matches!(node, Node::And(..)) == holds;
+                let deciding =
+                    [left, right].into_iter().filter(|&side| needs_both || prover.holds(model, side) == holds);
+                let ranks = deciding.map(|side| self.of(side));
+                if needs_both { ranks.max() } else { ranks.min() }.flatten()
+            }
+            _ => rank(match self.beliefs.get(prover.terms(), condition, holds) {
+                Some(_) => Reason::CalleeTest,
+                None if prover.has(condition, flag::HIDDEN) => Reason::ForgottenValue,
+                None => Reason::UntestedState,
+            }),
+        }
+    }
+}
