@@ -19,7 +19,8 @@ use std::path::Path;
 pub fn run(gathered: Gathered, run: &Run) -> Result<u8> {
     let Gathered { project, inventory, cache, identity, why_empty } = gathered;
     require_units(&inventory, &why_empty)?;
-    let checker = Checker::new(&project.settings).map_err(|error| anyhow!(error))?;
+    let mut checker = Checker::new(&project.settings).map_err(|error| anyhow!(error))?;
+    checker.former_roots.clone_from(&project.other_checkouts);
     let is_whole = inventory.is_whole();
     let Inventory { units, links, mut gaps, mut faults, .. } = inventory;
     if project.settings.strict && !gaps.is_empty() {

@@ -46,3 +46,20 @@ fn a_fetched_checkout_is_not_the_root() {
         assert_eq!(paths(analyze(&scratch, line)), expected, "{line}");
     }
 }
+
+#[test]
+fn a_baseline_written_with_the_dependency_as_root_still_matches() {
+    let scratch = with_a_dependency(&["src/a.c"]);
+    scratch.write(".git/HEAD", "");
+    // As the first release chose.
+    let from_dependency = format!("cd {DEPENDENCY}; catapult check */*.c $OLDPWD/src/a.c");
+    let old = analyze(&scratch, &from_dependency);
+    scratch.write("old.sarif", &old.stdout);
+    assert!(matches!(&paths(old)[..], [inside, outside] if inside == "one/d.c" && outside.starts_with("file:///")));
+    analyze(&scratch, "catapult check -p build --baseline old.sarif").says("2 in the baseline").finds(NONE, 3);
+
+    scratch.write("lib/b.c", FAULTY.replace("faulty", "added"));
+    scratch.write("tool/c.c", "int c;");
+    list(&scratch, &["src/a.c", "lib/b.c", "tool/c.c"]);
+    analyze(&scratch, "catapult check -p build --baseline old.sarif").finds(["b.c:1 null-deref"], 5);
+}
