@@ -2,14 +2,22 @@
 # make demo   installs what is missing, builds, and analyzes an example
 # make test   installs what is missing, builds, and runs every test and linter
 
-RELEASE := $(or $(CARGO_TARGET_DIR),target)/release
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+RELEASE := $(TARGET)/release
 PLUGIN := $(abspath $(RELEASE)/libcatapult.so)
-CLANG = $(firstword $(foreach name,clang-22 clang-19 clang,$(shell command -v $(name))))
+# The newest Clang that the plugin was built for. The shell looks it up, since Make expands a whole recipe before it
+# runs the first line, which may be the one that installs Clang.
+CLANG = "$$("$$(tail -n 1 $(TARGET)/clangs | cut -d ' ' -f 3-)" --bindir)/clang"
 
-.PHONY: all demo test setup clean
-all:
+.PHONY: all clangs demo test test-fresh setup clean
+all: clangs
 	cargo build --release --workspace
 	@test $(PLUGIN) -nt $(RELEASE)/libcatapult_plugin.a || cpp/link.sh $(RELEASE)/libcatapult_plugin.a $(PLUGIN)
+
+# build.rs watches this list, so a Clang that is installed, upgraded or removed makes Cargo build the plugin again.
+clangs:
+	@mkdir -p $(TARGET)
+	@packaging/clangs.sh | cmp -s - $(TARGET)/clangs || packaging/clangs.sh >$(TARGET)/clangs
 
 demo:
 	.ci/install build
@@ -28,6 +36,10 @@ test: setup
 	python3 -m unittest bench.tests
 	$(MAKE) test-packaging
 	$(MAKE) lint
+
+# Installs and builds everything twice, so it is not part of `make test`.
+test-fresh:
+	.ci/fresh-system "demo test" "test demo"
 
 .PHONY: lint
 lint:

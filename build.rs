@@ -5,9 +5,10 @@ use std::fmt::Write as _;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::UNIX_EPOCH;
 use std::{env, fs, thread};
 
-const SUPPORTED_MAJORS: [u32; 2] = [19, 22];
+const FINDER: &str = "packaging/clangs.sh";
 const BRIDGE: &str = "rust/plugin/bridge.rs";
 
 struct Llvm {
@@ -23,14 +24,17 @@ fn main() {
     println!("cargo::rerun-if-changed={BRIDGE}");
     println!("cargo::rerun-if-env-changed=CATAPULT_LLVM_CONFIG");
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    let installed = find_llvms();
+    let installed = find_llvms(target_folder(&out));
     assert!(
         !installed.is_empty(),
-        "found no Clang {SUPPORTED_MAJORS:?} with its headers: install clang-22, llvm-22-dev and libclang-22-dev, \
+        "found no Clang from 16 to 22 with its headers: install clang-N, llvm-N-dev and libclang-N-dev, \
          or set CATAPULT_LLVM_CONFIG to an llvm-config"
     );
 
-    let majors: Vec<String> = installed.iter().map(|llvm| llvm.major.to_string()).collect();
+    let mut majors = installed.iter().map(|llvm| llvm.major.to_string()).collect::<Vec<_>>().join(", ");
+    if let Some(last) = majors.rfind(',') {
+        majors.replace_range(last..=last, " and");
+    }
     let mut bridge = cxx_build::bridge(BRIDGE);
     let header = out.join("cxxbridge/include/catapult-plugin").join(format!("{BRIDGE}.h"));
     fs::copy(header, out.join("bridge.h")).expect("copy the bridge's header");
@@ -39,7 +43,7 @@ fn main() {
         .include(&out)
         .std("c++17")
         .define("CATAPULT_VERSION", concat!("\"", env!("CARGO_PKG_VERSION"), "\""))
-        .define("CATAPULT_CLANG_MAJORS", format!("\"{}\"", majors.join(" and ")).as_str())
+        .define("CATAPULT_CLANG_MAJORS", format!("\"{majors}\"").as_str())
         .compile("catapult-bridge");
 
     let mut table = String::from("&[");
@@ -53,40 +57,43 @@ fn main() {
     fs::write(out.join("libraries.rs"), table + "]").expect("write the table of libraries");
 }
 
-/// `CATAPULT_LLVM_CONFIG` lists the `llvm-config` programs to use, separated by colons.
-fn find_llvms() -> Vec<Llvm> {
-    let programs: Vec<PathBuf> = match env::var_os("CATAPULT_LLVM_CONFIG") {
-        Some(list) => env::split_paths(&list).collect(),
-        None => {
-            let versioned = SUPPORTED_MAJORS.iter().map(|major| format!("llvm-config-{major}").into());
-            versioned.chain(["llvm-config".into()]).collect()
-        }
-    };
-    let mut found: Vec<Llvm> = programs.iter().filter_map(|program| ask_llvm_config(program)).collect();
-    found.sort_by_key(|llvm| llvm.major);
-    found.dedup_by_key(|llvm| llvm.major);
-    found
+/// Cargo cannot watch for a Clang that is not there yet. `make` keeps a list of those installed, and Cargo watches that.
+fn find_llvms(target: &Path) -> Vec<Llvm> {
+    let listed = Command::new("sh").arg(FINDER).output().expect("list the installed Clangs").stdout;
+    let list = target.join("clangs");
+    if fs::read(&list).ok().as_ref() != Some(&listed) {
+        // With today's date it would make Cargo run this script once more.
+        let backdate = |()| fs::File::open(&list)?.set_modified(UNIX_EPOCH);
+        fs::write(&list, &listed).and_then(backdate).expect("write the list of Clangs");
+    }
+    println!("cargo::rerun-if-changed={}", list.display());
+    let lines = String::from_utf8_lossy(&listed);
+    lines.lines().filter_map(|line| ask_llvm_config(line.splitn(3, ' ').nth(2)?)).collect()
 }
 
-fn ask_llvm_config(program: &Path) -> Option<Llvm> {
+fn ask_llvm_config(program: &str) -> Option<Llvm> {
     let output = Command::new(program).args(["--version", "--includedir", "--bindir", "--cxxflags"]).output().ok()?;
     let answers = String::from_utf8(output.stdout).ok()?;
     let [version, include, bin, flags] = answers.lines().collect::<Vec<_>>()[..] else { return None };
-    let llvm = Llvm {
+    Some(Llvm {
         major: version.split('.').next()?.parse().ok()?,
         version: version.to_owned(),
         include: include.into(),
         bin: bin.into(),
         flags: flags.split_whitespace().filter(|flag| !flag.starts_with("-I")).map(str::to_owned).collect(),
-    };
-    (SUPPORTED_MAJORS.contains(&llvm.major) && llvm.include.join("clang/AST/Decl.h").exists()).then_some(llvm)
+    })
+}
+
+/// `out` is `target/PROFILE/build/PACKAGE/out`.
+fn target_folder(out: &Path) -> &Path {
+    out.ancestors().nth(4).unwrap_or(out)
 }
 
 fn build_library(llvm: &Llvm, out: &Path) -> PathBuf {
     let name = format!("clang{}.so", llvm.major);
     let library = out.join(&name);
     // Shared by all profiles and by clippy, each of which runs this script anew.
-    let cache = out.ancestors().nth(4).unwrap_or(out).join("clang-libraries");
+    let cache = target_folder(out).join("clang-libraries");
     let cached = cache.join(format!("{:016x}-{name}", hash_inputs(llvm, out)));
     if fs::copy(&cached, &library).is_ok() {
         return library;

@@ -2,6 +2,7 @@
 
 #include "bytes.h"
 #include "source_walker.h"
+#include "versions.h"
 
 #include "clang/AST/Attr.h"
 #include "clang/AST/DeclTemplate.h"
@@ -41,7 +42,7 @@ bool isScalar(clang::QualType type) {
 
 bool hasThis(const clang::FunctionDecl &function) {
   const auto *method = dyn_cast<clang::CXXMethodDecl>(&function);
-  return method != nullptr && method->isImplicitObjectMemberFunction();
+  return method != nullptr && hasImplicitThis(*method);
 }
 
 Traits traitsOf(const clang::FunctionDecl &function) {

@@ -3,22 +3,16 @@
 #include "bytes.h"
 #include "pass.h"
 #include "restore.h"
+#include "versions.h"
 
 #include "clang/Basic/FileManager.h"
 #include "clang/Basic/SourceManager.h"
+#include "clang/CodeGen/CodeGenAction.h"
 #include "clang/Frontend/FrontendPluginRegistry.h"
 #include "clang/Frontend/MultiplexConsumer.h"
 #include "llvm/IR/Module.h"
 
 #include <dlfcn.h>
-
-namespace clang {
-// Clang exports this method, but installs no header for its class.
-class BackendConsumer : public ASTConsumer { // NOLINT(misc-use-internal-linkage)
-public:
-  CodeGenerator *getCodeGenerator();
-};
-} // namespace clang
 
 namespace catapult {
 namespace {
@@ -38,13 +32,20 @@ template struct ExposeConsumers<&clang::MultiplexConsumer::Consumers>;
 template <class Class> Class *exactly(clang::ASTConsumer &consumer, const char *vtableSymbol) {
   const auto *vtable = static_cast<void *const *>(dlsym(RTLD_DEFAULT, vtableSymbol));
   const bool matches = vtable != nullptr && *reinterpret_cast<void *const *const *>(&consumer) == vtable + 2;
-  return matches ? static_cast<Class *>(&consumer) : nullptr;
+  return matches ? reinterpret_cast<Class *>(&consumer) : nullptr;
+}
+
+// Clang installs no header for BackendConsumer, but an action that holds one gives its generator.
+clang::CodeGenerator *generatorOf(clang::BackendConsumer *backend) {
+  clang::EmitLLVMOnlyAction holder;
+  holder.BEConsumer = backend;
+  return holder.getCodeGenerator();
 }
 
 // Only the code generator knows exactly which declaration each symbol came from.
 clang::CodeGenerator *findGenerator(clang::ASTConsumer &consumer) {
   if (auto *backend = exactly<clang::BackendConsumer>(consumer, "_ZTVN5clang15BackendConsumerE"))
-    return backend->getCodeGenerator();
+    return generatorOf(backend);
   if (auto *all = exactly<clang::MultiplexConsumer>(consumer, "_ZTVN5clang17MultiplexConsumerE"))
     for (const auto &inner : consumersOf(*all))
       if (clang::CodeGenerator *generator = findGenerator(*inner))
@@ -52,15 +53,32 @@ clang::CodeGenerator *findGenerator(clang::ASTConsumer &consumer) {
   return nullptr;
 }
 
+// The options that the generator goes by. In Clang 16 it has a copy of its own, made before any plugin runs. Its class
+// has no header, but the copy follows its reference to the preprocessor's options.
+clang::CodeGenOptions &optionsOf([[maybe_unused]] clang::CodeGenerator &generator, clang::CompilerInstance &compiler) {
+  clang::CodeGenOptions &shared = compiler.getCodeGenOpts();
+#if LLVM_VERSION_MAJOR < 17
+  constexpr size_t wordsSearched = 8;
+  void **first = reinterpret_cast<void **>(&generator);
+  void **found = std::find(first, first + wordsSearched, &compiler.getPreprocessorOpts());
+  if (found != first + wordsSearched) {
+    auto &copy = *reinterpret_cast<clang::CodeGenOptions *>(found + 1);
+    if (copy.MainFileName == shared.MainFileName)
+      return copy;
+  }
+#endif
+  return shared;
+}
+
 // Whether tracking locations is off, and would leave nothing behind that cannot be taken out.
 bool mayAddLocations(const clang::CompilerInstance &compiler) {
   const clang::CodeGenOptions &options = compiler.getCodeGenOpts();
   const clang::LangOptions &language = compiler.getLangOpts();
-  const bool isOn = options.getDebugInfo() != llvm::codegenoptions::NoDebugInfo || !options.CoverageNotesFile.empty() ||
+  const bool isOn = options.getDebugInfo() != DebugInfoKind::NoDebugInfo || !options.CoverageNotesFile.empty() ||
                     !options.CoverageDataFile.empty();
   // These write locations into strings for the OpenMP runtime.
   const bool spellsLocations =
-      language.OpenMPIRBuilder || language.OpenMPIsTargetDevice || !language.OMPTargetTriples.empty();
+      language.OpenMPIRBuilder || isOpenMPDevice(language) || !language.OMPTargetTriples.empty();
   return !isOn && !spellsLocations;
 }
 
@@ -105,14 +123,19 @@ void Frontend::Initialize(clang::ASTContext & /*context*/) {
   module = generator->GetModule();
   currentFrontend = this;
   options.ClearASTBeforeBackend = false;
+#if LLVM_VERSION_MAJOR >= 19
   options.PassBuilderCallbacks.emplace_back(catapultRegisterPasses);
+#else
+  // As -fpass-plugin would. The plugin is loaded by now, so this name finds it wherever it lies.
+  options.PassPlugins.emplace_back("libcatapult.so");
+#endif
 
   // -fembed-bitcode copies the module before any pass runs.
   if (options.getEmbedBitcode() != clang::CodeGenOptions::Embed_Off)
     return;
   addedLocations = mayAddLocations(compiler);
   if (addedLocations)
-    options.setDebugInfo(llvm::codegenoptions::LocTrackingOnly);
+    optionsOf(*generator, compiler).setDebugInfo(DebugInfoKind::LocTrackingOnly);
   // The names of values and blocks tell which construct Clang made them for.
   addedNames = module->getContext().shouldDiscardValueNames();
   module->getContext().setDiscardValueNames(false);
@@ -122,7 +145,7 @@ void Frontend::Initialize(clang::ASTContext & /*context*/) {
 // and OpenMP would put locations in the object if it did.
 void Frontend::InitializeSema(clang::Sema & /*sema*/) {
   if (addedLocations)
-    compiler.getCodeGenOpts().setDebugInfo(llvm::codegenoptions::NoDebugInfo);
+    optionsOf(*generator, compiler).setDebugInfo(DebugInfoKind::NoDebugInfo);
 }
 
 void Frontend::restore() {

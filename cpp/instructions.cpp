@@ -2,10 +2,10 @@
 
 #include "bytes.h"
 #include "module_walker.h"
+#include "versions.h"
 
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/Constants.h"
-#include "llvm/IR/DebugProgramInstruction.h"
 #include "llvm/IR/GetElementPtrTypeIterator.h"
 #include "llvm/IR/Operator.h"
 
@@ -26,7 +26,8 @@ RawOperand number(uint64_t value) {
 bool isAutoInit(const llvm::Instruction &inst) {
   const llvm::MDNode *annotations = inst.getMetadata(llvm::LLVMContext::MD_annotation);
   return annotations != nullptr && llvm::any_of(annotations->operands(), [](const llvm::MDOperand &annotation) {
-           return annotation.equalsStr("auto-init");
+           const auto *text = llvm::dyn_cast_or_null<llvm::MDString>(annotation.get());
+           return text != nullptr && text->getString() == "auto-init";
          });
 }
 
@@ -76,12 +77,14 @@ void ModuleWalker::walkBody(const llvm::Function &function) {
   for (const llvm::BasicBlock &block : function) {
     localNumbers[&block] = blockCount++;
     for (const llvm::Instruction &inst : block)
-      localNumbers[&inst] = instCount++;
+      if (!isa<llvm::DbgInfoIntrinsic>(inst))
+        localNumbers[&inst] = instCount++;
   }
   for (const llvm::BasicBlock &block : function) {
     stream.block(bytes(block.getName()));
     for (const llvm::Instruction &inst : block) {
-      walkInst(inst);
+      if (!isa<llvm::DbgInfoIntrinsic>(inst))
+        walkInst(inst);
       if (source == nullptr)
         walkDebugRecords(inst);
     }
@@ -89,16 +92,14 @@ void ModuleWalker::walkBody(const llvm::Function &function) {
 }
 
 void ModuleWalker::walkDebugRecords(const llvm::Instruction &inst) {
-  for (const llvm::DbgVariableRecord &record : llvm::filterDbgVars(inst.getDbgRecordRange())) {
-    if (record.getType() == llvm::DbgVariableRecord::LocationType::Value)
-      continue;
-    const auto *slot = llvm::dyn_cast_or_null<llvm::AllocaInst>(record.getAddress());
+  forEachDeclaredVariable(inst, [&](const auto &record, const llvm::Value *address) {
+    const auto *slot = llvm::dyn_cast_or_null<llvm::AllocaInst>(address);
     const llvm::DILocalVariable &variable = *record.getVariable();
     if (slot != nullptr)
       stream.debug_variable(localNumbers.lookup(slot),
                             locate(variable.getFile(), variable.getLine(), record.getDebugLoc().getCol()),
                             bytes(variable.getName()));
-  }
+  });
 }
 
 void ModuleWalker::walkInst(const llvm::Instruction &inst) {
@@ -190,8 +191,8 @@ uint64_t ModuleWalker::addIndices(const llvm::GetElementPtrInst &gep) {
   for (auto step = llvm::gep_type_begin(gep); step != llvm::gep_type_end(gep); ++step) {
     const auto *constant = dyn_cast<llvm::ConstantInt>(step.getOperand());
     if (llvm::StructType *record = step.getStructTypeOrNull()) {
-      offset += layout.getStructLayout(record)->getElementOffset(constant->getZExtValue()).getKnownMinValue();
-    } else if (step.getIndexedType()->isScalableTy()) {
+      offset += leastBytes(layout.getStructLayout(record)->getElementOffset(constant->getZExtValue()));
+    } else if (isScalable(*step.getIndexedType())) {
       operands.emplace_back().ty = {TypeKind::Int, widestConstant};
       operands.insert(operands.end(), {number(1), number(0)});
     } else if (const uint64_t stride = bytesOf(step.getIndexedType()); constant != nullptr) {
@@ -220,7 +221,7 @@ uint64_t ModuleWalker::offsetIn(llvm::Type *aggregate, llvm::ArrayRef<unsigned> 
   for (const unsigned index : indices) {
     if (auto *record = dyn_cast<llvm::StructType>(aggregate)) {
       // A token or a label in a struct leaves it without a layout.
-      offset += record->isSized() ? layout.getStructLayout(record)->getElementOffset(index).getKnownMinValue() : 0;
+      offset += record->isSized() ? leastBytes(layout.getStructLayout(record)->getElementOffset(index)) : 0;
       aggregate = record->getElementType(index);
     } else {
       aggregate = aggregate->getArrayElementType();

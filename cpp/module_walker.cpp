@@ -74,7 +74,7 @@ bool ModuleWalker::isRoot(const llvm::GlobalValue &global) {
 void ModuleWalker::pairFiles() {
   for (const llvm::Function &function : module) {
     const llvm::DISubprogram *subprogram = function.getSubprogram();
-    if (subprogram == nullptr || files.contains(subprogram->getFile()))
+    if (subprogram == nullptr || files.count(subprogram->getFile()) != 0)
       continue;
     if (const clang::Decl *decl = declOf(function))
       if (const RawLoc loc = source->locate(decl->getLocation()); loc.line != 0 && loc.line == subprogram->getLine())

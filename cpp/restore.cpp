@@ -57,7 +57,7 @@ void removeLocations(llvm::Module &module) {
     }
   }
   // On Windows every module has a compile unit, to name its compiler.
-  const bool hasOwnUnit = LLVM_VERSION_MAJOR >= 22 && llvm::Triple(module.getTargetTriple()).isOSWindows();
+  const bool hasOwnUnit = LLVM_VERSION_MAJOR >= 21 && llvm::Triple(module.getTargetTriple()).isOSWindows();
   if (llvm::NamedMDNode *units = module.getNamedMetadata("llvm.dbg.cu"); units != nullptr && !hasOwnUnit)
     units->eraseFromParent();
   removeModuleFlag(module, "Debug Info Version");

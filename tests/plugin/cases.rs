@@ -1,7 +1,9 @@
 //! Each single-file program in tests/cases gives exactly the findings that it marks.
 
 use crate::{findings, flags_of, units};
-use catapult_testing::{CLANG_MAJORS, Found, Scratch, check_all, check_marks, files_under, repository, run};
+use catapult_testing::{
+    CLANG_MAJORS, Found, OLDEST_CLANG, Scratch, check_all, check_marks, files_under, repository, run,
+};
 use std::path::{Path, PathBuf};
 
 /// Deeper folders are programs of several files.
@@ -38,6 +40,7 @@ fn check(case: &Path, major: u32, flags: &[&str]) -> Result<(), String> {
 
 fn check_everywhere(cases: &[PathBuf]) {
     let ways = CLANG_MAJORS.into_iter().flat_map(|major| ["-O0", "-O2"].map(|level| (major, level)));
+    let ways = ways.filter(|&way| way != (OLDEST_CLANG, "-O0"));
     let runs: Vec<_> = ways.flat_map(|way| cases.iter().map(move |case| (case, way))).collect();
     check_all(&runs, |&(case, (major, level))| check(case, major, &[level]));
 }

@@ -49,7 +49,7 @@ fn preprocessed_input_is_reported_at_the_original_lines() {
 
 #[test]
 fn either_flag_alone_is_enough_with_the_frontend() {
-    for (major, flag) in [(22, "-fpass-plugin"), (22, "-fplugin"), (19, "-fplugin")] {
+    for (major, flag) in [(22, "-fpass-plugin"), (22, "-fplugin"), (19, "-fplugin"), (16, "-fplugin")] {
         let flag = format!("{flag}={}", plugin().display());
         assert_eq!(findings(&succeed(faulty().clang(major).args([&flag, &flag, "-c", "faulty.c"]))), double_free());
     }

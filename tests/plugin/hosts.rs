@@ -1,8 +1,9 @@
 //! Where the plugin is loaded, and from where.
 
 use crate::{FAULTY, only_unit, units};
-use catapult_testing::{Scratch, cli, files_under, plugin, run, succeed};
+use catapult_testing::{Scratch, cli, files_under, plugin, repository, run, succeed};
 use std::fs;
+use std::time::UNIX_EPOCH;
 
 #[test]
 fn another_clang_gets_one_line_and_its_object() {
@@ -59,4 +60,39 @@ fn the_command_line_alone_unpacks_its_own_plugin() {
     check();
     assert!(fs::read(unpacked).unwrap().starts_with(b"\x7fELF"));
     fs::remove_dir_all(alone.ancestors().nth(2).unwrap()).unwrap();
+}
+
+#[test]
+fn a_newly_installed_clang_outdates_the_plugin() {
+    // Cargo builds the plugin again when a file that its build script names has a new date.
+    let release = plugin().with_file_name("");
+    let watched = format!("cargo::rerun-if-changed={}", release.with_file_name("clangs").display());
+    let mut scripts = fs::read_dir(release.join("build")).unwrap().map(|entry| entry.unwrap().path().join("output"));
+    assert!(
+        scripts.any(|output| fs::read_to_string(output).is_ok_and(|said| said.lines().any(|line| line == watched)))
+    );
+
+    let scratch = Scratch::new();
+    let list = scratch.path().join("clangs");
+    let is_renewed_by_make = || {
+        _ = fs::File::open(&list).and_then(|list| list.set_modified(UNIX_EPOCH));
+        let mut make = scratch.command("make");
+        make.env("PATH", format!("{}:{}", scratch.path().join("bin").display(), std::env::var("PATH").unwrap()));
+        succeed(make.env("CARGO_TARGET_DIR", scratch.path()).env_remove("MAKEFLAGS").arg("-C").arg(repository()));
+        fs::metadata(&list).unwrap().modified().unwrap() != UNIX_EPOCH
+    };
+    let install = |name: &str, script: &str| {
+        let program = scratch.write(&format!("bin/{name}"), format!("#!/bin/sh\n{script}\n"));
+        succeed(scratch.command("chmod").arg("+x").arg(program));
+    };
+    install(
+        "cargo",
+        "cd $CARGO_TARGET_DIR; mkdir -p release; cd release; touch libcatapult.so; touch -d 2001-01-01 libcatapult_plugin.a",
+    );
+    assert!(is_renewed_by_make() && !is_renewed_by_make());
+    install("llvm-config-20", "[ $1 = --version ] && echo 20.0.99 || echo $CARGO_TARGET_DIR/include");
+    is_renewed_by_make();
+    scratch.write("include/clang/AST/Decl.h", "");
+    assert!(is_renewed_by_make() && !is_renewed_by_make());
+    assert!(fs::read_to_string(&list).unwrap().contains("\n20 20.0.99 "));
 }

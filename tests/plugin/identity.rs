@@ -1,7 +1,7 @@
 //! However Clang is called and whatever it compiles, its output is the same with the plugin as without.
 
 use crate::{FAULTY, flags_of, inputs, only_unit, units};
-use catapult_testing::{CLANG_MAJORS, Scratch, check_all, plugin, plugin_flags, run, succeed};
+use catapult_testing::{CLANG_MAJORS, OLDEST_CLANG, Scratch, check_all, plugin, plugin_flags, run, succeed};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
@@ -53,7 +53,9 @@ pub fn compare(major: u32, source: &Path, flags: &str, stage: &str) -> Result<St
 
 fn compare_all(sources: &[PathBuf], ways: &[&str], stage: &str) {
     let ways = CLANG_MAJORS.into_iter().flat_map(|major| ways.iter().map(move |flags| (major, flags)));
-    let runs: Vec<_> = ways.flat_map(|way| sources.iter().map(move |source| (source, way))).collect();
+    let runs = ways.flat_map(|way| sources.iter().map(move |source| (source, way)));
+    let runs = runs.enumerate().filter(|(index, (_, (major, _)))| *major != OLDEST_CLANG || index % 3 == 0);
+    let runs: Vec<_> = runs.map(|(_, run)| run).collect();
     check_all(&runs, |&(source, (major, flags))| compare(major, source, flags, stage).map(drop));
 }
 

@@ -94,7 +94,7 @@ fn without_the_frontend_debug_information_serves() {
     );
     let pass_only = format!("-fpass-plugin={}", plugin().display());
     succeed(scratch.clang(22).args(["-g", "-w", "-S", "-emit-llvm", "box.cpp"]));
-    for (major, source) in [(19, "box.cpp"), (22, "box.ll")] {
+    for (major, source) in [(16, "box.cpp"), (19, "box.cpp"), (22, "box.ll")] {
         succeed(scratch.clang(major).args([&pass_only, "-g", "-w", "-c", source]));
         let text = only_unit(&scratch).to_string();
         for part in ["`Box::get`($0 ptr `this`", "uninit  ; 3:8 `unset`", "return-statement %0  ; 5:5", "6:3 compiler"]

@@ -1,10 +1,11 @@
-//! Links the plugin while the command line compiles.
+//! Links the plugin while the command line compiles, and hashes its sources while it compiles itself.
 //!
 //! A build script runs before its package's dependencies are built, so it could only build them all a
 //! second time. A macro runs after, and the compiler's arguments say where they are.
 
 use proc_macro::TokenStream;
 use std::fs::File;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -35,4 +36,28 @@ fn link(library: &Path) -> Result<PathBuf, String> {
     let backdate = || File::open(&plugin)?.set_modified(archive.metadata()?.modified()?);
     backdate().map_err(|error| error.to_string())?;
     Ok(plugin)
+}
+
+/// A `u64` that changes with the files in these folders, which are named from the calling crate's own.
+///
+/// A build script could do this too, but the plugin's would then compile its C++ again after each change to Rust.
+#[proc_macro]
+pub fn digest(folders: TokenStream) -> TokenStream {
+    let top = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").expect("cargo names the crate's folder"));
+    let mut hasher = DefaultHasher::new();
+    for folder in folders.to_string().split(',').map(|literal| literal.trim().trim_matches('"')) {
+        hash_tree(&top.join(folder), &mut hasher).unwrap_or_else(|error| panic!("cannot read {folder}: {error}"));
+    }
+    format!("{}_u64", hasher.finish()).parse().expect("a number")
+}
+
+fn hash_tree(path: &Path, hasher: &mut DefaultHasher) -> std::io::Result<()> {
+    if !path.is_dir() {
+        return std::fs::read(path).map(|bytes| bytes.hash(hasher));
+    }
+    let mut entries = std::fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+    // An editor's lock and swap files come and go.
+    entries.retain(|entry| !entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")));
+    entries.sort();
+    entries.iter().try_for_each(|entry| hash_tree(entry, hasher))
 }

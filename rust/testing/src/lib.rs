@@ -9,7 +9,10 @@ use std::process::{Command, Output};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{env, fs, thread};
 
-pub const CLANG_MAJORS: [u32; 2] = [19, 22];
+/// Those that Debian 12 has.
+pub const CLANG_MAJORS: [u32; 3] = [OLDEST_CLANG, 19, 22];
+/// To save time, the longest tests give it only a share of their runs.
+pub const OLDEST_CLANG: u32 = 16;
 
 pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).expect("this crate lies in rust/").to_owned()

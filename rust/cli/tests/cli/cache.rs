@@ -87,6 +87,10 @@ fn the_cache_outlasts_a_second_clang_and_a_move_to_another_machine() {
     script(&scratch, "find catapult-out elsewhere -exec touch -d 2001-01-01 {} +");
     assert_eq!(compiled("elsewhere"), "");
 
+    // A plugin that differs in something else than how it makes facts.
+    script(&scratch, "echo rebuilt >>elsewhere/libcatapult.so");
+    assert_eq!(compiled("elsewhere"), "");
+
     script(&scratch, "echo '# another build' >>elsewhere/clang-22");
     assert_eq!(compiled("elsewhere"), "main.c\nstore.c\n");
 }
