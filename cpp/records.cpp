@@ -4,6 +4,7 @@
 #include "source_walker.h"
 
 #include "clang/AST/RecordLayout.h"
+#include "clang/Basic/SourceManager.h"
 #include "clang/CodeGen/CodeGenABITypes.h"
 #include "llvm/IR/DerivedTypes.h"
 
@@ -69,8 +70,10 @@ uint32_t SourceWalker::recordOf(clang::QualType type) {
     llvm::raw_string_ostream out(instance);
     mangler->mangleCXXRTTIName(type.getCanonicalType(), out);
   }
-  const uint32_t number =
-      stream.record({sizeOf(type), record->isUnion(), isSystem(*record)}, bytes(recordName(type)), bytes(instance));
+  const clang::SourceManager &sources = context.getSourceManager();
+  const bool isPrivate = sources.isInMainFile(sources.getExpansionLoc(record->getLocation()));
+  const uint32_t number = stream.record({sizeOf(type), record->isUnion(), isSystem(*record), isPrivate},
+                                        bytes(recordName(type)), bytes(instance));
   recordNumbers[record] = number;
   describeFields(*record, number);
   return number;

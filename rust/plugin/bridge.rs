@@ -224,6 +224,7 @@ mod ffi {
         bytes: u64,
         is_union: bool,
         is_system: bool,
+        is_in_main_file: bool,
     }
 
     #[derive(Debug)]

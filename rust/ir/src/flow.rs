@@ -4,7 +4,7 @@ use crate::BlockId;
 
 const UNREACHABLE: u32 = u32::MAX;
 
-pub(crate) struct Flow {
+pub struct Flow {
     successors: Vec<Vec<BlockId>>,
     /// Only reachable ones, latest in reverse postorder first.
     predecessors: Vec<Vec<BlockId>>,
@@ -15,6 +15,10 @@ pub(crate) struct Flow {
 }
 
 impl Flow {
+    pub fn of(body: &crate::Body) -> Self {
+        Self::new(body.blocks.iter().map(|block| body.insts[block.end as usize - 1].op.distinct_successors()).collect())
+    }
+
     /// Takes each block's successors, sorted and distinct. Block 0 is the entry.
     pub fn new(successors: Vec<Vec<BlockId>>) -> Self {
         let postorder = postorder(&successors);

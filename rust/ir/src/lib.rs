@@ -19,6 +19,7 @@ mod version1;
 pub use body::*;
 pub use declared::*;
 pub use draft::{Draft, Scope, Slot};
+pub use flow::Flow;
 pub use program::*;
 pub use records::*;
 pub use unit::*;

@@ -27,8 +27,19 @@ pub struct Record {
     pub name: String,
     pub bytes: u64,
     pub is_union: bool,
-    /// Defined in a system header, so a library may write its fields.
-    pub is_system: bool,
+    pub home: Home,
+}
+
+/// Where a record is defined, which tells who can reach its fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Home {
+    /// Any of the program's units.
+    #[default]
+    Header,
+    /// A library too.
+    SystemHeader,
+    /// Only the unit whose main file this is.
+    Source,
 }
 
 /// A member or a base class. Bit-fields and the members of a union are left out.

@@ -46,9 +46,7 @@ fn verify_body(function: &Function, body: &Body) -> Result<(), String> {
         owners.resize(block.end as usize, BlockId(index as u32));
     }
     require(owners.len() == body.insts.len(), "instructions lie outside the blocks")?;
-    let terminators = body.blocks.iter().map(|block| &body.insts[block.end as usize - 1].op);
-    let verifier =
-        Verifier { function, body, flow: Flow::new(terminators.map(Op::distinct_successors).collect()), owners };
+    let verifier = Verifier { function, body, flow: Flow::of(body), owners };
     require(verifier.flow.predecessors(BlockId(0)).is_empty(), "the entry is jumped to")?;
     require(verifier.flow.dominator_preorder().len() == body.blocks.len(), "a block is unreachable")?;
     body.insts.iter().enumerate().try_for_each(|(index, inst)| {

@@ -2,7 +2,7 @@
 
 use crate::bridge::{RawField, RawFieldKind, RawRecord};
 use catapult_ir::{
-    Body, Field, FieldId, FieldKind, Function, Op, Operand, Record, RecordId, Subject, SymbolKind, Unit, facts,
+    Body, Field, FieldId, FieldKind, Function, Home, Op, Operand, Record, RecordId, Subject, SymbolKind, Unit, facts,
 };
 
 pub struct StreamedRecord {
@@ -30,8 +30,13 @@ pub fn convert(streamed: Vec<StreamedRecord>) -> (Vec<Record>, Vec<Field>) {
                 .iter()
                 .for_each(|&part| layout.extend(part));
         }
-        let RawRecord { bytes, is_union, is_system } = raw;
-        records.push(Record { key: facts::content_hash(&layout), name, bytes, is_union, is_system });
+        let RawRecord { bytes, is_union, is_system, is_in_main_file } = raw;
+        let home = match (is_system, is_in_main_file) {
+            (true, _) => Home::SystemHeader,
+            (_, true) => Home::Source,
+            _ => Home::Header,
+        };
+        records.push(Record { key: facts::content_hash(&layout), name, bytes, is_union, home });
         let count = if is_union { 0 } else { members.len() };
         for (index, (raw, name, pointee)) in members.into_iter().take(count).enumerate() {
             let kind = match (record_id(raw.inner), raw.kind) {
