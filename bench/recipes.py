@@ -10,6 +10,8 @@ class Recipe:
     script: str
     #: Matches the paths of the product's own sources.
     sources: str
+    #: The script configures for GCC, so the database names GCC, and only `catapult check -p` can follow it.
+    is_for_gcc: bool = False
 
 
 def _cmake(options: str = "", *, target: str = "all") -> str:
@@ -181,4 +183,16 @@ FRESH = {
     "patchelf": Recipe("patchelf", _configure(generate=True), r"src/.*"),
 }
 
-EVERY_RECIPE = RECIPES | HELD_OUT | WITH_FIXED_BUGS | SET_ASIDE | FRESH
+#: Programs that take too long to be part of every run.
+LARGE = {
+    "linux": Recipe(
+        "linux",
+        # Kbuild asks the compiler which flags it takes, so only the rule that compiles C is replaced.
+        "make ARCH=x86 CC=gcc defconfig prepare && (make -i ARCH=x86 CC=gcc"
+        " 'rule_cc_o_c=$(RECORD) $(c_flags) -c -o $@ $<' 'rule_as_o_S=touch $@' vmlinux; true)",
+        r"(?!scripts/|tools/|arch/x86/(entry/vdso/v|realmode/rm/|purgatory/)).*\.c",
+        is_for_gcc=True,
+    ),
+}
+
+EVERY_RECIPE = RECIPES | HELD_OUT | WITH_FIXED_BUGS | SET_ASIDE | FRESH | LARGE

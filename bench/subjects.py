@@ -53,7 +53,7 @@ def prepare(work: Path, name: str) -> Subject:
         units = _record(recipe, subject)
         # Paths in findings, and so their fingerprints, start from the repository's root.
         subprocess.run(["git", "init", "--quiet", subject.source], check=True)
-        write_database(subject.folder, units)
+        write_database(subject.folder, units, is_for_gcc=recipe.is_for_gcc)
     return subject
 
 

@@ -50,9 +50,10 @@ class Unit:
         return ["g++" if self.is_cxx else "gcc", *flags, *extra, str(self.file)]
 
 
-def write_database(folder: Path, units: Iterable[Unit]) -> None:
+def write_database(folder: Path, units: Iterable[Unit], *, is_for_gcc: bool = False) -> None:
+    command = Unit.gcc if is_for_gcc else Unit.clang
     entries = [
-        {"directory": str(unit.directory), "file": str(unit.file), "arguments": unit.clang("-O2", "-c")}
+        {"directory": str(unit.directory), "file": str(unit.file), "arguments": command(unit, "-O2", "-c")}
         for unit in units
     ]
     folder.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,86 @@
+# The Linux kernel. Its allocators are inline functions over caches and page tables, so these models take the place of
+# their bodies. __GFP_ZERO is 0x100 and __GFP_NOFAIL 0x8000.
+#
+# headers: include/linux/ include/asm-generic/ mm/slab.c mm/slab_common.c mm/slob.c mm/slub.c mm/util.c mm/vmalloc.c
+# headers: mm/page_alloc.c mm/mempolicy.c lib/kasprintf.c net/core/skbuff.c drivers/base/devres.c
+# replaces-bodies: yes
+
+model kmalloc, kmalloc_node, kvmalloc, kvmalloc_node(size, flags, ...) {
+    when constant(flags) == 1 and flags & 0x8000 != 0: acquires result as malloc never-fails
+    when constant(flags) == 1 and flags & 0x8100 == 0: acquires result as malloc uninit
+    when constant(flags) == 0 or flags & 0x8100 == 0x100: acquires result as malloc
+}
+model kmalloc_array, kvmalloc_array(count, size, flags) {
+    when constant(flags) == 1 and flags & 0x8000 != 0: acquires result as malloc never-fails
+    when constant(flags) == 1 and flags & 0x8100 == 0: acquires result as malloc uninit
+    when constant(flags) == 0 or flags & 0x8100 == 0x100: acquires result as malloc
+}
+model kzalloc, kzalloc_node, kvzalloc, kvzalloc_node(size, flags, ...) {
+    when constant(flags) == 1 and flags & 0x8000 != 0: acquires result as malloc zeroed never-fails
+    when constant(flags) == 0 or flags & 0x8000 == 0: acquires result as malloc zeroed
+}
+model kcalloc, kcalloc_node, kvcalloc(count, size, flags, ...) {
+    when constant(flags) == 1 and flags & 0x8000 != 0: acquires result as malloc zeroed never-fails
+    when constant(flags) == 0 or flags & 0x8000 == 0: acquires result as malloc zeroed
+}
+# A cache may have a constructor, which sets up its objects.
+model kmem_cache_alloc, kmem_cache_alloc_node, kmem_cache_zalloc(cache, flags, ...) {
+    when constant(flags) == 1 and flags & 0x8000 != 0: acquires result as malloc never-fails
+    when constant(flags) == 0 or flags & 0x8000 == 0: acquires result as malloc
+}
+model vmalloc, vmalloc_node(size, ...) { acquires result as malloc uninit }
+model vzalloc, vzalloc_node, vmalloc_user(size, ...) { acquires result as malloc zeroed }
+model krealloc, krealloc_array(block, size, ...) {
+    acquires result as malloc
+    copies block to result
+    when result != 0: releases block as malloc
+}
+model kmemdup(block, size, flags) { borrows block; acquires result as malloc; copies block to result }
+model kstrdup, kstrndup, kmemdup_nul(s, ...) { borrows s; acquires result as malloc; text result from s }
+model kasprintf(flags, format, ...) { formats format; acquires result as malloc; text result from format, ... }
+model memdup_user, memdup_user_nul, vmemdup_user, strndup_user(source, size) {
+    acquires result as malloc never-fails
+    receives result
+    may-return error-pointer
+}
+model kfree, kfree_sensitive, kvfree, kvfree_sensitive, vfree(block, ...) { releases block as malloc }
+model kmem_cache_free(cache, object) { releases object as malloc }
+
+# A device frees these when its driver lets go of it.
+model devm_kmalloc, devm_kmalloc_array, devm_kmemdup, devm_kstrdup, devm_kasprintf(device, ...) {
+    borrows ...
+    acquires result as managed
+}
+model devm_kzalloc, devm_kcalloc(device, ...) { acquires result as managed zeroed }
+model devm_kfree(device, block) { releases block as managed }
+
+# Pages are counted.
+model alloc_pages, __get_free_pages, get_zeroed_page(flags, ...) {
+    when constant(flags) == 1 and flags & 0x8000 != 0: acquires result as counted-object never-fails
+    when constant(flags) == 0 or flags & 0x8000 == 0: acquires result as counted-object
+}
+model __free_pages, free_pages(pages, order) { releases pages as counted-object; keeps pages }
+
+# A socket buffer is counted too, but code that takes a second reference is rare.
+model alloc_skb, __alloc_skb(size, flags, ...) {
+    when constant(flags) == 1 and flags & 0x8000 != 0: acquires result as library-object never-fails
+    when constant(flags) == 0 or flags & 0x8000 == 0: acquires result as library-object
+}
+model __netdev_alloc_skb, __napi_alloc_skb(device, size, flags) { acquires result as library-object }
+model skb_clone, skb_copy, skb_copy_expand, skb_realloc_headroom(buffer, ...) {
+    reads buffer
+    borrows buffer
+    acquires result as library-object
+}
+model kfree_skb, kfree_skb_reason, consume_skb, dev_kfree_skb_any, dev_kfree_skb_irq, dev_consume_skb_any(buffer, ...) {
+    borrows buffer
+    releases buffer as library-object
+}
+model skb_get(buffer) { reads buffer; keeps buffer; ensures result != 0 }
+model skb_put, skb_push(buffer, n) { reads buffer; borrows buffer; ensures result != 0 }
+model skb_pull, skb_trim, skb_copy_bits, __pskb_pull_tail(buffer, ...) { reads buffer; borrows buffer, ... }
+
+# The result is the number of bytes that were not copied.
+model copy_from_user(to, from, n) { when n != 0: writes to (n bytes); receives to; ensures result >= 0 }
+model copy_to_user(to, from, n) { when n != 0: sends from; ensures result >= 0 }
+model _printk(format, ...) { formats format }
