@@ -68,7 +68,22 @@ impl Beliefs {
                 }
             }
         }
+        beliefs.add_failures(graph);
         beliefs
+    }
+
+    /// A library call may fail on a number that is out of range, unless the program has ruled that out.
+    fn add_failures(&mut self, graph: &Graph) {
+        let terms = &graph.values.terms;
+        let may_fail = |term| {
+            graph.values.provenance(term) == Some(Provenance::Environment) && terms.flags(term) & flag::STATE != 0
+        };
+        let Some(first) = graph.values.variables().iter().find(|variable| may_fail(variable.term)) else { return };
+        for term in (first.term.0..terms.len() as u32).map(Term) {
+            if matches!(terms.node(term), Node::Compare(_, left, right) if may_fail(left) || may_fail(right)) {
+                self.add(terms, term, true, Belief::OUTSIDE);
+            }
+        }
     }
 
     pub fn get(&self, terms: &Terms, condition: Term, holds: bool) -> Option<Belief> {

@@ -105,6 +105,8 @@ impl Rearrangement {
             | Effect::MayReturn { depends_on: Some(argument), .. }
             | Effect::PointsInto { target: Target::Result, whole: argument }
             | Effect::ClosesFrom(argument)
+            | Effect::Measures(argument)
+            | Effect::Sends(argument)
             | Effect::Formats(argument) => self.index(argument),
             Effect::PointsInto { target: Target::Element { argument, .. }, whole: other }
             | Effect::Starts { function: other, argument } => {

@@ -125,6 +125,10 @@ pub enum Effect {
     },
     /// Closes every descriptor from this argument's number on.
     ClosesFrom(u32),
+    /// The result is the length of this string of bytes.
+    Measures(u32),
+    /// The bytes at this argument leave the program, so the first must be set.
+    Sends(u32),
 }
 
 /// What a call returns when it fails.

@@ -119,6 +119,8 @@ impl Printer {
                 format!("stores {} in {}", self.named(value), self.element(*argument, *index))
             }
             Effect::Starts { function, argument } => format!("starts {}({})", name(function), name(argument)),
+            Effect::Sends(buffer) => format!("sends {}", name(buffer)),
+            Effect::Measures(string) => format!("measures {}", name(string)),
             Effect::ClosesFrom(lowest) => format!("closes-from {}", name(lowest)),
         }
     }

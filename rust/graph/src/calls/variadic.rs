@@ -5,7 +5,7 @@ use super::invocation::Invocation;
 use crate::eval::Evaluator;
 use crate::memory::Class;
 use crate::value::{Provenance, Trail, flag};
-use catapult_ir::{EntityId, Operand, Piece, Type};
+use catapult_ir::{Attribute, EntityId, Op, Operand, Piece, Type};
 use catapult_solver::Term;
 use catapult_spec::Use;
 
@@ -50,6 +50,9 @@ pub(crate) fn pass_variadic(eval: &mut Evaluator, invocation: &Invocation, first
     let format = first.checked_sub(1).and_then(|index| conversions(eval, invocation.arguments[index]));
     let cause = invocation.cause(eval);
     let mut has_handed_over = false;
+    if prints(eval, invocation) {
+        read_printed_strings(eval, invocation, first, Term::TRUE);
+    }
     for (index, &value) in invocation.arguments.iter().enumerate().skip(first) {
         let is_pointer = eval.type_of(invocation.call.args[index].value) == Type::Pointer;
         match (format.as_ref().and_then(|format| format.get(index - first)), is_pointer) {
@@ -65,6 +68,44 @@ pub(crate) fn pass_variadic(eval: &mut Evaluator, invocation: &Invocation, first
     has_handed_over
 }
 
+/// Whether the format is known to be one of `printf`'s, and not of `scanf`'s.
+fn prints(eval: &Evaluator, invocation: &Invocation) -> bool {
+    let (context, program) = (eval.graph.context, eval.graph.context.program);
+    let is_format = |attribute: &Attribute| matches!(attribute, Attribute::Format { family, .. } if family == "printf");
+    let passes_list_on = |callee: EntityId| {
+        let insts = context.function(callee).and_then(|function| function.body.as_ref()).map(|body| &body.insts);
+        insts.into_iter().flatten().any(|inst| {
+            let Op::Call(call) = &inst.op else { return false };
+            let Operand::Address { symbol, .. } = call.callee else { return false };
+            let name = &program.unit_of(callee).symbols[symbol.0 as usize].name;
+            name.trim_start_matches('_').starts_with('v') && name.contains("printf")
+        })
+    };
+    invocation.declared.is_some_and(|function| function.attributes.iter().any(is_format))
+        || invocation.callee.is_some_and(passes_list_on)
+}
+
+/// Reads the function's own buffers that are printed with `%s`. The format comes just before the argument `first`.
+pub(crate) fn read_printed_strings(eval: &mut Evaluator, invocation: &Invocation, first: usize, when: Term) {
+    let format = first.checked_sub(1).and_then(|index| conversions(eval, *invocation.arguments.get(index)?));
+    let mut previous = 0;
+    for (conversion, &string) in format.into_iter().flatten().zip(invocation.arguments.iter().skip(first)) {
+        // `%.*s` may print nothing at all.
+        if conversion == b's' && previous != b'*' && eval.graph.values.has(string, flag::LOCAL | flag::RESOURCE) {
+            read_first_byte(eval, string, when);
+        }
+        previous = conversion;
+    }
+}
+
+/// Later bytes may be padding, or lie beyond the end of a text.
+pub(crate) fn read_first_byte(eval: &mut Evaluator, buffer: Term, when: Term) {
+    if eval.graph.context.watches(Use::ReadPointee) && eval.graph.values.terms.width(buffer) == eval.pointer_bits {
+        let byte = eval.graph.load(&eval.at, buffer, 0, 1);
+        eval.emit_use_when(byte, Use::ReadPointee, when);
+    }
+}
+
 /// The conversion that takes each argument, if `format` is a literal with any.
 pub(crate) fn conversions(eval: &mut Evaluator, format: Term) -> Option<Vec<u8>> {
     let [target] = eval.graph.targets(eval.at.guard, format)[..] else { return None };
@@ -77,7 +118,7 @@ pub(crate) fn conversions(eval: &mut Evaluator, format: Term) -> Option<Vec<u8>>
     while characters.any(|character| character == b'%') {
         for character in characters.by_ref() {
             match character {
-                b'*' => conversions.push(b'd'),
+                b'*' => conversions.push(character),
                 b'$' => return None,
                 b'0'..=b'9' | b'.' | b'-' | b'+' | b' ' | b'#' | b'\'' | b'h' | b'l' | b'L' | b'j' | b'z' | b't' => {}
                 b'%' | b'm' => break,

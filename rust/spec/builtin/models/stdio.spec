@@ -105,7 +105,7 @@ model puts(s) { reads s; ensures result >= -1 }
 model perror(s) { when s != 0: reads s }
 model fwrite(buffer, size, count, stream) {
     uses stream as stream
-    when size != 0 and count != 0: reads buffer
+    when size != 0 and count != 0: sends buffer
     ensures result >= 0 and (result <= count or count < 0)
 }
 alias fputc := fputc_unlocked

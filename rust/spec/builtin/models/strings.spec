@@ -1,6 +1,7 @@
 # Strings, narrow and wide, and single characters.
 
-model strlen, wcslen(s) { reads s; pure; ensures result >= 0 }
+model strlen(s) { reads s; pure; measures s; ensures result >= 0 }
+model wcslen(s) { reads s; pure; ensures result >= 0 }
 model strnlen, wcsnlen(s, n) { reads s; pure; ensures result >= 0; when n >= 0: ensures result <= n }
 model strcmp, strcasecmp, strcoll, strverscmp, wcscmp, wcscasecmp, wcscoll(a, b) { reads a, b; pure }
 model strncmp, strncasecmp, wcsncmp, wcsncasecmp(a, b, n) { when n != 0: reads a, b; pure }

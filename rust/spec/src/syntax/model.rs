@@ -44,6 +44,8 @@ const EFFECTS: &[&str] = &[
     "wraps",
     "starts",
     "closes-from",
+    "measures",
+    "sends",
 ];
 
 struct Parameters<'a> {
@@ -166,6 +168,8 @@ impl Parser<'_, '_> {
             "stores" => self.stores()?,
             "wraps" => Effect::Wraps { argument: self.argument()?, family: self.family()? },
             "starts" => self.starts()?,
+            "sends" => Effect::Sends(self.argument()?),
+            "measures" => Effect::Measures(self.argument()?),
             "closes-from" => Effect::ClosesFrom(self.argument()?),
             _ => return Err(self.cursor.unknown(start, "a statement", EFFECTS.iter().copied().chain(["when"]))),
         };

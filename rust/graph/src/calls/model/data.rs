@@ -15,9 +15,16 @@ fn clear_text(eval: &mut Evaluator, pointer: Term, when: Term) {
     }
 }
 
+pub(crate) fn send(eval: &mut Evaluator, invocation: &Invocation, index: u32, when: Term) {
+    let Some(buffer) = application::pointer(eval, invocation, index) else { return };
+    application::access(eval, buffer, when);
+    variadic::read_first_byte(eval, buffer, when);
+}
+
 pub(crate) fn print(eval: &mut Evaluator, invocation: &Invocation, index: u32, when: Term) {
     let Some(format) = application::pointers(eval, invocation, Arguments::One(index)).pop() else { return };
     application::access(eval, format, when);
+    variadic::read_printed_strings(eval, invocation, invocation.hidden + index as usize + 1, when);
     for (index, conversion) in (index + 1..).zip(variadic::conversions(eval, format).unwrap_or_default()) {
         match (conversion, application::pointers(eval, invocation, Arguments::One(index)).pop()) {
             // A null string is printed as "(null)" by the common libraries, so it is no access.

@@ -12,8 +12,8 @@ use crate::eval::Evaluator;
 use crate::eval::library::OutsideInput;
 use crate::event::Role;
 use crate::memory::Class;
-use crate::value::Provenance;
 use crate::value::flow::leaves;
+use crate::value::{Provenance, flag};
 use catapult_ir::Piece;
 use catapult_solver::Term;
 use catapult_spec::{Arguments, Expr, Use};
@@ -104,6 +104,16 @@ pub(super) fn is_fixed(eval: &mut Evaluator, invocation: &Invocation, argument: 
     };
     invocation.argument(argument).is_some_and(|pointer| literal(eval, pointer).is_some())
         && invocation.arguments.iter().all(|&value| is_constant(eval, value))
+}
+
+/// Whether the argument points to a number that a caller, memory or unknown code gave, and not the system's clock.
+pub(super) fn is_foreign_number(eval: &mut Evaluator, invocation: &Invocation, argument: u32) -> bool {
+    let param = invocation.declared.and_then(|function| function.params.get(invocation.hidden + argument as usize));
+    let bytes = param.filter(|param| param.pointee_is_scalar).map(|param| param.declared.pointee_bytes);
+    let Some(bytes @ 2..=8) = bytes else { return false };
+    let Some(pointer) = application::pointer(eval, invocation, argument) else { return false };
+    let number = eval.graph.load(&eval.at, pointer, 0, bytes);
+    eval.graph.values.has(number, flag::STATE | flag::PARAM) && !eval.graph.values.has(number, flag::HIDDEN)
 }
 
 fn is_unchecked(eval: &mut Evaluator, pointer: Term, wanted: &[u8]) -> bool {

@@ -59,6 +59,7 @@ fn apply_effect(
         | Effect::Pure
         | Effect::MayReturn { .. }
         | Effect::StaticResult
+        | Effect::Measures(_)
         | Effect::PointsInto { target: Target::Result, .. } => {}
         Effect::Ensures(condition) => {
             let holds = application::condition(eval, application, condition);
@@ -125,6 +126,7 @@ fn apply_effect(
         Effect::Starts { function, argument } => library::start_thread(eval, invocation, *function, *argument, when),
         Effect::ClosesFrom(_) => library::close_all(eval, when),
         Effect::Formats(index) => data::print(eval, invocation, *index, when),
+        Effect::Sends(index) => data::send(eval, invocation, *index, when),
         Effect::CallsBack => eval.run_unknown_code(when),
     }
     true

@@ -6,7 +6,7 @@ use crate::calls::invocation::{self, Invocation};
 use crate::calls::resource;
 use crate::eval::Evaluator;
 use crate::value::{Provenance, Trail, flag};
-use catapult_ir::Type;
+use catapult_ir::{Op, Operand, Type};
 use catapult_solver::Term;
 use catapult_spec::{Condition, Effect, Expr, Failure, Model, Relation, Statement, Target};
 
@@ -14,12 +14,16 @@ use catapult_spec::{Condition, Effect, Expr, Failure, Model, Relation, Statement
 const LOWEST_ERROR: i64 = -4095;
 /// An unknown offset into a string has this many bits, so it is never negative.
 const OFFSET_BITS: u32 = 30;
+/// How many instructions after a call a test of its result is looked for.
+const FARTHEST_TEST: usize = 16;
 
 /// Who decides whether a call fails.
 #[derive(Clone, Copy, PartialEq)]
 enum Decider {
     /// The environment or outside input, so both outcomes occur.
     Outside,
+    /// A number from elsewhere, such as a file's time, which may or may not be in range.
+    Range,
     /// The program's own data, which may rule a failure out.
     Program,
     /// Constants, whose author knows that it does not fail.
@@ -46,6 +50,10 @@ fn has(model: &Model, wanted: impl Fn(&Effect) -> bool) -> bool {
     model.statements.iter().any(|statement| wanted(&statement.effect))
 }
 
+fn is_search(model: &Model, argument: u32) -> bool {
+    has(model, |effect| *effect == Effect::PointsInto { target: Target::Result, whole: argument })
+}
+
 fn decider(eval: &mut Evaluator, invocation: &Invocation, model: &Model) -> Option<Decider> {
     model.statements.iter().find_map(|statement| match statement.effect {
         Effect::MayReturn { depends_on: None, .. } => Some(Decider::Outside),
@@ -53,6 +61,8 @@ fn decider(eval: &mut Evaluator, invocation: &Invocation, model: &Model) -> Opti
             Decider::Outside
         } else if input::is_fixed(eval, invocation, argument) {
             Decider::Nobody
+        } else if !is_search(model, argument) && input::is_foreign_number(eval, invocation, argument) {
+            Decider::Range
         } else {
             Decider::Program
         }),
@@ -73,6 +83,9 @@ fn unknown(eval: &mut Evaluator, invocation: &Invocation, model: &Model, decider
             Some(path) => eval.graph.memory.renew(&mut eval.graph.values, path, width, Provenance::Environment, 0),
             None => eval.graph.values.fresh(width, Provenance::Environment, 0, Trail::new()),
         };
+    }
+    if decider == Some(Decider::Range) && width <= 64 {
+        return eval.graph.values.fresh(width, Provenance::Environment, flag::STATE, Trail::new());
     }
     let flags = if reflects_data || decider.is_some() || width > 64 { flag::STATE } else { 0 };
     // A result that cannot be negative is made so, which keeps the fact out of every later guard.
@@ -133,6 +146,10 @@ pub(super) fn make(eval: &mut Evaluator, application: &mut Application, model: &
                 }
                 eval.graph.values.fresh(width, Provenance::Static, flag::STATE | flag::POINTER, eval.here())
             }
+            Effect::Measures(string) if is_tested_for_zero(eval) => {
+                let Some(length) = length_of(eval, application, *string) else { continue };
+                length
+            }
             Effect::MayReturn { failure, .. } => {
                 let (fails, value) = fail(eval, unknown, *failure, decider, acquisition);
                 when = eval.graph.values.terms.and(when, fails);
@@ -156,7 +173,39 @@ fn gives_result(effect: &Effect) -> bool {
             | Effect::PointsInto { target: Target::Result, .. }
             | Effect::StaticResult
             | Effect::MayReturn { .. }
+            | Effect::Measures(_)
     )
+}
+
+/// Whether the rest of the block compares the call's result with zero.
+fn is_tested_for_zero(eval: &Evaluator) -> bool {
+    let is_result = |mut operand| {
+        while let Some(Op::Assign { value, .. } | Op::Cast { value, .. }) = eval.definition(operand) {
+            operand = *value;
+        }
+        operand == Operand::Inst(eval.inst)
+    };
+    let rest = &eval.body.insts[eval.inst.0 as usize..eval.body.blocks[eval.block.0 as usize].end as usize];
+    rest.iter().take(FARTHEST_TEST).any(|inst| match inst.op {
+        Op::Compare { left: other, right: Operand::Constant { value: 0, .. }, .. }
+        | Op::Compare { left: Operand::Constant { value: 0, .. }, right: other, .. } => is_result(other),
+        _ => false,
+    })
+}
+
+/// A length that is 0 exactly when the string's first byte is.
+fn length_of(eval: &mut Evaluator, application: &Application, string: u32) -> Option<Term> {
+    let string = application::pointer(eval, application.invocation, string)?;
+    let first = eval.graph.load(&eval.at, string, 0, 1);
+    if eval.graph.values.has(first, flag::UNINIT | flag::HIDDEN) {
+        return None;
+    }
+    let terms = &mut eval.graph.values.terms;
+    let (length, width) = (application.result, terms.width(application.result));
+    let [zero, one] = [0, 1].map(|number| terms.constant(width, number));
+    let [is_empty, is_too_short] = [first, length].map(|term| terms.is_zero(term));
+    let positive = terms.ite(is_too_short, one, length);
+    Some(terms.ite(is_empty, zero, positive))
 }
 
 /// When the call fails, and what it then returns. A marked null is a source for the rules about null.
