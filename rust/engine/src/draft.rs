@@ -4,22 +4,58 @@
 use crate::evidence::{Confidence, Reasons};
 use crate::sink::Sink;
 use catapult_graph::{Frame, Trail};
+use catapult_ir::BlockId;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Draft {
     pub rule: u32,
-    /// The result stands on the last of these frames that is in the user's code.
+    /// The calls down to where it goes wrong. The finding stands on one of them.
     pub place: Trail,
-    pub steps: Vec<DraftStep>,
+    pub story: Story,
+    pub allocation: Allocation,
     pub reasons: Reasons,
     pub confidence: Confidence,
 }
 
+/// Whether a defect needs an allocation to fail.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Allocation {
+    Succeeds,
+    /// The function sees the failure, and then goes wrong.
+    Fails,
+    FailsUntested,
+}
+
+/// One run of a function that has the defect.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Story {
+    /// The function's entity key.
+    pub function: u64,
+    /// The blocks that run, in order.
+    pub route: Vec<BlockId>,
+    /// Values of parameters, by their index.
+    pub inputs: Vec<(u32, i64)>,
+    /// Each with the position of its block in the route.
+    pub steps: Vec<(u32, DraftStep)>,
+    /// For a leak, the calls that could have released the resource.
+    pub releases: Vec<u32>,
+    /// The rest, if this function only brings about a defect of a callee's.
+    pub callee: Option<Box<Story>>,
+}
+
+impl Story {
+    pub fn with_callees(&self) -> impl Iterator<Item = &Story> {
+        std::iter::successors(Some(self), |story| story.callee.as_deref())
+    }
+
+    pub fn all_steps(&self) -> impl Iterator<Item = &DraftStep> {
+        self.with_callees().flat_map(|story| &story.steps).map(|(_, step)| step)
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum DraftStep {
-    /// Values of the parameters of the function with this key.
-    Inputs(u64, Vec<(u32, i64)>),
     Source(SourceKind, Trail),
     Branch {
         at: Frame,
@@ -35,8 +71,20 @@ pub enum DraftStep {
         at: Frame,
         is_exception: bool,
     },
-    /// The call that brings about a defect in its callee. The callee's steps follow.
+    /// The call that brings about a defect in its callee.
     Caller(Frame),
+}
+
+impl DraftStep {
+    pub fn trail(&self) -> &[Frame] {
+        match self {
+            DraftStep::Source(_, trail) | DraftStep::Failure(trail) => trail,
+            DraftStep::Event(sink) | DraftStep::Sink(sink) => &sink.trail,
+            DraftStep::Branch { at, .. } | DraftStep::Lost { at, .. } | DraftStep::Caller(at) => {
+                std::slice::from_ref(at)
+            }
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -28,6 +28,24 @@ pub struct Rule {
     pub help: Help,
 }
 
+impl Rule {
+    /// Whether the rule forbids using a null or a zero, so that a test mends a breach.
+    pub fn is_about_zero(&self) -> bool {
+        let is_zero = Condition::Compare(Relation::Eq, Expr::Value, Expr::Number(0));
+        self.properties.iter().all(|property| property.aggregate == Aggregate::Never && property.constraint == is_zero)
+    }
+
+    /// `null-deref` wins over `unchecked-alloc`, but not where its null only says that an allocation has failed, as
+    /// after `if (!block) return NULL;` in a wrapper.
+    pub fn yields_failed_allocations_to(&self, other: &Rule) -> bool {
+        let mut sources = other.properties.iter().flat_map(|property| &property.sources);
+        self.wins_over.contains(&other.id)
+            && self.is_about_zero()
+            && other.is_about_zero()
+            && sources.any(|source| matches!(source, Pattern::Acquired(Some(family)) if family == "malloc"))
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Hash)]
 pub struct Help {
     pub title: String,

@@ -50,8 +50,10 @@ pub struct Claim {
     pub cause: Option<Trail>,
     /// How many callees it has come through.
     pub hops: u32,
-    /// The whole report, if a callee has made it and only waits to hear that it can happen.
-    pub told: Option<Draft>,
+    /// The defect that waits in a callee, if this claim is that a call brings it about.
+    pub in_callee: Option<Draft>,
+    /// The callee is at fault by itself, and has only waited to hear that it can happen.
+    pub fault_is_callees: bool,
 }
 
 impl Claim {
@@ -74,7 +76,8 @@ impl Claim {
             releases: Vec::new(),
             cause: None,
             hops: 0,
-            told: None,
+            in_callee: None,
+            fault_is_callees: false,
         }
     }
 

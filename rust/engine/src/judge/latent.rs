@@ -76,13 +76,14 @@ pub fn take_up(graph: &mut Graph, index: u32, latent: &Latent) -> Claim {
     let Latent { demand, hops, draft } = latent;
     let [given, fault] = [demand.assumed, demand.fault].map(|term| graph.import(index, term));
     let mut steps = vec![ClaimStep { moment, guard: Some(guard), step: DraftStep::Caller(call) }];
-    steps.extend(draft.steps.iter().map(|step| ClaimStep { moment, guard: None, step: step.clone() }));
+    steps.extend(draft.story.all_steps().map(|step| ClaimStep { moment, guard: None, step: step.clone() }));
     Claim {
         given,
         premise: given,
         hops: *hops,
         reasons: draft.reasons,
-        told: (demand.fault == Term::TRUE).then(|| draft.clone()),
+        in_callee: Some(draft.clone()),
+        fault_is_callees: demand.fault == Term::TRUE,
         ..Claim::new(draft.rule, draft.place.clone(), steps, graph.exact(guard), fault)
     }
 }

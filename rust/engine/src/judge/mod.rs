@@ -9,6 +9,7 @@ mod claim;
 mod claims;
 mod docket;
 mod doubts;
+mod failures;
 mod forcing;
 mod latent;
 mod prover;

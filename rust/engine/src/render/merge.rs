@@ -12,13 +12,22 @@ pub struct Candidate<'a> {
     pub finding: Finding,
     /// The call whose result lacks a test. One test mends all the uses of it.
     pub untested: Option<Frame>,
+    /// For a leak: the lines of the exits that lose the resource, its own first.
+    pub exits: Vec<u32>,
 }
 
 impl Candidate<'_> {
     /// Sorts the one to keep first.
     fn merit(&self) -> impl Ord + use<> {
-        let finding = &self.finding;
-        (Reverse(finding.confidence), finding.needs_failed_allocation, finding.place.clone(), finding.steps.len())
+        // A function's last exit is its usual one.
+        let (finding, last_exit) = (&self.finding, Reverse(self.exits.first().copied()));
+        (
+            Reverse(finding.confidence),
+            finding.needs_failed_allocation,
+            finding.place.clone(),
+            finding.steps.len(),
+            last_exit,
+        )
     }
 
     fn is_more_specific_than(&self, other: &Candidate) -> bool {
@@ -28,10 +37,30 @@ impl Candidate<'_> {
     /// A baseline or a suppression comment that was written for the other still counts.
     fn absorb(&mut self, other: Candidate) {
         self.finding.formerly.extend(other.finding.formerly);
+        if other.finding.confidence == self.finding.confidence {
+            let new: Vec<u32> = other.exits.into_iter().filter(|line| !self.exits.contains(line)).collect();
+            self.exits.extend(new);
+        }
+    }
+
+    pub fn finish(self) -> Finding {
+        let Candidate { mut finding, mut exits, .. } = self;
+        if let (Some(last), [_, others @ ..]) = (finding.steps.last_mut(), &mut exits[..]) {
+            others.sort_unstable();
+            let lines: Vec<String> = others.iter().map(u32::to_string).collect();
+            match &lines[..] {
+                [] => {}
+                [line] => last.message += &format!("; the exit on line {line} loses it too"),
+                lines => last.message += &format!("; the exits on lines {} lose it too", lines.join(", ")),
+            }
+        }
+        finding.formerly.sort();
+        finding.formerly.dedup();
+        finding
     }
 }
 
-pub fn merge(candidates: Vec<Candidate>) -> Vec<Finding> {
+pub fn merge(candidates: Vec<Candidate>) -> Vec<Candidate> {
     let at_place = |candidate: &Candidate| {
         let mut place = candidate.finding.place.clone();
         // The instances of a template have one line and many names.
@@ -47,13 +76,7 @@ pub fn merge(candidates: Vec<Candidate>) -> Vec<Finding> {
             first
         })
     });
-    let mut findings: Vec<Finding> = kept.map(|candidate| candidate.finding).collect();
-    for finding in &mut findings {
-        finding.formerly.sort();
-        finding.formerly.dedup();
-    }
-    findings.sort();
-    findings
+    kept.collect()
 }
 
 /// The candidates of each key, best first. One without a key is alone.

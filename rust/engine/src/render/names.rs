@@ -20,6 +20,16 @@ impl Name {
     pub fn written(text: &str) -> Name {
         Name::Written(text.to_owned())
     }
+
+    pub fn text(&self) -> Option<&str> {
+        if let Name::Written(text) = self { Some(text) } else { None }
+    }
+
+    /// Whether both end in one word, as `list.add` and `List::add` do.
+    pub fn may_spell(&self, other: &Name) -> bool {
+        let [own, other] = [self, other].map(|name| name.text()?.rsplit([':', '.', '>']).next());
+        own == other
+    }
 }
 
 impl fmt::Display for Name {
@@ -44,6 +54,16 @@ impl Access {
         Access { operand, path: Some(POINTER.into()) }
     }
 
+    pub fn pointee(operand: Operand) -> Access {
+        Access { operand, path: Some(format!("*{POINTER}")) }
+    }
+
+    /// The same value as the caller has it at `call`, if it passes it to the function of `callee`.
+    pub fn in_caller(self, call: Site, callee: Site) -> Option<Access> {
+        let (index, path) = callee.through_param(self).filter(|_| call.calls(callee))?;
+        Some(Access { operand: call.call()?.args.get(index as usize)?.value, path })
+    }
+
     pub fn is_direct(&self) -> bool {
         self.path.as_deref() == Some(POINTER)
     }
@@ -58,7 +78,9 @@ impl Site<'_> {
     pub fn callee_name(self) -> Option<Name> {
         let call = self.call()?;
         let installed = || self.context.installed_callee(self.function, call.callee).map(|id| self.global_name(id));
-        self.text().map(Name::written).or_else(|| self.name(call.callee)).or_else(installed)
+        let pointer = || self.name(call.callee);
+        let plain = || pointer().filter(|name| name.text().is_some());
+        self.written().map(Name::written).or_else(plain).or_else(installed).or_else(pointer)
     }
 
     pub fn global_name(self, id: EntityId) -> Name {
@@ -85,7 +107,9 @@ impl Site<'_> {
             operand = match (defined.op(), defined.text()) {
                 (Op::Select { .. }, _) => return None,
                 // A smart pointer or an iterator stands for what it gives.
-                (Op::Call(call), _) if call.args.len() == 1 && defined.is_dereferencing_operator() => {
+                (Op::Call(call), _)
+                    if call.args.len() == 1 && ["->", "*"].iter().any(|name| defined.calls_operator(name)) =>
+                {
                     call.args[0].value
                 }
                 (Op::Call(_), _) => return Some(Name::Described(format!("the result of {}", defined.callee_name()?))),
@@ -97,17 +121,22 @@ impl Site<'_> {
                     let name = self.global_name(id);
                     return Some(if is_whole { name } else { Name::Described(format!("a member of {name}")) });
                 }
+                (Op::Load { .. }, _) => return defined.member_name(),
                 (op, _) => passed_on(op)?,
             };
         }
         None
     }
 
-    fn is_dereferencing_operator(self) -> bool {
-        self.direct_callee().is_some_and(|callee| {
-            let name = &self.context.program.symbol(callee).display;
-            name.ends_with("::operator->") || name.ends_with("::operator*")
-        })
+    /// For a load inside a macro, which has no text of its own.
+    fn member_name(self) -> Option<Name> {
+        let field = &self.context.program.unit_of(self.function).field(self.inst().field()?).name;
+        Some(Name::Described(format!("the member '{field}'")))
+    }
+
+    pub fn calls_operator(self, operator: &str) -> bool {
+        let callee = self.direct_callee().map(|callee| &self.context.program.symbol(callee).display);
+        callee.and_then(|name| name.rsplit_once("::operator")).is_some_and(|(_, name)| name.trim_start() == operator)
     }
 
     /// `gap->data` is `ga.data` to a caller that passes `&ga`.
@@ -116,19 +145,48 @@ impl Site<'_> {
         if access.is_direct() {
             return Some(name);
         }
-        let op = self.definition(access.operand).map(Site::op);
-        let is_variable = matches!(op, Some(Op::Local { .. })) || matches!(access.operand, Operand::Address { .. });
-        Some(match (&name, &access.path) {
-            (Name::Written(text), Some(path)) if !self.is_inner_address(access.operand) => {
-                let path = match is_variable {
-                    true => path.replacen("\0->", "\0.", 1),
-                    false => path.clone(),
-                };
-                let path = if is_variable && path == "*\0" { POINTER } else { &path };
-                Name::Written(path.replace(POINTER, text))
+        let object = self.object_at(access.operand);
+        Some(match (access.path.as_deref(), object, name.text()) {
+            (Some(path), Some(object), _) => {
+                let path = if path == "*\0" { POINTER.into() } else { path.replacen("\0->", "\0.", 1) };
+                Name::Written(path.replace(POINTER, &object))
             }
-            _ => Name::Described(format!("a member of {name}")),
+            (Some(path), None, Some(pointer)) if !self.is_inner_address(access.operand) => {
+                Name::Written(path.replace(POINTER, pointer))
+            }
+            _ => Name::Described(format!("part of {name}")),
         })
+    }
+
+    /// `node->list` for the address `&node->list`, and `stack` for `&stack`.
+    fn object_at(self, address: Operand) -> Option<String> {
+        let (base, members) = self.members(address)?;
+        let name = self.name(base)?;
+        let is_variable = matches!(base, Operand::Address { offset: 0, .. })
+            || matches!(self.definition(base).map(Site::op), Some(Op::Local { .. }));
+        match (name.text()?, members.is_empty(), is_variable) {
+            (_, true, false) => None,
+            (variable, true, true) => Some(variable.to_owned()),
+            (variable, false, true) => Some(format!("{variable}.{members}")),
+            ("this", false, false) => Some(members),
+            (pointer, false, false) => Some(format!("{pointer}->{members}")),
+        }
+    }
+
+    /// The pointer that an address is computed from, and the members on the way, as in `list.next`.
+    fn members(self, mut address: Operand) -> Option<(Operand, String)> {
+        let mut names = Vec::new();
+        while let Some(site) = self.definition(address).filter(|_| names.len() < LONGEST_CHAIN) {
+            let Op::Offset { base, constant, indices } = site.op() else { break };
+            let field = self.context.program.unit_of(self.function).field(site.inst().field()?);
+            if !indices.is_empty() || field.offset as i64 != *constant {
+                return None;
+            }
+            names.push(field.name.as_str());
+            address = *base;
+        }
+        let names: Vec<&str> = names.into_iter().rev().filter(|name| !name.is_empty()).collect();
+        Some((address, names.join(".")))
     }
 
     /// As `&node->list` is, whose name is only that of `node`.
@@ -155,7 +213,7 @@ impl Site<'_> {
     }
 
     /// The parameter through which this function has a value, and the way from there.
-    pub fn through_param(self, mut access: Access) -> Option<(u32, Option<String>)> {
+    fn through_param(self, mut access: Access) -> Option<(u32, Option<String>)> {
         for _ in 0..LONGEST_CHAIN {
             let [root] = self.roots(access.operand)[..] else { return None };
             if !access.is_direct() && self.is_inner_address(access.operand) {
@@ -165,18 +223,27 @@ impl Site<'_> {
                 return Some((index, access.path));
             }
             let load = self.definition(root)?;
-            let Op::Load { mut address, .. } = *load.op() else { return None };
-            for _ in 0..LONGEST_CHAIN {
-                let Some(&Op::Offset { base, .. }) = self.definition(address).map(Site::op) else { break };
-                address = base;
-            }
-            let path = access.path.zip(load.path_from(address)).map(|(outer, inner)| outer.replace(POINTER, &inner));
-            access = Access { operand: address, path };
+            let Op::Load { address, .. } = *load.op() else { return None };
+            let inner = load.place_accessed(address);
+            let path = access.path.zip(inner.path).map(|(outer, inner)| outer.replace(POINTER, &inner));
+            access = Access { path, ..inner };
         }
         None
     }
 
-    /// This load's text, with [`POINTER`] for the pointer that it reads through.
+    /// What this load or store accesses, by the pointer that it goes through.
+    pub fn place_accessed(self, accessed: Operand) -> Access {
+        let mut address = accessed;
+        for _ in 0..LONGEST_CHAIN {
+            let Some(&Op::Offset { base, .. }) = self.definition(address).map(Site::op) else { break };
+            address = base;
+        }
+        let by_fields = || self.members(accessed).filter(|(_, members)| !members.is_empty());
+        let path = self.path_from(address).or_else(|| Some(format!("{POINTER}->{}", by_fields()?.1)));
+        Access { operand: address, path }
+    }
+
+    /// This access's text, with [`POINTER`] for the pointer that it goes through.
     fn path_from(self, pointer: Operand) -> Option<String> {
         let (text, Name::Written(pointer_name)) = (self.text()?, self.name(pointer)?) else { return None };
         let is_this = matches!(pointer, Operand::Param(index) if self.params()[index as usize].role == ParamRole::This);
@@ -202,12 +269,8 @@ pub fn passed_on(op: &Op) -> Option<Operand> {
 pub fn accesses(sites: &[Site], operand: Option<Operand>) -> Vec<Option<Access>> {
     let mut accesses = vec![operand.map(Access::of)];
     for pair in sites.windows(2).rev() {
-        let (call, callee) = (pair[0], pair[1]);
-        let in_caller = |access: Access| {
-            let (index, path) = callee.through_param(access).filter(|_| call.calls(callee))?;
-            Some(Access { operand: call.call()?.args.get(index as usize)?.value, path })
-        };
-        accesses.push(accesses[accesses.len() - 1].clone().and_then(in_caller));
+        let in_callee = accesses[accesses.len() - 1].clone();
+        accesses.push(in_callee.and_then(|access| access.in_caller(pair[0], pair[1])));
     }
     accesses.reverse();
     accesses

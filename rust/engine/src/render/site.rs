@@ -1,13 +1,9 @@
 //! An instruction as the source has it.
 
-use super::quoted;
-use crate::draft::Outcome;
 use crate::outcome::Place;
 use catapult_graph::{Context, Frame, Subject};
-use catapult_ir::{Author, BlockId, Body, Call, EntityId, Inst, Loc, Op, Operand, Param, Predicate, SymbolId, Type};
-
-/// How many blocks back the test that leads to an instruction is looked for.
-const FARTHEST_BRANCH: usize = 8;
+use catapult_ir::{Body, Call, EntityId, Inst, Loc, Op, Operand, Param, SymbolId};
+use catapult_spec::Model;
 
 #[derive(Clone, Copy)]
 pub struct Site<'a> {
@@ -32,9 +28,18 @@ pub fn user_sites<'a>(context: &'a Context<'a>, trail: &[Frame]) -> Vec<Site<'a>
 
 impl<'a> Site<'a> {
     pub fn of(context: &'a Context<'a>, frame: Frame) -> Option<Site<'a>> {
-        let function = context.program.find(frame.function)?;
-        let body = context.function(function)?.body.as_ref()?;
-        ((frame.inst as usize) < body.insts.len()).then_some(Site { context, function, body, index: frame.inst })
+        let entry = Site::entry(context, context.program.find(frame.function)?)?;
+        ((frame.inst as usize) < entry.body.insts.len()).then(|| entry.at(frame.inst))
+    }
+
+    /// The first instruction of a function that has a body.
+    pub fn entry(context: &'a Context<'a>, function: EntityId) -> Option<Site<'a>> {
+        Some(Site { context, function, body: context.function(function)?.body.as_ref()?, index: 0 })
+    }
+
+    /// Every instruction of the same function.
+    pub fn all(self) -> impl Iterator<Item = Site<'a>> {
+        (0..self.body.insts.len() as u32).map(move |index| self.at(index))
     }
 
     pub fn frame(self) -> Frame {
@@ -60,6 +65,11 @@ impl<'a> Site<'a> {
 
     pub fn text(self) -> Option<&'a str> {
         self.body.texts.get(self.inst().text? as usize).map(String::as_str)
+    }
+
+    /// The macro or the pointer that the user wrote for a call, a test or a `return`.
+    pub fn written(self) -> Option<&'a str> {
+        self.body.written(self.inst())
     }
 
     pub fn place(self) -> Place {
@@ -102,72 +112,22 @@ impl<'a> Site<'a> {
         }
     }
 
-    /// The nearest test of the user's that has to come out one way for this instruction to run.
-    pub fn deciding_branch(self) -> Option<(Site<'a>, Outcome)> {
-        let blocks = &self.body.blocks;
-        let mut block = BlockId(blocks.iter().position(|block| (block.start..block.end).contains(&self.index))? as u32);
-        for _ in 0..FARTHEST_BRANCH {
-            let mut ways = (0..).zip(blocks).filter_map(|(id, from)| {
-                let site = self.at(from.end - 1);
-                Some((BlockId(id), site, site.way_to(block)?))
-            });
-            let (from, site, outcome) = ways.next().filter(|_| ways.next().is_none())?;
-            if let Some(outcome) = outcome.filter(|_| site.inst().author == Author::User && site.text().is_some()) {
-                return Some((site, outcome));
-            }
-            block = from;
-        }
-        None
+    /// The model that stands for this call.
+    pub fn model(self) -> Option<&'a Model> {
+        let call = self.call()?;
+        let callee = self.direct_callee().or_else(|| self.context.installed_callee(self.function, call.callee))?;
+        self.context.model(callee, call.args.len())
     }
 
-    /// Whether this terminator leads to `target`, and by which outcome if it has one to tell.
-    fn way_to(self, target: BlockId) -> Option<Option<Outcome>> {
-        match &self.inst().op {
-            Op::Jump(next) => (*next == target).then_some(None),
-            Op::AfterCall { normal, unwind } => [*normal, *unwind].contains(&target).then_some(None),
-            Op::JumpAny(targets) => targets.contains(&target).then_some(None),
-            Op::Branch { then, otherwise, .. } => {
-                [*then, *otherwise].contains(&target).then_some(Some(Outcome::Holds(*then == target)))
-            }
-            Op::Switch { cases, default, .. } => match cases.iter().find(|case| case.1 == target) {
-                Some(&(number, _)) => Some(i32::try_from(number).ok().map(|number| Outcome::Case(Some(number.into())))),
-                None => (*default == target).then_some(Some(Outcome::Case(None))),
-            },
-            _ => None,
-        }
+    /// Whether the compiler made this call, from one variant of a constructor or destructor to another.
+    pub fn is_forwarding_to(self, next: Site) -> bool {
+        let [own, other] = [self, next].map(|site| place_in(site.context, site.function, Loc::default()));
+        self.function != next.function && own == other
     }
+}
 
-    pub fn outcome_words(self, outcome: Outcome) -> String {
-        match (outcome, self.text().map(quoted)) {
-            (Outcome::Holds(holds), Some(condition)) => format!("{condition} is {}", self.truth(holds)),
-            (Outcome::Holds(holds), None) if self.inst().author == Author::Macro => {
-                format!("a test in this macro is {holds}")
-            }
-            (Outcome::Holds(holds), None) => format!("this condition is {holds}"),
-            (Outcome::Case(Some(number)), condition) => {
-                format!("{} is {number}", condition.as_deref().unwrap_or("the value of this switch"))
-            }
-            (Outcome::Case(None), _) => "this switch takes its default".into(),
-        }
-    }
-
-    /// How a branch's condition comes out, in words that suit a bare pointer or number too.
-    fn truth(self, holds: bool) -> &'static str {
-        let is_bare = self.text().is_some_and(|text| !text.replace("->", "").contains(['=', '<', '>', '!', '&', '|']));
-        let zero = match self.inst().op {
-            Op::Branch { condition: Operand::Inst(id), .. } if is_bare => match self.body.insts[id.0 as usize].op {
-                Op::Compare { predicate: Predicate::Ne, right: Operand::Constant { ty, value: 0 }, .. } => Some(ty),
-                _ => None,
-            },
-            _ => None,
-        };
-        match (zero, holds) {
-            (Some(Type::Pointer), true) => "not null",
-            (Some(Type::Pointer), false) => "null",
-            (Some(_), true) => "not 0",
-            (Some(_), false) => "0",
-            (None, true) => "true",
-            (None, false) => "false",
-        }
+impl PartialEq for Site<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.function, self.index) == (other.function, other.index)
     }
 }

@@ -6,7 +6,7 @@ use catapult_spec::{Model, libraries};
 
 impl<'a> Context<'a> {
     /// The model that stands for a call to `callee` with this many arguments.
-    pub(crate) fn model(&self, callee: EntityId, arguments: usize) -> Option<&'a Model> {
+    pub fn model(&self, callee: EntityId, arguments: usize) -> Option<&'a Model> {
         let has_own_body = self.function(callee).is_some_and(|function| function.body.is_some() && !function.is_system);
         let fits = |model: &Model| {
             let arity = model.arity as usize;

@@ -3,6 +3,7 @@
 //! A branch adds a child for each arm. Where paths meet, their guards fold back to the deepest
 //! common ancestor, so the guard after an `if` is again the guard before it.
 
+use catapult_ir::BlockId;
 use catapult_solver::{Node, Term, Terms};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -58,6 +59,8 @@ pub(crate) struct Guards {
     pub composite: Vec<Term>,
     /// Once the graph is built, a guard no longer tells whether such an instruction has run.
     pub is_sealed: bool,
+    /// The guard of each entry into a block, in order, with the moment before its first instruction.
+    pub visits: Vec<(BlockId, Guard, u32)>,
 }
 
 struct Implication {
@@ -101,6 +104,7 @@ impl Guards {
             implied: FxHashMap::default(),
             composite: Vec::new(),
             is_sealed: false,
+            visits: Vec::new(),
         }
     }
 

@@ -9,7 +9,7 @@ use crate::calls;
 use crate::calls::noreturn;
 use crate::cfg::{Item, terminator};
 use crate::eval::{Evaluator, Iteration, inst};
-use crate::graph::Point;
+use crate::graph::{Graph, Point};
 use crate::table::Table;
 use catapult_ir::{BlockId, InstId, Op};
 use catapult_solver::Term;
@@ -61,6 +61,14 @@ pub(crate) fn walk<'a, 'o>(mut eval: Evaluator<'a, 'o>) -> Result<(Evaluator<'a,
     };
     walker.run_items(&cfg.items)?;
     Ok((walker.eval, walker.ways_out))
+}
+
+impl Graph<'_> {
+    /// The blocks that one run enters, each with the moment before its first instruction.
+    pub fn route(&self, holds: impl Fn(Term) -> bool) -> impl Iterator<Item = (BlockId, u32)> {
+        let visits = self.guards.visits.iter().filter(move |&&(_, guard, _)| holds(self.exact(guard)));
+        visits.map(|&(block, _, moment)| (block, moment))
+    }
 }
 
 impl Walker<'_, '_> {
@@ -128,6 +136,7 @@ impl Walker<'_, '_> {
         };
         self.eval.at = arrival.point;
         self.eval.block = block;
+        self.eval.graph.guards.visits.push((block, self.eval.at.guard, self.eval.moment));
         for (inst, &value) in (range.start..).map(InstId).zip(&arrival.phis) {
             self.eval.registers[inst] = Some(value);
             self.trace(inst);

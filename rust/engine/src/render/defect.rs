@@ -1,0 +1,143 @@
+//! The parts of a draft that decide a finding's rule, place and headline.
+
+use super::headline::{self, Names};
+use super::names::{self, Access, Name};
+use super::site::{Site, user_sites};
+use super::{place, story};
+use crate::draft::{Allocation, Draft, DraftStep, SourceKind};
+use crate::outcome::Place;
+use crate::sink::Sink;
+use catapult_graph::Context;
+use catapult_ir::{InstId, Op, Operand};
+use catapult_spec::{Rule, Spec};
+
+pub struct Defect<'a, 'd> {
+    pub rule: &'a Rule,
+    /// The user's calls down to where it goes wrong. Never empty.
+    sites: Vec<Site<'a>>,
+    /// How each of them has the value.
+    accesses: Vec<Option<Access>>,
+    /// The one of them on which the finding stands.
+    level: usize,
+    source: Option<SourceKind>,
+    /// The user's calls down to where the value comes from.
+    origin: Vec<Site<'a>>,
+    /// The call whose failed allocation makes the value null, and is not tested.
+    failing: Option<Site<'a>>,
+    sink: Option<&'d Sink>,
+    /// For a leak.
+    exit: Option<Site<'a>>,
+}
+
+impl<'a, 'd> Defect<'a, 'd> {
+    /// `None` if it lies wholly in system headers.
+    pub fn read(context: &'a Context<'a>, spec: &'a Spec, draft: &'d Draft) -> Option<Self> {
+        let sites = user_sites(context, &draft.place);
+        let last = *sites.last()?;
+        let (mut source, mut origin, mut failing, mut sink, mut exit) = (None, Vec::new(), None, None, None);
+        for step in draft.story.all_steps() {
+            let sites = || user_sites(context, step.trail());
+            match step {
+                DraftStep::Source(kind, _) => (source, origin) = (Some(*kind), sites()),
+                DraftStep::Failure(_) => failing = sites().first().copied().or(failing),
+                DraftStep::Sink(last) => sink = Some(last),
+                DraftStep::Lost { .. } => exit = sites().pop(),
+                _ => {}
+            }
+        }
+        let mut rule = &spec.rules[draft.rule as usize];
+        let is_untested = draft.allocation == Allocation::FailsUntested && source != Some(SourceKind::Tested);
+        match spec.rules.iter().find(|other| is_untested && rule.yields_failed_allocations_to(other)) {
+            Some(other) => rule = other,
+            None => failing = None,
+        }
+        let accesses = names::accesses(&sites, sink.and_then(|sink| last.operand(sink.subject)));
+        let is_null = rule.is_about_zero() && failing.is_none() && source == Some(SourceKind::Constant(0));
+        let level = place::culprit(&sites, &accesses, is_null && sink.is_some_and(headline::is_about_pointers));
+        Some(Defect { rule, sites, accesses, level, source, origin, failing, sink, exit })
+    }
+
+    pub fn place(&self) -> Place {
+        self.sites[self.level].place()
+    }
+
+    pub fn innermost_place(&self) -> Place {
+        self.last().place()
+    }
+
+    fn last(&self) -> Site<'a> {
+        self.sites[self.sites.len() - 1]
+    }
+
+    pub fn is_leak(&self) -> bool {
+        self.sink.is_none()
+    }
+
+    pub fn is_about_pointers(&self) -> bool {
+        self.sink.is_none_or(headline::is_about_pointers)
+    }
+
+    /// The call whose result is the null or the zero.
+    pub fn untested_call(&self) -> Option<Site<'a>> {
+        let call = *self.origin.first().filter(|call| self.rule.is_about_zero() && call.call().is_some())?;
+        let value = self.accesses[0].as_ref().filter(|access| access.is_direct())?;
+        let is_result = || call.roots(value.operand).contains(&Operand::Inst(InstId(call.index)));
+        (call.function == self.sites[0].function && is_result()).then_some(call)
+    }
+
+    /// What the function at `level` calls the value.
+    pub fn value_name(&self, level: usize) -> Name {
+        headline::value_name(&self.sites[level..], &self.accesses[level..])
+            .or_else(|| headline::source_name(self.source?, self.origin.last().copied(), self.last()))
+            .unwrap_or_else(|| headline::unnamed(self.sink.map(|sink| (sink, self.last()))))
+    }
+
+    fn message(&self, value: Name) -> String {
+        // A wrapper is what the user called. Only for a family, or for input, does the function behind it matter.
+        let giver = if self.is_leak() || self.rule.is_about_zero() { self.origin.first() } else { self.origin.last() };
+        let source = match self.source {
+            Some(SourceKind::Argv) => Some(Name::Described("the program's arguments".into())),
+            _ => self.failing.as_ref().or(giver).and_then(|site| site.callee_name()),
+        };
+        Names { value, function: self.last().callee_name(), source }.fill(&self.rule.message)
+    }
+
+    /// The message in the words of the function where it goes wrong.
+    pub fn at_sink(&self) -> String {
+        self.message(self.value_name(self.sites.len() - 1))
+    }
+
+    /// `holder` is the variable that has a leaked resource.
+    pub fn headline(&self, holder: Option<Name>) -> String {
+        let message = self.message(holder.clone().unwrap_or_else(|| self.value_name(self.level)));
+        match (&self.sites[self.level..], holder) {
+            ([call, callee, ..], _) => {
+                format!("in this call to {}, {message}", call.callee_name().unwrap_or_else(|| callee.function_name()))
+            }
+            (_, Some(holder)) if !self.rule.message.contains("{value}") => format!("{message} (held in {holder})"),
+            _ => message,
+        }
+    }
+
+    /// What other findings may have in common with this one, if one decision or one idiom explains them all.
+    pub fn cause(&self) -> Option<String> {
+        if let Some(exit) = self.exit {
+            let is_return = matches!(exit.op(), Op::ReturnStatement { .. });
+            return Some(format!("the macro '{}' returns without cleaning up", exit.written().filter(|_| is_return)?));
+        }
+        let wrapper =
+            |call: Site| call.callee_name().filter(|_| call.model().is_none() || call.direct_callee().is_none());
+        match (self.failing, self.untested_call(), &self.origin[..]) {
+            (Some(call), ..) => Some(format!("{} can fail, and its callers do not test for that", wrapper(call)?)),
+            (_, Some(_), [.., last]) if story::may_fail(*last) => {
+                Some(format!("{} can fail, and its result is used without a test", last.callee_name()?))
+            }
+            (_, Some(call), [_, _, ..]) => Some(format!("the result of {} is used without a test", wrapper(call)?)),
+            (.., [call]) if self.source == Some(SourceKind::Constant(0)) && *call == self.sites[0] => {
+                let value = if self.is_about_pointers() { "null" } else { "0" };
+                Some(format!("{value} is passed to {}", wrapper(*call)?))
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! The steps of a finding: those that the judge chose, and those that the reader needs to follow them.
+
+mod check;
+mod holder;
+mod route;
+mod timeline;
+mod words;
+
+use super::names::Name;
+use super::site::{Site, place_in, user_sites};
+use crate::draft::{DraftStep, SourceKind, Story};
+use crate::outcome::{Step, StepKind};
+use catapult_graph::Context;
+use catapult_ir::{Loc, Op};
+use route::Route;
+use timeline::{Note, Timeline};
+
+pub use words::may_fail;
+
+/// An acquisition that lies more calls deep than this is told without the wrappers around it.
+const DEEPEST_ACQUISITION: usize = 3;
+
+/// Shows a fault of ours, so the reader should not trust the steps.
+const INCONSISTENT: &str = "the following steps may not fit one run of this function";
+
+/// What the steps say of the defect as a whole.
+pub struct Teller<'a, 't> {
+    pub context: &'a Context<'a>,
+    /// The words of the last step.
+    pub at_sink: &'t str,
+    /// What the function that brings the defect about calls the value.
+    pub value: &'t Name,
+    pub is_pointer: bool,
+    /// The value is the result of the call that it comes from.
+    pub is_result: bool,
+}
+
+pub struct Told {
+    pub steps: Vec<Step>,
+    /// For a leak, the variable that gets the resource.
+    pub holder: Option<Name>,
+}
+
+impl<'a> Teller<'a, '_> {
+    pub fn tell(&self, outermost: &Story) -> Told {
+        let mut told = Told { steps: self.inputs(outermost).into_iter().collect(), holder: None };
+        let mut depth = 0;
+        for story in outermost.with_callees() {
+            let mut timeline = self.chosen_steps(story);
+            let entry = self.context.program.find(story.function).and_then(|id| Site::entry(self.context, id));
+            if let Some(function) = entry.filter(|entry| entry.is_users() && !story.route.is_empty()) {
+                let route = Route { function, blocks: &story.route };
+                told.holder = self.add_deciding_steps(story, route, &mut timeline).or(told.holder);
+                if !check::is_consistent(route, &timeline.notes) {
+                    let place = place_in(self.context, function.function, Loc::default());
+                    told.steps.push(Step { place, kind: StepKind::Input, message: INCONSISTENT.into(), depth });
+                }
+            }
+            timeline.write(depth, &mut told.steps);
+            depth += u32::from(!timeline.notes.is_empty());
+        }
+        told.steps.dedup();
+        told
+    }
+
+    fn inputs(&self, story: &Story) -> Option<Step> {
+        let id = self.context.program.find(story.function)?;
+        let message = words::inputs(self.context.function(id).filter(|function| !function.is_system)?, &story.inputs)?;
+        Some(Step { place: place_in(self.context, id, Loc::default()), kind: StepKind::Input, message, depth: 0 })
+    }
+
+    fn chosen_steps(&self, story: &Story) -> Timeline<'a> {
+        let notes = |is_main: bool| {
+            let is_wanted =
+                move |step: &DraftStep| is_main != matches!(step, DraftStep::Branch { .. } | DraftStep::Failure(_));
+            let steps = story.steps.iter().filter(move |(_, step)| is_wanted(step));
+            steps.filter_map(|(position, step)| Some((self.note(story, *position, step)?, step)))
+        };
+        let mut timeline = Timeline { notes: notes(true).map(|(note, _)| note).collect() };
+        notes(false).for_each(|(note, _)| timeline.insert(note));
+        for (note, step) in notes(true) {
+            // Which way a wrapper takes to its allocation is of no interest.
+            if !matches!(step, DraftStep::Source(kind, _) if !matches!(kind, SourceKind::Constant(_))) {
+                timeline.explain(&note);
+            }
+            let is_told = note.sites.len() == 2 && words::is_return(note.site());
+            if let (DraftStep::Source(..), [call, callee, ..], true) =
+                (step, &note.sites[..], self.is_result && !is_told)
+            {
+                let callee = call.callee_name().unwrap_or_else(|| callee.function_name());
+                let message = format!("{callee} returns {}", if self.is_pointer { "null" } else { "0" });
+                timeline.insert(Note::new(note.position, &[*call], StepKind::Return, message));
+            }
+        }
+        timeline
+    }
+
+    fn note(&self, story: &Story, position: u32, step: &DraftStep) -> Option<Note<'a>> {
+        let sites = user_sites(self.context, step.trail());
+        let &last = sites.last()?;
+        let (kind, message) = match step {
+            DraftStep::Branch { outcome, .. } => return Note::branch(position, &[], (last, *outcome)),
+            DraftStep::Source(kind, _) => {
+                let is_callees_constant = matches!(kind, SourceKind::Constant(_)) && sites.len() > 1;
+                let why = is_callees_constant.then(|| words::one_way(last)).flatten().unwrap_or_default();
+                (StepKind::Source, words::source(*kind, last, self.is_pointer) + &why)
+            }
+            DraftStep::Failure(_) => (StepKind::Event, format!("{} fails", last.callee_name()?)),
+            DraftStep::Event(sink) => (StepKind::Event, words::event(sink, last)),
+            DraftStep::Sink(_) => (StepKind::Sink, self.at_sink.to_owned()),
+            // The words depend on what holds the resource, and are chosen when that is known.
+            DraftStep::Lost { .. } => (StepKind::Sink, String::new()),
+            DraftStep::Caller(_) => {
+                let callee = story.callee.as_ref().and_then(|callee| self.context.program.find(callee.function));
+                (StepKind::Call, words::call(last, callee.and_then(|callee| Site::entry(self.context, callee))))
+            }
+        };
+        Some(Note::new(position, &sites, kind, message))
+    }
+
+    /// Gives the holder of a leaked resource.
+    fn add_deciding_steps(&self, story: &Story, route: Route<'a, '_>, timeline: &mut Timeline<'a>) -> Option<Name> {
+        for throw in route.throws() {
+            timeline.insert(throw.clone());
+            timeline.explain(&throw);
+        }
+        self.add_stale_copy(route, timeline);
+        let is_exception = story.steps.iter().find_map(|(_, step)| match step {
+            DraftStep::Lost { is_exception, .. } => Some(*is_exception),
+            _ => None,
+        });
+        let holder = is_exception.and_then(|is_exception| tell_loss(story, route, is_exception, timeline));
+        place_declaration(timeline);
+        holder
+    }
+
+    /// After `slot = &stack->items[0]; grow(stack); *slot = 1;`, the first of those.
+    fn add_stale_copy(&self, route: Route<'a, '_>, timeline: &mut Timeline<'a>) -> Option<()> {
+        let name = self.value.text()?;
+        let is_pair = timeline.notes.iter().all(|note| note.kind != StepKind::Source);
+        let event = timeline.notes.iter().rfind(|note| is_pair && note.kind == StepKind::Event)?;
+        let is_named_there = event.sites.len() == 1 && event.message.contains(&format!("'{name}'"));
+        let sets_it =
+            |site: &Site| matches!(site.op(), Op::Assign { .. } | Op::Store { .. }) && site.text() == Some(name);
+        let (position, site) = route.between(None, event).into_iter().rfind(|(_, site)| sets_it(site))?;
+        if !is_named_there && site.inst().loc.line != 0 {
+            timeline.insert(Note::new(position, &[site], StepKind::Source, format!("'{name}' gets its value here")));
+        }
+        Some(())
+    }
+}
+
+/// Says what holds the resource, what takes it away, and which test turns the path from its release.
+fn tell_loss<'a>(story: &Story, route: Route<'a, '_>, is_exception: bool, timeline: &mut Timeline<'a>) -> Option<Name> {
+    let exit = timeline.notes.last()?.clone();
+    let source = timeline.notes.iter().position(|note| note.kind == StepKind::Source);
+    let noun = source.and_then(|source| words::resource(timeline.notes[source].site())).unwrap_or("resource");
+    let source = source.map(|index| (index, timeline.notes[index].clone()));
+    let fate = source.as_ref().map(|(_, source)| holder::follow(route, source, &exit)).unwrap_or_default();
+
+    let function = exit.site().function_name();
+    let leaves = if is_exception { format!("an exception leaves {function}") } else { format!("{function} returns") };
+    timeline.notes.last_mut()?.message = match fate.holder.as_ref().filter(|_| fate.loss.is_none()) {
+        Some(holder) => format!("{leaves} without releasing {holder}"),
+        None => format!("{leaves}, and the {noun} was never released"),
+    };
+    if is_exception && exit.site().call().is_some() {
+        let throw = route::throw(exit.position, exit.site());
+        let last = timeline.notes.len() - 1;
+        timeline.notes.insert(last, throw.clone());
+        timeline.explain(&throw);
+    }
+
+    let (index, source) = source?;
+    if source.sites.len() > DEEPEST_ACQUISITION
+        && let (Some(wrapper), Some(acquirer)) = (source.sites[1].callee_name(), source.site().callee_name())
+    {
+        let message = format!(
+            "{wrapper} gives the {noun}, which comes from {acquirer} {} calls further down",
+            source.sites.len() - 2
+        );
+        timeline.notes[index] = Note::new(source.position, &source.sites[..2], StepKind::Source, message);
+    }
+    let kept = match &fate.holder {
+        Some(holder) => Some(format!("{holder} gets the {noun}")),
+        None => fate.is_unstored.then(|| format!("no variable keeps the {noun}")),
+    };
+    match (kept, source.sites.len(), &fate.holder) {
+        (None, ..) => {}
+        (Some(_), 1, Some(holder)) => timeline.notes[index].message += &format!(" for {holder}"),
+        (Some(_), 1, None) => timeline.notes[index].message += ", and no variable keeps it",
+        (Some(kept), ..) => timeline.insert(Note::new(source.position, &source.sites[..1], StepKind::Return, kept)),
+    }
+    // Once nothing holds it, the way to the exit does not matter.
+    if let Some(lost) = fate.loss.as_ref().or(fate.is_unstored.then_some(&source)) {
+        timeline.notes.retain(|note| note.kind != StepKind::Branch || note.position < lost.position);
+        fate.loss.into_iter().for_each(|loss| timeline.insert(loss));
+        return fate.holder;
+    }
+    let may_release = |(_, site): &(u32, Site)| story.releases.contains(&site.index);
+    if let Some((position, call)) = route.between(Some(&source), &exit).into_iter().rfind(may_release)
+        && let Some(callee) = call.callee_name()
+    {
+        let message = format!("{callee} does not release the {noun} on this path");
+        timeline.insert(Note::new(position, &[call], StepKind::Event, message));
+    }
+    let turn = route.turning_from(&story.releases).filter(|turn| turn.position >= source.position);
+    turn.into_iter().for_each(|turn| timeline.insert(turn));
+    fate.holder
+}
+
+/// Moves a variable's declaration behind the steps on earlier lines.
+fn place_declaration(timeline: &mut Timeline) {
+    let Some(index) = timeline.notes.iter().position(check::is_declaration) else { return };
+    let line = |note: &Note| note.sites[0].inst().loc.line;
+    let (declared, rest) = (line(&timeline.notes[index]), &timeline.notes[index + 1..]);
+    let earlier = rest.iter().take(rest.len().saturating_sub(1)).take_while(|note| line(note) < declared).count();
+    timeline.notes[index..=index + earlier].rotate_left(1);
+}
