@@ -16,6 +16,7 @@ from bench import (
     plant,
     recipes,
     review,
+    stories,
     subjects,
     verdicts,
 )
@@ -113,6 +114,8 @@ def _parser() -> argparse.ArgumentParser:
     add_sources_of_findings(options)
     options.add_argument("--alone", action="store_true", help="count a reason only where a finding has no other")
 
+    add_sources_of_findings(command("stories", "check the steps of every finding", with_fixed_bugs))
+
     options = command("juliet", "score SARIF files from the Juliet suite")
     options.add_argument("paths", type=Path, nargs="+", help="SARIF files, or folders of them")
     options.add_argument("--cases", type=Path, help="a list of the analyzed cases or their files, one a line")
@@ -206,6 +209,9 @@ def main() -> None:
         _first_contact(options)
     elif options.command == "doubts":
         doubts.show(_findings(options), alone=options.alone)
+    elif options.command == "stories":
+        if not stories.show(_findings(options)):
+            raise SystemExit("Some steps do not fit one run")
     elif options.command == "fixed":
         _score_fixed(options)
     elif options.command == "juliet":

@@ -36,6 +36,8 @@ class Finding:
     confidence: str = "high"
     #: The names of its reasons for doubt.
     doubts: tuple[str, ...] = ()
+    #: How many calls deep each step of the flow lies.
+    depths: tuple[int, ...] = ()
 
     @property
     def rank(self) -> int:
@@ -58,15 +60,16 @@ def read_findings(path: Path) -> list[Finding]:
 
 def _finding(result: Any) -> Finding:
     flows = (thread for flow in result.get("codeFlows", []) for thread in flow["threadFlows"])
-    steps = tuple(_place(step["location"], step["location"]) for flow in flows for step in flow["locations"])
+    steps = [step for flow in flows for step in flow["locations"]]
     properties = result.get("properties", {})
     return Finding(
         rule=result["ruleId"],
         fingerprint=result.get("partialFingerprints", {}).get("catapultFinding/v1", ""),
         place=_place(result["locations"][0], result),
-        flow=steps,
+        flow=tuple(_place(step["location"], step["location"]) for step in steps),
         confidence=properties.get("confidence", "high"),
         doubts=tuple(properties.get("doubts", [])),
+        depths=tuple(step.get("nestingLevel", 0) for step in steps),
     )
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from unittest import mock
 
-from bench import doubts, first_contact, fixed, juliet, recipes, review, verdicts
+from bench import doubts, first_contact, fixed, juliet, recipes, review, stories, verdicts
 from bench.defects import KINDS
 from bench.sarif import Finding, Place, read_findings
 from bench.source import Source
@@ -100,6 +100,20 @@ class FixedBugsTest(unittest.TestCase):
         for record in (record for subject in verdicts.subjects_with_verdicts() for record in verdicts.read(subject)):
             self.assertIn(record.verdict, (*verdicts.VERDICTS, verdicts.UNJUDGED), record)
             self.assertEqual(bool(record.reason), record.verdict != verdicts.UNJUDGED, record)
+
+
+class StoriesTest(unittest.TestCase):
+    def test_each_fault_is_found_alone(self) -> None:
+        place = Place("a.c", 3, "f", "'p' is freed a second time")
+        sound = Finding("double-free", "", place, (replace(place, line=2), place), depths=(0, 1))
+        faulty = [
+            replace(sound, flow=(replace(place, message="the following steps may not fit one run"), place)),
+            replace(sound, place=replace(place, line=4)),
+            replace(sound, depths=(0, 2)),
+            replace(sound, place=replace(place, message="a pointer is freed a second time")),
+        ]
+        self.assertEqual(list(stories.faults(sound)), [])
+        self.assertEqual([tuple(stories.faults(it)) for it in faulty], [(fault,) for fault in stories.FAULTS])
 
 
 class VerdictsTest(unittest.TestCase):

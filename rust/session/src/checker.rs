@@ -3,7 +3,7 @@
 use crate::Settings;
 use catapult_engine::{Analysis, Options};
 use catapult_report::{Baseline, Notice, Report, ReportOptions};
-use catapult_spec::Spec;
+use catapult_spec::{Rule, Spec};
 
 use std::error::Error;
 use std::path::PathBuf;
@@ -14,13 +14,19 @@ pub struct Checker<'a> {
     /// Other roots that the baseline may have been written under.
     pub former_roots: Vec<PathBuf>,
     baseline: Option<Baseline>,
+    /// The ids of the rules in `spec` that the user did not select.
+    unwanted: Vec<String>,
 }
 
 impl<'a> Checker<'a> {
     /// Reads the specs and the baseline.
     pub fn new(settings: &'a Settings) -> Result<Self, Box<dyn Error + Send + Sync>> {
         let baseline = settings.baseline.as_deref().map(Baseline::read).transpose()?;
-        Ok(Self { settings, spec: settings.spec()?, former_roots: Vec::new(), baseline })
+        let library = settings.library()?;
+        let mut spec = library.select(&settings.selection)?;
+        let (rules, unwanted) = with_partners(&spec.rules, library.rules());
+        spec.rules = rules;
+        Ok(Self { settings, spec, former_roots: Vec::new(), baseline, unwanted })
     }
 
     /// What the settings ask of the engine, with `threads` where they name no number.
@@ -42,6 +48,7 @@ impl<'a> Checker<'a> {
         units: usize,
         notices: Vec<Notice>,
     ) -> Report {
+        analysis.findings.retain(|finding| !self.unwanted.contains(&finding.rule));
         // Analyses of single units are joined in any order, and repeat what they find in headers.
         analysis.findings.sort();
         analysis.findings.dedup();
@@ -62,4 +69,18 @@ impl<'a> Checker<'a> {
         };
         Report::new(&analysis, &self.spec.rules, &options)
     }
+}
+
+/// The rules to search for, and the ids of those among them that are not selected.
+///
+/// The search for `null-deref` finds the `unchecked-alloc` behind a wrapper. So that a finding's rule does not depend on
+/// the selection, either brings in the other.
+fn with_partners(selected: &[Rule], all: &[Rule]) -> (Vec<Rule>, Vec<String>) {
+    let is_selected = |rule: &Rule| selected.iter().any(|other| other.id == rule.id);
+    let is_partner = |rule: &Rule| {
+        selected.iter().any(|other| rule.yields_failed_allocations_to(other) || other.yields_failed_allocations_to(rule))
+    };
+    let rules: Vec<Rule> = all.iter().filter(|rule| is_selected(rule) || is_partner(rule)).cloned().collect();
+    let unwanted = rules.iter().filter(|rule| !is_selected(rule)).map(|rule| rule.id.clone()).collect();
+    (rules, unwanted)
 }

@@ -311,7 +311,7 @@ prop use-after-delete := (any; deletes then dereferences, passed; v != 0; never-
 }
 
 prop stack-escape := (local; outlives; true; never) {
-    message "the address of a local variable outlives its function: {value}"
+    message "the address of {value} outlives this function, on whose stack it lies"
     cwe 562
     aliases core.StackAddressEscape, memory
     title "Address of a local outlives its function"

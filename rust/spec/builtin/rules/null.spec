@@ -88,7 +88,7 @@ prop null-call := (zeroes; callee; v == 0; never) {
 }
 
 prop null-arg := (zeroes; nonnull-argument; v == 0; never) {
-    message "{value} is null, but {function} requires an argument that is not"
+    message "{value} is null when it is passed to {function}, which does not accept null"
     cwe 476
     aliases core.NonNullParamChecker, null
     wins-over null-deref, unchecked-alloc
