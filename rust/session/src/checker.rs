@@ -78,7 +78,9 @@ impl<'a> Checker<'a> {
 fn with_partners(selected: &[Rule], all: &[Rule]) -> (Vec<Rule>, Vec<String>) {
     let is_selected = |rule: &Rule| selected.iter().any(|other| other.id == rule.id);
     let is_partner = |rule: &Rule| {
-        selected.iter().any(|other| rule.yields_failed_allocations_to(other) || other.yields_failed_allocations_to(rule))
+        selected
+            .iter()
+            .any(|other| rule.yields_failed_allocations_to(other) || other.yields_failed_allocations_to(rule))
     };
     let rules: Vec<Rule> = all.iter().filter(|rule| is_selected(rule) || is_partner(rule)).cloned().collect();
     let unwanted = rules.iter().filter(|rule| !is_selected(rule)).map(|rule| rule.id.clone()).collect();

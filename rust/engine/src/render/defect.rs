@@ -46,7 +46,10 @@ impl<'a, 'd> Defect<'a, 'd> {
             }
         }
         let mut rule = &spec.rules[draft.rule as usize];
-        let is_untested = draft.allocation == Allocation::FailsUntested && source != Some(SourceKind::Tested);
+        // After `item = NULL; get(&item);` the null is the caller's own, even if an allocation in `get` fails.
+        let is_untested = draft.allocation == Allocation::FailsUntested
+            && source != Some(SourceKind::Tested)
+            && failing.is_none_or(|call| origin.first() == Some(&call));
         match spec.rules.iter().find(|other| is_untested && rule.yields_failed_allocations_to(other)) {
             Some(other) => rule = other,
             None => failing = None,

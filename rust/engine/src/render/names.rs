@@ -87,7 +87,10 @@ impl Site<'_> {
         let symbol = self.context.program.symbol(id);
         match &symbol.kind {
             SymbolKind::Variable(variable) if variable.is_literal => Name::Described("a literal".into()),
-            _ => Name::written(&symbol.display),
+            _ => Name::written(match symbol.display.strip_prefix("operator ") {
+                Some(keyword @ ("new" | "new[]" | "delete" | "delete[]")) => keyword,
+                _ => &symbol.display,
+            }),
         }
     }
 

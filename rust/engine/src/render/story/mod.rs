@@ -11,7 +11,7 @@ use super::site::{Site, place_in, user_sites};
 use crate::draft::{DraftStep, SourceKind, Story};
 use crate::outcome::{Step, StepKind};
 use catapult_graph::Context;
-use catapult_ir::{Loc, Op};
+use catapult_ir::{Loc, Op, Operand};
 use route::Route;
 use timeline::{Note, Timeline};
 
@@ -140,8 +140,13 @@ impl<'a> Teller<'a, '_> {
         let is_pair = timeline.notes.iter().all(|note| note.kind != StepKind::Source);
         let event = timeline.notes.iter().rfind(|note| is_pair && note.kind == StepKind::Event)?;
         let is_named_there = event.sites.len() == 1 && event.message.contains(&format!("'{name}'"));
-        let sets_it =
-            |site: &Site| matches!(site.op(), Op::Assign { .. } | Op::Store { .. }) && site.text() == Some(name);
+        let sets_it = |site: &Site| match *site.op() {
+            Op::Assign { value, .. } | Op::Store { value, .. } => {
+                site.text() == Some(name)
+                    && !(matches!(value, Operand::Param(_)) && site.name(value) == Some(Name::written(name)))
+            }
+            _ => false,
+        };
         let (position, site) = route.between(None, event).into_iter().rfind(|(_, site)| sets_it(site))?;
         if !is_named_there && site.inst().loc.line != 0 {
             timeline.insert(Note::new(position, &[site], StepKind::Source, format!("'{name}' gets its value here")));
