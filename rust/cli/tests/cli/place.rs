@@ -53,7 +53,7 @@ fn the_old_baseline_hides_what_it_hid_and_no_more() {
 
 #[test]
 fn comments_for_the_old_places_and_rules_still_suppress() {
-    let marks = [(7, "double-free"), (8, "null-deref"), (9, "null-deref"), (36, "null-deref"), (51, "mem-leak")];
+    let marks = [(7, "double-free"), (8, "null-deref"), (9, "null-deref"), (36, "null-deref"), (54, "mem-leak")];
     let marked = (1..).zip(SOURCE.lines()).map(|(number, line)| match marks.iter().find(|mark| mark.0 == number) {
         Some((_, rule)) => format!("{line} // catapult-ignore: {rule}\n"),
         None => format!("{line}\n"),
