@@ -116,8 +116,9 @@ pub enum TestKind {
 }
 
 impl Test {
-    /// A macro tests its arguments out of caution, but the result of a call because that can fail.
+    /// A macro tests its arguments out of caution, also by way of a query as a checked cast does. It tests the
+    /// result of any other call because that can fail.
     pub fn checks_a_call(&self) -> bool {
-        self.kind == TestKind::Macro && self.of != TestOf::Value
+        self.kind == TestKind::Macro && matches!(self.of, TestOf::Status | TestOf::OtherCall)
     }
 }

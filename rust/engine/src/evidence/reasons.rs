@@ -33,6 +33,8 @@ reasons! {
         "Most callers test this result for null, but several do not."
     OutsideResult "outside-result" 1
         "It needs a callee's test of a library call's result to go one way, and nothing here shows that it can."
+    LibraryResult "library-result" 1
+        "The library call gives null only for some arguments, and the program may never pass those."
     SetOnlyInLoop "set-only-in-loop" 1
         "The variable is unset only if a loop ends without setting it, which its data may rule out."
     CalleeTest "callee-test" 2
@@ -64,6 +66,8 @@ reasons! {
         "It needs a callee to find one of the program's own objects broken or not set up."
     FirstRound "first-round" 2
         "It needs a test to go, in a loop's first round, a way that is meant for later rounds."
+    Sentinel "sentinel" 1
+        "It needs a walk along links to run off their end, though the last one may be made to stop it."
 
     StubResult "stub-result" 2
         "The null comes from a function that returns nothing else, as for a feature that is compiled out."

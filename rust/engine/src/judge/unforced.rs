@@ -4,15 +4,22 @@ use super::claim::Claim;
 use super::prover::Prover;
 use super::trust::is_evidence;
 use crate::beliefs::Beliefs;
-use crate::draft::SourceKind;
+use crate::draft::{DraftStep, SourceKind};
 use crate::evidence::Reason;
-use catapult_graph::{Test, TestKind, flag};
-use catapult_solver::{Model, Node, Term};
+use catapult_graph::{Provenance, Test, TestKind, flag};
+use catapult_ir::Op;
+use catapult_solver::{Comparison, Model, Node, Term};
 use rustc_hash::FxHashMap;
 
 /// From the least doubtful up.
-const ORDER: [Reason; 5] =
-    [Reason::LoopCount, Reason::MacroTest, Reason::CalleeTest, Reason::UntestedState, Reason::ForgottenValue];
+const ORDER: [Reason; 6] = [
+    Reason::LibraryResult,
+    Reason::LoopCount,
+    Reason::MacroTest,
+    Reason::CalleeTest,
+    Reason::UntestedState,
+    Reason::ForgottenValue,
+];
 
 /// A position in [`ORDER`], or `None` for what is trusted.
 type Rank = Option<usize>;
@@ -22,7 +29,25 @@ struct Blame<'b, 'g, 'a> {
     beliefs: &'b Beliefs,
     model: &'b Model,
     tests: FxHashMap<Term, &'b Test>,
+    is_library_null: bool,
     known: FxHashMap<Term, Rank>,
+}
+
+/// The doubt that lets this claim be weighed earlier than other unforced ones, if it may turn out to be the only one.
+pub fn mild_cause(prover: &Prover, claim: &Claim) -> Option<Reason> {
+    match claim.source()? {
+        SourceKind::Uninit => Some(Reason::SetOnlyInLoop),
+        _ => is_library_null(prover, claim).then_some(Reason::LibraryResult),
+    }
+}
+
+/// Whether the source is the null that a model gives one of this function's own calls.
+fn is_library_null(prover: &Prover, claim: &Claim) -> bool {
+    let Some(DraftStep::Source(SourceKind::Constant(0), trail)) = claim.steps.first().map(|step| &step.step) else {
+        return false;
+    };
+    let body = prover.body();
+    matches!(trail[..], [frame] if body.is_some_and(|body| matches!(body.insts[frame.inst as usize].op, Op::Call(_))))
 }
 
 /// The most doubtful of the conditions that make the fault hold in this model. It needs no query.
@@ -33,7 +58,8 @@ pub fn cause(prover: &Prover, beliefs: &Beliefs, claim: &Claim, model: &Model) -
     };
     let tests = prover.graph.tests.iter().filter(|test| test.moment <= claim.end());
     let tests = tests.map(|test| (positive(test), test)).collect();
-    let rank = Blame { prover, beliefs, model, tests, known: FxHashMap::default() }.of(claim.fault);
+    let is_library_null = is_library_null(prover, claim);
+    let rank = Blame { prover, beliefs, model, tests, is_library_null, known: FxHashMap::default() }.of(claim.fault);
     match rank.map(|rank| ORDER[rank]) {
         Some(Reason::LoopCount) if claim.source() == Some(SourceKind::Uninit) => Reason::SetOnlyInLoop,
         reason => reason.unwrap_or(Reason::UntestedState),
@@ -71,6 +97,11 @@ impl Blame<'_, '_, '_> {
                     [left, right].into_iter().filter(|&side| needs_both || prover.holds(model, side) == holds);
                 let ranks = deciding.map(|side| self.of(side));
                 if needs_both { ranks.max() } else { ranks.min() }.flatten()
+            }
+            Node::Compare(Comparison::Eq, result, _)
+                if self.is_library_null && prover.graph.values.provenance(result) == Some(Provenance::External) =>
+            {
+                rank(Reason::LibraryResult)
             }
             _ => rank(match self.beliefs.get(prover.terms(), condition, holds) {
                 Some(_) => Reason::CalleeTest,

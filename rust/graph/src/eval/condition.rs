@@ -5,7 +5,7 @@ use crate::cfg::{insts, terminator};
 use crate::effects::export::LARGEST_TEST;
 use crate::event::{Test, TestKind, TestOf};
 use crate::value::flag;
-use catapult_ir::{Author, BinaryOp, BlockId, Op, Operand, Type};
+use catapult_ir::{Author, BinaryOp, BlockId, Op, Operand, Predicate, Type};
 use catapult_solver::Term;
 use catapult_spec::{Effect, Use};
 
@@ -30,8 +30,12 @@ pub(crate) fn note_test(eval: &mut Evaluator, condition: Term, author: Author, k
         Author::Compiler => TestKind::Compiler,
         _ => kind,
     };
+    let switched = switched.or_else(|| case_range_subject(eval).map(|value| eval.value(value)));
     let (of, positive) = (tested(eval), eval.graph.values.positive(condition));
-    if kind == TestKind::Macro && of == TestOf::Value && eval.graph.values.has(condition, flag::STATE | flag::HIDDEN) {
+    if kind == TestKind::Macro
+        && matches!(of, TestOf::Value | TestOf::Query)
+        && eval.graph.values.has(condition, flag::STATE | flag::HIDDEN)
+    {
         eval.graph.macro_tests.insert(positive);
     }
     eval.graph.tests.push(Test {
@@ -49,6 +53,18 @@ pub(crate) fn note_test(eval: &mut Evaluator, condition: Term, author: Author, k
     });
     if eval.graph.values.terms.size(condition) > LARGEST_TEST && kind != TestKind::Compiler {
         eval.graph.exporter.large_tests.insert(positive);
+    }
+}
+
+/// The value switched on, if the current block is Clang's test for a wide `case LOW ... HIGH:`.
+fn case_range_subject(eval: &Evaluator) -> Option<Operand> {
+    let [difference, test, branch] = insts(eval.body, eval.block) else { return None };
+    match (&difference.op, &test.op) {
+        (
+            &Op::Binary { op: BinaryOp::Sub, left, right: Operand::Constant { .. }, no_signed_wrap: false },
+            Op::Compare { predicate: Predicate::Ule, right: Operand::Constant { .. }, .. },
+        ) if branch.text.is_none() && matches!(branch.op, Op::Branch { .. }) => Some(left),
+        _ => None,
     }
 }
 

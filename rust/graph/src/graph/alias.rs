@@ -58,6 +58,7 @@ impl Graph<'_> {
             && self.memory.read(&mut self.values, &at.state, object, offset, bytes) == pointer
         {
             let next = self.values.hidden(8 * bytes);
+            self.memory.read_from.insert(next, (object, offset));
             self.write(at, Target { object, offset, index: None, ..*target }, next);
         }
     }

@@ -96,13 +96,15 @@ impl Graph<'_> {
         SmallVec::from_slice(&[Target { when: Term::TRUE, object, offset, index }])
     }
 
-    /// As [`Self::targets`], with the condition of an only target replaced by `when`.
+    /// As [`Self::targets`], under `when`. The last target stands in for a null too, as it does for a load.
     pub(crate) fn targets_to_change(&mut self, guard: Guard, address: Term, when: Term) -> Targets {
         let mut targets = self.targets(guard, address);
-        let is_alone = targets.len() == 1;
-        for target in &mut targets {
-            target.when = if is_alone { when } else { self.values.terms.and(target.when, when) };
+        let terms = &mut self.values.terms;
+        if let Some((last, others)) = targets.split_last_mut() {
+            let any = others.iter().fold(Term::FALSE, |any, other| terms.or(any, other.when));
+            last.when = terms.not(any);
         }
+        targets.iter_mut().for_each(|target| target.when = terms.and(target.when, when));
         targets
     }
 

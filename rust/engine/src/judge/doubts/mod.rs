@@ -14,7 +14,7 @@ pub use failures::failure_is_tested;
 pub use overflow::needs_overflow;
 pub use presumed::presume;
 pub use sources::{of_flow, of_pair};
-pub use unlikely::{first_round, sanity_check};
+pub use unlikely::{first_round, sanity_check, sentinel};
 
 use super::claim::{Choice, Claim, Witness};
 use super::forcing::{Forcing, Params};

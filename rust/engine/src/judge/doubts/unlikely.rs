@@ -4,7 +4,7 @@ use super::Case;
 use crate::draft::SourceKind;
 use crate::evidence::Reason;
 use crate::judge::prover::Prover;
-use catapult_graph::{Provenance, Test, TestOf, flag};
+use catapult_graph::{Provenance, Test, TestKind, TestOf, flag};
 use catapult_solver::{Comparison, Node, Operator, Term};
 
 /// How many of the checks behind one call's status are looked at.
@@ -22,17 +22,41 @@ fn tests_on_path(case: &Case, is_wanted: fn(&Test) -> bool) -> Vec<Test> {
 /// `if (start(server) < 0) return;`, where `start` fails only on `if (!server->queue) return -1;`.
 pub fn sanity_check(case: &mut Case, defect: &[Term]) -> Option<Reason> {
     let (tests, mut sound) = (tests_on_path(case, |test| test.of == TestOf::Status), Vec::new());
+    let bounds = if tests.is_empty() { Vec::new() } else { loop_bounds(case) };
     let (prover, model) = (&mut *case.prover, &case.witness.model);
     for test in tests {
         let other = prover.other_outcome(model, &test);
         // A null that the callee mends, as by making the object on first use, is no failure.
-        for passes in soundness(prover, test.condition).into_iter().take(MOST_CHECKS) {
+        for passes in soundness(prover, test.condition, &bounds).into_iter().take(MOST_CHECKS) {
             let fails = prover.not(passes);
             sound.extend(prover.refutes(&[fails, other]).then_some(passes));
         }
     }
     let is_needed = sound.iter().any(|&fact| !prover.holds(model, fact)) && prover.refutes(&[defect, &sound].concat());
     is_needed.then_some(Reason::SanityCheck)
+}
+
+/// The comparisons by which the path stays in its loops, each with the way that it goes.
+fn loop_bounds(case: &Case) -> Vec<(Node, bool)> {
+    let (prover, tests) = (&*case.prover, tests_on_path(case, |test| test.kind == TestKind::Loop));
+    let atoms = tests.iter().map(|test| match prover.terms().node(test.condition) {
+        Node::Not(atom) => atom,
+        _ => test.condition,
+    });
+    atoms.map(|atom| (prover.terms().node(atom), prover.holds(&case.witness.model, atom))).collect()
+}
+
+/// `while (span->end < at) span = span->next;`, which is right if the last span ends after everything.
+pub fn sentinel(case: &mut Case) -> Option<Reason> {
+    let &[place] = &case.claim.place[..] else { return None };
+    let body = case.prover.body()?;
+    let block_of = |inst: u32| body.blocks.partition_point(|block| block.start <= inst);
+    let is_own_round = |test: &Test| {
+        block_of(test.inst) == block_of(place.inst) && case.prover.has(test.condition, flag::STATE | flag::HIDDEN)
+    };
+    let is_null = case.claim.source() == Some(SourceKind::Constant(0));
+    (is_null && tests_on_path(case, |test| test.kind == TestKind::Loop).iter().any(is_own_round))
+        .then_some(Reason::Sentinel)
 }
 
 /// `if (size > room) grow(); buffer[0] = 0;` in a loop, where `room` starts as 0 and `buffer` as null.
@@ -47,8 +71,9 @@ pub fn first_round(case: &mut Case, defect: &[Term]) -> Option<Reason> {
 }
 
 /// That the checks in this condition pass: a pointer in the program's state is not null, an object has the
-/// class or magic number that it is checked for, and a reference count was positive before it was raised.
-fn soundness(prover: &mut Prover, condition: Term) -> Vec<Term> {
+/// class or magic number that it is checked for, a reference count was positive before it was raised, and a
+/// counter that is within one of the caller's `bounds` is within the callee's too.
+fn soundness(prover: &mut Prover, condition: Term, bounds: &[(Node, bool)]) -> Vec<Term> {
     let (graph, mut checks) = (&*prover.graph, Vec::new());
     let (values, terms) = (&graph.values, &graph.values.terms);
     let is_state = |term| {
@@ -84,6 +109,12 @@ fn soundness(prover: &mut Prover, condition: Term) -> Vec<Term> {
             Node::Compare(Comparison::Slt, left, right) if is_raised(right) && terms.as_const(left) == Some(1) => {
                 Some((term, true))
             }
+            Node::Compare(order, left, right) => bounds.iter().find_map(|&(bound, holds)| {
+                let Node::Compare(own, low, high) = bound else { return None };
+                let are_limits = |first, second| first != second && is_state(first) && is_state(second);
+                let is_mirrored = low == left && are_limits(high, right) || high == right && are_limits(low, left);
+                (own == order && is_mirrored).then_some((term, holds))
+            }),
             _ => None,
         });
         true
