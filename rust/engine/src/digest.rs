@@ -38,7 +38,7 @@ pub fn interface(context: &Context, id: EntityId) -> u64 {
         unit.big_endian,
     )
         .hash(&mut digest);
-    context.has_no_return(id).hash(&mut digest);
+    context.contract(id).hash(&mut digest);
     declaration(symbol, &mut digest);
     if let SymbolKind::Variable(variable) = &symbol.kind {
         (variable.bytes, variable.initializer.as_ref().map(|data| data.rest_is_zero)).hash(&mut digest);

@@ -1,6 +1,6 @@
 //! Building a graph: one symbolic evaluation of a function's body, and then its summary.
 
-use crate::cfg::Cfg;
+use crate::cfg::{Cfg, Detail};
 use crate::effects::Binding;
 use crate::eval::Evaluator;
 use crate::graph::Graph;
@@ -37,9 +37,13 @@ fn evaluate<'a>(
     is_traced: bool,
 ) -> Result<Graph<'a>, OverBudget> {
     let body = context.function(function).and_then(|function| function.body.as_ref()).expect("a body");
-    let cfg = Cfg::new(body);
-    let mut graph = Graph::new(context, function, body.insts.len());
-    graph.trace = is_traced.then(Box::default);
-    let (evaluated, ways_out) = walk::walk(Evaluator::new(graph, &cfg, bindings, oracle))?;
-    Ok(summary::finish(evaluated, ways_out))
+    let mut attempt = |detail| {
+        let cfg = Cfg::new(body, detail);
+        let mut graph = Graph::new(context, function, body.insts.len());
+        graph.is_coarse = detail == Detail::Coarse;
+        graph.trace = is_traced.then(Box::default);
+        let (evaluated, ways_out) = walk::walk(Evaluator::new(graph, &cfg, bindings, oracle))?;
+        Ok(summary::finish(evaluated, ways_out))
+    };
+    attempt(Detail::Full).or_else(|OverBudget| attempt(Detail::Coarse))
 }

@@ -33,10 +33,19 @@ pub(crate) struct Loop {
     pub cost: u64,
 }
 
+/// How closely a body is followed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Detail {
+    Full,
+    /// For a second try at a function that is over its budget.
+    Coarse,
+}
+
 impl Loop {
     /// How many iterations are followed exactly before the rest are summed up in one pass.
-    pub fn exact_passes(&self) -> u32 {
+    pub fn exact_passes(&self, detail: Detail) -> u32 {
         match self.cost {
+            _ if detail == Detail::Coarse => 0,
             0..=400 => 2,
             401..=3000 => 1,
             _ => 0,
@@ -45,6 +54,7 @@ impl Loop {
 }
 
 pub(crate) struct Cfg {
+    pub detail: Detail,
     pub items: Vec<Item>,
     pub loops: Table<LoopId, Loop>,
     /// Reachable blocks in reverse postorder.
@@ -81,9 +91,10 @@ pub(crate) fn successors(op: &Op) -> SmallVec<[BlockId; 2]> {
 }
 
 impl Cfg {
-    pub fn new(body: &Body) -> Cfg {
+    pub fn new(body: &Body, detail: Detail) -> Cfg {
         let edges: Edges = blocks(body).map(|block| successors(terminator(body, block))).collect();
         let mut cfg = Cfg {
+            detail,
             items: Vec::new(),
             loops: Table::from_iter([]),
             order: reverse_postorder(&edges),
@@ -103,6 +114,11 @@ impl Cfg {
     pub fn contains(&self, outer: LoopId, block: BlockId) -> bool {
         let depth = self.loops[outer].depth;
         self.enclosing(block).find(|&inner| self.loops[inner].depth <= depth) == Some(outer)
+    }
+
+    /// The header of the innermost loop around a block.
+    pub fn header_around(&self, block: BlockId) -> Option<BlockId> {
+        self.innermost[block].map(|id| self.loops[id].header)
     }
 
     pub fn phi_operands(&self, from: BlockId, to: BlockId) -> &[Operand] {
@@ -177,7 +193,7 @@ impl Cfg {
         }
         for id in (0..self.loops.len() as u32).map(LoopId) {
             let inner = &self.loops[id];
-            let cost = inner.cost * u64::from(inner.exact_passes() + 1);
+            let cost = inner.cost * u64::from(inner.exact_passes(self.detail) + 1);
             if let Some(parent) = inner.parent {
                 self.loops[parent].cost += cost;
             }

@@ -130,3 +130,13 @@ pub(crate) fn pass_pointer(eval: &mut Evaluator, pointer: Term, param: Option<&P
         _ => eval.graph.hand_over(guard, pointer, Term::TRUE, cause),
     }
 }
+
+/// The callee may change the object and take what it holds, but does not keep the pointer.
+pub(crate) fn lend_pointer(eval: &mut Evaluator, pointer: Term, cause: Cause) {
+    let guard = eval.at.guard;
+    eval.emit_use(pointer, Use::Passed);
+    for target in eval.graph.targets(guard, pointer) {
+        eval.graph.escape_contents(guard, target.object, target.when, cause);
+    }
+    eval.graph.share(guard, pointer);
+}

@@ -2,18 +2,22 @@
 
 use super::invocation::{CallEnd, Invocation};
 use super::{callees, invocation, noreturn, variadic};
-use crate::effects::ObjectEffect;
+use crate::cfg::Detail;
 use crate::effects::swallower::Cause;
-use crate::effects::{Binding, Effects};
+use crate::effects::{AccessPath, Binding, Bound, Effects, ObjectEffect, Root};
 use crate::eval::{Evaluator, exception};
 use crate::event::Role;
 use crate::graph::Site;
 use crate::graph::escape::Escaped;
+use crate::program::contracts::Handling;
 use crate::value::{Provenance, Values, flag};
-use catapult_ir::EntityId;
+use catapult_ir::{EntityId, ParamRole, Type};
 use catapult_solver::{Node, Operator, Term};
 use catapult_spec::Contents;
 use std::sync::Arc;
+
+/// A coarse graph applies only the summaries with at most this many terms, and contracts in place of the others.
+const LARGEST_COARSE_SUMMARY: usize = 40;
 
 /// Whether `value` is what a cell held, with one added to it or not.
 fn is_increment(values: &Values, value: Term, cell: Provenance) -> bool {
@@ -31,8 +35,12 @@ fn is_increment(values: &Values, value: Term, cell: Provenance) -> bool {
 pub(crate) fn apply_callee(eval: &mut Evaluator, invocation: &Invocation) -> Option<CallEnd> {
     let callee = invocation.callee?;
     let known = eval.oracle.effects(callee, &[])?;
+    if eval.cfg.detail == Detail::Coarse && known.1.values.terms.len() > LARGEST_COARSE_SUMMARY {
+        return None;
+    }
     let mut site = open_site(eval, invocation, callee, known);
-    let bindings = known_targets(eval, site);
+    let mut bindings = known_targets(eval, site);
+    bindings.extend(repeated_pointers(eval, site));
     if !bindings.is_empty()
         && let Some(sharper) = eval.oracle.effects(callee, &bindings)
     {
@@ -111,12 +119,39 @@ fn known_targets(eval: &mut Evaluator, site: u32) -> Vec<Binding> {
         let pointer = eval.graph.import(site, *pointer);
         match callees::function_at(eval, pointer) {
             Some(target) => {
-                bindings.push(Binding { path: path.clone(), function: eval.graph.context.program.entity(target).key });
+                bindings.push(Binding {
+                    path: path.clone(),
+                    value: Bound::Function(eval.graph.context.program.entity(target).key),
+                });
             }
             None => eval.calls.dispatch.push(pointer),
         }
     }
     bindings
+}
+
+/// A summary takes its parameters to point to distinct objects. That misleads where it writes through one of two that are equal.
+fn repeated_pointers(eval: &Evaluator, site: u32) -> Vec<Binding> {
+    let Site { arguments, effects, callee, .. } = &eval.graph.sites[site as usize];
+    let params = eval.graph.context.function(*callee).map_or(&[][..], |function| &function.params);
+    let is_pointer = |index: usize| {
+        params.get(index).is_some_and(|param| param.ty == Type::Pointer && param.role != ParamRole::ByValue)
+    };
+    let is_written = |index: usize| {
+        effects.objects.iter().any(|object| {
+            !object.writes.is_empty() && effects.values.provenance(object.base) == Some(Provenance::Param(index as u32))
+        })
+    };
+    let binding = |(later, argument): (usize, &Term)| {
+        let first = arguments[..later].iter().position(|other| other == argument)?;
+        let matters = eval.graph.values.terms.as_const(*argument).is_none()
+            && is_pointer(first)
+            && is_pointer(later)
+            && (is_written(first) || is_written(later));
+        let path = AccessPath { root: Root::Param(later as u32), offsets: Default::default() };
+        matters.then_some(Binding { path, value: Bound::Param(first as u32) })
+    };
+    arguments.iter().enumerate().filter_map(binding).collect()
 }
 
 fn apply_objects(eval: &mut Evaluator, site: u32, effects: &Effects) {
@@ -178,10 +213,20 @@ fn is_new(effects: &Effects, object: &ObjectEffect) -> bool {
 
 fn apply_escapes(eval: &mut Evaluator, site: u32, object: &ObjectEffect, base: Term) {
     let (graph, guard) = (&mut eval.graph, eval.at.guard);
+    let Site { callee, effects, .. } = &graph.sites[site as usize];
+    let handling = match effects.values.provenance(object.base) {
+        Some(Provenance::Param(index)) => graph.context.handling(*callee, index as usize),
+        _ => Handling::MayKeep,
+    };
     for escape in &object.escapes {
-        let (when, swallower) = (graph.import(site, escape.when), escape.swallower.through(graph.frame(eval.inst.0)));
+        let (when, mut swallower) =
+            (graph.import(site, escape.when), escape.swallower.through(graph.frame(eval.inst.0)));
         let when = graph.under(guard, when);
-        if !escape.is_of_contents {
+        if handling == Handling::IsLent && swallower.cause.is_guess() {
+            swallower.cause = Cause::Lent;
+        }
+        // A limit of the summary may have lost a pointer that the contract shows to be only borrowed.
+        if !escape.is_of_contents && (handling != Handling::Borrows || swallower.cause == Cause::Kept) {
             graph.note_escape(Escaped::Value(base), when, swallower);
         } else if when != Term::FALSE {
             for target in graph.targets(guard, base) {

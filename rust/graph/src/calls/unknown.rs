@@ -5,6 +5,7 @@ use super::{invocation, noreturn, resource, variadic};
 use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::event::{Name, Role};
+use crate::program::contracts::{Allocation, Handling};
 use crate::value::flag;
 use catapult_ir::{Op, Ownership, Param, Type};
 use catapult_solver::Term;
@@ -19,6 +20,8 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
     let ownership = declared.map_or(&[][..], |function| &function.ownership);
     let is_pure = declared.is_some_and(|function| function.is_pure);
     let fixed = if declared.is_some_and(|function| function.is_variadic) { params.len() } else { usize::MAX };
+    let contract =
+        invocation.callee.and_then(|callee| eval.graph.context.contract(callee)).filter(|_| ownership.is_empty());
     invocation::note_read_pointees(eval, invocation);
     invocation::fill_return_slot(eval, invocation);
     for (index, &value) in invocation.arguments.iter().enumerate().take(fixed) {
@@ -27,9 +30,18 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
             _ => None,
         });
         let is_held = ownership.contains(&Ownership::Holds { param: index as u32 });
-        let cause = if is_held { Cause::Kept } else { invocation.cause(eval) };
-        if let Some(family) = taken {
+        let handling = contract.filter(|_| !is_held).map_or(Handling::MayKeep, |contract| contract.handling(index));
+        let guess = if handling == Handling::IsLent { Cause::Lent } else { invocation.cause(eval) };
+        let cause = if is_held { Cause::Kept } else { guess };
+        if let Handling::Releases(family) = handling {
+            invocation::lend_pointer(eval, value, Cause::Kept);
+            resource::release(eval, value, eval.graph.context.family(family), Term::TRUE);
+        } else if let Some(family) = taken {
             resource::release(eval, value, known_family(eval, family), Term::TRUE);
+        } else if handling == Handling::Borrows
+            && params.get(index).is_some_and(|param| param.ty == Type::Pointer && !param.reads_only)
+        {
+            invocation::lend_pointer(eval, value, cause);
         } else if eval.type_of(invocation.call.args[index].value) == Type::Pointer {
             invocation::pass_pointer(eval, value, params.get(index).filter(|_| !is_held), is_pure, cause);
             // What only reads its argument may still return it.
@@ -60,6 +72,11 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
         return CallEnd::Returns(None);
     }
     let width = eval.width(invocation.result);
+    if let Some(allocation) =
+        contract.and_then(|contract| contract.allocates).filter(|_| invocation.result == Type::Pointer)
+    {
+        return CallEnd::Returns(Some(allocate(eval, allocation)));
+    }
     let family = ownership.iter().find_map(|attribute| match attribute {
         Ownership::Returns { family } => Some(known_family(eval, family)),
         _ => None,
@@ -86,4 +103,15 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
 fn known_family(eval: &Evaluator, family: &str) -> Name {
     let context = eval.graph.context;
     context.family(if context.is_family(family) { family } else { DEFAULT_FAMILY })
+}
+
+/// The result of an allocator whose summary is not at hand.
+fn allocate(eval: &mut Evaluator, Allocation { family, can_fail, may_be_null }: Allocation) -> Term {
+    let block = resource::new_resource(eval, eval.pointer_bits, Contents::Filled, !can_fail);
+    let values = &mut eval.graph.values;
+    let is_made = if may_be_null && !can_fail { values.hidden(1) } else { Term::TRUE };
+    let null = values.terms.constant(eval.pointer_bits, 0);
+    let result = values.terms.ite(is_made, block, null);
+    eval.emit(block, Role::Acquired(eval.graph.context.family(family)), is_made);
+    result
 }

@@ -43,6 +43,8 @@ pub(crate) struct Exporter {
     pub described: FxHashSet<Term>,
     /// The allocations whose failure ends the program.
     pub infallible: FxHashSet<Term>,
+    /// Those whose failure is known to be what the function returns.
+    fallible: FxHashSet<Term>,
     /// Values that were replaced by unknowns.
     pub lost: Vec<Term>,
     /// The same, and the conditions that were.
@@ -78,6 +80,7 @@ impl Exporter {
             large_tests: FxHashSet::default(),
             described: FxHashSet::default(),
             infallible: FxHashSet::default(),
+            fallible: FxHashSet::default(),
             lost: Vec::new(),
             cut: Vec::new(),
             testable: Term::FALSE,
@@ -131,9 +134,39 @@ impl Exporter {
         self.copies[&root]
     }
 
+    /// Whether [`Self::value`] would copy all of `root`.
+    pub fn has_room_for(&self, values: &Values, root: Term, budget: usize) -> bool {
+        let (mut left, mut pending, mut seen) = (budget.min(self.allowance.max(4)), vec![root], FxHashSet::default());
+        while let Some(term) = pending.pop() {
+            let node = values.terms.node(term);
+            if node.operands().next().is_none()
+                || values.terms.as_const(term).is_some()
+                || self.copies.contains_key(&term)
+                || !seen.insert(term)
+            {
+                continue;
+            }
+            if left == 0 || self.is_too_large(values, term) {
+                return false;
+            }
+            left -= 1;
+            pending.extend(node.operands());
+        }
+        true
+    }
+
+    /// Says whether callers see an allocation fail, whatever conditions are cut.
+    pub fn decide_failure(&mut self, values: &Values, resource: Term, can_fail: bool) {
+        if can_fail {
+            self.fallible.insert(resource);
+        } else if let Some(&copy) = self.copies.get(&resource).filter(|_| values.has(resource, flag::POINTER)) {
+            self.effects.values.make_infallible(copy);
+        }
+    }
+
     /// A caller cannot tell what a failed allocation leads to if a test of it was cut, so it never sees one fail.
     pub fn hide_untraceable_failures(&mut self, values: &Values) {
-        let (mut pending, mut seen) = (self.cut.clone(), FxHashSet::default());
+        let (mut pending, mut seen) = (self.cut.clone(), self.fallible.clone());
         while let Some(term) = pending.pop() {
             if values.has(term, flag::RESOURCE) && seen.insert(term) {
                 pending.extend(values.terms.node(term).operands());

@@ -38,8 +38,12 @@ pub struct Port {
     /// When the caller has the value. An input always counts.
     pub is_held: Term,
     pub is_input: bool,
-    /// The caller cannot take `is_held` for granted: it hangs on what the caller passes, or on conditions that were cut.
-    pub is_vague: bool,
+    /// The cases in which callers may take `is_held` for granted. In the others it may hang on conditions that were cut.
+    pub is_believed: Term,
+    /// What the caller has to bring about even so, by the pointers that it passes.
+    pub needs: Term,
+    /// It is an output that the function has never released where callers get it.
+    pub is_live: bool,
 }
 
 /// What happens to one value of the caller's, or to a new one, and to the memory behind it.
@@ -84,9 +88,17 @@ pub(crate) enum Root {
     Global(u64),
 }
 
-/// An input that is known to be the function with this key.
+/// An input that a caller has fixed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Binding {
     pub(crate) path: AccessPath,
-    pub function: u64,
+    pub(crate) value: Bound,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum Bound {
+    /// The function with this key.
+    Function(u64),
+    /// The same pointer as this earlier parameter.
+    Param(u32),
 }

@@ -35,6 +35,8 @@ pub enum Cause {
     TargetLimit,
     /// It lies more pointers away from a parameter or global than are followed.
     DepthLimit,
+    /// It was given to a function that may keep it, but whose other callers go on to release what they give it.
+    Lent,
 }
 
 impl Cause {

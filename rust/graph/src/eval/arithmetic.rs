@@ -5,7 +5,7 @@ use crate::cfg::insts;
 use crate::effects::swallower::Cause;
 use crate::event::Role;
 use crate::value::flow::untagged;
-use catapult_ir::{Author, BinaryOp, Op, OpaqueKind, Operand, Predicate, Type};
+use catapult_ir::{Author, BinaryOp, Op, OpaqueKind, Operand, Predicate, StoreKind, Type};
 use catapult_solver::{Node, Operator, Term};
 use catapult_spec::Use;
 
@@ -42,6 +42,15 @@ fn moves_bit_field(eval: &Evaluator, op: BinaryOp, left: Operand, right: Operand
     }
 }
 
+/// Whether the source itself masks a word, as in `flags & RAW`. A bit-field is read by a mask of the lowest bits, and
+/// written by one that the compiler's own store follows.
+fn picks_flags(eval: &Evaluator, op: BinaryOp, mask: Operand) -> bool {
+    let (BinaryOp::And, Operand::Constant { value: mask, .. }) = (op, mask) else { return false };
+    let mut rest = eval.body.insts[eval.inst.0 as usize..].iter().take(3);
+    mask & mask.wrapping_add(1) != 0
+        && !rest.any(|inst| matches!(inst.op, Op::Store { kind: StoreKind::Transport, .. }))
+}
+
 pub(crate) fn binary(
     eval: &mut Evaluator,
     op: BinaryOp,
@@ -56,7 +65,8 @@ pub(crate) fn binary(
         BinaryOp::Shl | BinaryOp::LShr | BinaryOp::AShr => eval.emit_use(right, Use::ShiftAmount),
         _ => {}
     }
-    let moves_bit_field = moves_bit_field(eval, op, left_operand, right_operand);
+    let moves_bit_field =
+        moves_bit_field(eval, op, left_operand, right_operand) && !picks_flags(eval, op, right_operand);
     if author != Author::Compiler {
         if !moves_bit_field {
             eval.emit_use(left, Use::Operand);

@@ -1,11 +1,11 @@
 //! The instructions other than calls and terminators.
 
-use super::{Evaluator, WIDEST, aggregate, arithmetic, condition, exception};
+use super::{Evaluator, WIDEST, aggregate, arithmetic, condition, exception, overwrite};
 use crate::effects::swallower::Cause;
 use crate::event::TestKind;
 use crate::memory::Class;
 use crate::value::{Provenance, flag};
-use catapult_ir::{BinaryOp, Index, Op, Operand, StoreKind, Type};
+use catapult_ir::{BinaryOp, BlockId, Index, Op, Operand, StoreKind, Type};
 use catapult_solver::{Node, Operator, Term};
 use catapult_spec::Use;
 
@@ -31,7 +31,10 @@ pub(crate) fn run_inst(eval: &mut Evaluator) {
         }
         Op::Load { address, is_volatile } => load(eval, *address, width, *is_volatile),
         Op::Store { address, value, kind } => {
+            let header = counting_loop(eval, *address);
             let address = eval.dereference(*address, Use::StoreAddress);
+            overwrite::note_failed_resize(eval, address, *value);
+            let journal = eval.graph.memory.journal.len();
             let ty = eval.type_of(*value);
             let is_whole = eval.width(ty) < WIDEST;
             let is_increment = matches!(eval.definition(*value), Some(&Op::Binary { op: BinaryOp::Add, left, right: Operand::Constant { value: 1, .. }, .. })
@@ -42,6 +45,8 @@ pub(crate) fn run_inst(eval: &mut Evaluator) {
             let padded = terms.resize(value, terms.width(value).next_multiple_of(8), false);
             if is_whole {
                 eval.graph.store(&mut eval.at, address, 0, padded, Term::TRUE);
+                let is_one_cell = matches!(eval.graph.memory.journal[journal..], [(_, low, high)] if high - low <= 8);
+                eval.numbers.by_counter.extend(header.filter(|_| is_one_cell).map(|header| (journal, header)));
             } else {
                 eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::Encoded);
                 let bytes = match ty {
@@ -106,6 +111,24 @@ pub(crate) fn run_inst(eval: &mut Evaluator) {
     // Malformed facts must not give one register two widths.
     let value = eval.resize(value, width, false);
     eval.registers[eval.inst] = Some(value);
+}
+
+/// The header of the loop whose variable is an index in `address`, as in `rows[i]` or `rows[i].name`.
+fn counting_loop(eval: &Evaluator, address: Operand) -> Option<BlockId> {
+    let header = eval.cfg.header_around(eval.block)?;
+    let phis = eval.body.blocks[header.0 as usize];
+    let is_counter = |operand| {
+        let inner = |&operand: &Operand| {
+            if let Op::Cast { value, .. } = eval.definition(operand)? { Some(*value) } else { None }
+        };
+        let last = std::iter::successors(Some(operand), inner).take(3).last();
+        matches!(last, Some(phi @ Operand::Inst(id)) if (phis.start..phis.end).contains(&id.0) && matches!(eval.definition(phi), Some(Op::Phi { .. })))
+    };
+    let base = |op: &&Op| if let Op::Offset { base, .. } = op { eval.definition(*base) } else { None };
+    let mut steps = std::iter::successors(eval.definition(address), base).take(3);
+    steps
+        .any(|op| matches!(op, Op::Offset { indices, .. } if indices.iter().any(|index| is_counter(index.value))))
+        .then_some(header)
 }
 
 fn new_local(eval: &mut Evaluator, bytes: Option<u64>) -> Term {

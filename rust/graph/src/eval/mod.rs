@@ -7,9 +7,10 @@ pub(crate) mod condition;
 pub(crate) mod exception;
 pub(crate) mod inst;
 pub(crate) mod library;
+mod overwrite;
 
 use crate::cfg::Cfg;
-use crate::effects::{Binding, Root};
+use crate::effects::{Binding, Bound, Root};
 use crate::event::{Event, Role, Subject};
 use crate::graph::{Graph, Point};
 use crate::memory::State;
@@ -74,6 +75,8 @@ pub(crate) struct Numbers {
     exact_sums: FxHashSet<Term>,
     /// The places in the memory's journal of the writes that only add to what was there.
     pub increments: FxHashSet<usize>,
+    /// Those of the writes to an element that a loop's variable picks, with the header of that loop.
+    pub by_counter: FxHashMap<usize, BlockId>,
 }
 
 pub(crate) struct UnknownCall {
@@ -156,8 +159,13 @@ impl<'a, 'o> Evaluator<'a, 'o> {
             });
         }
         for binding in bindings {
-            let Some(function) = self.graph.context.program.find(binding.function) else { continue };
-            let address = self.graph.memory.address(&mut self.graph.values, function);
+            let address = match binding.value {
+                Bound::Param(index) => self.params[index as usize],
+                Bound::Function(key) => {
+                    let Some(function) = self.graph.context.program.find(key) else { continue };
+                    self.graph.memory.address(&mut self.graph.values, function)
+                }
+            };
             match binding.path.root {
                 Root::Param(index) if binding.path.offsets.is_empty() => self.params[index as usize] = address,
                 _ => self.graph.memory.bound.push((binding.path.clone(), address)),

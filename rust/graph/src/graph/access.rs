@@ -3,9 +3,8 @@
 use super::targets::Target;
 use super::{Graph, Point};
 use crate::effects::swallower::Cause;
-use crate::memory::ObjectId;
 use crate::memory::ghost::Ghost;
-use crate::memory::{Class, Content};
+use crate::memory::{Class, Content, Object, ObjectId};
 use crate::value::flag;
 use crate::value::flow::leaves;
 use crate::value::guard::Guard;
@@ -31,7 +30,7 @@ impl Graph<'_> {
         let value = self.choose(&targets, |graph, target| {
             let offset = target.offset + offset;
             let value = match graph.indexed(target.index, offset) {
-                None => graph.memory.read(&mut graph.values, &at.state, target.object, offset, bytes),
+                None => graph.load_cell(at, target.object, offset, bytes),
                 Some(index) => graph.load_indexed(at, target, index, bytes),
             };
             graph.settled(at.guard, value)
@@ -50,6 +49,17 @@ impl Graph<'_> {
             }
             _ => value.unwrap_or_else(|| self.values.hidden(bytes * 8)),
         }
+    }
+
+    fn load_cell(&mut self, at: &Point, object: ObjectId, offset: i64, bytes: u32) -> Term {
+        if let Object { class: Class::Global(table), base, cells, .. } = self.memory.get(object)
+            && self.values.terms.width(*base) == 8 * bytes
+            && !cells.contains(&(offset, bytes))
+            && let Some(default) = self.context.default_allocator(*table, offset)
+        {
+            return self.memory.address(&mut self.values, default);
+        }
+        self.memory.read(&mut self.values, &at.state, object, offset, bytes)
     }
 
     fn load_ghost(&mut self, at: &Point, ghost: Ghost, address: Term, offset: i64) -> Term {
@@ -79,7 +89,10 @@ impl Graph<'_> {
     }
 
     fn load_indexed(&mut self, at: &Point, target: Target, index: Term, bytes: u32) -> Term {
-        if bytes >= 4 && !self.memory.is_sealed {
+        let stored = &self.memory.get(target.object).stored;
+        let is_past_all = self.floor(index).is_some_and(|floor| stored.iter().all(|stored| stored.offset < floor));
+        // Callers may have filled any cell of their own objects.
+        if bytes >= 4 && !self.memory.is_sealed && !(is_past_all && self.memory.get(target.object).class.is_own()) {
             self.escape_contents(at.guard, target.object, target.when, Cause::Indexed);
         }
         let value = self.memory.read_indexed(&mut self.values, &at.state, target.object, index, bytes);

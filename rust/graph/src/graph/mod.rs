@@ -3,6 +3,7 @@
 mod access;
 mod alias;
 pub(crate) mod escape;
+mod floors;
 mod import;
 pub(crate) mod kept;
 mod print;
@@ -20,8 +21,7 @@ use crate::memory::{Memory, State};
 use crate::program::Context;
 use crate::value::guard::{Choice, Guard, Guards};
 use crate::value::{Frame, Provenance, Values, flag};
-use catapult_ir::EntityId;
-use catapult_ir::InstId;
+use catapult_ir::{EntityId, InstId};
 use catapult_solver::Term;
 use escape::EscapeRoot;
 use kept::Owners;
@@ -47,6 +47,11 @@ pub struct Graph<'a> {
     pub release_results: FxHashMap<u32, Term>,
     pub trace: Option<Box<trace::Trace>>,
     pub(crate) owners: Owners,
+    /// The least value of each counter of a loop in its later rounds.
+    pub(crate) floors: FxHashMap<Term, i64>,
+    /// It was over its budget, and was built again with less detail.
+    pub is_coarse: bool,
+    pub returns_pointer: bool,
     /// The instruction that is being evaluated.
     pub(crate) inst: InstId,
     pub(crate) guards: Guards,
@@ -93,6 +98,8 @@ pub struct Exit {
     pub inst: u32,
     pub moment: u32,
     pub is_exception: bool,
+    /// Only what is made from this moment on can be lost here. It is not 0 for the next round of an endless loop.
+    pub since: u32,
     /// What its `return` statement gives, if that is a scalar.
     pub value: Option<Term>,
 }
@@ -130,6 +137,9 @@ impl<'a> Graph<'a> {
             ports: Vec::new(),
             trace: None,
             owners: Owners::default(),
+            floors: FxHashMap::default(),
+            is_coarse: false,
+            returns_pointer: false,
             inst: InstId(0),
             guards: Guards::new(),
             memory: Memory::new(context),
@@ -203,12 +213,17 @@ impl<'a> Graph<'a> {
         self.memory.addressed()
     }
 
-    /// Whether it cannot be taken for granted that the event hands over a resource: see [`Port::is_vague`](crate::Port::is_vague).
-    pub fn is_vague(&self, event: &Event) -> bool {
-        match event.role {
-            Role::Port { site, port } => self.sites[site as usize].effects.ports[port as usize].is_vague,
-            _ => self.values.has(event.when, flag::STATE | flag::HIDDEN | flag::PARAM),
-        }
+    /// For an event that may hand over a resource: its [`is_believed`](crate::Port::is_believed) and
+    /// [`needs`](crate::Port::needs).
+    pub fn handover(&mut self, event: &Event) -> [Term; 2] {
+        let Role::Port { site, port } = event.role else {
+            // A contract leaves it to one unknown whether a block is made.
+            let is_plain = self.values.variable(event.when).is_some()
+                || !self.values.has(event.when, flag::STATE | flag::HIDDEN | flag::PARAM);
+            return [self.values.terms.boolean(is_plain), Term::TRUE];
+        };
+        let port = self.sites[site as usize].effects.ports[port as usize];
+        [port.is_believed, port.needs].map(|term| self.import(site, term))
     }
 
     pub fn frame(&self, inst: u32) -> Frame {

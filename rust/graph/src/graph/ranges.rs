@@ -16,14 +16,16 @@ impl Graph<'_> {
     pub(super) fn range(&self, target: Target, bytes: Option<i64>) -> (i64, i64) {
         let end =
             |length: Option<i64>| length.map_or(DATA_END, |length| target.offset.saturating_add(length).min(DATA_END));
-        match target.index.map(|index| self.extents.get(&index).copied()) {
+        let (low, high) = match target.index.map(|index| self.extents.get(&index).copied()) {
             None => (target.offset, end(bytes)),
             Some(Some(extent)) => (target.offset, end(bytes.map(|bytes| extent.max(bytes)))),
             Some(None) if matches!(self.memory.get(target.object).class, Class::Local | Class::Heap(_)) => {
                 (LOWEST, DATA_END)
             }
             Some(None) => (target.offset, DATA_END),
-        }
+        };
+        let floor = target.index.and_then(|index| self.floor(index));
+        (floor.map_or(low, |floor| target.offset.saturating_add(floor)), high)
     }
 
     /// Replaces a range by `content`. Whatever was there can no longer be followed.

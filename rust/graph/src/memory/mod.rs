@@ -37,6 +37,13 @@ pub(crate) enum Class {
     Unknown,
 }
 
+impl Class {
+    /// The function has made the object, and so knows all that it holds.
+    pub fn is_own(self) -> bool {
+        matches!(self, Class::Local | Class::Heap(_))
+    }
+}
+
 pub(crate) struct Object {
     pub base: Term,
     pub class: Class,

@@ -1,13 +1,15 @@
 //! What all graphs of a program share: the models, and the names that the rules ask about.
 
+pub(crate) mod contracts;
 mod installed;
 mod models;
 
-use crate::cfg::{blocks, terminator};
+use catapult_spec::{CallPlace, Effect, Model, Pattern, Spec, Statement, Use};
+use contracts::{Contract, Handling};
+
 use crate::effects::{Binding, Effects};
 use crate::event::{Name, Side};
-use catapult_ir::{EntityId, Function, Linkage, Op, Operand, Piece, Program, SymbolKind, Variable};
-use catapult_spec::{CallPlace, Model, Pattern, Spec, Use};
+use catapult_ir::{EntityId, Function, Linkage, Operand, Piece, Program, SymbolKind, Variable};
 use installed::Slot;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -43,6 +45,7 @@ pub struct Context<'a> {
     pub(crate) installed: FxHashMap<Slot, EntityId>,
     /// The variables whose address is in the initializer of another.
     pointed_to: FxHashSet<EntityId>,
+    contracts: FxHashMap<EntityId, Contract<'a>>,
 }
 
 impl<'a> Context<'a> {
@@ -59,6 +62,7 @@ impl<'a> Context<'a> {
             overrides: FxHashMap::default(),
             installed: FxHashMap::default(),
             pointed_to: FxHashSet::default(),
+            contracts: FxHashMap::default(),
         };
         let pointers = (0..program.entities.len() as u32).flat_map(|id| context.pointers_in(EntityId(id)));
         context.pointed_to = pointers.filter(|&id| program.entity(id).may_be_written).collect();
@@ -80,7 +84,17 @@ impl<'a> Context<'a> {
                 }
             }
         }
+        context.contracts = contracts::infer(&context);
         context
+    }
+
+    /// What was inferred of a function from its body, or from how it is used.
+    pub fn contract(&self, id: EntityId) -> Option<&Contract<'a>> {
+        self.contracts.get(&id)
+    }
+
+    pub(crate) fn handling(&self, callee: EntityId, index: usize) -> Handling<'a> {
+        self.contract(callee).map_or(Handling::MayKeep, |contract| contract.handling(index))
     }
 
     fn intern(&mut self, name: &'a str) -> Name {
@@ -191,10 +205,26 @@ impl<'a> Context<'a> {
 
     /// Whether the function's body has no way back, which is known even where its summary is not.
     pub fn has_no_return(&self, id: EntityId) -> bool {
-        let body = self.function(id).and_then(|function| function.body.as_ref()).filter(|_| !self.is_replaceable(id));
-        body.is_some_and(|body| {
-            blocks(body).all(|block| !matches!(terminator(body, block), Op::Return(_) | Op::Resume))
-        })
+        self.contract(id).is_some_and(|contract| contract.never_returns)
+    }
+
+    /// The allocator or releaser that a slot of a small global table starts out with. Whatever replaces it is taken
+    /// to behave alike, even if the table also has empty slots or data.
+    pub(crate) fn default_allocator(&self, table: EntityId, offset: i64) -> Option<EntityId> {
+        let variable = self.variable(table).filter(|variable| variable.bytes <= 8 * MOST_HOOKS)?;
+        let (_, piece) = variable.initializer.as_ref()?.pieces.iter().find(|piece| piece.0 as i64 == offset)?;
+        let Piece::Pointer(Operand::Address { symbol, offset: 0 }) = *piece else { return None };
+        let function = self.program.resolve(self.program.entity(table).unit, symbol);
+        let owns =
+            |statement: &Statement| matches!(statement.effect, Effect::Acquires { .. } | Effect::Releases { .. });
+        let by_model =
+            self.model(function, self.function(function)?.params.len()).map(|model| model.statements.iter().any(owns));
+        let releases = |handling: &Handling| matches!(handling, Handling::Releases(_));
+        let by_contract = || {
+            self.contract(function)
+                .is_some_and(|contract| contract.allocates.is_some() || contract.params.iter().any(releases))
+        };
+        by_model.unwrap_or_else(by_contract).then_some(function)
     }
 
     /// Whether a pointer that is read from some global may lead to this variable.

@@ -36,7 +36,7 @@ impl Summarizer<'_, '_> {
         for &ReturnStatement { guard, inst, moment, value } in &self.statements {
             let taken = graph.values.terms.and(graph.guards.exact(guard), returns);
             by_statement = graph.values.terms.or(by_statement, graph.guards.control(guard));
-            graph.exits.push(Exit { taken, guard, inst: inst.0, moment, is_exception: false, value });
+            graph.exits.push(Exit { taken, guard, inst: inst.0, moment, is_exception: false, since: 0, value });
         }
         // A function that falls off its end gives an unset result.
         let has_result = |departure: &Departure| departure.value.is_some_and(|value| !graph.values.may_be_unset(value));
@@ -46,7 +46,7 @@ impl Summarizer<'_, '_> {
             let Departure { inst, moment, is_exception, point: Point { guard, .. }, .. } = *departure;
             let exact = graph.guards.exact(guard);
             let taken = if is_exception { exact } else { graph.values.terms.and(exact, otherwise) };
-            graph.exits.push(Exit { taken, guard, inst: inst.0, moment, is_exception, value: None });
+            graph.exits.push(Exit { taken, guard, inst: inst.0, moment, is_exception, since: 0, value: None });
         }
     }
 
@@ -57,7 +57,7 @@ impl Summarizer<'_, '_> {
         }
         for &value in values {
             for value in self.graph.local_pieces(value) {
-                for exit in self.graph.exits.iter().filter(|exit| !exit.is_exception) {
+                for exit in self.graph.exits.iter().filter(|exit| !exit.is_exception && exit.since == 0) {
                     let Exit { taken: when, guard, inst, moment, .. } = *exit;
                     let role = Role::Use(Use::Outlives);
                     self.graph.events.push(Event {

@@ -1,6 +1,9 @@
 //! Putting together the effects of a function whose body has been evaluated.
 
+mod cases;
+mod choice;
 mod exits;
+mod handover;
 mod outcome;
 mod ownership;
 mod ports;
@@ -13,9 +16,11 @@ use crate::eval::{CallLog, Evaluator};
 use crate::graph::escape::Escaped;
 use crate::graph::{Graph, Point};
 use crate::table::Table;
+use cases::Cases;
+use catapult_ir::{BlockId, Body, Function, Type};
+use choice::Choices;
 
 use crate::walk::ways_out::{Departure, ReturnStatement, WaysOut};
-use catapult_ir::{BlockId, Body, Function};
 use catapult_solver::Term;
 
 pub(crate) struct Summarizer<'g, 'a> {
@@ -26,14 +31,18 @@ pub(crate) struct Summarizer<'g, 'a> {
     is_fatal: Table<BlockId, bool>,
     calls: CallLog,
     statements: Vec<ReturnStatement>,
+    cases: Cases,
+    choices: Choices,
     /// Where all the ways out have met.
     at: Point,
 }
 
 /// Gives the evaluated graph its exits and its effects.
-pub(crate) fn finish<'a>(eval: Evaluator<'a, '_>, WaysOut { departures, statements }: WaysOut) -> Graph<'a> {
+pub(crate) fn finish<'a>(eval: Evaluator<'a, '_>, WaysOut { departures, statements, endless }: WaysOut) -> Graph<'a> {
     let Evaluator { mut graph, function, body, pointer_bits, is_fatal, calls, at, .. } = eval;
-    Summarizer { graph: &mut graph, function, body, pointer_bits, is_fatal, calls, statements, at }
+    graph.exits = endless;
+    let (cases, choices) = Default::default();
+    Summarizer { graph: &mut graph, function, body, pointer_bits, is_fatal, calls, statements, cases, choices, at }
         .summarize(&departures);
     graph.memory.is_sealed = true;
     graph.guards.is_sealed = true;
@@ -63,6 +72,9 @@ impl Summarizer<'_, '_> {
         let contents = self.visible_cells(result, contents);
 
         self.graph.exporter.effects.ends_in_abort = result.is_none() && self.ends_in_abort();
+        (self.cases.result, self.cases.throws) = (result, Some(throws));
+        self.graph.returns_pointer = self.result_type() == Type::Pointer;
+        self.prepare_choices(result, &contents);
         self.export_outcome(result, throws);
         let mut objects = self.export_writes(&contents);
         result.into_iter().for_each(|result| self.export_postconditions(result, &objects));

@@ -6,6 +6,7 @@ use crate::value::{Provenance, Values, flag};
 use catapult_solver::{Node, Term};
 use rustc_hash::FxHashMap;
 
+const LARGEST_RESULT: usize = 100;
 const MOST_RETURN_FACTS: usize = 8;
 const LARGEST_RETURN_FACT: u32 = 128;
 
@@ -43,7 +44,9 @@ fn is_known_to_callers(values: &Values, exported: &FxHashMap<Term, Term>, term: 
 
 impl Summarizer<'_, '_> {
     pub(super) fn export_outcome(&mut self, result: Option<Term>, throws: Term) {
-        self.graph.exporter.effects.result = result.map(|result| self.export(result, 100));
+        self.graph.exporter.effects.result = result.map(|result| {
+            self.result_as_choice(result, LARGEST_RESULT).unwrap_or_else(|| self.export(result, LARGEST_RESULT))
+        });
         if throws != Term::FALSE {
             let thrown = self.graph.load(&self.at, self.calls.exception, 0, self.pointer_bits / 8);
             let thrown = self
@@ -56,6 +59,7 @@ impl Summarizer<'_, '_> {
             self.graph.exporter.effects.thrown = Some(self.export(thrown, 1));
             self.graph.exporter.effects.throws = self.export(throws, 40);
         }
+        self.cases.is_result_cut = !self.graph.exporter.cut.is_empty();
         // Leaving out a fact only makes callers see more paths, so keep those likely to matter to them.
         let mut facts = result.map(|result| self.used_results_are_valid(result)).unwrap_or_default();
         let values = &mut self.graph.values;

@@ -5,7 +5,7 @@ use super::writes::MOST_OBJECTS;
 use crate::effects::swallower::{Cause, Swallower};
 use crate::effects::{ObjectEffect, ObjectEscape};
 use crate::graph::escape::Escaped;
-use crate::graph::kept::lookup;
+
 use crate::memory::{Class, Memory, ObjectId};
 use crate::value::{Provenance, Values, flag};
 use catapult_ir::ParamRole;
@@ -77,20 +77,28 @@ impl Summarizer<'_, '_> {
     }
 
     /// The escapes of `base`, in the graph's terms.
-    fn escapes_of(&self, base: Term, blame: &Blame) -> Vec<ObjectEscape> {
+    fn escapes_of(&mut self, base: Term, blame: &Blame) -> Vec<ObjectEscape> {
+        let [surely, by_guess] = [false, true].map(|is_guess| self.escape_of(base, is_guess));
+        let members = self.choices.merged.get(&base).map_or(&[][..], Vec::as_slice);
+        let root_in = |roots: &FxHashMap<Term, usize>| {
+            [base]
+                .into_iter()
+                .chain(members.iter().map(|member| member.base))
+                .find_map(|each| roots.get(&each).copied())
+        };
         let (graph, object) = (&*self.graph, self.graph.memory.find(base));
-        let escape = |is_of_contents, when, root: Option<&usize>| {
-            let swallower = graph.escapes[*root.filter(|_| when != Term::FALSE)?].swallower.clone();
+        let escape = |is_of_contents, when, root: Option<usize>| {
+            let swallower = graph.escapes[root.filter(|_| when != Term::FALSE)?].swallower.clone();
             Some(ObjectEscape { is_of_contents, when, swallower })
         };
-        let sure = escape(false, lookup(&graph.owners.escaped, base), blame.sure.get(&base));
-        let mut guess = escape(false, lookup(&graph.owners.guessed, base), blame.guessed.get(&base));
+        let sure = escape(false, surely, root_in(&blame.sure));
+        let mut guess = escape(false, by_guess, root_in(&blame.guessed));
         guess.take_if(|_| sure.as_ref().is_some_and(|sure| sure.when == Term::TRUE));
         if let Some(guess) = &mut guess {
             guess.is_of_contents = self.only_borrows(base, &guess.swallower);
         }
         let contents =
-            object.and_then(|id| escape(true, graph.memory.get(id).contents_escape, blame.contents.get(&id)));
+            object.and_then(|id| escape(true, graph.memory.get(id).contents_escape, blame.contents.get(&id).copied()));
         [sure, guess, contents].into_iter().flatten().collect()
     }
 
@@ -117,9 +125,10 @@ impl Summarizer<'_, '_> {
     }
 
     fn export_owner(&mut self, objects: &mut Vec<(Term, ObjectEffect)>, base: Term, blame: &Blame) {
-        let (graph, mut escapes) = (&*self.graph, self.escapes_of(base, blame));
+        let mut escapes = self.escapes_of(base, blame);
+        let is_live = self.is_resource(base) && self.is_live_when_handed_out(base);
+        let (graph, released) = (&*self.graph, if is_live { Term::FALSE } else { self.released(base) });
         let object = graph.memory.find(base).map(|id| graph.memory.get(id));
-        let released = object.map_or(Term::FALSE, |object| object.released);
         let holder = match graph.values.provenance(base) {
             Some(Provenance::Input { base, .. }) => graph.memory.find(base),
             _ => None,
@@ -150,8 +159,26 @@ impl Summarizer<'_, '_> {
             let values = &self.graph.values;
             let is_obscure = values.has(escape.when, flag::HIDDEN) && values.terms.size(escape.when) > 64;
             let is_minor = holder.is_some() || escape.is_of_contents || is_obscure;
-            escape.when = if is_minor { self.export_or_always(escape.when) } else { self.export(escape.when, 32) };
+            let is_exact =
+                !is_minor && !self.cases.is_result_cut && self.graph.exporter.has_room_for(values, escape.when, 32);
+            let told = if is_minor { self.export_or_always(escape.when) } else { self.export(escape.when, 32) };
+            // Many a function keeps its argument only if it succeeds.
+            let is_argument = matches!(self.graph.values.provenance(base), Some(Provenance::Param(_)))
+                && self.graph.values.has(base, flag::POINTER);
+            let may_depend = is_argument
+                && !is_exact
+                && !escape.is_of_contents
+                && escape.when != Term::TRUE
+                && self.cases.result.is_some();
+            escape.when = if may_depend { self.ruled_out_by_case(escape.when, told) } else { told };
         }
+        // A choice does not say which of its paths release what the cell held before.
+        let swallower = self.graph.swallower(Cause::SummaryLimit);
+        escapes.extend(self.choices.replaced.get(&base).map(|&when| ObjectEscape {
+            is_of_contents: false,
+            when,
+            swallower,
+        }));
         let released = self.export(released, 32);
         let effect = self.effect_among(objects, base);
         effect.escapes.append(&mut escapes);

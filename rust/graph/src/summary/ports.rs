@@ -1,27 +1,21 @@
 //! Choosing the values through which paths enter and leave a function.
 
 use super::Summarizer;
+use super::handover::null_inputs;
 use super::ownership::is_input;
 use crate::effects::{ObjectEffect, Port};
-use crate::event::{Event, Role};
+use crate::event::Role;
+use crate::graph::kept::Conditions;
 use crate::memory::Memory;
 use crate::value::flow::{collect_leaves, leaves, spread_back};
-use crate::value::{Provenance, Values, flag};
-use catapult_solver::{Comparison, Node, Term, Terms};
+use crate::value::{Provenance, flag};
+use catapult_solver::{Node, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const MOST_INPUT_PORTS: usize = 14;
 const MOST_OUTPUT_PORTS: usize = 8;
 const MOST_DISPATCHES: usize = 4;
 const MOST_DEREFERENCES: usize = 4;
-
-/// Whether `condition` needs the caller to pass null, as to a function that allocates unless it is given a place.
-fn needs_null_input(values: &mut Values, condition: Term) -> bool {
-    let mut conjuncts = Vec::new();
-    values.terms.conjuncts(condition, &mut conjuncts);
-    let is_null_input = |node| matches!(node, Node::Compare(Comparison::Eq, input, _) if is_input(values, input) && values.has(input, flag::STATE));
-    conjuncts.into_iter().any(|conjunct| is_null_input(values.terms.node(conjunct)))
-}
 
 impl Summarizer<'_, '_> {
     /// Whether a path may start at `term` here and go on in the caller.
@@ -67,7 +61,9 @@ impl Summarizer<'_, '_> {
                 value,
                 is_held: Term::TRUE,
                 is_input: true,
-                is_vague: false,
+                is_believed: Term::TRUE,
+                needs: Term::TRUE,
+                is_live: false,
             });
             self.export_dereference(input, value);
         }
@@ -110,8 +106,7 @@ impl Summarizer<'_, '_> {
             return;
         }
         outputs.sort_unstable();
-        let is_vague = |event: &&Event| matches!(event.role, Role::Port { .. }) && self.graph.is_vague(event);
-        let vague: FxHashSet<Term> = self.graph.events.iter().filter(is_vague).map(|event| event.value).collect();
+
         let exporter = &mut self.graph.exporter;
         let (effects, described) = (&mut exporter.effects, &exporter.described);
         let terms = &mut effects.values.terms;
@@ -144,11 +139,34 @@ impl Summarizer<'_, '_> {
         let results = effects.result.map(|result| leaves(terms, result)).unwrap_or_default();
         let may_return_input = results.iter().any(|&leaf| is_input(&effects.values, leaf));
         let outputs = outputs.into_iter().filter_map(|(own, value)| Some((own, value, *held.get(&value)?)));
+        let inherited = self.inherited_beliefs();
         for (own, value, is_held) in outputs.take(MOST_OUTPUT_PORTS) {
-            let is_vague = if returned.contains(&value) { may_return_input } else { is_cut || vague.contains(&own) }
-                || needs_null_input(&mut effects.values, is_held);
+            let is_resource = self.is_resource(own);
+            let is_plain = !is_cut && !inherited.contains_key(&own) && !self.choices.merged.contains_key(&own);
+            let is_believed = match returned.contains(&value) {
+                true => self.graph.values.terms.boolean(!may_return_input),
+                false if is_plain || !is_resource => self.graph.values.terms.boolean(is_plain),
+                false => self.believed_cases(own, &inherited),
+            };
+            let is_live = is_resource && self.is_live_when_handed_out(own);
             self.graph.ports.push(own);
-            effects.ports.push(Port { value, is_held, is_input: false, is_vague });
+            let effects = &mut self.graph.exporter.effects;
+            let needs = null_inputs(&mut effects.values, is_held);
+            effects.ports.push(Port { value, is_held, is_input: false, is_believed, needs, is_live });
         }
+    }
+
+    /// When each resource from a callee is believed to have been handed over, for those where that is not always.
+    fn inherited_beliefs(&mut self) -> Conditions {
+        let mut beliefs = Conditions::default();
+        for position in 0..self.graph.events.len() {
+            let event = self.graph.events[position];
+            let Role::Port { site, port } = event.role else { continue };
+            if !self.graph.sites[site as usize].effects.ports[port as usize].is_input && self.is_resource(event.value) {
+                let [is_believed, _] = self.graph.handover(&event);
+                beliefs.extend((is_believed != Term::TRUE).then_some((event.value, is_believed)));
+            }
+        }
+        beliefs
     }
 }

@@ -16,6 +16,9 @@ const MOST_NEW_OBJECTS: usize = 8;
 pub(crate) const MOST_OBJECTS: usize = 24;
 const MOST_WRITES: usize = 32;
 const MOST_GLOBAL_WRITES: usize = 8;
+const LARGEST_WRITE: usize = 24;
+/// An object of which a function writes no more cells than this is taken to be one of its outputs.
+const MOST_OUTPUT_CELLS: usize = 3;
 
 fn is_computed(terms: &Terms, value: Term) -> bool {
     match terms.node(value) {
@@ -164,6 +167,10 @@ impl Summarizer<'_, '_> {
             let known = self.graph.memory.get(*object);
             let (base, mut havocked, is_shared) = (known.base, known.havocked, known.shared_since.is_some());
             let is_new = self.graph.exporter.described.contains(&base);
+            if self.choices.undescribed.contains(&base) {
+                continue;
+            }
+            let is_output = self.is_param(base) && cells.len() <= MOST_OUTPUT_CELLS;
             if !is_new
                 && (objects.len() >= MOST_OBJECTS / 2 || is_global(self, *object) && global_writes > MOST_GLOBAL_WRITES)
             {
@@ -184,9 +191,18 @@ impl Summarizer<'_, '_> {
                 }
                 // The exact value of a global counter is of no use to callers, and would grow with each of them.
                 let is_counter = is_global(self, *object) && is_computed(&self.graph.values.terms, value);
-                if writes_left > 0 && !is_counter && (offset >= GHOSTS || self.is_worth_telling(base, value, is_new)) {
+                let may_choose = writes_left > 0 && !is_counter && offset < GHOSTS;
+                if let Some(told) =
+                    may_choose.then(|| self.cell_as_choice((base, offset), value, is_output, LARGEST_WRITE)).flatten()
+                {
                     writes_left -= 1;
-                    effect.writes.push((offset, self.export(value, 24)));
+                    effect.writes.push((offset, told));
+                } else if writes_left > 0
+                    && !is_counter
+                    && (offset >= GHOSTS || self.is_worth_telling(base, value, is_new))
+                {
+                    writes_left -= 1;
+                    effect.writes.push((offset, self.export(value, LARGEST_WRITE)));
                 } else if writes_left > 0 && !is_counter && hands_out && self.is_param(base) {
                     // A count has to go with the pointer beside it, whose conditions are there already.
                     writes_left -= 1;

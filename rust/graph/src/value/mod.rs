@@ -1,5 +1,6 @@
 //! Terms together with what their variables and marks stand for.
 
+pub(crate) mod arms;
 pub(crate) mod flow;
 pub(crate) mod guard;
 pub mod translate;
@@ -158,6 +159,12 @@ impl Values {
     pub(crate) fn make_infallible(&mut self, resource: Term) {
         if let Node::Var(var) = self.terms.node(resource) {
             self.vars[var.0 as usize].is_infallible = true;
+        }
+    }
+
+    pub(crate) fn set_contents(&mut self, resource: Term, contents: Contents) {
+        if let Node::Var(var) = self.terms.node(resource) {
+            self.vars[var.0 as usize].provenance = Provenance::Resource(contents);
         }
     }
 

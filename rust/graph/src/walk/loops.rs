@@ -2,8 +2,9 @@
 
 use super::widen::Ranges;
 use super::{Arrival, OverBudget, Walker, widen};
-use crate::cfg::LoopId;
-use crate::graph::Point;
+use crate::cfg::{LoopId, successors, terminator};
+use crate::effects::swallower::Cause;
+use crate::graph::{Exit, Point};
 use crate::value::guard::Guard;
 use catapult_ir::{BlockId, InstId, Op, Operand};
 use catapult_solver::{Operator, Term};
@@ -47,6 +48,7 @@ impl Walker<'_, '_> {
             is_short: false,
             exits: Vec::new(),
         });
+        let since = self.eval.moment + 1;
         for pass in 0.. {
             if pass > 0 && self.arrivals[header].is_empty() {
                 break;
@@ -55,7 +57,10 @@ impl Walker<'_, '_> {
             let is_short = std::mem::take(&mut self.innermost().is_short) && is_affordable && self.active.len() <= 3;
             shape.live_out.iter().for_each(|&value| self.eval.registers[value] = None);
             self.innermost().is_first_pass = pass == 0;
-            if pass >= shape.exact_passes() && !is_short {
+            if pass >= shape.exact_passes(self.eval.cfg.detail) && !is_short {
+                if pass > 1 {
+                    self.note_endless(since);
+                }
                 self.run_last_pass(&entry_phis, pass == 0, journal, epochs)?;
                 break;
             }
@@ -74,6 +79,32 @@ impl Walker<'_, '_> {
         Ok(())
     }
 
+    /// A loop with no way out has no end of the function at which a leak could show, so its next round serves as one.
+    /// What the loop's variables or any memory hold by then is not lost.
+    fn note_endless(&mut self, since: u32) {
+        let (eval, [only]) = (&mut self.eval, &self.active[..]) else { return };
+        let shape = &eval.cfg.loops[only.id];
+        let leaves = |&block: &BlockId| {
+            eval.cfg.contains(only.id, block)
+                && successors(terminator(eval.body, block))
+                    .iter()
+                    .any(|&next| !eval.cfg.contains(only.id, next) && !eval.is_fatal[next])
+        };
+        if only.exits.iter().any(|exit| !eval.is_fatal[exit.target]) || eval.cfg.order.iter().any(leaves) {
+            return;
+        }
+        for arrival in &self.arrivals[shape.header] {
+            let guard = arrival.point.guard;
+            arrival.phis.iter().for_each(|&value| eval.graph.escape(guard, value, Term::TRUE, Cause::Stored));
+            eval.graph
+                .memory
+                .ids()
+                .for_each(|object| eval.graph.escape_contents(guard, object, Term::TRUE, Cause::Stored));
+            let (taken, inst, moment) = (eval.graph.exact(guard), eval.inst.0, eval.moment);
+            self.ways_out.endless.push(Exit { taken, guard, inst, moment, is_exception: false, since, value: None });
+        }
+    }
+
     fn innermost(&mut self) -> &mut ActiveLoop {
         self.active.last_mut().expect("inside a loop")
     }
@@ -88,7 +119,11 @@ impl Walker<'_, '_> {
     ) -> Result<(), OverBudget> {
         let id = self.innermost().id;
         let shape = &self.eval.cfg.loops[id];
-        let changed = if is_blind { widen::everything(&self.eval) } else { widen::changed_since(&self.eval, journal) };
+        let changed = if is_blind {
+            widen::everything(&self.eval)
+        } else {
+            widen::changed_since(&self.eval, journal, shape.header)
+        };
         let calls_out = is_blind || self.eval.graph.memory.epoch_count() > epochs;
         if let Some(mut arrival) = self.gather(shape.header) {
             self.eval.at = arrival.point;
@@ -108,7 +143,7 @@ impl Walker<'_, '_> {
         self.run_items(&shape.items)?;
 
         // What only this pass changes was changed by the iterations before it too.
-        let newly_changed = &widen::changed_since(&self.eval, journal) - &changed;
+        let newly_changed = &widen::changed_since(&self.eval, journal, shape.header) - &changed;
         let newly_calls_out = !calls_out && self.eval.graph.memory.epoch_count() > epochs;
         let targets: Vec<BlockId> = self.innermost().exits[earlier_exits..].iter().map(|exit| exit.target).collect();
         for &target in &targets.iter().copied().collect::<BTreeSet<_>>() {

@@ -1,6 +1,6 @@
 //! How the paths of a function have left it.
 
-use crate::graph::Point;
+use crate::graph::{Exit, Point};
 use crate::value::guard::Guard;
 use catapult_ir::InstId;
 use catapult_solver::Term;
@@ -9,6 +9,8 @@ use catapult_solver::Term;
 pub(crate) struct WaysOut {
     pub departures: Vec<Departure>,
     pub statements: Vec<ReturnStatement>,
+    /// The loops that never end, each as a way out for what its first round makes.
+    pub endless: Vec<Exit>,
 }
 
 /// A path that has left the function.

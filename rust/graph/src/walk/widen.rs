@@ -6,14 +6,17 @@ use crate::eval::Evaluator;
 use crate::graph::targets::Target;
 use crate::memory::ghost::GHOSTS;
 use crate::memory::{Class, Content, HIGHEST, LOWEST, ObjectId};
+use crate::value::arms::{Arm, arms};
 use crate::value::flow::leaves;
-use crate::value::{Provenance, flag};
-use catapult_ir::{InstId, Op, Operand, Type};
+use crate::value::{Provenance, Values, flag};
+use catapult_ir::{BlockId, InstId, Op, Operand, Type};
 use catapult_solver::{Operator, Term};
 use std::collections::BTreeSet;
 
 /// How many instructions between a loop's pointer and its next value are followed.
 const LONGEST_ADVANCE: usize = 64;
+/// How many blocks, the latest ones, a variable is followed to through a loop's later rounds.
+const MOST_CARRIED_BLOCKS: usize = 3;
 
 pub(crate) type Ranges = BTreeSet<(ObjectId, i64, i64)>;
 
@@ -27,8 +30,13 @@ pub(crate) fn has_relinked(eval: &Evaluator, journal: usize) -> bool {
         .any(|&(object, low, high)| is_far(object) && high - low >= i64::from(eval.pointer_bits / 8))
 }
 
-pub(crate) fn changed_since(eval: &Evaluator, journal: usize) -> Ranges {
-    eval.graph.memory.journal[journal..].iter().copied().filter(|&(_, low, _)| low < GHOSTS).collect()
+/// Leaves out the elements that the loop's counter picked, since later rounds pick others.
+pub(crate) fn changed_since(eval: &Evaluator, journal: usize, header: BlockId) -> Ranges {
+    let changes = (journal..).zip(&eval.graph.memory.journal[journal..]);
+    let may_recur = |(position, change): &(usize, &(ObjectId, i64, i64))| {
+        change.1 < GHOSTS && eval.numbers.by_counter.get(position) != Some(&header)
+    };
+    changes.filter(may_recur).map(|change| *change.1).collect()
 }
 
 /// The cells that have only been added to.
@@ -76,14 +84,41 @@ fn later_count(eval: &mut Evaluator, now: Term) -> Option<Term> {
     Some(values.terms.binary(Operator::Add, more, now))
 }
 
+/// Where `old` is a block that the function holds, that block stands for the one that later rounds leave there, as
+/// when each grows a buffer or adds to a list. Anything else becomes unknown.
 fn forgotten(eval: &mut Evaluator, old: Term, cause: Cause) -> Term {
-    eval.graph.escape(eval.at.guard, old, Term::TRUE, cause);
+    let blocks = live_blocks(eval, old);
     let values = &mut eval.graph.values;
     let prior = (!values.may_be_unset(old)).then_some(old);
-    match values.terms.width(old) {
+    let mut new = match values.terms.width(old) {
         width @ ..=64 => values.presumed(width, Provenance::Hidden, flag::HIDDEN, prior),
         width => values.hidden(width),
+    };
+    let mut is_block = Term::FALSE;
+    for block in blocks {
+        (new, is_block) = (values.terms.ite(block.when, block.base, new), values.terms.or(is_block, block.when));
     }
+    let is_lost = values.terms.not(is_block);
+    eval.graph.escape(eval.at.guard, old, is_lost, cause);
+    new
+}
+
+fn live_blocks(eval: &mut Evaluator, value: Term) -> Vec<Arm> {
+    let graph = &mut eval.graph;
+    let is_block = |values: &Values, term| {
+        matches!(values.provenance(term), Some(Provenance::Resource(_))) && values.has(term, flag::POINTER)
+    };
+    let is_candidate = graph.values.has(value, flag::POINTER)
+        && leaves(&graph.values.terms, value).iter().any(|&leaf| is_block(&graph.values, leaf));
+    let mut blocks = is_candidate.then(|| arms(&mut graph.values.terms, value)).flatten().unwrap_or_default();
+    blocks.retain(|arm| arm.offset == 0 && is_block(&graph.values, arm.base));
+    blocks.drain(..blocks.len().saturating_sub(MOST_CARRIED_BLOCKS));
+    for block in &mut blocks {
+        let released = graph.memory.find(block.base).map_or(Term::FALSE, |id| graph.memory.get(id).released);
+        let remains = graph.values.terms.not(released);
+        block.when = graph.values.terms.and(block.when, remains);
+    }
+    blocks
 }
 
 /// What a variable of the loop holds in some later iteration, given that it went from `entry` to `now`.
@@ -116,6 +151,8 @@ pub(crate) fn later_value(eval: &mut Evaluator, id: LoopId, phi: InstId, entry: 
     let terms = &mut eval.graph.values.terms;
     let went_back = if step > 0 { terms.slt(later, now) } else { terms.slt(now, later) };
     let goes_on = terms.not(went_back);
+    let floor = terms.as_signed(now).filter(|&now| step > 0 && now >= 0);
+    eval.graph.floors.extend(floor.map(|floor| (later, floor)));
     let _ = eval.assume(goes_on);
     later
 }

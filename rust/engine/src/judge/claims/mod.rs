@@ -1,5 +1,6 @@
 //! Turning the paths of one value into claims, with a module for each aggregate.
 
+mod borrowed;
 mod flow;
 mod must;
 mod never;

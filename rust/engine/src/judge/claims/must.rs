@@ -1,46 +1,108 @@
 //! The aggregate `must`: every run takes a value to a sink, or leaves it with another owner.
 
+use super::borrowed::Guesses;
 use super::flow::{Flow, none_of};
 use crate::draft::DraftStep;
-use crate::evidence::Reasons;
+use crate::evidence::{Reason, Reasons};
 use crate::judge::claim::{Claim, ClaimStep};
 use crate::judge::docket::Docket;
 use crate::judge::prover::Prover;
 use crate::search::Hit;
-use catapult_graph::{Exit, Graph, Trail, flag, leaves};
+use catapult_graph::{Exit, Frame, Graph, Guard, Trail, flag, leaves};
 use catapult_solver::{Comparison, Node, Term};
 
-/// Claims, for each exit in turn, that the value is lost there.
+/// The doubts about a leak of what was given to code that cannot be followed, from the least up.
+const DOUBTS: [Reason; 3] = [Reason::OnlyBorrowed, Reason::MaybeBorrowed, Reason::MaybeKept];
+
+/// What the claims about one resource share.
+struct Leak<'f> {
+    flow: &'f Flow<'f>,
+    property: usize,
+    origin: Frame,
+    releases: Vec<Guard>,
+    unreleased: Term,
+    /// That the function has the resource: the part that is taken for granted, and the part that it must bring about.
+    granted: Term,
+    needed: Term,
+}
+
+/// Claims that the value is lost: first where nothing else can have it, and then where that is only a guess.
 pub fn claim(docket: &mut Docket, flow: &Flow, property: usize) {
-    let prover = docket.prover();
-    let kept = prover.graph.kept(flow.vertex);
-    let trail = flow.source.trail(prover.graph, flow.vertex);
-    let Some(&origin) = trail.first().filter(|_| kept != Term::TRUE) else { return };
-    let is_release = |hit: &&Hit| hit.properties.contains(property) && hit.time >= flow.source.time;
-    let hits: Vec<&Hit> = flow.hits.iter().filter(is_release).collect();
-    let releases: Vec<_> = hits.iter().map(|hit| hit.guard(prover.graph)).collect();
-    let unreleased = none_of(prover.graph, &hits);
-    let is_unowned = prover.not(kept);
-    // Whether a callee has handed over a resource may hang on a result that the function tests.
-    let is_vague = flow.source.event.is_some_and(|event| prover.graph.is_vague(&prover.graph.events[event as usize]));
-    let (granted, needed) = if is_vague { (Term::TRUE, flow.when) } else { (flow.when, Term::TRUE) };
-    let fault = prover.all(&[unreleased, is_unowned, needed]);
-    let constraint = flow.constraint(prover.graph, property, None);
-    let is_unique = differs_from_others(prover, flow.vertex, fault);
-    let premise = prover.all(&[granted, constraint, is_unique]);
-    let given = prover.all(&[flow.runs, premise]);
-    if !may_be_lost(docket, flow, premise, fault) {
+    let Some(leak) = Leak::new(docket.prover(), flow, property) else { return };
+    let graph = &mut *docket.prover().graph;
+    let (kept, surely, exits) = (graph.kept(flow.vertex), graph.surely_kept(flow.vertex), exits_after(graph, flow));
+    if leak.claim(docket, &exits, kept, Reasons::NONE) || kept == surely || !leak.is_possible(docket, surely) {
         return;
     }
-    for exit in exits_after(docket.prover().graph, flow) {
-        let graph = &*docket.prover().graph;
-        let mut steps = flow.first_steps(graph);
-        let step = DraftStep::Lost { at: graph.frame(exit.inst), is_exception: exit.is_exception };
-        steps.push(ClaimStep { moment: exit.moment, guard: Some(exit.guard), step });
-        let claim = Claim::new(flow.rule_of(property), Trail::from_buf([origin]), steps, exit.taken, fault);
-        if docket.decide(Claim { given, premise, releases: releases.clone(), ..claim }) {
+    let prover = docket.prover();
+    let remains = prover.all(&[flow.runs, flow.when, leak.granted, leak.unreleased]);
+    let releasing = if leak.releases.is_empty() { &[][..] } else { &exits };
+    let guesses = Guesses::weigh(prover, flow.vertex, releasing, remains);
+    for doubt in DOUBTS {
+        if !docket.admits(doubt.into()) {
             return;
         }
+        for exit in &exits {
+            let Some(guessed) = guesses.kept_despite(docket.prover(), exit, doubt) else { continue };
+            let kept = docket.prover().or(surely, guessed);
+            if leak.claim(docket, &[*exit], kept, doubt.into()) {
+                return;
+            }
+        }
+    }
+}
+
+impl<'f> Leak<'f> {
+    fn new(prover: &mut Prover, flow: &'f Flow<'f>, property: usize) -> Option<Self> {
+        let origin = *flow.source.trail(prover.graph, flow.vertex).first()?;
+        if prover.graph.is_always_kept(flow.vertex) {
+            return None;
+        }
+        let is_release = |hit: &&Hit| hit.properties.contains(property) && hit.time >= flow.source.time;
+        let hits: Vec<&Hit> = flow.hits.iter().filter(is_release).collect();
+        let releases = hits.iter().map(|hit| hit.guard(prover.graph)).collect();
+        let unreleased = none_of(prover.graph, &hits);
+        // Whether a callee has handed over a resource may hang on a result that the function tests.
+        let event = flow.source.event.map(|event| prover.graph.events[event as usize]);
+        let [is_believed, needs] = event.map_or([Term::TRUE; 2], |event| prover.graph.handover(&event));
+        let (granted, needed) = match is_believed {
+            Term::FALSE => (Term::TRUE, flow.when),
+            _ => (prover.all(&[flow.when, is_believed]), needs),
+        };
+        let constraint = flow.constraint(prover.graph, property, None);
+        let granted = prover.all(&[granted, constraint]);
+        Some(Leak { flow, property, origin, releases, unreleased, granted, needed })
+    }
+
+    /// The premise and the fault, if others own the value just when it is `kept`.
+    fn conditions(&self, prover: &mut Prover, kept: Term) -> [Term; 2] {
+        let is_unowned = prover.not(kept);
+        let fault = prover.all(&[self.unreleased, is_unowned, self.needed]);
+        let is_unique = differs_from_others(prover, self.flow.vertex, fault);
+        [prover.all(&[self.granted, is_unique]), fault]
+    }
+
+    fn is_possible(&self, docket: &mut Docket, kept: Term) -> bool {
+        let [premise, fault] = self.conditions(docket.prover(), kept);
+        fault != Term::FALSE && may_be_lost(docket, self.flow, premise, fault)
+    }
+
+    /// Claims, for each exit in turn, that the value is lost there. True if one is upheld.
+    fn claim(&self, docket: &mut Docket, exits: &[Exit], kept: Term, reasons: Reasons) -> bool {
+        let (flow, [premise, fault]) = (self.flow, self.conditions(docket.prover(), kept));
+        if fault == Term::FALSE || !may_be_lost(docket, flow, premise, fault) {
+            return false;
+        }
+        let given = docket.prover().all(&[flow.runs, premise]);
+        exits.iter().any(|exit| {
+            let graph = &*docket.prover().graph;
+            let mut steps = flow.first_steps(graph);
+            let step = DraftStep::Lost { at: graph.frame(exit.inst), is_exception: exit.is_exception };
+            steps.push(ClaimStep { moment: exit.moment, guard: Some(exit.guard), step });
+            let place = Trail::from_buf([self.origin]);
+            let claim = Claim::new(flow.rule_of(self.property), place, steps, exit.taken, fault);
+            docket.decide(Claim { given, premise, reasons, releases: self.releases.clone(), ..claim })
+        })
     }
 }
 
@@ -54,7 +116,7 @@ fn may_be_lost(docket: &mut Docket, flow: &Flow, premise: Term, fault: Term) -> 
 
 fn exits_after(graph: &Graph, flow: &Flow) -> Vec<Exit> {
     let follows = |exit: &&Exit| {
-        exit.moment >= flow.source.time.moment
+        (exit.since..=exit.moment).contains(&flow.source.time.moment)
             && flow.guard.is_none_or(|guard| !graph.exclude_each_other(guard, exit.guard))
     };
     graph.exits.iter().filter(follows).copied().collect()

@@ -1,0 +1,209 @@
+//! The cases of a function: it throws, or its result is null or not, or negative, zero or positive.
+//!
+//! A condition that is too large for the summary becomes an unknown, and so would lose its tie to the result:
+//!
+//! ```c
+//! if (list_push(list, item) < 0)   // did it keep `item`?
+//! ```
+//!
+//! So such a condition is told once for each case, and blurred only in those where it can go both ways.
+
+use super::Summarizer;
+use crate::value::arms::arms;
+use crate::value::{Provenance, Values, flag};
+use catapult_ir::{Op, Type};
+use catapult_solver::{Node, Solver, Term, Verdict};
+use rustc_hash::FxHashMap;
+
+/// The most questions that one summary puts to the solver. After those, anything is taken to be possible.
+const MOST_QUERIES: u32 = 64;
+/// The largest condition that is told as it is, and the largest bound on one that is not.
+pub(super) const LARGEST_DETAIL: usize = 24;
+
+#[derive(Clone, Copy)]
+pub(super) struct Case {
+    /// In the graph's terms, and in those of the effects.
+    pub holds: Term,
+    pub told: Term,
+    /// It is plainly how the function says that it failed.
+    pub is_failure: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Cases {
+    pub result: Option<Term>,
+    pub throws: Option<Term>,
+    /// The told result has lost some of its conditions.
+    pub is_result_cut: bool,
+    list: Option<Vec<Case>>,
+    solver: Option<Solver>,
+    /// That the allocations whose failure ends the program have succeeded.
+    survived: Vec<Term>,
+    queries: u32,
+    bounds: FxHashMap<(Term, bool), Term>,
+}
+
+/// The cases of a result, with the usual sign of failure last.
+fn classes(values: &mut Values, result: Term, is_pointer: bool) -> Vec<Term> {
+    let (is_zero, width) = (values.is_null(result), values.terms.width(result));
+    if is_pointer || width == 1 {
+        return vec![values.terms.not(is_zero), is_zero];
+    }
+    let zero = values.terms.constant(width, 0);
+    vec![is_zero, values.terms.slt(zero, result), values.terms.slt(result, zero)]
+}
+
+impl Summarizer<'_, '_> {
+    /// False only if the conditions surely cannot hold together at the function's end.
+    pub(super) fn may(&mut self, conditions: &[Term]) -> bool {
+        self.ask(conditions) != Some(false)
+    }
+
+    /// Whether they can, if the solver finds out.
+    pub(super) fn ask(&mut self, conditions: &[Term]) -> Option<bool> {
+        let (cases, values) = (&mut self.cases, &mut self.graph.values);
+        match conditions.iter().fold(Term::TRUE, |all, &each| values.terms.and(all, each)) {
+            all @ (Term::FALSE | Term::TRUE) => return Some(all == Term::TRUE),
+            _ if cases.queries == MOST_QUERIES => return None,
+            _ => cases.queries += 1,
+        }
+        let solver = cases.solver.get_or_insert_with(|| {
+            values.terms.conjuncts(self.graph.guards.exact(self.at.guard), &mut cases.survived);
+            cases.survived.retain(|&fact| values.has(fact, flag::RESOURCE) && values.terms.size(fact) <= 128);
+            Solver::quick()
+        });
+        let mut query = cases.survived.clone();
+        conditions.iter().for_each(|&condition| values.terms.conjuncts(condition, &mut query));
+        match solver.check(&values.terms, &query) {
+            Verdict::Sat(_) => Some(true),
+            Verdict::Unsat => Some(false),
+            Verdict::Unknown => None,
+        }
+    }
+
+    pub(super) fn result_type(&self) -> Type {
+        let returned =
+            self.body.insts.iter().rev().find_map(|inst| if let Op::Return(value) = inst.op { value } else { None });
+        returned.map_or(Type::Void, |value| self.body.type_of(value, &self.function.params))
+    }
+
+    /// The cases that can occur; there is at least one. Callers are told that the others do not.
+    pub(super) fn cases(&mut self) -> Vec<Case> {
+        if let Some(list) = &self.cases.list {
+            return list.clone();
+        }
+        let mut list = Vec::new();
+        for case in self.all_cases() {
+            if self.may(&[case.holds]) {
+                list.push(case);
+            } else {
+                let effects = &mut self.graph.exporter.effects;
+                let is_other = effects.values.terms.not(case.told);
+                effects.returns = effects.values.terms.and(effects.returns, is_other);
+            }
+        }
+        list.extend(list.is_empty().then_some(Case { holds: Term::TRUE, told: Term::TRUE, is_failure: false }));
+        self.cases.list.insert(list).clone()
+    }
+
+    fn all_cases(&mut self) -> Vec<Case> {
+        let (ty, throws) = (self.result_type(), self.cases.throws.unwrap_or(Term::FALSE));
+        let (values, effects) = (&mut self.graph.values, &mut self.graph.exporter.effects);
+        let mut cases = vec![Case { holds: Term::TRUE, told: Term::TRUE, is_failure: false }];
+        if let (Some(result), Some(told), Type::Pointer | Type::Int { bits: ..=64 }) =
+            (self.cases.result, effects.result, ty)
+        {
+            let is_pointer = ty == Type::Pointer;
+            let pairs =
+                classes(values, result, is_pointer).into_iter().zip(classes(&mut effects.values, told, is_pointer));
+            cases = pairs.map(|(holds, told)| Case { holds, told, is_failure: false }).collect();
+            // Without a negative constant, nothing says whether 0 is the success or the failure.
+            let has_error_code = cases.len() == 3
+                && arms(&mut values.terms, result)
+                    .into_iter()
+                    .flatten()
+                    .any(|arm| values.terms.as_signed(arm.base).is_some_and(|code| code < 0));
+            cases.last_mut().expect("a case").is_failure = is_pointer || has_error_code;
+        }
+        if throws != Term::FALSE {
+            let (returns, told_returns) = (values.terms.not(throws), effects.values.terms.not(effects.throws));
+            for case in &mut cases {
+                case.holds = values.terms.and(case.holds, returns);
+                case.told = effects.values.terms.and(case.told, told_returns);
+            }
+            cases.push(Case { holds: throws, told: effects.throws, is_failure: true });
+        }
+        cases
+    }
+
+    /// A term of the effects that is `of(case)` in each case.
+    pub(super) fn by_case(&mut self, mut of: impl FnMut(&mut Self, Case) -> Term) -> Term {
+        let mut told = None;
+        for case in self.cases().into_iter().rev() {
+            let here = of(self, case);
+            told = Some(told.map_or(here, |rest| self.graph.exporter.effects.values.terms.ite(case.told, here, rest)));
+        }
+        told.expect("a case")
+    }
+
+    /// `blurred`, which is what callers would be told of `condition`, but false in the cases where that cannot hold.
+    pub(super) fn ruled_out_by_case(&mut self, condition: Term, blurred: Term) -> Term {
+        self.by_case(|summarizer, case| if summarizer.may(&[case.holds, condition]) { blurred } else { Term::FALSE })
+    }
+
+    /// `condition` in the terms of the effects: as it is if it fits, and otherwise an unknown between its bounds.
+    pub(super) fn blurred(&mut self, condition: Term) -> Term {
+        if self.graph.exporter.has_room_for(&self.graph.values, condition, LARGEST_DETAIL) {
+            return self.export(condition, LARGEST_DETAIL);
+        }
+        let [if_true, if_false] = [true, false].map(|holds| {
+            let bound = self.bound(condition, holds);
+            self.export(bound, LARGEST_DETAIL)
+        });
+        self.graph.exporter.cut.push(condition);
+        let told = &mut self.graph.exporter.effects.values;
+        let (unknown, is_sure) = (told.hidden(1), told.terms.not(if_false));
+        let either = told.terms.or(is_sure, unknown);
+        told.terms.and(if_true, either)
+    }
+
+    /// A small condition that `fact` implies, or that its failing does, and that speaks only of what callers know.
+    pub(super) fn bound(&mut self, fact: Term, holds: bool) -> Term {
+        if let Some(&known) = self.cases.bounds.get(&(fact, holds)) {
+            return known;
+        }
+        let is_small = |values: &Values, term| values.terms.size(term) as usize <= LARGEST_DETAIL;
+        let bound = match self.graph.values.terms.node(fact) {
+            _ if is_small(&self.graph.values, fact) && self.is_known_to_callers(fact) => {
+                if holds {
+                    fact
+                } else {
+                    self.graph.values.terms.not(fact)
+                }
+            }
+            Node::Not(inner) => self.bound(inner, !holds),
+            node @ (Node::And(left, right) | Node::Or(left, right)) => {
+                let [left, right] = [left, right].map(|part| self.bound(part, holds));
+                let (values, needs_both) = (&mut self.graph.values, matches!(node, Node::And(..)) == holds);
+                let whole = if needs_both { values.terms.and(left, right) } else { values.terms.or(left, right) };
+                // The earlier part is the more likely to test an argument.
+                let fallback = if needs_both { left.min(right) } else { Term::TRUE };
+                if is_small(values, whole) { whole } else { fallback }
+            }
+            _ => Term::TRUE,
+        };
+        self.cases.bounds.insert((fact, holds), bound);
+        bound
+    }
+
+    fn is_known_to_callers(&self, term: Term) -> bool {
+        let values = &self.graph.values;
+        self.graph.exporter.copies.contains_key(&term)
+            || match values.provenance(term) {
+                Some(provenance) => {
+                    matches!(provenance, Provenance::Param(_) | Provenance::Input { .. } | Provenance::Global(_))
+                }
+                None => values.terms.node(term).operands().all(|operand| self.is_known_to_callers(operand)),
+            }
+    }
+}
