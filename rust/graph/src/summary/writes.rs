@@ -170,7 +170,7 @@ impl Summarizer<'_, '_> {
             if self.choices.undescribed.contains(&base) {
                 continue;
             }
-            let is_output = self.is_param(base) && cells.len() <= MOST_OUTPUT_CELLS;
+            let is_output = self.is_param(base) && cells.len() <= MOST_OUTPUT_CELLS && self.cases.result.is_some();
             if !is_new
                 && (objects.len() >= MOST_OBJECTS / 2 || is_global(self, *object) && global_writes > MOST_GLOBAL_WRITES)
             {
