@@ -276,6 +276,7 @@ impl Summarizer<'_, '_> {
         self.choices
             .merged
             .insert(first, group.arms.iter().copied().filter(|arm| self.is_resource(arm.base)).collect());
+        self.choices.undescribed.extend(group.arms[1..].iter().map(|arm| arm.base));
         let (graph, provenance) = (&*self.graph, self.graph.values.provenance(first));
         let is_as_made = |arm: &Arm| {
             graph.values.provenance(arm.base) == provenance
@@ -284,7 +285,7 @@ impl Summarizer<'_, '_> {
                 })
         };
         if group.arms.len() > 1 && !group.arms.iter().all(is_as_made) && !graph.values.is_handle(first) {
-            self.choices.undescribed.extend(group.arms.iter().map(|arm| arm.base));
+            self.choices.undescribed.insert(first);
             let told = self.export(first, 1);
             self.graph.exporter.effects.values.set_contents(told, Contents::Filled);
         }

@@ -6,7 +6,7 @@ use crate::cfg::{LoopId, successors, terminator};
 use crate::effects::swallower::Cause;
 use crate::graph::{Exit, Point};
 use crate::value::guard::Guard;
-use catapult_ir::{BlockId, InstId, Op, Operand};
+use catapult_ir::{BlockId, InstId, Op, Operand, Predicate};
 use catapult_solver::{Operator, Term};
 use std::collections::BTreeSet;
 
@@ -179,13 +179,16 @@ impl Walker<'_, '_> {
         let header = self.eval.cfg.loops[run.id].header;
         if holds == self.eval.graph.values.terms.boolean(then)
             && let Operand::Inst(id) = condition
-            && let Op::Compare { left, right, .. } = self.eval.body.insts[id.0 as usize].op
+            && let Op::Compare { predicate, left, right } = self.eval.body.insts[id.0 as usize].op
         {
             let [left, right] = [left, right].map(|side| self.eval.value(side));
             let terms = &mut self.eval.graph.values.terms;
             let distance = (terms.width(left) <= 64).then(|| terms.binary(Operator::Sub, left, right));
             let distance = distance.and_then(|distance| terms.as_signed(distance)).map(i64::unsigned_abs);
-            self.innermost().is_short |= distance.is_some_and(|distance| distance <= u64::from(LONGEST_SHORT_LOOP));
+            // A flag that still has its value says nothing of how long the loop goes on.
+            let least = u64::from(matches!(predicate, Predicate::Eq | Predicate::Ne));
+            let near = least..=u64::from(LONGEST_SHORT_LOOP);
+            self.innermost().is_short |= distance.is_some_and(|distance| near.contains(&distance));
         }
         self.eval.block == header || targets.contains(&header)
     }
