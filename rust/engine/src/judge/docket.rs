@@ -83,6 +83,11 @@ impl<'g, 'a> Docket<'g, 'a> {
         is_spent
     }
 
+    /// Making a claim costs too, so the passes for less sure defects make none once their budget is gone.
+    pub fn is_lesser_pass_spent(&mut self) -> bool {
+        self.weigher.pass < Confidence::High && self.is_spent()
+    }
+
     /// Whether the current pass wants a claim with these reasons. If not, a later one is due.
     pub fn admits(&mut self, reasons: Reasons) -> bool {
         let admits = self.weigher.admits(reasons);

@@ -6,7 +6,7 @@ use crate::effects::swallower::Cause;
 use crate::event::Role;
 use crate::value::flow::untagged;
 use catapult_ir::{Author, BinaryOp, Op, OpaqueKind, Operand, Predicate, StoreKind, Type};
-use catapult_solver::{Node, Operator, Term};
+use catapult_solver::{Node, Operator, Term, Terms};
 use catapult_spec::Use;
 
 fn operator(op: BinaryOp) -> Operator {
@@ -150,8 +150,11 @@ pub(crate) fn compare(
     let is_in_macro = matches!(last.op, Op::Branch { .. }) && last.text.is_none() && eval.has_spelled_branches;
     // A walk along links stops at the last one, which says nothing of how many there are.
     let ends_walk = eval.iteration.is_header && matches!(eval.definition(left_operand), Some(Op::Load { .. }));
+    // Nobody means to ask whether a member's address is null; a macro does so with whatever it is given.
+    let is_of_member = matches!(eval.definition(left_operand), Some(Op::Offset { .. }));
     if author == Author::User
         && !is_in_macro
+        && !is_of_member
         && !ends_walk
         && is_open
         && matches!(predicate, Predicate::Eq | Predicate::Ne)
@@ -207,7 +210,61 @@ pub(crate) fn opaque(eval: &mut Evaluator, kind: OpaqueKind, operands: &[Operand
             OpaqueKind::Other(_) => eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::Encoded),
         }
     }
+    if let (OpaqueKind::Comparison(predicate), &[left, right], 1) = (kind, &values[..], width)
+        && matches!(eval.type_of(operands[0]), Type::Float { bits: 32 | 64 })
+        && let Some(result) = compare_float(&mut eval.graph.values.terms, predicate, left, right)
+    {
+        return result;
+    }
     let graph = &mut eval.graph;
     let known = *eval.numbers.opaque_results.entry((kind, values)).or_insert_with(|| graph.values.hidden(width));
     if graph.values.terms.width(known) == width { known } else { graph.values.hidden(width) }
+}
+
+/// A comparison with a constant, as one of bit patterns. The other side is taken not to be a NaN.
+fn compare_float(terms: &mut Terms, predicate: u32, value: Term, constant: Term) -> Option<Term> {
+    // The low bits of LLVM's predicate say which of these outcomes make it true.
+    const EQUAL: u32 = 1;
+    const GREATER: u32 = 2;
+    const LESS: u32 = 4;
+    let (wanted, width) = (predicate & (EQUAL | GREATER | LESS), terms.width(value));
+    let (bits, sign) = (terms.as_const(constant)?, 1 << (width - 1));
+    if predicate > 15 || wanted == 0 || wanted == EQUAL | GREATER | LESS {
+        return None;
+    }
+    let [zero, minus_zero] = [0, sign].map(|bits| terms.constant(width, bits));
+    let (is_less, is_greater) = match (bits & !sign, bits & sign) {
+        (0, _) => (terms.ult(minus_zero, value), terms.slt(zero, value)),
+        (_, 0) => (terms.slt(value, constant), terms.slt(constant, value)),
+        _ => (terms.ult(constant, value), terms.ult(value, constant)),
+    };
+    let differs = terms.or(is_less, is_greater);
+    let (atom, is_negated) = match wanted {
+        LESS => (is_less, false),
+        GREATER => (is_greater, false),
+        EQUAL => (differs, true),
+        _ if wanted == EQUAL | GREATER => (is_less, true),
+        _ if wanted == EQUAL | LESS => (is_greater, true),
+        _ => (differs, false),
+    };
+    Some(if is_negated { terms.not(atom) } else { atom })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn floats_compare_as_the_processor_compares_them() {
+        let numbers = [f64::NEG_INFINITY, -2.5, -1.0, -0.0, 0.0, 1e-300, 1.0, 2.5, f64::INFINITY];
+        let terms = &mut Terms::default();
+        for (left, right) in numbers.into_iter().flat_map(|left| numbers.map(|right| (left, right))) {
+            let expected = [left == right, left > right, left >= right, left < right, left <= right, left != right];
+            let [first, second] = [left, right].map(|number| terms.constant(64, number.to_bits()));
+            for (predicate, holds) in (1..).zip(expected) {
+                let result = compare_float(terms, predicate, first, second).and_then(|term| terms.as_const(term));
+                assert_eq!(result, Some(u64::from(holds)), "{left} {predicate} {right}");
+            }
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Connectives and choices. The rules are written once, for conjunction; disjunction gets them by De Morgan's law.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Terms;
 use crate::{Comparison, Node, Operator, Term};
@@ -88,6 +88,31 @@ impl Terms {
                 None => out.push(term),
             }
         }
+    }
+
+    /// `condition` without those of its conjuncts that `fact` has too. The parts that lose none stay shared.
+    pub fn given(&mut self, condition: Term, fact: Term) -> Term {
+        let mut granted = Vec::new();
+        self.conjuncts(fact, &mut granted);
+        let mut rest: FxHashMap<Term, Term> = granted.iter().map(|&conjunct| (conjunct, Term::TRUE)).collect();
+        // A term is younger than its operands, so an older one holds none of them.
+        let oldest = granted.iter().map(|&conjunct| self.literal(conjunct).atom).min().unwrap_or(Term::TRUE);
+        let condition = self.unmarked(condition);
+        let mut pending = vec![condition];
+        while let Some(&term) = pending.last() {
+            let literal = self.literal(term);
+            let parts = self.parts(literal).filter(|_| literal.atom > oldest && !rest.contains_key(&term));
+            let Some(parts) = parts.map(|(a, b)| [a, b].map(|part| self.term_of(part))) else {
+                rest.entry(term).or_insert(term);
+                pending.pop();
+                continue;
+            };
+            match parts.map(|part| rest.get(&part).copied()) {
+                [Some(a), Some(b)] => _ = rest.insert(term, if [a, b] == parts { term } else { self.and(a, b) }),
+                _ => pending.extend(parts),
+            }
+        }
+        rest[&condition]
     }
 
     #[inline]

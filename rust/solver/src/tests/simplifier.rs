@@ -52,6 +52,18 @@ fn the_guards_of_two_arms_merge_into_that_of_their_branch() {
 }
 
 #[test]
+fn a_condition_loses_the_conjuncts_that_are_given() {
+    let terms = &mut Terms::default();
+    let [first, second, third, other] = variables(terms, 1);
+    let (both, either) = (terms.and(first, second), terms.or(first, third));
+    let all = terms.and(both, third);
+    assert_eq!(terms.given(all, second), terms.and(first, third));
+    assert_eq!(terms.given(all, both), third);
+    assert_eq!(terms.given(all, other), all);
+    assert_eq!(terms.given(either, first), either);
+}
+
+#[test]
 fn moved_values_keep_their_marks_and_computed_ones_lose_them() {
     let terms = &mut Terms::default();
     let [test] = variables(terms, 1);

@@ -30,7 +30,13 @@ struct First<'f> {
 pub fn claim(docket: &mut Docket, flow: &Flow) {
     let wanted = flow.source.properties.and(&flow.catalog.never_sim);
     let mut tries = std::collections::BTreeMap::new();
-    for hit in flow.hits.iter().filter(|hit| hit.properties.intersects(&wanted)) {
+    let graph = &*docket.prover().graph;
+    let is_second = |hit: &&Hit| hit.properties.and(&wanted).intersects(&flow.matches(graph, hit).later);
+    let Some(last) = flow.hits.iter().rfind(is_second) else { return };
+    for hit in flow.hits.iter().filter(|hit| hit.time < last.time && hit.properties.intersects(&wanted)) {
+        if docket.is_lesser_pass_spent() {
+            return;
+        }
         let graph = &mut *docket.prover().graph;
         let properties = hit.properties.and(&wanted).and(&flow.matches(graph, hit).sink);
         if properties.is_empty() {
@@ -59,11 +65,7 @@ fn when_given_pointer(graph: &mut Graph, hit: &Hit) -> Term {
     let null = values.terms.constant(values.terms.width(pointer), 0);
     let is_null = values.equal(pointer, null);
     let is_valid = values.terms.not(is_null);
-    let mut conjuncts = Vec::new();
-    values.terms.conjuncts(is_valid, &mut conjuncts);
-    let granted = conjuncts.len();
-    values.terms.conjuncts(when, &mut conjuncts);
-    conjuncts[granted..].iter().fold(Term::TRUE, |all, &conjunct| values.terms.and(all, conjunct))
+    values.terms.given(when, is_valid)
 }
 
 /// The guard of `first`, widened by the other functions that its call may reach and that do the same.
