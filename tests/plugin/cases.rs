@@ -2,17 +2,9 @@
 
 use crate::{findings, flags_of, units};
 use catapult_testing::{
-    CLANG_MAJORS, Found, OLDEST_CLANG, Scratch, check_all, check_marks, files_under, repository, run,
+    CLANG_MAJORS, Found, OLDEST_CLANG, Scratch, check_all, check_marks, repository, run, single_file_cases,
 };
 use std::path::{Path, PathBuf};
-
-/// Deeper folders are programs of several files.
-fn cases(extension: &str) -> Vec<PathBuf> {
-    let root = repository().join("tests/cases");
-    let mut cases = files_under(&root, &[extension]);
-    cases.retain(|case| case.ancestors().nth(2) == Some(&root));
-    cases
-}
 
 fn compile(case: &Path, major: u32, flags: &[&str], min_confidence: &str) -> Result<Vec<Found>, String> {
     let scratch = Scratch::new();
@@ -47,17 +39,17 @@ fn check_everywhere(cases: &[PathBuf]) {
 
 #[test]
 fn c() {
-    check_everywhere(&cases("c"));
+    check_everywhere(&single_file_cases(&["c"]));
 }
 
 #[test]
 fn cxx() {
-    check_everywhere(&cases("cpp"));
+    check_everywhere(&single_file_cases(&["cpp"]));
 }
 
 #[test]
 fn cxx_with_libcxx() {
-    check_all(&cases("cpp"), |case| check(case, 22, &["-O2", "-stdlib=libc++"]));
+    check_all(&single_file_cases(&["cpp"]), |case| check(case, 22, &["-O2", "-stdlib=libc++"]));
 }
 
 #[test]

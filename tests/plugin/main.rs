@@ -9,21 +9,14 @@ mod libraries;
 mod translation;
 
 use catapult_ir::{Unit, facts};
-use catapult_testing::{Scratch, files_under, repository};
-use std::path::{Path, PathBuf};
+use catapult_testing::{Scratch, files_under, flags_of, repository};
+use std::path::PathBuf;
 
 /// A double free on line 4, which needs no header.
 const FAULTY: &str = "void free(void *);\nvoid twice(char *text) {\n  free(text);\n  free(text);\n}\n";
 
 fn inputs(folder: &str) -> Vec<PathBuf> {
     files_under(&repository().join("tests/plugin").join(folder), &["c", "cpp"])
-}
-
-/// Those after `// flags:` in the source.
-fn flags_of(source: &Path) -> Vec<String> {
-    let text = String::from_utf8_lossy(&std::fs::read(source).expect("read the source")).into_owned();
-    let lines = text.lines().filter_map(|line| line.strip_prefix("// flags:"));
-    lines.flat_map(str::split_whitespace).map(str::to_owned).collect()
 }
 
 fn decode(bytes: &[u8]) -> Vec<Unit> {

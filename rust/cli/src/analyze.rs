@@ -3,6 +3,7 @@
 use crate::arguments::{Outputs, Run, is_standard_output};
 use crate::gather::Gathered;
 use crate::inventory::{self, Gap, Inventory};
+use crate::why::Inquiry;
 use crate::{COULD_NOT, FOUND, console, interrupt};
 use anyhow::{Context, Result, anyhow, bail};
 use catapult_engine::{Analysis, Confidence, Options};
@@ -11,9 +12,9 @@ use catapult_report::{Notice, Report};
 use catapult_session::Checker;
 use catapult_session::output::write_atomically;
 use catapult_spec::{Level, Spec};
-use rayon::prelude::*;
 use std::io::IsTerminal;
 use std::path::Path;
+use std::sync::Mutex;
 
 /// Returns the exit code.
 pub fn run(gathered: Gathered, run: &Run) -> Result<u8> {
@@ -23,15 +24,19 @@ pub fn run(gathered: Gathered, run: &Run) -> Result<u8> {
     checker.former_roots.clone_from(&project.other_checkouts);
     let is_whole = inventory.is_whole();
     let Inventory { units, links, mut gaps, mut faults, .. } = inventory;
+    let mut inquiry = Inquiry::new(&run.why, &units, &gaps)?;
+    let wider_spec = inquiry.wider_spec(&project.settings, &checker.spec, &units)?;
     if project.settings.strict && !gaps.is_empty() {
         faults.append(&mut gaps);
         faults.push(Gap { path: "".into(), reason: "the run is strict, and some code was not analyzed".into() });
     }
 
     // The closing summary counts the findings below the minimum, so all are looked for.
-    let options = Options { min_confidence: Confidence::Low, ..checker.options(0) };
-    let (unit_count, analysis) = if run.per_file {
-        (units.len(), each_alone(units, &checker.spec, options, cache.as_deref()))
+    let plain = Options { min_confidence: Confidence::Low, ..checker.options(0) };
+    let options = Options { questions: &inquiry.lines, finds_blind_spots: run.blind_spots, ..plain };
+    let (unit_count, analysis, wider) = if run.per_file {
+        let wider = wider_spec.map(|spec| each_alone(units.clone(), &spec, plain, None));
+        (units.len(), each_alone(units, &checker.spec, options, cache.as_deref()), wider)
     } else {
         let program = inventory::link(units, &links, is_whole);
         let summaries = cache.map(|cache| cache.join(format!("{identity:016x}.summaries")));
@@ -41,20 +46,24 @@ pub fn run(gathered: Gathered, run: &Run) -> Result<u8> {
             bar.set_position(done as u64);
         };
         let options = Options { cache: summaries.as_deref(), progress: Some(&progress), ..options };
-        let outcome = (program.units.len(), catapult_engine::analyze(&program, &checker.spec, &options));
+        let wider = wider_spec.map(|spec| catapult_engine::analyze(&program, &spec, &plain));
+        let outcome = (program.units.len(), catapult_engine::analyze(&program, &checker.spec, &options), wider);
         bar.finish_and_clear();
         // Freeing millions of instructions just before the process ends would only take time.
         std::mem::forget(program);
         outcome
     };
     interrupt::checkpoint();
+    wider.iter().for_each(|wider| inquiry.note_rules_that_are_off(wider, &checker.spec));
 
     let mut stats = serde_json::to_value(&analysis.stats)?;
     stats["units"] = unit_count.into();
     let notices = gaps.iter().map(|gap| notice(Level::Warning, gap));
     let notices = notices.chain(faults.iter().map(|fault| notice(Level::Error, fault))).collect();
     let report = checker.report(analysis, project.repository.clone(), unit_count, notices);
-    deliver(&report, &stats, &run.outputs)?;
+    let answers = (!run.why.is_empty()).then(|| inquiry.answers(&report));
+    let asked: Vec<String> = answers.into_iter().chain(run.blind_spots.then(|| report.blind_spots())).collect();
+    deliver(&report, &asked, &stats, &run.outputs)?;
     Ok(match report.findings() {
         _ if !faults.is_empty() => COULD_NOT,
         [_, ..] if !run.exit_zero => FOUND,
@@ -90,20 +99,19 @@ fn each_alone(units: Vec<Unit>, spec: &Spec, options: Options, cache: Option<&Pa
         bar.inc(1);
         analysis
     };
-    let analysis = units.into_par_iter().with_max_len(1).map(analyze).reduce(Analysis::default, merge);
+    // As parallel jobs the units would nest without end: a thread that waits for one analysis takes up the next job.
+    let queue = Mutex::new(units.into_iter().enumerate());
+    let next = || queue.lock().ok()?.next();
+    let shares = rayon::broadcast(|_| Vec::from_iter(std::iter::from_fn(next).map(|(at, unit)| (at, analyze(unit)))));
     bar.finish_and_clear();
-    analysis
+    let mut analyses: Vec<(usize, Analysis)> = shares.into_iter().flatten().collect();
+    analyses.sort_by_key(|analysis| analysis.0);
+    analyses.into_iter().fold(Analysis::default(), |all, (_, one)| all.join(one))
 }
 
-fn merge(mut all: Analysis, one: Analysis) -> Analysis {
-    all.findings.extend(one.findings);
-    all.cuts.extend(one.cuts);
-    all.stats += one.stats;
-    all
-}
-
-/// The terminal comes first, so that a file that cannot be written does not lose the findings.
-fn deliver(report: &Report, stats: &serde_json::Value, outputs: &Outputs) -> Result<()> {
+/// The terminal comes first, so that a file that cannot be written does not lose the findings. What was `asked`
+/// for takes their place there.
+fn deliver(report: &Report, asked: &[String], stats: &serde_json::Value, outputs: &Outputs) -> Result<()> {
     let files: [(_, &dyn Fn() -> String); 4] = [
         (&outputs.sarif, &|| report.sarif()),
         (&outputs.html, &|| report.html()),
@@ -111,8 +119,11 @@ fn deliver(report: &Report, stats: &serde_json::Value, outputs: &Outputs) -> Res
         (&outputs.stats, &|| format!("{stats:#}\n")),
     ];
     let files: Vec<_> = files.into_iter().filter_map(|(path, render)| Some((path.as_deref()?, render))).collect();
-    if !outputs.take_standard_output() {
-        console::print(report.terminal(wants_color()))?;
+    match (asked, outputs.take_standard_output()) {
+        ([], true) => {}
+        ([], false) => console::print(report.terminal(wants_color()))?,
+        (_, true) => console::say(asked.join("\n")),
+        (_, false) => console::print(asked.join("\n"))?,
     }
     console::say(report.summary().trim_end());
     if let Some(left_out @ 1..) = outputs.sarif.as_ref().map(|_| report.left_out_of_sarif()) {

@@ -1,5 +1,6 @@
 //! The command line. Its comments are the help and the manual page.
 
+use crate::why::Question;
 use catapult_engine::{Confidence, PlanKind};
 use catapult_session::{Cache, MOST_THREADS, Overrides};
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -169,6 +170,12 @@ pub struct Run {
     /// Leave out the findings that need an allocation to fail
     #[arg(long)]
     assume_allocation_succeeds: bool,
+    /// In place of the findings, say what became of the values that this line makes or uses; may be repeated
+    #[arg(long, value_name = "FILE:LINE")]
+    pub why: Vec<Question>,
+    /// In place of the findings, list where the analysis lost track, with the settings that mend it
+    #[arg(long)]
+    pub blind_spots: bool,
     /// Exit with 0 even when there are findings
     #[arg(long)]
     pub exit_zero: bool,

@@ -13,6 +13,7 @@ mod load;
 mod observe;
 mod omissions;
 mod project;
+mod why;
 
 use anyhow::Result;
 use arguments::{Action, Arguments, Rules};

@@ -2,19 +2,21 @@
 
 use crate::beliefs::{Belief, Beliefs};
 use crate::calls::Callers;
+use crate::census;
 use crate::draft::Draft;
 use crate::judge::{Brief, Judgement, judge};
+use crate::outcome::Traffic;
 use crate::result_checks::{Checked, ignored_statuses};
 use crate::search::{Index, Scope, search};
 use crate::setup::{Round, Setup, Supply};
 use crate::summary::Summary;
 use crate::tally::Tally;
-use catapult_graph::{Binding, Effects, Graph, Oracle, OverBudget, build};
+use catapult_graph::{Binding, Effects, Graph, Oracle, OverBudget, build, build_traced};
 use catapult_ir::EntityId;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::cell::LazyCell;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -47,12 +49,13 @@ pub struct Results {
     pub drafts: Vec<Draft>,
     /// The reason, and whether it is a panic.
     pub cut: Option<(String, bool)>,
+    /// By the index of the rule.
+    pub census: BTreeMap<u32, Traffic>,
 }
 
 pub struct Analyzed {
     pub summary: Arc<Summary>,
-    pub drafts: Vec<Draft>,
-    pub cut: Option<&'static str>,
+    pub results: Results,
 }
 
 /// The analysis of a function, and of the variants of its callees that it needs.
@@ -61,6 +64,8 @@ pub struct Analyzer<'r, 'a> {
     summaries: &'r dyn Summaries,
     pub tally: Tally,
     pub dependencies: Dependencies,
+    /// Whether the graph of the function itself keeps a trace.
+    pub is_traced: bool,
     variants: FxHashMap<(EntityId, Vec<Binding>, Round), Option<Arc<Summary>>>,
     /// The function whose rank decides which summaries are finished.
     top: EntityId,
@@ -106,7 +111,7 @@ impl Oracle for Callees<'_, '_, '_> {
 impl<'r, 'a> Analyzer<'r, 'a> {
     pub fn new(setup: &'r Setup<'a>, summaries: &'r dyn Summaries, function: EntityId) -> Self {
         let (tally, dependencies, variants) = Default::default();
-        Analyzer { setup, summaries, tally, dependencies, variants, top: function, depth: 0 }
+        Analyzer { setup, summaries, tally, dependencies, is_traced: false, variants, top: function, depth: 0 }
     }
 
     pub fn analyze(&mut self) -> Result<Analyzed, OverBudget> {
@@ -146,6 +151,7 @@ impl<'r, 'a> Analyzer<'r, 'a> {
     ) -> Result<(Graph<'r>, Vec<Arc<Summary>>), OverBudget> {
         let started = Instant::now();
         let context = &self.setup.context;
+        let build = if self.is_traced && self.depth == 0 { build_traced } else { build };
         let mut callees = Callees { analyzer: self, round, summaries: Vec::new(), elsewhere: Default::default() };
         let graph = build(context, function, bindings, &mut callees);
         let Callees { summaries, elsewhere, .. } = callees;
@@ -199,13 +205,15 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         if is_variant {
             latent.extend(drafts.drain(..).map(crate::summary::Latent::unconditional));
         }
+        let census =
+            if is_judged && !is_variant { census::take(&setup.catalog, &graph, &callees) } else { BTreeMap::new() };
         self.dependencies.definitions.extend(graph.entities());
         let summary =
             Arc::new(Summary { effects: Arc::new(graph.into_effects()), paths: found.exported, latent, believed });
         self.tally.graph += indexed - started;
         self.tally.search += searched - indexed;
         self.tally.judge += searched.elapsed();
-        Ok(Analyzed { summary, drafts, cut })
+        Ok(Analyzed { summary, results: Results { drafts, cut: cut.map(|cut| (cut.into(), false)), census } })
     }
 }
 

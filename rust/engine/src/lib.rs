@@ -5,9 +5,11 @@
 //! the complete ones into findings, each with the confidence that [`evidence`] gives it.
 
 mod beliefs;
+mod blind_spots;
 mod cache;
 mod calls;
 mod catalog;
+mod census;
 mod digest;
 mod draft;
 mod dump;
@@ -27,6 +29,7 @@ mod setup;
 mod sink;
 mod summary;
 mod tally;
+mod why;
 
 pub use cache::check_cache;
 pub use dump::{View, dump};

@@ -1,6 +1,7 @@
 //! What a caller of the engine can choose.
 
 use crate::evidence::Confidence;
+use crate::outcome::Line;
 use crate::plan::PlanKind;
 
 #[derive(Clone, Copy, Default)]
@@ -14,6 +15,9 @@ pub struct Options<'a> {
     pub threads: usize,
     /// The file that keeps summaries between runs.
     pub cache: Option<&'a std::path::Path>,
+    /// The lines that are explained after the analysis.
+    pub questions: &'a [Line],
+    pub finds_blind_spots: bool,
     /// Told how many functions are done, and of how many.
     pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
 }

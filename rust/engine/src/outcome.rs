@@ -1,5 +1,11 @@
 //! What an analysis yields.
 
+mod answers;
+mod blind_spots;
+
+pub use answers::{Answer, Line, Note, Remark};
+pub use blind_spots::{BlindSpot, BlindSpotKind, Release, Traffic};
+
 use crate::evidence::Confidence;
 use serde::{Deserialize, Serialize};
 
@@ -138,4 +144,23 @@ pub struct Analysis {
     pub findings: Vec<Finding>,
     pub cuts: Vec<Cut>,
     pub stats: Stats,
+    /// For each rule that looks for leaks, by its id.
+    pub census: std::collections::BTreeMap<String, Traffic>,
+    /// These two are empty unless the [options](crate::Options) ask for them.
+    pub answers: Vec<Answer>,
+    pub blind_spots: Vec<BlindSpot>,
+}
+
+impl Analysis {
+    /// Takes in the analysis of another unit. The findings and cuts are then no longer sorted.
+    pub fn join(mut self, other: Analysis) -> Analysis {
+        let Analysis { findings, cuts, stats, census, answers, blind_spots } = other;
+        self.findings.extend(findings);
+        self.cuts.extend(cuts);
+        self.stats += stats;
+        census.into_iter().for_each(|(rule, traffic)| *self.census.entry(rule).or_default() += traffic);
+        self.answers.extend(answers);
+        self.blind_spots.extend(blind_spots);
+        self
+    }
 }

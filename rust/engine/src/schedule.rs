@@ -8,6 +8,7 @@ use crate::render::Renderer;
 use crate::setup::Setup;
 use crate::summary::Summary;
 use crate::tally::Tally;
+use crate::{blind_spots, why};
 use catapult_ir::{EntityId, Program};
 use catapult_spec::Spec;
 use std::cell::Cell;
@@ -43,7 +44,13 @@ pub fn analyze(program: &Program, spec: &Spec, options: &Options) -> Analysis {
         if let Some(cache) = &run.cache {
             cache.save(&run);
         }
-        run.conclude()
+        let mut analysis = run.conclude();
+        let finished = why::Finished { setup: &run.setup, summaries: &run, analysis: &analysis };
+        let answers = options.questions.iter().flat_map(|line| why::answer(finished, line)).collect();
+        if options.finds_blind_spots {
+            analysis.blind_spots = blind_spots::find(finished);
+        }
+        Analysis { answers, ..analysis }
     });
     analysis.unwrap_or_else(|reason| {
         let file = program.units.first().map(|unit| unit.source.clone()).unwrap_or_default();
@@ -118,10 +125,7 @@ impl<'a> Run<'a> {
     fn analyze(&self, function: EntityId) -> Finished {
         let mut analyzer = Analyzer::new(&self.setup, self, function);
         let (summary, results) = match guarded(|| analyzer.analyze()) {
-            Ok(Ok(analyzed)) => (
-                Some(analyzed.summary),
-                Results { drafts: analyzed.drafts, cut: analyzed.cut.map(|cut| (cut.into(), false)) },
-            ),
+            Ok(Ok(analyzed)) => (Some(analyzed.summary), analyzed.results),
             Ok(Err(_)) => (
                 None,
                 Results {
@@ -151,6 +155,10 @@ impl<'a> Run<'a> {
                 is_panic: *is_panic,
             });
             analysis.cuts.extend(cut);
+            for (&rule, &traffic) in &results.census {
+                let rule = &self.setup.catalog.spec.rules[rule as usize];
+                *analysis.census.entry(rule.id.clone()).or_default() += traffic;
+            }
             match tally {
                 Some(tally) => tally.add_to(&mut analysis.stats),
                 None => analysis.stats.functions_from_cache += 1,

@@ -8,7 +8,7 @@ use crate::beliefs::Believed;
 use crate::draft::Draft;
 use crate::properties::Properties;
 use crate::sink::Sink;
-use catapult_graph::{Effects, Trail};
+use catapult_graph::{Effects, Graph, Role, Trail};
 use catapult_solver::Term;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -26,6 +26,19 @@ impl Summary {
     pub fn paths(&self, search: u32) -> &[PortPaths] {
         self.paths.binary_search_by_key(&search, |known| known.0).map_or(&[], |found| &self.paths[found].1)
     }
+}
+
+/// The paths, of every search, of the callee's port that an event with this role is bound to.
+pub fn callee_paths<'s>(
+    graph: &Graph,
+    callees: &'s [Arc<Summary>],
+    role: Role,
+) -> impl Iterator<Item = &'s PortPaths> + use<'s> {
+    let (searches, port) = match role {
+        Role::Port { site, port } => (&callees[graph.sites[site as usize].handle as usize].paths[..], port),
+        _ => (&[][..], 0),
+    };
+    searches.iter().filter_map(move |(_, ports)| ports.get(ports.binary_search_by_key(&port, |known| known.port).ok()?))
 }
 
 #[derive(Default, Serialize, Deserialize)]

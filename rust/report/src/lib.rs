@@ -5,6 +5,7 @@
 //! Every form is then a pure function of the report, so equal findings give equal bytes.
 
 mod baseline;
+mod blind_spots;
 mod caveats;
 mod code_quality;
 mod fingerprint;
@@ -20,11 +21,12 @@ mod summary;
 mod suppression;
 mod terminal;
 mod tokens;
+mod why;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use catapult_engine::{Analysis, Confidence, Cut, Finding};
+use catapult_engine::{Analysis, Answer, BlindSpot, Confidence, Cut, Finding, Traffic};
 use catapult_spec::{Level, Rule};
 
 pub use baseline::{Baseline, BaselineError};
@@ -32,6 +34,7 @@ pub use caveats::caveats;
 pub use fingerprint::Fingerprint;
 pub use limits::Limits;
 pub use paths::repository_root;
+pub use why::remarks_on;
 
 use paths::Root;
 use selection::{LeftOut, Selection};
@@ -92,6 +95,10 @@ pub struct Report {
     /// The rules that have findings, by id.
     rules: BTreeMap<String, Rule>,
     cuts: Vec<Cut>,
+    /// The rules that had next to nothing to follow.
+    starved: Vec<(String, Traffic)>,
+    answers: Vec<Answer>,
+    blind_spots: Vec<BlindSpot>,
     notices: Vec<Notice>,
     left_out: LeftOut,
     units: usize,
@@ -112,6 +119,7 @@ impl Report {
         let mut suppressions = Suppressions::new(options, &sources, &used, &mut notices);
         let Selection { entries, left_out } =
             selection::select(&analysis.findings, &used, options, &mut suppressions, (&root, &sources));
+        let answers = why::complete(analysis, &entries, options, &mut suppressions);
         used.retain(|id, _| entries.iter().any(|entry| entry.finding.rule == *id));
 
         for notice in &mut notices {
@@ -124,6 +132,9 @@ impl Report {
             entries,
             rules: used,
             cuts: analysis.cuts.clone(),
+            starved: analysis.census.clone().into_iter().filter(|(_, traffic)| traffic.is_starved()).collect(),
+            answers,
+            blind_spots: blind_spots::ranked(&analysis.blind_spots),
             notices,
             left_out,
             units: options.units,
@@ -163,6 +174,16 @@ impl Report {
     /// Each finding with its numbered path drawn on the source. Empty when there are none.
     pub fn terminal(&self, color: bool) -> String {
         terminal::render(self, color)
+    }
+
+    /// For the lines that the analysis was asked about, in their order.
+    pub fn answers(&self) -> &[Answer] {
+        &self.answers
+    }
+
+    /// Where the analysis lost track, worst first, as text that is a valid `catapult.toml`.
+    pub fn blind_spots(&self) -> String {
+        blind_spots::render(self)
     }
 
     /// The closing lines: notices, what was cut, and findings by rule. Ends with a newline.

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use catapult_engine::Confidence;
+use catapult_engine::{Confidence, Traffic};
 
 use crate::selection::LeftOut;
 use crate::terminal::{Here, printable};
@@ -38,6 +38,12 @@ pub(crate) fn render(report: &Report) -> String {
     by_rule.sort_by_key(|&(_, count)| Reverse(count));
     lines.extend(by_rule.iter().map(|(rule, count)| format!("{count:>7}  {rule}")));
     lines.extend(remarks(report).iter().map(|remark| format!("catapult: {remark}")));
+    lines.extend(report.starved.iter().map(|(rule, Traffic { acquisitions, releases })| {
+        format!(
+            "catapult: {rule} had next to nothing to follow: {releases} calls release, and {acquisitions} acquire; \
+             --blind-spots looks for the allocator"
+        )
+    }));
     lines.join("\n") + "\n"
 }
 
@@ -84,7 +90,7 @@ pub(crate) fn totals(report: &Report) -> String {
     text
 }
 
-fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     match count {
         0 => format!("no {noun}s"),
         1 => format!("1 {noun}"),

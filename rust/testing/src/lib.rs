@@ -125,6 +125,21 @@ pub fn files_under(folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
     files
 }
 
+/// Deeper folders are programs of several files.
+pub fn single_file_cases(extensions: &[&str]) -> Vec<PathBuf> {
+    let root = repository().join("tests/cases");
+    let mut cases = files_under(&root, extensions);
+    cases.retain(|case| case.ancestors().nth(2) == Some(&root));
+    cases
+}
+
+/// Those after `// flags:` in the source.
+pub fn flags_of(source: &Path) -> Vec<String> {
+    let text = String::from_utf8_lossy(&fs::read(source).expect("read the source")).into_owned();
+    let lines = text.lines().filter_map(|line| line.strip_prefix("// flags:"));
+    lines.flat_map(str::split_whitespace).map(str::to_owned).collect()
+}
+
 /// Runs `check` on all the items, on every core, and fails with all the faults that it gives.
 pub fn check_all<T: Sync>(items: &[T], check: impl Fn(&T) -> Result<(), String> + Sync) {
     assert!(!items.is_empty(), "there is nothing to check");

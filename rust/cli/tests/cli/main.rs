@@ -1,5 +1,6 @@
 //! The `catapult` command and the CMake package, with real compilers and build tools.
 
+mod blind_spots;
 mod build;
 mod cache;
 mod check;
@@ -16,3 +17,4 @@ mod roots;
 mod stories;
 mod strict;
 mod toolchains;
+mod why;

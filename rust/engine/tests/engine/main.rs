@@ -1,22 +1,26 @@
 //! The engine on programs that real Clang compiled. Run `make` first.
 
+mod addresses;
 mod cache;
 mod cuts;
 mod doubts;
 mod plans;
 
 use catapult_engine::{Analysis, Options, PlanKind, analyze};
-use catapult_ir::{Program, facts};
+use catapult_ir::{Program, Unit, facts};
 use catapult_spec::{Layer, Library, Selection, Spec};
 use catapult_testing::{Scratch, files_under, succeed};
+use std::path::Path;
 
 fn program(source: &str) -> Program {
     let scratch = Scratch::new();
-    scratch.write("unit.c", source);
-    succeed(scratch.clang_with_plugin(22).args(["-c", "unit.c"]));
+    Program::link(vec![unit(&scratch, &scratch.write("unit.c", source), &[])], true)
+}
+
+fn unit(scratch: &Scratch, source: &Path, flags: &[String]) -> Unit {
+    succeed(scratch.clang_with_plugin(22).env("CATAPULT_FACTS_ONLY", "1").args(flags).arg("-c").arg(source));
     let bytes = scratch.read(&files_under(scratch.path(), &[facts::EXTENSION])[0]);
-    let unit = facts::records(&bytes).expect("valid facts")[0].unit().expect("a valid unit");
-    Program::link(vec![unit], true)
+    facts::records(&bytes).expect("valid facts")[0].unit().expect("a valid unit")
 }
 
 fn default_rules() -> Spec {
