@@ -147,3 +147,13 @@ fn shows_progress_on_a_terminal() {
         plain(&project(), "TERM=xterm script -qec 'stty cols 80 rows 24; catapult check main.c store.c' /dev/null");
     assert!(outcome.stdout.contains("Compiling ["), "{}", outcome.stdout);
 }
+
+#[test]
+fn many_units_are_each_analyzed_alone() {
+    let scratch = Scratch::new();
+    scratch.write("a.c", FAULTY);
+    script(&scratch, "$CLANG -c a.c");
+    let facts = scratch.read(&files_under(&scratch.path().join("catapult-out"), &["facts"])[0]);
+    (0..600).for_each(|number| _ = scratch.write(&format!("many/{number}.facts"), &facts));
+    analyze(&scratch, "catapult report many --per-file --no-cache -j2").finds(["a.c:1 null-deref"], 600);
+}

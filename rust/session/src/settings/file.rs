@@ -37,6 +37,7 @@ pub(super) const KEYS: &[&str] = &[
     "allocator",
     "fatal",
     "takes_ownership",
+    "borrows",
     "taint",
 ];
 

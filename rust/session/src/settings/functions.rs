@@ -2,6 +2,7 @@
 
 use super::entry::{Entry, Table};
 use catapult_spec::Error;
+use std::ops::Range;
 
 /// Arguments count from 1 here, as in the attributes of GCC and Clang.
 const MAX_ARGUMENT: usize = 16;
@@ -32,6 +33,10 @@ pub(super) fn lower(settings: &Table) -> Result<String, Error> {
     }
     for entry in settings.items("takes_ownership") {
         takes_ownership(entry, &mut lines)?;
+    }
+    for entry in settings.items("borrows") {
+        let entry = if entry.is_string() { entry } else { entry.table(&["function"])?.require("function")? };
+        keeps_only(&names(entry)?, &[], 1..MAX_ARGUMENT + 1, &mut lines);
     }
     if let Some(entry) = settings.get("taint") {
         taint(&entry.table(&["source", "sink", "sanitizer"])?, &mut lines)?;
@@ -88,10 +93,15 @@ fn takes_ownership(entry: Entry, lines: &mut Vec<String>) -> Result<(), Error> {
             (names(table.require("function")?)?, arguments(&table)?)
         }
     };
+    keeps_only(&functions, &kept, kept.iter().max().map_or(0..0, |&last| last..MAX_ARGUMENT + 1), lines);
+    Ok(())
+}
+
+/// In calls with one of these `arities`, the other arguments stay the caller's, but the function may fill them in.
+fn keeps_only(functions: &[String], kept: &[usize], arities: Range<usize>, lines: &mut Vec<String>) {
     let functions = functions.join(", ");
     lines.push(format!("model {functions}(...) {{ keeps ... }}"));
-    // The other arguments stay the caller's, but the function may fill them in.
-    for arity in kept.iter().max().map_or(0..0, |&last| last..MAX_ARGUMENT + 1) {
+    for arity in arities {
         let parameters: Vec<String> = (1..=arity).map(|position| format!("a{position}")).collect();
         let statements = parameters.iter().zip(1..).map(|(name, position)| match kept.contains(&position) {
             true => format!("keeps {name}"),
@@ -100,7 +110,6 @@ fn takes_ownership(entry: Entry, lines: &mut Vec<String>) -> Result<(), Error> {
         let statements: Vec<String> = statements.collect();
         lines.push(format!("model {functions}({}) {{ {} }}", parameters.join(", "), statements.join("; ")));
     }
-    Ok(())
 }
 
 fn taint(table: &Table, lines: &mut Vec<String>) -> Result<(), Error> {
