@@ -3,7 +3,7 @@
 //! A [`defect::Defect`] reads a draft's parts and words its headline, [`story`] tells its steps, and [`merge`] leaves
 //! one finding for each defect.
 
-mod condition;
+pub(crate) mod condition;
 mod control;
 mod defect;
 mod headline;

@@ -3,6 +3,7 @@
 use super::Note;
 use super::traced::Traced;
 use crate::draft::Outcome;
+use crate::render::{condition, site::Site};
 use catapult_graph::{Guard, Test, TestKind};
 use catapult_solver::{Node, Term};
 
@@ -85,10 +86,14 @@ fn tests_of(traced: &Traced, condition: Term, need: Need) -> Vec<(u32, Note)> {
 }
 
 fn needed_outcome(traced: &Traced, test: &Test, holds: bool) -> Note {
-    let words = match (test.switched, holds) {
-        (None, _) => traced.site(test.inst).outcome_words(Outcome::Holds(holds)),
-        (Some(_), true) => "this switch takes one of its cases".into(),
-        (Some(_), false) => "this switch passes over one of its cases".into(),
-    };
-    traced.note(test.inst, format!("it needs that {words}"))
+    match (test.switched, holds) {
+        (None, _) => needed_way(traced.site(test.inst), holds),
+        (Some(_), true) => traced.note(test.inst, "it needs that this switch takes one of its cases"),
+        (Some(_), false) => traced.note(test.inst, "it needs that this switch passes over one of its cases"),
+    }
+}
+
+pub fn needed_way(test: Site, holds: bool) -> Note {
+    let words = condition::words(test, Outcome::Holds(holds)).unwrap_or_else(|| format!("this condition is {holds}"));
+    Note { place: test.place(), text: format!("it needs that {words}") }
 }

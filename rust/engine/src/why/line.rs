@@ -1,10 +1,11 @@
 //! Choosing what is worth telling of one line: the values that it makes, those that it uses, and those that it loses.
 
-use super::conflict::{Need, conflict};
+use super::conflict::{Need, conflict, needed_way};
 use super::traced::{Traced, Tracked};
 use super::{Line, Remark, callee, fate, origin, uses};
 use crate::draft::{Outcome, SourceKind};
 use crate::properties::Properties;
+use crate::render::site::Site;
 use catapult_graph::{Provenance, Subject, TraceStep, flag, leaves};
 use catapult_ir::{Op, Type};
 use catapult_solver::Term;
@@ -50,8 +51,9 @@ pub fn explain(traced: &mut Traced, line: &Line, insts: &[u32]) -> Vec<Remark> {
     remarks
 }
 
-fn unreached(traced: &mut Traced, inst: u32) -> Remark {
-    let branches = std::iter::successors(traced.site(inst).deciding_branch(), |(site, _)| site.deciding_branch());
+fn unreached<'r>(traced: &mut Traced<'r>, inst: u32) -> Remark {
+    let only_way = |site: Site<'r>| if let [way] = site.ways_here()[..] { Some(way) } else { None };
+    let branches = std::iter::successors(only_way(traced.site(inst)), |&(site, _)| only_way(site));
     for (branch, outcome) in branches.take(FARTHEST_TEST) {
         let Some(step) = traced.steps_of(branch.index).next() else { continue };
         let (&Op::Branch { condition, .. }, Outcome::Holds(holds)) = (branch.op(), outcome) else { break };
@@ -61,7 +63,7 @@ fn unreached(traced: &mut Traced, inst: u32) -> Remark {
         else {
             break;
         };
-        notes.push(traced.note(branch.index, format!("it needs that {}", branch.outcome_words(outcome))));
+        notes.push(needed_way(branch, holds));
         return Remark::new("No path reaches this line: the way to it is impossible.", notes);
     }
     let text = "No path reaches this line: a call before it never returns, or a test before it has only one outcome.";
