@@ -25,7 +25,7 @@ pub fn run(gathered: Gathered, run: &Run) -> Result<u8> {
     let is_whole = inventory.is_whole();
     let Inventory { units, links, mut gaps, mut faults, .. } = inventory;
     let mut inquiry = Inquiry::new(&run.why, &units, &gaps)?;
-    let wider_spec = inquiry.wider_spec(&project.settings, &checker.spec, &units)?;
+    let wider_spec = inquiry.wider_spec(&project.settings, &units)?;
     if project.settings.strict && !gaps.is_empty() {
         faults.append(&mut gaps);
         faults.push(Gap { path: "".into(), reason: "the run is strict, and some code was not analyzed".into() });
@@ -54,7 +54,7 @@ pub fn run(gathered: Gathered, run: &Run) -> Result<u8> {
         outcome
     };
     interrupt::checkpoint();
-    wider.iter().for_each(|wider| inquiry.note_rules_that_are_off(wider, &checker.spec));
+    wider.iter().for_each(|wider| inquiry.note_rules_that_are_off(wider));
 
     let mut stats = serde_json::to_value(&analysis.stats)?;
     stats["units"] = unit_count.into();

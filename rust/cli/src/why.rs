@@ -53,6 +53,8 @@ pub struct Inquiry {
     pub lines: Vec<Line>,
     /// What is known of a line before any analysis.
     remarks: Vec<(Line, Remark)>,
+    /// The ids of the rules that only the wider spec has.
+    rules_off: Vec<String>,
 }
 
 impl Inquiry {
@@ -79,11 +81,12 @@ impl Inquiry {
     }
 
     /// The selected rules and those that are off but might have something to say, if there are any such.
-    pub fn wider_spec(&self, settings: &Settings, selected: &Spec, units: &[Unit]) -> Result<Option<Spec>> {
+    pub fn wider_spec(&mut self, settings: &Settings, units: &[Unit]) -> Result<Option<Spec>> {
         if self.lines.is_empty() {
             return Ok(None);
         }
         let (library, called) = (settings.library().map_err(|error| anyhow!(error))?, self.called_functions(units));
+        let selected = library.select(&settings.selection).map_err(|error| anyhow!(error))?;
         let names_call = |rule: &Rule| {
             let mut patterns =
                 rule.properties.iter().flat_map(|it| it.sources.iter().chain(&it.sinks).chain(&it.later));
@@ -91,13 +94,12 @@ impl Inquiry {
                 .any(|pattern| matches!(pattern, Pattern::Call { function, .. } if called.contains(function.as_str())))
         };
         let off = library.rules().iter().filter(|rule| selected.rules.iter().all(|on| on.id != rule.id));
-        let enable: Vec<String> =
-            off.filter(|rule| rule.is_default || names_call(rule)).map(|rule| rule.id.clone()).collect();
-        if enable.is_empty() {
+        self.rules_off = off.filter(|rule| rule.is_default || names_call(rule)).map(|rule| rule.id.clone()).collect();
+        if self.rules_off.is_empty() {
             return Ok(None);
         }
         let mut selection = settings.selection.clone();
-        selection.layers.push(Layer { enable, ..Layer::default() });
+        selection.layers.push(Layer { enable: self.rules_off.clone(), ..Layer::default() });
         library.select(&selection).map(Some).map_err(|error| anyhow!(error))
     }
 
@@ -122,9 +124,8 @@ impl Inquiry {
     }
 
     /// Takes in what an analysis with the [wider](Self::wider_spec) rules has found.
-    pub fn note_rules_that_are_off(&mut self, wider: &Analysis, selected: &Spec) {
-        for finding in wider.findings.iter().filter(|finding| selected.rules.iter().all(|rule| rule.id != finding.rule))
-        {
+    pub fn note_rules_that_are_off(&mut self, wider: &Analysis) {
+        for finding in wider.findings.iter().filter(|finding| self.rules_off.contains(&finding.rule)) {
             let rule = &finding.rule;
             let remark = Remark {
                 text: format!("The rule {rule} is off. With --enable {rule} it finds this."),

@@ -194,6 +194,7 @@ fn swallower_notes(traced: &Traced, swallower: &Swallower) -> Vec<Note> {
             }
         }
         Cause::UnseenCall | Cause::IndirectCall | Cause::NoSummary => "it is put where unseen code can reach it".into(),
+        Cause::Lent => format!("{name} may keep it, though other callers go on to release what they pass"),
         Cause::SummaryLimit => format!("limit: the summary of {function} has no room to say where it puts it"),
         Cause::Loop => {
             "limit: this loop changes the variable that holds it, and its later rounds are not followed".into()
