@@ -7,9 +7,9 @@ use catapult_engine::Confidence;
 use crate::Entry;
 
 /// Findings of a group are equally urgent, so it does not disturb their order.
-fn key(entry: &Entry) -> Option<(&str, &str, Confidence, bool)> {
+fn key(entry: &Entry) -> Option<(&str, u8, Confidence, bool)> {
     let finding = &entry.finding;
-    Some((finding.cause.as_deref()?, &finding.rule, finding.confidence, finding.needs_failed_allocation))
+    Some((finding.cause.as_deref()?, entry.level as u8, finding.confidence, finding.needs_failed_allocation))
 }
 
 /// Moves the findings of each group up to the first of them.

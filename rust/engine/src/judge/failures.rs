@@ -2,13 +2,16 @@
 
 use super::claim::{Claim, Witness, outcomes};
 use super::prover::Prover;
+use crate::render::site::Site;
 use catapult_graph::{Graph, Provenance, flag};
-use catapult_ir::{Op, Operand};
 use catapult_solver::{Model, Term};
 use catapult_spec::{Contents, Effect, Model as FunctionModel};
 
 /// How many acquisitions on a path are tried for whether they have to fail.
 const MOST_ACQUISITIONS: usize = 24;
+
+/// The families of the models whose resource is no more than memory.
+const MEMORY_FAMILIES: [&str; 4] = ["malloc", "library-object", "counted-object", "managed"];
 
 pub struct Failures {
     /// A run with the defect, in which few acquisitions fail.
@@ -62,7 +65,8 @@ fn is_allocation(graph: &Graph, resource: Term) -> bool {
     match graph.values.provenance(resource) {
         Some(Provenance::Resource(Contents::Uninit | Contents::Zeroed)) => true,
         Some(Provenance::Resource(Contents::Filled)) => {
-            acquiring_model(graph, resource).is_none_or(fails_only_for_memory)
+            let call = graph.values.trail(resource).last().and_then(|frame| Site::of(graph.context, frame));
+            call.and_then(Site::model).is_none_or(fails_only_for_memory)
         }
         _ => false,
     }
@@ -71,20 +75,7 @@ fn is_allocation(graph: &Graph, resource: Term) -> bool {
 /// As `strdup` does. A model that also says `may-return`, as that of `realpath` does, has other ways to fail.
 fn fails_only_for_memory(model: &FunctionModel) -> bool {
     model.statements.iter().all(|statement| match &statement.effect {
-        Effect::Acquires { family, .. } => family == "malloc",
+        Effect::Acquires { family, .. } => MEMORY_FAMILIES.contains(&family.as_str()),
         effect => !matches!(effect, Effect::MayReturn { .. }),
     })
-}
-
-fn acquiring_model<'a>(graph: &Graph<'a>, resource: Term) -> Option<&'a FunctionModel> {
-    let (context, frame) = (graph.context, graph.values.trail(resource).last()?);
-    let function = context.program.find(frame.function)?;
-    let Op::Call(call) = &context.function(function)?.body.as_ref()?.insts.get(frame.inst as usize)?.op else {
-        return None;
-    };
-    let callee = match call.callee {
-        Operand::Address { symbol, .. } => context.program.resolve(context.program.entity(function).unit, symbol),
-        pointer => context.installed_callee(function, pointer)?,
-    };
-    context.model(callee, call.args.len())
 }

@@ -50,7 +50,7 @@ pub fn tell(prover: &mut Prover, claim: &Claim, witness: &Witness) -> Draft {
     let allocation = match &claim.in_callee {
         Some(draft) if draft.allocation != Allocation::Succeeds => draft.allocation,
         _ if !needs_allocation => Allocation::Succeeds,
-        _ if seeing_failure.is_empty() => Allocation::FailsUntested,
+        _ if seeing_failure.len() < failed.len() => Allocation::FailsUntested,
         _ => Allocation::Fails,
     };
     let mut tests: Vec<Test> = witness.choices.iter().filter_map(|choice| choice.test).collect();

@@ -21,11 +21,20 @@ pub fn words(test: Site, outcome: Outcome) -> Option<String> {
     match (test.op(), outcome) {
         _ if test.inst().author == Author::Compiler => None,
         (&Op::Branch { condition, .. } | &Op::Select { condition, .. }, Outcome::Holds(holds)) => match test.text() {
+            // A long condition is cut off, but what it tests in the end may have a short name.
+            Some(written) if written.ends_with("...") => {
+                described(test, condition, holds, None).or(Some(format!("'{written}' is {holds}")))
+            }
             Some(written) if has_operator(written) => Some(format!("'{written}' is {holds}")),
             Some(_) => described(test, condition, holds, text),
             None => {
                 let words = described(test, condition, holds, None)?;
-                Some(test.written().map(|name| format!("in '{name}', ")).unwrap_or_default() + &words)
+                match test.written() {
+                    // A call inside the macro goes by the macro's name, which tells the reader nothing here.
+                    Some(name) if words.contains(&format!("'{name}'")) => None,
+                    Some(name) => Some(format!("in '{name}', {words}")),
+                    None => Some(words),
+                }
             }
         },
         (&Op::Switch { value, .. }, Outcome::Case(number)) => {

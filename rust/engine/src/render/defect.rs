@@ -2,13 +2,14 @@
 
 use super::headline::{self, Names};
 use super::names::{self, Access, Name};
+use super::place;
 use super::site::{Site, user_sites};
-use super::{place, story};
+use super::story::{self, Holder};
 use crate::draft::{Allocation, Draft, DraftStep, SourceKind};
 use crate::outcome::Place;
 use crate::sink::Sink;
 use catapult_graph::Context;
-use catapult_ir::{InstId, Op, Operand};
+use catapult_ir::{InstId, Op, Operand, Type};
 use catapult_spec::{Rule, Spec};
 
 pub struct Defect<'a, 'd> {
@@ -34,12 +35,12 @@ impl<'a, 'd> Defect<'a, 'd> {
     pub fn read(context: &'a Context<'a>, spec: &'a Spec, draft: &'d Draft) -> Option<Self> {
         let sites = user_sites(context, &draft.place);
         let last = *sites.last()?;
-        let (mut source, mut origin, mut failing, mut sink, mut exit) = (None, Vec::new(), None, None, None);
+        let (mut source, mut origin, mut failures, mut sink, mut exit) = (None, Vec::new(), Vec::new(), None, None);
         for step in draft.story.all_steps() {
             let sites = || user_sites(context, step.trail());
             match step {
                 DraftStep::Source(kind, _) => (source, origin) = (Some(*kind), sites()),
-                DraftStep::Failure(_) => failing = sites().first().copied().or(failing),
+                DraftStep::Failure(_) => failures.extend(sites().first().copied()),
                 DraftStep::Sink(last) => sink = Some(last),
                 DraftStep::Lost { .. } => exit = sites().pop(),
                 _ => {}
@@ -47,9 +48,10 @@ impl<'a, 'd> Defect<'a, 'd> {
         }
         let mut rule = &spec.rules[draft.rule as usize];
         // After `item = NULL; get(&item);` the null is the caller's own, even if an allocation in `get` fails.
+        let mut failing = failures.iter().copied().find(|call| origin.first() == Some(call));
         let is_untested = draft.allocation == Allocation::FailsUntested
             && source != Some(SourceKind::Tested)
-            && failing.is_none_or(|call| origin.first() == Some(&call));
+            && (failing.is_some() || failures.is_empty());
         match spec.rules.iter().find(|other| is_untested && rule.yields_failed_allocations_to(other)) {
             Some(other) => rule = other,
             None => failing = None,
@@ -97,10 +99,14 @@ impl<'a, 'd> Defect<'a, 'd> {
 
     fn message(&self, value: Name) -> String {
         // A wrapper is what the user called. Only for a family, or for input, does the function behind it matter.
-        let giver = if self.is_leak() || self.rule.is_about_zero() { self.origin.first() } else { self.origin.last() };
+        let giver = match (self.is_leak(), self.rule.is_about_zero()) {
+            (true, _) => self.origin.first(),
+            (_, true) => self.origin.iter().find(|site| site.call().is_some() && site.inst().ty == Type::Pointer),
+            _ => None,
+        };
         let source = match self.source {
             Some(SourceKind::Argv) => Some(Name::Described("the program's arguments".into())),
-            _ => self.failing.as_ref().or(giver).and_then(|site| site.callee_name()),
+            _ => giver.or(self.failing.as_ref()).or(self.origin.last()).and_then(|site| site.callee_name()),
         };
         Names { value, function: self.last().callee_name(), source }.fill(&self.rule.message)
     }
@@ -110,15 +116,22 @@ impl<'a, 'd> Defect<'a, 'd> {
         self.message(self.value_name(self.sites.len() - 1))
     }
 
-    /// `holder` is the variable that has a leaked resource.
-    pub fn headline(&self, holder: Option<Name>) -> String {
-        let message = self.message(holder.clone().unwrap_or_else(|| self.value_name(self.level)));
-        match (&self.sites[self.level..], holder) {
-            ([call, callee, ..], _) => {
-                format!("in this call to {}, {message}", call.callee_name().unwrap_or_else(|| callee.function_name()))
-            }
-            (_, Some(holder)) if !self.rule.message.contains("{value}") => format!("{message} (held in {holder})"),
-            _ => message,
+    /// `holder` is for a leak.
+    pub fn headline(&self, holder: Option<Holder>) -> String {
+        let Holder { variable, until } = holder.unwrap_or(Holder { variable: None, until: 0 });
+        let message = self.message(variable.clone().unwrap_or_else(|| self.value_name(self.level)));
+        if let [call, callee, ..] = self.sites[self.level..] {
+            return format!(
+                "in this call to {}, {message}",
+                call.callee_name().unwrap_or_else(|| callee.function_name())
+            );
+        }
+        // A review tool may show nothing but the headline, and the fix belongs where it is lost.
+        match (variable.filter(|_| !self.rule.message.contains("{value}")), until) {
+            (None, 0) => message,
+            (None, line) => format!("{message} (lost on line {line})"),
+            (Some(variable), 0) => format!("{message} (held in {variable})"),
+            (Some(variable), line) => format!("{message} (held in {variable}, lost on line {line})"),
         }
     }
 

@@ -124,7 +124,9 @@ impl Site<'_> {
                     let name = self.global_name(id);
                     return Some(if is_whole { name } else { Name::Described(format!("a member of {name}")) });
                 }
-                (Op::Load { .. }, _) => return defined.member_name(),
+                (&Op::Load { address, .. }, _) => {
+                    return defined.object_at(address).map(Name::Written).or_else(|| defined.member_name());
+                }
                 (op, _) => passed_on(op)?,
             };
         }
@@ -164,7 +166,8 @@ impl Site<'_> {
     /// `node->list` for the address `&node->list`, and `stack` for `&stack`.
     fn object_at(self, address: Operand) -> Option<String> {
         let (base, members) = self.members(address)?;
-        let name = self.name(base)?;
+        // Only earlier instructions, so that a cycle in damaged facts ends.
+        let name = self.definition(base).is_none_or(|base| base.index < self.index).then(|| self.name(base))??;
         let is_variable = matches!(base, Operand::Address { offset: 0, .. })
             || matches!(self.definition(base).map(Site::op), Some(Op::Local { .. }));
         match (name.text()?, members.is_empty(), is_variable) {

@@ -112,11 +112,14 @@ impl<'a> Site<'a> {
         }
     }
 
+    /// The function that is called, also through a pointer that only ever holds one.
+    pub fn callee(self) -> Option<EntityId> {
+        self.direct_callee().or_else(|| self.context.installed_callee(self.function, self.call()?.callee))
+    }
+
     /// The model that stands for this call.
     pub fn model(self) -> Option<&'a Model> {
-        let call = self.call()?;
-        let callee = self.direct_callee().or_else(|| self.context.installed_callee(self.function, call.callee))?;
-        self.context.model(callee, call.args.len())
+        self.context.model(self.callee()?, self.call()?.args.len())
     }
 
     /// Whether the compiler made this call, from one variant of a constructor or destructor to another.

@@ -2,6 +2,7 @@
 
 use super::route::Route;
 use super::timeline::Note;
+use crate::draft::Story;
 use catapult_ir::Op;
 
 /// Whether one run can take these steps in this order.
@@ -10,6 +11,13 @@ pub fn is_consistent(route: Route, notes: &[Note]) -> bool {
     route.edges().all(|(_, end, next)| end.successors().contains(&next))
         && notes.iter().all(|note| is_on(route, note))
         && notes.windows(2).all(|pair| may_follow(pair[0], pair[1]))
+}
+
+/// Whether the story's route has the note's instruction, and no other note excludes it.
+pub fn is_in_same_run(story: &Story, note: &Note, others: &[Note]) -> bool {
+    let site = note.sites[0];
+    (site.frame().function != story.function || story.route.get(note.position as usize) == Some(&site.block()))
+        && others.iter().all(|other| is_declaration(other) || may_follow(note, other) || may_follow(other, note))
 }
 
 /// A variable's place is made when the function starts, wherever it is declared.

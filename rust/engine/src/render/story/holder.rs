@@ -8,6 +8,9 @@ use crate::render::site::Site;
 use catapult_ir::{InstId, Op, Operand, Type};
 use catapult_spec::{Effect, Target};
 
+/// Through how many wrappers a call is known as a release.
+const DEEPEST_RELEASE: usize = 2;
+
 /// What becomes of a resource in the function that loses it.
 #[derive(Default)]
 pub struct Fate<'a> {
@@ -58,7 +61,8 @@ pub fn follow<'a>(route: Route<'a, '_>, source: &Note<'a>, exit: &Note<'a>) -> F
             (Some(text), _) => holders.retain(|holder| holder != text),
             (None, [last]) => {
                 let is_owner = |owner: &Name| owner.text().is_some_and(|text| last.starts_with(&format!("{text}->")));
-                if let Some(owner) = released(site).and_then(|owner| site.name(owner)).filter(is_owner) {
+                if let Some(owner) = released(site, DEEPEST_RELEASE).and_then(|owner| site.name(owner)).filter(is_owner)
+                {
                     lose(format!("{owner} is released here, but '{last}' is not"));
                 }
             }
@@ -72,12 +76,21 @@ fn result_of(site: Site) -> Operand {
     Operand::Inst(InstId(site.index))
 }
 
-/// The argument that a call to a function like `free` releases.
-fn released(call: Site) -> Option<Operand> {
-    let argument = call.model()?.statements.iter().find_map(|statement| match statement.effect {
-        Effect::Releases { argument, .. } => Some(argument),
-        _ => None,
-    })?;
+/// The argument that a call to a function like `free`, or to a wrapper of one, releases.
+fn released(call: Site, depth: usize) -> Option<Operand> {
+    let argument = match call.model() {
+        Some(model) => model.statements.iter().find_map(|statement| match statement.effect {
+            Effect::Releases { argument, .. } => Some(argument),
+            _ => None,
+        }),
+        None => {
+            let callee = Site::entry(call.context, call.callee().filter(|_| depth > 0)?)?;
+            callee.all().find_map(|site| match site.roots(released(site, depth - 1)?)[..] {
+                [Operand::Param(index)] => Some(index),
+                _ => None,
+            })
+        }
+    }?;
     Some(call.call()?.args.get(argument as usize)?.value)
 }
 

@@ -1,17 +1,19 @@
 //! The steps of a finding: those that the judge chose, and those that the reader needs to follow them.
 
 mod check;
+mod deciding;
 mod holder;
 mod route;
 mod timeline;
 mod words;
+mod wrappers;
 
 use super::names::Name;
 use super::site::{Site, place_in, user_sites};
 use crate::draft::{DraftStep, SourceKind, Story};
 use crate::outcome::{Step, StepKind};
 use catapult_graph::Context;
-use catapult_ir::{Loc, Op, Operand};
+use catapult_ir::Loc;
 use route::Route;
 use timeline::{Note, Timeline};
 
@@ -37,8 +39,15 @@ pub struct Teller<'a, 't> {
 
 pub struct Told {
     pub steps: Vec<Step>,
-    /// For a leak, the variable that gets the resource.
-    pub holder: Option<Name>,
+    /// For a leak.
+    pub holder: Option<Holder>,
+}
+
+/// What has a leaked resource.
+pub struct Holder {
+    pub variable: Option<Name>,
+    /// The line on which it is lost.
+    pub until: u32,
 }
 
 impl<'a> Teller<'a, '_> {
@@ -77,7 +86,13 @@ impl<'a> Teller<'a, '_> {
             steps.filter_map(|(position, step)| Some((self.note(story, *position, step)?, step)))
         };
         let mut timeline = Timeline { notes: notes(true).map(|(note, _)| note).collect() };
-        notes(false).for_each(|(note, _)| timeline.insert(note));
+        for (note, step) in notes(false) {
+            // The model also has values for the acquisitions that its run does not make.
+            let is_made = || check::is_in_same_run(story, &note, &timeline.notes);
+            if !matches!(step, DraftStep::Failure(_)) || is_made() {
+                timeline.insert(note);
+            }
+        }
         for (note, step) in notes(true) {
             // Which way a wrapper takes to its allocation is of no interest.
             if !matches!(step, DraftStep::Source(kind, _) if !matches!(kind, SourceKind::Constant(_))) {
@@ -119,47 +134,39 @@ impl<'a> Teller<'a, '_> {
     }
 
     /// Gives the holder of a leaked resource.
-    fn add_deciding_steps(&self, story: &Story, route: Route<'a, '_>, timeline: &mut Timeline<'a>) -> Option<Name> {
+    fn add_deciding_steps(&self, story: &Story, route: Route<'a, '_>, timeline: &mut Timeline<'a>) -> Option<Holder> {
         for throw in route.throws() {
             timeline.insert(throw.clone());
             timeline.explain(&throw);
         }
-        self.add_stale_copy(route, timeline);
+        let source = story.steps.iter().find_map(|(_, step)| match step {
+            DraftStep::Source(kind, _) => Some(*kind),
+            _ => None,
+        });
+        deciding::step(route, timeline, source, self.value).into_iter().for_each(|step| timeline.insert(step));
+        let acquirer = timeline.notes.iter().find(|note| note.kind == StepKind::Source);
+        let noun = acquirer.and_then(|note| words::resource(note.site())).unwrap_or("resource");
+        wrappers::fold(timeline);
         let is_exception = story.steps.iter().find_map(|(_, step)| match step {
             DraftStep::Lost { is_exception, .. } => Some(*is_exception),
             _ => None,
         });
-        let holder = is_exception.and_then(|is_exception| tell_loss(story, route, is_exception, timeline));
+        let holder = is_exception.and_then(|is_exception| tell_loss(story, route, noun, is_exception, timeline));
         place_declaration(timeline);
         holder
-    }
-
-    /// After `slot = &stack->items[0]; grow(stack); *slot = 1;`, the first of those.
-    fn add_stale_copy(&self, route: Route<'a, '_>, timeline: &mut Timeline<'a>) -> Option<()> {
-        let name = self.value.text()?;
-        let is_pair = timeline.notes.iter().all(|note| note.kind != StepKind::Source);
-        let event = timeline.notes.iter().rfind(|note| is_pair && note.kind == StepKind::Event)?;
-        let is_named_there = event.sites.len() == 1 && event.message.contains(&format!("'{name}'"));
-        let sets_it = |site: &Site| match *site.op() {
-            Op::Assign { value, .. } | Op::Store { value, .. } => {
-                site.text() == Some(name)
-                    && !(matches!(value, Operand::Param(_)) && site.name(value) == Some(Name::written(name)))
-            }
-            _ => false,
-        };
-        let (position, site) = route.between(None, event).into_iter().rfind(|(_, site)| sets_it(site))?;
-        if !is_named_there && site.inst().loc.line != 0 {
-            timeline.insert(Note::new(position, &[site], StepKind::Source, format!("'{name}' gets its value here")));
-        }
-        Some(())
     }
 }
 
 /// Says what holds the resource, what takes it away, and which test turns the path from its release.
-fn tell_loss<'a>(story: &Story, route: Route<'a, '_>, is_exception: bool, timeline: &mut Timeline<'a>) -> Option<Name> {
+fn tell_loss<'a>(
+    story: &Story,
+    route: Route<'a, '_>,
+    noun: &str,
+    is_exception: bool,
+    timeline: &mut Timeline<'a>,
+) -> Option<Holder> {
     let exit = timeline.notes.last()?.clone();
     let source = timeline.notes.iter().position(|note| note.kind == StepKind::Source);
-    let noun = source.and_then(|source| words::resource(timeline.notes[source].site())).unwrap_or("resource");
     let source = source.map(|index| (index, timeline.notes[index].clone()));
     let fate = source.as_ref().map(|(_, source)| holder::follow(route, source, &exit)).unwrap_or_default();
 
@@ -176,7 +183,9 @@ fn tell_loss<'a>(story: &Story, route: Route<'a, '_>, is_exception: bool, timeli
         timeline.explain(&throw);
     }
 
-    let (index, source) = source?;
+    let holder =
+        Holder { variable: fate.holder.clone(), until: fate.loss.as_ref().unwrap_or(&exit).site().inst().loc.line };
+    let Some((index, source)) = source else { return Some(holder) };
     if source.sites.len() > DEEPEST_ACQUISITION
         && let (Some(wrapper), Some(acquirer)) = (source.sites[1].callee_name(), source.site().callee_name())
     {
@@ -200,7 +209,7 @@ fn tell_loss<'a>(story: &Story, route: Route<'a, '_>, is_exception: bool, timeli
     if let Some(lost) = fate.loss.as_ref().or(fate.is_unstored.then_some(&source)) {
         timeline.notes.retain(|note| note.kind != StepKind::Branch || note.position < lost.position);
         fate.loss.into_iter().for_each(|loss| timeline.insert(loss));
-        return fate.holder;
+        return Some(holder);
     }
     let may_release = |(_, site): &(u32, Site)| story.releases.contains(&site.index);
     if let Some((position, call)) = route.between(Some(&source), &exit).into_iter().rfind(may_release)
@@ -211,7 +220,7 @@ fn tell_loss<'a>(story: &Story, route: Route<'a, '_>, is_exception: bool, timeli
     }
     let turn = route.turning_from(&story.releases).filter(|turn| turn.position >= source.position);
     turn.into_iter().for_each(|turn| timeline.insert(turn));
-    fate.holder
+    Some(holder)
 }
 
 /// Moves a variable's declaration behind the steps on earlier lines.

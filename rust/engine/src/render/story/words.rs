@@ -92,7 +92,10 @@ fn constant(site: Site, variable: Option<Name>, value: &str) -> String {
         },
         (Op::Store { .. }, ..) => format!("{value} is stored here"),
         _ if is_return(site) => format!("{} returns {value}", site.function_name()),
-        _ => format!("this expression gives {value}"),
+        _ => match site.all().filter(|other| other.inst().loc == site.inst().loc).find_map(Site::written) {
+            Some(name) => format!("'{name}' gives {value}"),
+            None => format!("this expression gives {value}"),
+        },
     }
 }
 
