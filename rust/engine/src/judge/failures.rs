@@ -65,7 +65,7 @@ fn is_allocation(graph: &Graph, resource: Term) -> bool {
     match graph.values.provenance(resource) {
         Some(Provenance::Resource(Contents::Uninit | Contents::Zeroed)) => true,
         Some(Provenance::Resource(Contents::Filled)) => {
-            let call = graph.values.trail(resource).last().and_then(|frame| Site::of(graph.context, frame));
+            let call = graph.values.trail(resource).last().and_then(|&frame| Site::of(graph.context, frame));
             call.and_then(Site::model).is_none_or(fails_only_for_memory)
         }
         _ => false,

@@ -124,9 +124,7 @@ impl Site<'_> {
                     let name = self.global_name(id);
                     return Some(if is_whole { name } else { Name::Described(format!("a member of {name}")) });
                 }
-                (&Op::Load { address, .. }, _) => {
-                    return defined.object_at(address).map(Name::Written).or_else(|| defined.member_name());
-                }
+                (&Op::Load { address, .. }, _) => return defined.member_name(address),
                 (op, _) => passed_on(op)?,
             };
         }
@@ -134,7 +132,16 @@ impl Site<'_> {
     }
 
     /// For a load inside a macro, which has no text of its own.
-    fn member_name(self) -> Option<Name> {
+    fn member_name(self, address: Operand) -> Option<Name> {
+        let pointer = |base: Operand| match base {
+            Operand::Param(index) => Some(self.params().get(index as usize)?.name.as_str()),
+            _ => self.definition(base).filter(|site| matches!(site.op(), Op::Assign { .. } | Op::Load { .. }))?.text(),
+        };
+        if let Some((base, members)) = self.members(address).filter(|(_, members)| !members.is_empty())
+            && let Some(pointer) = pointer(base)
+        {
+            return Some(Name::Written(format!("{pointer}->{members}")));
+        }
         let field = &self.context.program.unit_of(self.function).field(self.inst().field()?).name;
         Some(Name::Described(format!("the member '{field}'")))
     }
@@ -166,8 +173,7 @@ impl Site<'_> {
     /// `node->list` for the address `&node->list`, and `stack` for `&stack`.
     fn object_at(self, address: Operand) -> Option<String> {
         let (base, members) = self.members(address)?;
-        // Only earlier instructions, so that a cycle in damaged facts ends.
-        let name = self.definition(base).is_none_or(|base| base.index < self.index).then(|| self.name(base))??;
+        let name = self.name(base)?;
         let is_variable = matches!(base, Operand::Address { offset: 0, .. })
             || matches!(self.definition(base).map(Site::op), Some(Op::Local { .. }));
         match (name.text()?, members.is_empty(), is_variable) {
