@@ -5,12 +5,16 @@
 #include "restore.h"
 #include "versions.h"
 
+#include "clang/AST/Attr.h"
+#include "clang/AST/DeclCXX.h"
 #include "clang/Basic/FileManager.h"
 #include "clang/Basic/SourceManager.h"
 #include "clang/CodeGen/CodeGenAction.h"
 #include "clang/Frontend/FrontendPluginRegistry.h"
 #include "clang/Frontend/MultiplexConsumer.h"
 #include "llvm/IR/Module.h"
+
+#include <cstdlib>
 
 #include <dlfcn.h>
 
@@ -122,6 +126,9 @@ void Frontend::Initialize(clang::ASTContext & /*context*/) {
     return;
   module = generator->GetModule();
   currentFrontend = this;
+  // More code would change the object, so it is only for a compile whose object is thrown away.
+  keepsUnusedMethods = compiler.getLangOpts().CPlusPlus && outputFile() == "/dev/null" &&
+                       std::getenv("CATAPULT_UNUSED_METHODS") != nullptr;
   options.ClearASTBeforeBackend = false;
 #if LLVM_VERSION_MAJOR >= 19
   options.PassBuilderCallbacks.emplace_back(catapultRegisterPasses);
@@ -146,6 +153,32 @@ void Frontend::Initialize(clang::ASTContext & /*context*/) {
 void Frontend::InitializeSema(clang::Sema & /*sema*/) {
   if (addedLocations)
     optionsOf(*generator, compiler).setDebugInfo(DebugInfoKind::NoDebugInfo);
+}
+
+void Frontend::HandleInlineFunctionDefinition(clang::FunctionDecl *function) {
+  if (keepsUnusedMethods)
+    keepMethods(*function);
+}
+
+bool Frontend::HandleTopLevelDecl(clang::DeclGroupRef group) {
+  if (keepsUnusedMethods)
+    for (clang::Decl *declaration : group)
+      keepMethods(*declaration);
+  return true;
+}
+
+// Clang generates an inline method only if the unit calls it, or if it is marked as used.
+void Frontend::keepMethods(clang::Decl &declaration) {
+  if (compiler.getSourceManager().isInSystemHeader(declaration.getLocation()))
+    return;
+  if (llvm::isa<clang::NamespaceDecl, clang::LinkageSpecDecl>(declaration))
+    for (clang::Decl *inner : llvm::cast<clang::DeclContext>(declaration).noload_decls())
+      keepMethods(*inner);
+  auto *method = llvm::dyn_cast<clang::CXXMethodDecl>(&declaration);
+  if (method != nullptr && method->doesThisDeclarationHaveABody() && method->isInlined() && method->isUserProvided() &&
+      !method->isTemplated() && !method->isTemplateInstantiation() && !method->isConsteval() &&
+      method->isExternallyVisible() && !method->hasAttr<clang::UsedAttr>())
+    method->addAttr(clang::UsedAttr::CreateImplicit(method->getASTContext()));
 }
 
 void Frontend::restore() {

@@ -27,6 +27,8 @@ public:
 
   void Initialize(clang::ASTContext &context) override;
   void InitializeSema(clang::Sema &sema) override;
+  void HandleInlineFunctionDefinition(clang::FunctionDecl *function) override;
+  bool HandleTopLevelDecl(clang::DeclGroupRef group) override;
 
   [[nodiscard]] llvm::StringRef outputFile() const { return compiler.getFrontendOpts().OutputFile; }
   std::unique_ptr<SourceWalker> walker(Stream &stream);
@@ -38,12 +40,14 @@ public:
 
 private:
   clang::SourceLocation locate(const Message &message);
+  void keepMethods(clang::Decl &declaration);
 
   clang::CompilerInstance &compiler;
   clang::CodeGenerator *generator = nullptr;
   llvm::Module *module = nullptr;
   bool addedLocations = false;
   bool addedNames = false;
+  bool keepsUnusedMethods = false;
 };
 
 } // namespace catapult

@@ -43,6 +43,9 @@ struct Edges {
 
 fn edges_of(context: &Context, id: EntityId) -> Edges {
     let mut edges = Edges { references: context.pointers_in(id).collect(), ..Edges::default() };
+    if context.is_described(id) {
+        return edges;
+    }
     let unit = context.program.entity(id).unit;
     for inst in
         context.function(id).and_then(|function| function.body.as_ref()).into_iter().flat_map(|body| &body.insts)
@@ -102,7 +105,10 @@ impl Calls {
             }
         }
 
-        let function = |id: usize| context.function(EntityId(id as u32)).filter(|function| function.body.is_some());
+        let function = |id: usize| {
+            let id = EntityId(id as u32);
+            context.function(id).filter(|function| function.body.is_some() && !context.is_described(id))
+        };
         let mut is_reached = vec![false; count];
         let mut pending: Vec<usize> =
             (0..count).filter(|&id| function(id).is_some_and(|function| !function.is_system)).collect();

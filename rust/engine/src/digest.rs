@@ -62,7 +62,9 @@ fn declaration(symbol: &Symbol, digest: &mut Digest) {
     let Function { params, never_returns, returns_nonnull, returns_fresh, is_pure, ownership, .. } = function;
     (function.is_variadic, function.is_system, function.is_implicit, function.body.is_some()).hash(digest);
     (never_returns, returns_nonnull, returns_fresh, is_pure, ownership).hash(digest);
+    (function.special_member, function.type_argument_bytes, &function.result).hash(digest);
     for param in params {
+        param.declared.hash(digest);
         (
             param.ty,
             param.role,
@@ -82,6 +84,7 @@ pub fn body(context: &Context, id: EntityId) -> u64 {
     let Some(body) = context.function(id).and_then(|function| function.body.as_ref()) else { return 0 };
     let mut digest = Digest::default();
     body.blocks.hash(&mut digest);
+    body.scope_marks.iter().for_each(|mark| (mark.before, mark.local, mark.is_end).hash(&mut digest));
     // Symbols are numbered within a unit, so they are numbered anew within the body.
     let mut symbols: Vec<SymbolId> = Vec::new();
     let mut numbers = rustc_hash::FxHashMap::default();

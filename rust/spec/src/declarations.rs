@@ -2,7 +2,7 @@
 
 use crate::alias::Alias;
 use crate::syntax::{self, Field, ModelText, Placed, RuleText, SetText, Site};
-use crate::{Error, Model, Source, libraries};
+use crate::{Container, Error, Model, Source, libraries};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, Default)]
@@ -12,6 +12,7 @@ pub(crate) struct Declarations {
     pub rules: Vec<RuleText>,
     pub rule_indices: FxHashMap<String, usize>,
     pub models: Vec<ModelText>,
+    pub containers: Vec<Container>,
     aliases: FxHashMap<String, Vec<Alias>>,
 }
 
@@ -22,6 +23,7 @@ impl Declarations {
         document.sets.into_iter().try_for_each(|set| self.add_set(set))?;
         document.rules.into_iter().try_for_each(|rule| self.add_rule(rule))?;
         self.models.extend(document.models);
+        self.containers.extend(document.containers);
         for (function, aliases) in document.aliases {
             self.aliases.entry(function).or_default().extend(aliases);
         }

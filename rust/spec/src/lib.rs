@@ -1,6 +1,7 @@
 //! The language in which every rule and library model is written, built in or not.
 
 mod alias;
+mod container;
 mod declarations;
 mod error;
 mod expand;
@@ -15,6 +16,7 @@ mod source;
 mod syntax;
 mod wording;
 
+pub use container::{Container, ContainerKind, Verb, family};
 pub use error::{Error, Place};
 pub use library::Library;
 pub use model::*;
@@ -30,4 +32,6 @@ pub struct Spec {
     pub rules: Vec<Rule>,
     /// When two fit a call, the later one wins.
     pub models: Vec<Model>,
+    /// The user's own, of which a later one wins. The built-in ones are [`Container::standard`].
+    pub containers: Vec<Container>,
 }

@@ -14,6 +14,7 @@ const BUILTIN: &[(&str, &str)] = builtin_files![
     "rules/arithmetic",
     "rules/uninit",
     "rules/memory",
+    "rules/lifetime",
     "rules/handles",
     "rules/taint",
     "models/memory",
@@ -70,6 +71,7 @@ impl Library {
         Ok(Spec {
             rules: selected.map(|(rule, _)| rule.clone()).collect(),
             models: self.declarations.expanded_models(),
+            containers: self.declarations.containers.clone(),
         })
     }
 }

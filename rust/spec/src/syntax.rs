@@ -1,6 +1,7 @@
 //! The parser: from the text of one spec to its declarations, with sets and aliases still unexpanded.
 
 mod condition;
+mod container;
 mod cursor;
 mod model;
 mod pattern;
@@ -11,7 +12,7 @@ pub(crate) use pattern::{ORIGINS, USES, pattern_words};
 pub(crate) use rule::{AGGREGATES, LEVELS};
 
 use crate::alias::Alias;
-use crate::{Aggregate, Condition, Error, Level, Model, Pattern, Source, Statement};
+use crate::{Aggregate, Condition, Container, Error, Level, Model, Pattern, Source, Statement};
 use cursor::Cursor;
 
 /// The newest version of the language.
@@ -44,6 +45,7 @@ pub(crate) struct Document {
     pub sets: Vec<SetText>,
     pub rules: Vec<RuleText>,
     pub models: Vec<ModelText>,
+    pub containers: Vec<Container>,
     pub aliases: Vec<(String, Vec<Alias>)>,
 }
 
@@ -127,10 +129,11 @@ pub(crate) fn parse(source: &Source, file: usize, is_builtin: bool) -> Result<Do
         match cursor.word() {
             "model" => document.models.push(model::model(&mut cursor, is_builtin)?),
             "alias" => document.aliases.push(model::aliases(&mut cursor, is_builtin)?),
+            "container" => document.containers.push(container::container(&mut cursor)?),
             "prop" => document.rules.push(rule::rule(&mut cursor)?),
             "set" => document.sets.push(rule::set(&mut cursor)?),
             "version" => return Err(cursor.error_since(start, "`version` must come first in the file")),
-            _ => return Err(cursor.unknown(start, "a declaration", ["prop", "set", "model", "alias"])),
+            _ => return Err(cursor.unknown(start, "a declaration", ["prop", "set", "model", "alias", "container"])),
         }
     }
     Ok(document)

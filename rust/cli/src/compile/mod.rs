@@ -136,12 +136,20 @@ impl Compiler {
         let scratch = tempfile::tempdir_in(&temporary).context("cannot make a temporary folder")?;
         let known = self.unknown_flags.lock().unwrap().clone();
         flags.retain(|flag| !known.contains(flag));
+        let mut wants_unused_methods = self.stage == Stage::Early;
         let messages = loop {
-            let output = interrupt::output(&mut self.command(job, &flags, scratch.path()))
-                .with_context(|| format!("cannot run {}", self.toolchain.clang().display()))?;
+            let mut command = self.command(job, &flags, scratch.path());
+            let output =
+                interrupt::output(command.envs(wants_unused_methods.then_some(("CATAPULT_UNUSED_METHODS", "1"))))
+                    .with_context(|| format!("cannot run {}", self.toolchain.clang().display()))?;
             let messages = String::from_utf8_lossy(&output.stderr).into_owned();
             if output.status.success() {
                 break messages;
+            }
+            // A method that is only called from units with `-mavx2`, say, cannot be compiled in the others.
+            let lacks_feature = messages.contains("target feature") || messages.contains("changes the ABI");
+            if lacks_feature && std::mem::take(&mut wants_unused_methods) {
+                continue;
             }
             if !failure::drop_refused(&mut flags, &messages, &mut self.unknown_flags.lock().unwrap()) {
                 return Ok(Err(Failure::of_compile(output.status, &messages)));

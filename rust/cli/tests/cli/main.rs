@@ -8,6 +8,7 @@ mod confidence;
 mod database;
 mod embedded;
 mod faults;
+mod methods;
 mod place;
 mod precompiled;
 mod project;

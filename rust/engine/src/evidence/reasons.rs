@@ -75,6 +75,8 @@ reasons! {
         "Only a test shows that the pointer can be null, and that test may be needless."
     TestedOtherwise "tested-otherwise" 1
         "Other callers test this result, but here a test of the program's state may make that needless."
+    MayHaveExpired "may-have-expired" 1
+        "It needs the object of a weak pointer to have gone, which an owner elsewhere may rule out."
     MacroInvariant "macro-invariant" 2
         "One macro sets the null and another uses it, as list macros do under rules of their own."
     Retry "retry" 1

@@ -1,12 +1,14 @@
 //! Calls: what all have in common, and the choice of a model, a summary or the rules for unknown code.
 
 mod callees;
-mod container;
+mod containers;
+mod fatal_note;
 pub(crate) mod hook;
 mod invocation;
 mod known;
 mod model;
 pub(crate) mod noreturn;
+pub(crate) mod reference;
 mod resource;
 mod unknown;
 mod variadic;
@@ -96,12 +98,14 @@ fn invoke<'a>(eval: &mut Evaluator<'a, '_>, call: &'a Call, callee: Option<Entit
     }
 
     let has_attributes = declared.is_some_and(|function| !function.ownership.is_empty());
+    let unknown_calls = eval.calls.unknown_calls.len();
     let outcome = match model {
         Some(model) => model::apply_model(eval, &invocation, model),
         None if has_attributes => unknown::apply_unknown(eval, &invocation),
-        None => container::apply_container(eval, &invocation)
-            .or_else(|| known::apply_callee(eval, &invocation))
-            .unwrap_or_else(|| unknown::apply_unknown(eval, &invocation)),
+        None => containers::apply_member(eval, &invocation).unwrap_or_else(|| {
+            containers::note_read_containers(eval, &invocation);
+            known::apply_callee(eval, &invocation).unwrap_or_else(|| unknown::apply_unknown(eval, &invocation))
+        }),
     };
     eval.only_when = Term::TRUE;
     variadic::start_list(eval, &invocation);
@@ -109,6 +113,11 @@ fn invoke<'a>(eval: &mut Evaluator<'a, '_>, call: &'a Call, callee: Option<Entit
     if declared.is_some_and(|function| function.never_returns) {
         return CallEnd::Stops;
     }
+    let is_unseen = eval.calls.unknown_calls.len() > unknown_calls;
+    if is_unseen && fatal_note::is_destroyed(eval, &invocation) && !noreturn::doubt_return(eval) {
+        return CallEnd::Stops;
+    }
+    value.into_iter().for_each(|value| reference::note_result(eval, &invocation, value));
     let width = eval.width(result);
     let mut value = value.filter(|_| result != Type::Void).map(|value| eval.resize(value, width, false));
     if call.returns_twice {
@@ -118,7 +127,9 @@ fn invoke<'a>(eval: &mut Evaluator<'a, '_>, call: &'a Call, callee: Option<Entit
     if let Some(pointer) = value.filter(|_| declared.is_some_and(|function| function.returns_nonnull)) {
         let is_null = eval.graph.values.terms.is_zero(pointer);
         let is_valid = eval.graph.values.terms.not(is_null);
-        if !eval.assume(is_valid) {
+        if declared.is_some_and(reference::returns_reference) {
+            eval.learn_nonnull(pointer, Term::TRUE);
+        } else if !eval.assume(is_valid) {
             return CallEnd::Stops;
         }
     }

@@ -6,7 +6,9 @@ mod bit_field;
 pub(crate) mod condition;
 pub(crate) mod exception;
 pub(crate) mod inst;
+pub(crate) mod ledger;
 pub(crate) mod library;
+pub(crate) mod lifetime;
 mod overwrite;
 
 use crate::cfg::Cfg;
@@ -42,6 +44,8 @@ pub(crate) struct Evaluator<'a, 'o> {
     pub registers: Table<InstId, Option<Term>>,
     pub numbers: Numbers,
     pub calls: CallLog,
+    pub ledger: ledger::Ledger,
+    pub lifetimes: lifetime::Lifetimes,
     pub at: Point,
     pub block: BlockId,
     pub inst: InstId,
@@ -130,6 +134,8 @@ impl<'a, 'o> Evaluator<'a, 'o> {
             registers: Table::filled(None, body.insts.len()),
             numbers: Numbers::default(),
             calls,
+            ledger: ledger::Ledger::default(),
+            lifetimes: lifetime::Lifetimes::default(),
             at: Point { guard: Guard::ENTRY, state: State::default() },
             block: BlockId(0),
             inst: InstId(0),
@@ -262,6 +268,7 @@ impl<'a, 'o> Evaluator<'a, 'o> {
             let is_doomed = self.is_fatal[self.block];
             let event = Event { value, role, subject, guard, when, inst, moment, is_nonzero, is_echo, is_doomed };
             self.graph.events.push(event);
+            lifetime::repeat_on_ended(self, event);
         }
     }
 

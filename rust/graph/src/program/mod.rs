@@ -1,5 +1,6 @@
 //! What all graphs of a program share: the models, and the names that the rules ask about.
 
+pub(crate) mod containers;
 pub(crate) mod contracts;
 mod installed;
 mod models;
@@ -41,6 +42,7 @@ pub struct Context<'a> {
     /// For each name, the places of its calls that some rule looks at, and whether at their text.
     places: Vec<Vec<(CallPlace, Option<Side>)>>,
     models: FxHashMap<&'a str, Vec<(usize, &'a Model)>>,
+    containers: &'a [catapult_spec::Container],
     overrides: FxHashMap<&'a str, Vec<EntityId>>,
     pub(crate) installed: FxHashMap<Slot, EntityId>,
     /// The variables whose address is in the initializer of another.
@@ -59,6 +61,7 @@ impl<'a> Context<'a> {
             families: Vec::new(),
             places: Vec::new(),
             models: FxHashMap::default(),
+            containers: &spec.containers,
             overrides: FxHashMap::default(),
             installed: FxHashMap::default(),
             pointed_to: FxHashSet::default(),

@@ -8,7 +8,7 @@ mod widen;
 use crate::calls;
 use crate::calls::noreturn;
 use crate::cfg::{Item, terminator};
-use crate::eval::{Evaluator, Iteration, inst};
+use crate::eval::{Evaluator, Iteration, inst, lifetime};
 use crate::graph::{Graph, Point};
 use crate::table::Table;
 use catapult_ir::{BlockId, InstId, Op};
@@ -60,6 +60,7 @@ pub(crate) fn walk<'a, 'o>(mut eval: Evaluator<'a, 'o>) -> Result<(Evaluator<'a,
         budget: BASE_BUDGET + BUDGET_PER_INSTRUCTION * body.insts.len() as u64,
     };
     walker.run_items(&cfg.items)?;
+    lifetime::note_dangling_results(&mut walker.eval, &walker.ways_out);
     Ok((walker.eval, walker.ways_out))
 }
 
@@ -84,6 +85,7 @@ impl Walker<'_, '_> {
                 let eval = &mut self.eval;
                 let value = value.map(|value| eval.value(value));
                 value.into_iter().for_each(|value| eval.emit_use(value, Use::Returned));
+                value.into_iter().for_each(|value| calls::reference::note_returned(eval, value));
                 self.ways_out.statements.push(ReturnStatement {
                     guard: eval.at.guard,
                     value,
@@ -146,6 +148,7 @@ impl Walker<'_, '_> {
             self.eval.moment += 1;
             self.eval.operands.clear();
             self.check_budget()?;
+            lifetime::cross_scopes(&mut self.eval);
             if inst + 1 == range.end {
                 self.trace(InstId(inst));
                 self.run_terminator();

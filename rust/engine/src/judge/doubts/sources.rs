@@ -30,6 +30,9 @@ fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit:
     let control = graph.control(hit.guard(graph));
     let is_of_state = |condition| prover.has(condition, flag::HIDDEN | flag::STATE);
     match (source.kind, graph.values.trail(vertex)) {
+        (SourceKind::Constant(0), &[.., made]) if graph.context.locks_weak_pointer(made) => {
+            Some(Reason::MayHaveExpired)
+        }
         (SourceKind::Constant(0), [call, _, ..]) => {
             let is_stub = graph.sites.iter().any(|site| site.inst == call.inst && site.has_constant_result());
             (is_stub && (is_of_state(control) || is_of_state(hit.flow))).then_some(Reason::StubResult)

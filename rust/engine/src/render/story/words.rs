@@ -7,7 +7,7 @@ use crate::render::site::Site;
 use crate::sink::Sink;
 use catapult_graph::Role;
 use catapult_ir::{Function, Op, Operand, StoreKind, Type};
-use catapult_spec::{Contents, Effect};
+use catapult_spec::{Contents, Effect, family};
 
 /// `next` is where the path goes on, if that is known.
 pub fn call(site: Site, next: Option<Site>) -> String {
@@ -57,6 +57,13 @@ pub fn source(kind: SourceKind, site: Site, is_pointer: bool) -> String {
             Some(variable) => format!("{variable} lives on the stack"),
             None => "this temporary lives on the stack".into(),
         },
+        (SourceKind::Call(_), ..) if matches!(site.op(), Op::Local { .. }) => match variable {
+            Some(variable) => format!("{variable} lives only to the end of its block"),
+            None => "a temporary is made, which lives only to the end of its full expression".into(),
+        },
+        (SourceKind::Call(_), Some(callee), _) if site.context.calls_container(site.frame()) => {
+            format!("{callee} moves the contents away")
+        }
         (SourceKind::Call(Some(0)), Some(callee), Some(_)) if is_pointer => format!("{callee} fails and returns null"),
         (SourceKind::Call(Some(0)), Some(callee), _) => format!("{callee} returns {}", spelled(0)),
         (SourceKind::Call(Some(number @ -4096..4096)), Some(callee), _) if !is_pointer => {
@@ -79,6 +86,9 @@ fn constant(site: Site, variable: Option<Name>, value: &str) -> String {
         (Op::Assign { .. } | Op::Store { .. }, Some(variable), _) => format!("{variable} is set to {value}"),
         (Op::Call(_), _, Some(callee)) if site.model().is_some() && resource(site).is_some() => {
             format!("{callee} returns memory that is all zeros")
+        }
+        (Op::Call(_), _, Some(callee)) if site.context.locks_weak_pointer(site.frame()) => {
+            format!("{callee} gives null, since the object has gone")
         }
         (Op::Call(_), _, Some(callee)) if fills(site) => format!("{callee} fills the memory with zeros"),
         (Op::Call(_), _, Some(callee)) if may_fail(site) => format!("{callee} fails and returns {value}"),
@@ -138,6 +148,9 @@ pub fn event(sink: &Sink, site: Site) -> String {
     let value = site.operand(sink.subject).and_then(|value| site.name(value));
     let value = value.map_or("it".into(), |name| name.to_string());
     match (sink.role, site.callee_name()) {
+        (Role::Released(name), Some(callee)) if site.context.spelling(name) == family::STORAGE => {
+            format!("{callee} invalidates the pointers, references and iterators to what it removes or moves")
+        }
         (Role::Released(_), Some(callee)) if resource(site).is_some() => {
             format!("{callee} moves {value} to a new block, and releases the old one")
         }
