@@ -21,4 +21,4 @@ long after_reset(std::optional<long> &limit)
 
 static int twice(const std::optional<int> &number) { return 2 * *number; }
 
-int passes_nothing() { return twice(std::nullopt); } // expect: empty-optional // known-false: uninit-operand
+int passes_nothing() { return twice(std::nullopt); } // expect: empty-optional

@@ -187,8 +187,12 @@ fn apply_objects(eval: &mut Evaluator, site: u32, effects: &Effects) {
             let address = eval.graph.advance(base, offset);
             // The callee took its pointers to be distinct. If they are not, "unchanged" must not undo a write.
             let is_alias = written[..others].contains(&address);
-            let when =
-                if is_alias { when_changed(eval, site, effects, (object.base, offset), value) } else { Term::TRUE };
+            // Nor may it touch the object that the pointer would have named, had it not been null.
+            let is_choice = matches!(eval.graph.values.terms.node(base), Node::Ite(..));
+            let when = match is_alias || is_choice {
+                true => when_changed(eval, site, effects, (object.base, offset), value),
+                false => Term::TRUE,
+            };
             let is_increment = is_increment(&effects.values, value, Provenance::Input { base: object.base, offset });
             let value = eval.graph.import(site, value);
             eval.numbers.increments.extend(is_increment.then_some(eval.graph.memory.journal.len()));

@@ -17,6 +17,8 @@ pub(crate) const MOST_OBJECTS: usize = 24;
 const MOST_WRITES: usize = 32;
 const MOST_GLOBAL_WRITES: usize = 8;
 const LARGEST_WRITE: usize = 24;
+/// A library's exact bookkeeping, such as the counts of a `shared_ptr`, decides when its users' objects end.
+const LARGEST_LIBRARY_WRITE: u32 = 96;
 /// An object of which a function writes no more cells than this is taken to be one of its outputs.
 const MOST_OUTPUT_CELLS: usize = 3;
 
@@ -192,7 +194,13 @@ impl Summarizer<'_, '_> {
                 // The exact value of a global counter is of no use to callers, and would grow with each of them.
                 let is_counter = is_global(self, *object) && is_computed(&self.graph.values.terms, value);
                 let may_choose = writes_left > 0 && !is_counter && offset < GHOSTS;
-                if let Some(told) =
+                let is_bookkeeping = self.function.is_system
+                    && !self.graph.values.has(value, flag::HIDDEN | flag::POINTER)
+                    && self.graph.values.terms.size(value) <= LARGEST_LIBRARY_WRITE;
+                if may_choose && is_bookkeeping {
+                    writes_left -= 1;
+                    effect.writes.push((offset, self.export(value, LARGEST_LIBRARY_WRITE as usize)));
+                } else if let Some(told) =
                     may_choose.then(|| self.cell_as_choice((base, offset), value, is_output, LARGEST_WRITE)).flatten()
                 {
                     writes_left -= 1;

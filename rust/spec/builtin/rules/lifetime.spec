@@ -67,6 +67,7 @@ prop empty-optional := (zeroes; used as optional-value; v == 0; never) {
     message "{value} is dereferenced while it has no value"
     cwe 476
     aliases null
+    wins-over uninit-arg, uninit-deref, uninit-operand, uninit-index, uninit-assign, uninit-branch, uninit-return
     title "Dereference of an empty optional"
     what "`*` or `->` is applied to a `std::optional` that the program left empty, or that it found empty on this path."
     why "Unlike `value()`, these do not check. They read bytes that hold no object."
