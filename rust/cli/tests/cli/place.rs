@@ -38,6 +38,13 @@ fn assuming_that_allocations_succeed_leaves_what_can_happen_all_the_same() {
     scratch.write("catapult.toml", "assume_allocation_succeeds = true");
     analyze(&scratch, "catapult check moved.c").finds(rest, 1);
 
+    let other_orders = "#include <stdlib.h>\nint f(int is_early) { char *first = malloc(8), *second = malloc(8);
+        if (second) { free(second); if (is_early) return 1; } else return -1;\nfree(first); return 0; }
+        int g(int is_early) { char *first = malloc(8), *second = malloc(8);
+        if (is_early) { free(second); return 1; } if (!second) return -1;\nfree(second); free(first); return 0; }";
+    scratch.write("exits.c", other_orders);
+    analyze(&scratch, "catapult check exits.c").finds(["exits.c:2 mem-leak", "exits.c:5 mem-leak"], 1);
+
     let resolves = "#include <stdlib.h>\nchar first(void) { char *p = realpath(\"a\", 0), c = *p; free(p); return c; }";
     scratch.write("path.c", resolves);
     analyze(&scratch, "catapult check path.c").finds(["path.c:2 unchecked-alloc"], 1);

@@ -4,7 +4,7 @@ use super::claim::{Claim, Witness};
 use super::prover::Prover;
 use super::weigh::{Ruling, Weigher};
 use super::{latent, story};
-use crate::draft::Draft;
+use crate::draft::{Allocation, Draft};
 use crate::evidence::{Confidence, Reason, Reasons};
 use crate::summary::Latent;
 use catapult_graph::Trail;
@@ -29,7 +29,8 @@ pub struct Docket<'g, 'a> {
     pub judgement: Judgement,
     /// The rules, with places or causes, that have a result already.
     settled: FxHashSet<(u32, Trail)>,
-    /// The same for those that the current pass has left to the callers. Other paths there may still need none.
+    /// The same for those that the current pass has left to the callers, or found only where an allocation fails.
+    /// Other paths there may need neither.
     passed_up: Vec<(u32, Trail)>,
     /// How many latent defects the earlier passes made.
     earlier_latent: usize,
@@ -95,7 +96,7 @@ impl<'g, 'a> Docket<'g, 'a> {
         admits
     }
 
-    /// True if the claim's defect is reported, or passed to the callers.
+    /// True if the claim's defect is reported or passed to the callers, and no other path to it is wanted.
     pub fn decide(&mut self, claim: Claim) -> bool {
         let keys: Vec<_> = claim.cause.iter().chain([&claim.place]).map(|trail| (claim.rule, trail.clone())).collect();
         if keys.iter().any(|key| self.settled.contains(key)) {
@@ -133,6 +134,12 @@ impl<'g, 'a> Docket<'g, 'a> {
             Some(demand) => {
                 self.passed_up.extend(keys);
                 self.judgement.latent.push(Latent { demand, hops: claim.hops + 1, draft });
+            }
+            // Another exit may lose the resource though every allocation succeeds.
+            None if claim.is_leak() && draft.allocation != Allocation::Succeeds => {
+                self.passed_up.extend(keys);
+                self.judgement.drafts.push(draft);
+                return false;
             }
             None => {
                 self.settled.extend(keys);

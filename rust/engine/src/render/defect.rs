@@ -139,7 +139,11 @@ impl<'a, 'd> Defect<'a, 'd> {
     pub fn cause(&self) -> Option<String> {
         if let Some(exit) = self.exit {
             let is_return = matches!(exit.op(), Op::ReturnStatement { .. });
-            return Some(format!("the macro '{}' returns without cleaning up", exit.written().filter(|_| is_return)?));
+            return match (exit.written().filter(|_| is_return), exit.inst().loc.line) {
+                (Some(name), _) => Some(format!("the macro '{name}' returns without cleaning up")),
+                (None, 0) => None,
+                (None, line) => Some(format!("{} leaves on line {line} without cleaning up", exit.function_name())),
+            };
         }
         let wrapper =
             |call: Site| call.callee_name().filter(|_| call.model().is_none() || call.direct_callee().is_none());
