@@ -25,6 +25,7 @@ pub(crate) fn run_inst(eval: &mut Evaluator) {
                 .values
                 .wide(width, &mut |values, width| values.fresh(width, Provenance::Uninit, flags, trail.clone()))
         }
+        Op::Assign { value, .. } if is_self_initialization(eval, *value) => eval.graph.values.hidden(width),
         Op::Assign { value, kind } => {
             let value = stored_value(eval, *value, *kind, Use::Assigned);
             without_failed_handle(eval, value)
@@ -40,6 +41,7 @@ pub(crate) fn run_inst(eval: &mut Evaluator) {
             let is_increment = matches!(eval.definition(*value), Some(&Op::Binary { op: BinaryOp::Add, left, right: Operand::Constant { value: 1, .. }, .. })
                 if matches!(eval.definition(left), Some(Op::Load { .. })));
             eval.numbers.increments.extend(is_increment.then_some(eval.graph.memory.journal.len()));
+            keep_digits(eval, *value);
             let value = stored_value(eval, *value, *kind, Use::Stored);
             let terms = &mut eval.graph.values.terms;
             let padded = terms.resize(value, terms.width(value).next_multiple_of(8), false);
@@ -148,6 +150,30 @@ fn stored_value(eval: &mut Evaluator, operand: Operand, kind: StoreKind, role: U
         StoreKind::Transport => {}
     }
     value
+}
+
+/// `int x = x;` is how authors tell a compiler that they know better.
+fn is_self_initialization(eval: &Evaluator, value: Operand) -> bool {
+    let Operand::Inst(id) = value else { return false };
+    let source = &eval.body.insts[id.0 as usize];
+    source.op == Op::Uninit && source.text.is_some() && source.text == eval.current().text
+}
+
+/// A descriptor that is stored in digits, as in `box->high = fd / 65536`, may well be put together again.
+fn keep_digits(eval: &mut Evaluator, stored: Operand) {
+    let uncast = |operand| match eval.definition(operand) {
+        Some(&Op::Cast { value, .. }) => value,
+        _ => operand,
+    };
+    let Some(&Op::Binary { op, left, right: Operand::Constant { .. }, .. }) = eval.definition(uncast(stored)) else {
+        return;
+    };
+    if matches!(op, BinaryOp::SDiv | BinaryOp::UDiv | BinaryOp::LShr | BinaryOp::AShr) {
+        let whole = eval.value(uncast(left));
+        if eval.graph.values.terms.width(whole) == 32 && eval.graph.values.has(whole, flag::PARAM | flag::RESOURCE) {
+            eval.graph.escape(eval.at.guard, whole, Term::TRUE, Cause::Encoded);
+        }
+    }
 }
 
 /// A handle that is known to be the failure is only a number, as when it is passed on as an error code.
