@@ -54,7 +54,7 @@ fn edges_of(context: &Context, id: EntityId) -> Edges {
         if let Op::Call(call) = &inst.op {
             callee = Some(call.callee);
             edges.calls.extend(context.installed_callee(id, call.callee));
-            edges.references.extend(call.method.iter().flat_map(|method| context.overrides(method)));
+            edges.references.extend(context.few_callees(id, call));
         }
         inst.op.visit_operands(|operand| {
             if let Operand::Address { symbol, .. } = operand {

@@ -1,7 +1,7 @@
 //! Hashes of definitions that change with their meaning, and not with their position in a file.
 
 use catapult_graph::Context;
-use catapult_ir::{EntityId, Function, Op, Operand, Piece, Symbol, SymbolId, SymbolKind};
+use catapult_ir::{EntityId, Function, InstId, Op, Operand, Piece, Symbol, SymbolId, SymbolKind};
 use std::hash::{Hash, Hasher};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -30,15 +30,10 @@ pub fn interface(context: &Context, id: EntityId) -> u64 {
     let program = context.program;
     let (symbol, unit) = (program.symbol(id), program.unit_of(id));
     let mut digest = Digest::default();
-    (
-        program.entity(id).may_be_written,
-        context.is_pointed_to(id),
-        context.is_hook(id),
-        unit.pointer_bits,
-        unit.big_endian,
-    )
+    (program.entity(id).may_be_written, context.is_pointed_to(id), unit.pointer_bits, unit.big_endian)
         .hash(&mut digest);
     context.contract(id).hash(&mut digest);
+    context.hook_defaults(id).iter().for_each(|default| default.0.hash(&mut digest));
     declaration(symbol, &mut digest);
     if let SymbolKind::Variable(variable) = &symbol.kind {
         (variable.bytes, variable.initializer.as_ref().map(|data| data.rest_is_zero)).hash(&mut digest);
@@ -94,15 +89,12 @@ pub fn body(context: &Context, id: EntityId) -> u64 {
             SymbolId(symbols.len() as u32)
         })
     };
-    for inst in &body.insts {
-        (inst.ty, inst.author).hash(&mut digest);
+    for (at, inst) in (0..).map(InstId).zip(&body.insts) {
+        (inst.ty, inst.author, context.note(id, at)).hash(&mut digest);
         let mut has_symbols = matches!(inst.op, Op::LandingPad { .. });
         inst.op.visit_operands(|operand| has_symbols |= matches!(operand, Operand::Address { .. }));
         if let Op::Call(call) = &inst.op {
-            let overrides = call.method.iter().flat_map(|method| context.overrides(method)).copied();
-            overrides
-                .chain(context.installed_callee(id, call.callee))
-                .for_each(|id| program.entity(id).key.hash(&mut digest));
+            context.all_callees(id, call).iter().for_each(|&callee| program.entity(callee).key.hash(&mut digest));
         }
         if !has_symbols {
             inst.op.hash(&mut digest);

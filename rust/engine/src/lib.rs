@@ -16,6 +16,7 @@ mod dump;
 mod evidence;
 mod function;
 mod judge;
+mod omissions;
 mod options;
 mod outcome;
 mod plan;

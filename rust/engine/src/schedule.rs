@@ -169,6 +169,7 @@ impl<'a> Run<'a> {
         analysis.cuts.sort();
         analysis.cuts.dedup();
         analysis.findings = renderer.findings(&drafts);
+        crate::omissions::add(&self.setup, &mut analysis.findings);
         for doubt in analysis.findings.iter().flat_map(|finding| &finding.doubts) {
             *analysis.stats.counters.entry(format!("doubt_{}", doubt.name.replace('-', "_"))).or_default() += 1;
         }

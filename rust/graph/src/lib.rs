@@ -41,6 +41,7 @@ pub use graph::kept::Escape;
 pub use graph::trace::{Trace, TraceStep};
 pub use graph::{Exit, Graph, Site};
 pub use program::contracts::{Allocation, Contract, Handling};
+pub use program::fields::{Evidence, Note, Omission};
 pub use program::{Context, Oracle};
 pub use value::flow::{Edge, Shape, inflows, leaves};
 pub use value::guard::Guard;

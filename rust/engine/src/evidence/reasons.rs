@@ -30,7 +30,7 @@ reasons! {
     StatusIgnored "status-ignored" 1
         "It needs a callee to fail. Most callers test its status, but this one may know better."
     OthersSkipToo "others-skip-too" 1
-        "Most callers test this result for null, but several do not."
+        "Most users of this result or field test it for null, but several do not."
     OutsideResult "outside-result" 1
         "It needs a callee's test of a library call's result to go one way, and nothing here shows that it can."
     LibraryResult "library-result" 1
@@ -73,6 +73,12 @@ reasons! {
         "The null comes from a function that returns nothing else, as for a feature that is compiled out."
     DefensiveTest "defensive-test" 1
         "Only a test shows that the pointer can be null, and that test may be needless."
+    NeverNull "never-null" 2
+        "It needs a pointer to be null that the program never sets to null, or an assertion about a constant table to fail."
+    NullElsewhere "null-elsewhere" 1
+        "Other code tests this field for null or clears it, but it may always be set when this code runs."
+    ReleasedElsewhere "released-elsewhere" 1
+        "Another function or another path releases this member, and may always run before the object is freed."
     TestedOtherwise "tested-otherwise" 1
         "Other callers test this result, but here a test of the program's state may make that needless."
     MayHaveExpired "may-have-expired" 1

@@ -203,7 +203,8 @@ impl<'g, 'a> Weigher<'g, 'a> {
         trust: Trust,
         reasons: &mut Reasons,
     ) -> Result<(), Stop> {
-        let checks: [&dyn Fn(&mut Case) -> Option<Reason>; 6] = [
+        let checks: [&dyn Fn(&mut Case) -> Option<Reason>; 7] = [
+            &|case| doubts::never_null(case, defect),
             &doubts::failure_is_tested,
             &|case| doubts::correlation(case, UNKNOWN),
             &|case| doubts::sanity_check(case, defect),

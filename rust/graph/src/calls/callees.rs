@@ -52,15 +52,11 @@ pub(crate) fn possible(eval: &mut Evaluator, call: &Call) -> SmallVec<[(Term, Op
             }
         }
     }
-    let installed = eval.graph.context.installed_callee(eval.graph.function, call.callee);
-    if callees.is_empty() && installed.is_some() {
-        return SmallVec::from_buf([(Term::TRUE, installed)]);
-    }
-    let overrides = call.method.as_ref().map_or(&[][..], |method| eval.graph.context.overrides(method));
-    if callees.is_empty() && !overrides.is_empty() {
+    let stored = eval.graph.context.few_callees(eval.graph.function, call);
+    if callees.is_empty() && !stored.is_empty() {
         has_unknown = false;
         let mut left = Term::TRUE;
-        for &callee in overrides {
+        for &callee in stored {
             let chosen = eval.graph.values.hidden(1);
             let terms = &mut eval.graph.values.terms;
             callees.push((terms.and(left, chosen), Some(callee)));

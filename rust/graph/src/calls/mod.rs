@@ -3,7 +3,6 @@
 mod callees;
 mod containers;
 mod fatal_note;
-pub(crate) mod hook;
 mod invocation;
 mod known;
 mod model;

@@ -1,6 +1,6 @@
 //! The instructions other than calls and terminators.
 
-use super::{Evaluator, WIDEST, aggregate, arithmetic, condition, exception, overwrite};
+use super::{Evaluator, WIDEST, aggregate, arithmetic, condition, exception, fields, overwrite};
 use crate::effects::swallower::Cause;
 use crate::event::TestKind;
 use crate::memory::Class;
@@ -209,6 +209,7 @@ pub(crate) fn copy(eval: &mut Evaluator, to: Term, from: Term, bytes: Term, when
 
 fn load(eval: &mut Evaluator, address: Operand, width: u32, is_volatile: bool) -> Term {
     let address = eval.dereference(address, Use::LoadAddress);
+    fields::before_load(eval, address);
     let mut value = eval.graph.load(&eval.at, address, 0, width.div_ceil(8));
     // Nothing else can change a local that nothing else can reach.
     let is_private = |eval: &mut Evaluator| {
@@ -221,6 +222,7 @@ fn load(eval: &mut Evaluator, address: Operand, width: u32, is_volatile: bool) -
         value = eval.graph.values.hidden(width);
     }
     eval.emit_use(value, Use::Loaded);
+    fields::after_load(eval, value);
     value
 }
 

@@ -5,6 +5,7 @@ mod arithmetic;
 mod bit_field;
 pub(crate) mod condition;
 pub(crate) mod exception;
+mod fields;
 pub(crate) mod inst;
 pub(crate) mod ledger;
 pub(crate) mod library;

@@ -55,7 +55,7 @@ impl Graph<'_> {
         if let Object { class: Class::Global(table), base, cells, .. } = self.memory.get(object)
             && self.values.terms.width(*base) == 8 * bytes
             && !cells.contains(&(offset, bytes))
-            && let Some(default) = self.context.default_allocator(*table, offset)
+            && let Some(&(_, default)) = self.context.hook_defaults(*table).iter().find(|default| default.0 == offset)
         {
             return self.memory.address(&mut self.values, default);
         }

@@ -163,6 +163,8 @@ pub(crate) struct Memory<'a> {
     pub is_sealed: bool,
     /// Inputs that the caller has fixed.
     pub bound: Vec<(AccessPath, Term)>,
+    /// The cells that unknown code leaves alone, since only the maker of their object writes them.
+    pub fixed: FxHashSet<(ObjectId, i64)>,
     /// Every change so far, as `(object, low, high)`.
     pub journal: Vec<(ObjectId, i64, i64)>,
     pub work: u64,
@@ -193,6 +195,7 @@ impl<'a> Memory<'a> {
             latest: vec![None],
             is_sealed: false,
             bound: Vec::new(),
+            fixed: FxHashSet::default(),
             journal: Vec::new(),
             work: 0,
         }
@@ -249,7 +252,6 @@ impl<'a> Memory<'a> {
                 (Class::Incoming(depth + 1), holder.shared_since)
             }
             Some(Provenance::Global(key)) => match self.context.program.find(key) {
-                Some(entity) if self.context.is_hook(entity) => (Class::Global(entity), None),
                 Some(entity) if self.context.program.entity(entity).may_be_written => (Class::Global(entity), Some(1)),
                 Some(entity) => (Class::Constant(entity), None),
                 None => (Class::Unknown, Some(1)),

@@ -126,6 +126,9 @@ impl Memory<'_> {
                 let otherwise = self.read_version(values, cell, otherwise, depth);
                 values.terms.ite(condition, then, otherwise)
             }
+            Change::Exposed { .. } if self.fixed.contains(&(cell.object, cell.offset)) => {
+                self.read_version(values, cell, previous, depth)
+            }
             Change::Exposed { since, epoch } => {
                 let exposed = self.read_epoch(values, cell, previous, (since, epoch), depth);
                 // A local stays unset on the paths where nobody was given its address.
@@ -234,9 +237,7 @@ impl Memory<'_> {
                 let (zero, trail) = (values.terms.constant(width, 0), values.trail(base).into());
                 values.mark(zero, trail)
             }
-            Class::Constant(entity) | Class::Global(entity)
-                if !self.context.program.entity(entity).may_be_written || self.context.is_hook(entity) =>
-            {
+            Class::Constant(entity) | Class::Global(entity) if !self.context.program.entity(entity).may_be_written => {
                 self.initializer(values, entity, cell).unwrap_or_else(|| self.unknown(values, cell, flag::STATE))
             }
             class if Self::is_too_deep(class) => self.unknown(values, cell, flag::HIDDEN),

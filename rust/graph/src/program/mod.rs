@@ -2,16 +2,16 @@
 
 pub(crate) mod containers;
 pub(crate) mod contracts;
-mod installed;
+pub(crate) mod fields;
 mod models;
 
-use catapult_spec::{CallPlace, Effect, Model, Pattern, Spec, Statement, Use};
+use catapult_spec::{CallPlace, Model, Pattern, Spec, Use};
 use contracts::{Contract, Handling};
 
 use crate::effects::{Binding, Effects};
 use crate::event::{Name, Side};
 use catapult_ir::{EntityId, Function, Linkage, Operand, Piece, Program, SymbolKind, Variable};
-use installed::Slot;
+use fields::Fields;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -26,11 +26,6 @@ pub trait Oracle {
     fn is_usually_tested(&self, callee: EntityId) -> bool;
 }
 
-/// Beyond this many overrides, a virtual call is treated as unknown.
-const MOST_OVERRIDES: usize = 4;
-/// A larger table of functions is one that the program fills, not a set of defaults.
-const MOST_HOOKS: u64 = 16;
-
 pub struct Context<'a> {
     pub program: &'a Program,
     pub(crate) tracks_text: bool,
@@ -43,8 +38,7 @@ pub struct Context<'a> {
     places: Vec<Vec<(CallPlace, Option<Side>)>>,
     models: FxHashMap<&'a str, Vec<(usize, &'a Model)>>,
     containers: &'a [catapult_spec::Container],
-    overrides: FxHashMap<&'a str, Vec<EntityId>>,
-    pub(crate) installed: FxHashMap<Slot, EntityId>,
+    fields: Fields<'a>,
     /// The variables whose address is in the initializer of another.
     pointed_to: FxHashSet<EntityId>,
     contracts: FxHashMap<EntityId, Contract<'a>>,
@@ -62,8 +56,7 @@ impl<'a> Context<'a> {
             places: Vec::new(),
             models: FxHashMap::default(),
             containers: &spec.containers,
-            overrides: FxHashMap::default(),
-            installed: FxHashMap::default(),
+            fields: Fields::default(),
             pointed_to: FxHashSet::default(),
             contracts: FxHashMap::default(),
         };
@@ -78,15 +71,7 @@ impl<'a> Context<'a> {
         for (position, model) in spec.models.iter().enumerate() {
             context.models.entry(&model.function).or_default().push((position, model));
         }
-        // A unit alone does not know every class that derives from its own, nor all that fills its tables.
-        if program.is_whole {
-            context.installed = context.find_installed();
-            for id in (0..program.entities.len() as u32).map(EntityId) {
-                for method in context.function(id).into_iter().flat_map(|function| &function.implements) {
-                    context.overrides.entry(method).or_default().push(id);
-                }
-            }
-        }
+        context.fields = Fields::new(&context);
         context.contracts = contracts::infer(&context);
         context
     }
@@ -197,37 +182,9 @@ impl<'a> Context<'a> {
         seen
     }
 
-    /// Whether a global is a function pointer, or a table of them, with defaults, such as a replaceable allocator.
-    /// Whatever replaces the default is taken to behave like it.
-    pub fn is_hook(&self, id: EntityId) -> bool {
-        let Some(variable) = self.variable(id).filter(|_| self.program.entity(id).may_be_written) else { return false };
-        let words = variable.bytes.div_ceil(u64::from(self.program.unit_of(id).pointer_bits / 8));
-        (1..=MOST_HOOKS).contains(&words)
-            && self.pointers_in(id).filter(|&target| self.does_work(target)).count() as u64 == words
-    }
-
     /// Whether the function's body has no way back, which is known even where its summary is not.
     pub fn has_no_return(&self, id: EntityId) -> bool {
         self.contract(id).is_some_and(|contract| contract.never_returns)
-    }
-
-    /// The allocator or releaser that a slot of a small global table starts out with. Whatever replaces it is taken
-    /// to behave alike, even if the table also has empty slots or data.
-    pub(crate) fn default_allocator(&self, table: EntityId, offset: i64) -> Option<EntityId> {
-        let variable = self.variable(table).filter(|variable| variable.bytes <= 8 * MOST_HOOKS)?;
-        let (_, piece) = variable.initializer.as_ref()?.pieces.iter().find(|piece| piece.0 as i64 == offset)?;
-        let Piece::Pointer(Operand::Address { symbol, offset: 0 }) = *piece else { return None };
-        let function = self.program.resolve(self.program.entity(table).unit, symbol);
-        let owns =
-            |statement: &Statement| matches!(statement.effect, Effect::Acquires { .. } | Effect::Releases { .. });
-        let by_model =
-            self.model(function, self.function(function)?.params.len()).map(|model| model.statements.iter().any(owns));
-        let releases = |handling: &Handling| matches!(handling, Handling::Releases(_));
-        let by_contract = || {
-            self.contract(function)
-                .is_some_and(|contract| contract.allocates.is_some() || contract.params.iter().any(releases))
-        };
-        by_model.unwrap_or_else(by_contract).then_some(function)
     }
 
     /// Whether a pointer that is read from some global may lead to this variable.
@@ -253,10 +210,5 @@ impl<'a> Context<'a> {
             }
             _ => None,
         })
-    }
-
-    /// The functions that a virtual call may reach, if they are few and all known.
-    pub fn overrides(&self, method: &str) -> &[EntityId] {
-        self.overrides.get(method).filter(|all| all.len() <= MOST_OVERRIDES).map_or(&[], |all| all)
     }
 }

@@ -1,9 +1,10 @@
 //! Terminators: which ways a path goes on.
 
 use super::Walker;
-use crate::calls::{hook, noreturn};
+use crate::calls::noreturn;
 use crate::eval::condition;
 use crate::event::{Role, TestKind};
+use crate::program::fields::Note;
 use catapult_ir::{Author, BlockId, Op, Operand};
 use catapult_solver::Term;
 use catapult_spec::Use;
@@ -16,7 +17,7 @@ impl Walker<'_, '_> {
         match &inst.op {
             Op::Jump(target) | Op::AfterCall { normal: target, .. } => self.go_to(*target),
             Op::Branch { condition, then, otherwise } => {
-                if let Some(target) = hook::default_allocator(&self.eval) {
+                if let Some(Note::Unhooked(target)) = self.eval.graph.note(self.eval.inst.0) {
                     return self.go_to(target);
                 }
                 let holds = condition::truth(&mut self.eval, *condition, inst.author);

@@ -3,6 +3,7 @@
 mod cases;
 mod correlated;
 mod failures;
+mod needless;
 mod overflow;
 mod presumed;
 mod sources;
@@ -11,6 +12,7 @@ mod unlikely;
 pub use cases::in_listed_cases;
 pub use correlated::correlation;
 pub use failures::failure_is_tested;
+pub use needless::never_null;
 pub use overflow::needs_overflow;
 pub use presumed::presume;
 pub use sources::{of_flow, of_pair};

@@ -6,12 +6,18 @@ use crate::judge::brief::Brief;
 use crate::judge::prover::Prover;
 use crate::result_checks::Checked;
 use crate::search::{Hit, Source};
-use catapult_graph::{Graph, Provenance, flag};
+use catapult_graph::{Evidence, Graph, Note, Provenance, flag};
 use catapult_solver::Term;
 
 /// What speaks for and against a path from this source to this hit, whatever its conditions are.
 pub fn of_flow(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit: &Hit) -> Reasons {
     let graph = &*prover.graph;
+    if let Some(Note::MayBeNull(evidence)) =
+        source.event.and_then(|event| graph.note(graph.events[event as usize].inst))
+        && source.kind == SourceKind::TestedElsewhere
+    {
+        return of_field(evidence);
+    }
     let mut reasons = Reasons::from(of_source(prover, brief, source, vertex, hit));
     let is_zero = source.kind == SourceKind::Constant(0) && graph.values.trail(vertex).len() == 1;
     if is_zero && hit.inner.is_some_and(|inner| inner.is_tested_elsewhere) {
@@ -23,6 +29,15 @@ pub fn of_flow(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hi
         reasons.add(if is_rule { Reason::OthersTest } else { Reason::OthersSkipToo });
     }
     reasons
+}
+
+fn of_field(evidence: Evidence) -> Reasons {
+    let doubt = Reasons::from(Reason::NullElsewhere);
+    match evidence {
+        Evidence::OnlyUntestedCall => Reasons::NONE,
+        Evidence::TestedAsARule | Evidence::ClearedByCallee | Evidence::ClearedCallback => doubt,
+        Evidence::UsuallyTested => doubt.with(Reason::OthersSkipToo),
+    }
 }
 
 fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit: &Hit) -> Option<Reason> {

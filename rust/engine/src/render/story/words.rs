@@ -5,8 +5,8 @@ use crate::render::condition;
 use crate::render::names::Name;
 use crate::render::site::Site;
 use crate::sink::Sink;
-use catapult_graph::Role;
-use catapult_ir::{Function, Op, Operand, StoreKind, Type};
+use catapult_graph::{Evidence, Note, Role};
+use catapult_ir::{Function, InstId, Op, Operand, StoreKind, Type};
 use catapult_spec::{Contents, Effect, family};
 
 /// `next` is where the path goes on, if that is known.
@@ -48,6 +48,7 @@ pub fn source(kind: SourceKind, site: Site, is_pointer: bool) -> String {
         (SourceKind::TestedElsewhere, Some(callee), _) => {
             format!("{callee} can return null, and its other callers test for that")
         }
+        (SourceKind::TestedElsewhere, None, _) => null_field(site, variable),
         (SourceKind::Uninit, Some(callee), _) => format!("{callee} returns uninitialized memory"),
         (SourceKind::Uninit, None, _) => match variable {
             Some(variable) => format!("{variable} is declared without a value"),
@@ -77,6 +78,21 @@ pub fn source(kind: SourceKind, site: Site, is_pointer: bool) -> String {
             Some(variable) => format!("the value comes from {variable}"),
             None => "the value is made here".into(),
         },
+    }
+}
+
+/// Why the field that this instruction reads is thought to be null at times.
+fn null_field(site: Site, field: Option<Name>) -> String {
+    let (field, load) = (field.map_or("the member".into(), |name| name.to_string()), InstId(site.index));
+    let clearer = site.context.clearer(site.function, load).and_then(|id| Site::entry(site.context, id));
+    let is_usually_tested = !matches!(
+        site.context.note(site.function, load),
+        Some(Note::MayBeNull(Evidence::ClearedByCallee | Evidence::ClearedCallback))
+    );
+    match (clearer.map(Site::function_name), is_usually_tested) {
+        (Some(clearer), true) => format!("{field} can be null: {clearer} clears it, and most other users test it"),
+        (Some(clearer), false) => format!("{field} can be null: {clearer} clears it"),
+        (None, _) => format!("{field} can be null: most other users test it"),
     }
 }
 

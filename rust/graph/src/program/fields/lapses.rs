@@ -1,0 +1,216 @@
+//! Fields that can be null, going by how the program treats them, and the uses that forget it.
+//!
+//! ```c
+//! void hide(struct view *v)  { v->repaint = NULL; }
+//! void widen(struct view *v) { if (v->repaint) v->repaint(v); }    // And so do most others.
+//! void clear(struct view *v) { v->repaint(v); }
+//! ```
+
+use super::At;
+use super::records::Records;
+use super::usage::{Place, Treatment, Usage, Use, place};
+use super::view::View;
+use crate::program::Context;
+use catapult_ir::{EntityId, FieldKey, FieldKind, Inst, InstId, Op, Operand};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+
+/// How many functions must test a field before those that do not are suspect.
+const FEWEST_TESTERS: usize = 3;
+/// For each function that forgets the test: how many must make it, for it to be usual and for it to be the rule.
+const USUAL_RATIO: usize = 2;
+const RULE_RATIO: usize = 4;
+/// How far up, and through how many callers at each step, a test or a store is looked for.
+const HIGHEST_CALLER: u32 = 3;
+const MOST_CALLERS: usize = 16;
+
+/// Why a field is thought to be null at one of its uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Evidence {
+    /// Most functions that use it test it first.
+    UsuallyTested,
+    /// Nearly all do.
+    TestedAsARule,
+    /// The function tests it, and then calls one that clears it.
+    ClearedByCallee,
+    /// It is a callback that some function clears.
+    ClearedCallback,
+    /// It is such a callback, and this is the only one of several functions that calls it untested.
+    OnlyUntestedCall,
+}
+
+pub(super) struct Lapse {
+    pub load: At,
+    pub evidence: Evidence,
+    /// A function that sets the field to null.
+    pub clearer: Option<EntityId>,
+}
+
+/// What all functions together do with one field.
+struct Habit<'u, 'a> {
+    place: Place<'a>,
+    functions: &'u FxHashMap<EntityId, Treatment>,
+    /// How many only test it. A test before a store or a release says less.
+    testers: usize,
+    is_callback: bool,
+    /// The functions that leave it null, and their callers, each with the one that does.
+    clearers: BTreeMap<EntityId, EntityId>,
+    /// The functions that test it or set it, and their callers.
+    checkers: FxHashSet<EntityId>,
+    setters: FxHashSet<EntityId>,
+    /// The unguarded uses, by function. They are `true` if no other field of the record is tested on the way.
+    lapses: BTreeMap<EntityId, Vec<(InstId, bool)>>,
+}
+
+impl<'u, 'a> Habit<'u, 'a> {
+    /// `None` if nothing suggests that the field is ever null.
+    fn new(usage: &'u Usage<'a>, records: &Records, place: Place<'a>) -> Option<Self> {
+        let functions = &usage.treatments[&place];
+        let testers = functions.values().filter(|it| it.tests && !it.sets && !it.clears).count();
+        let with_callers = |is_wanted: fn(&Treatment) -> bool| {
+            let mut wanted: Vec<EntityId> = functions.iter().filter(|it| is_wanted(it.1)).map(|it| *it.0).collect();
+            wanted.sort_unstable();
+            wanted.into_iter().flat_map(|id| usage.callers(id).iter().copied().chain([id]).map(move |any| (any, id)))
+        };
+        let clearers: BTreeMap<_, _> = with_callers(|it| it.clears && !it.sets).collect();
+        (testers >= FEWEST_TESTERS || !clearers.is_empty()).then(|| Habit {
+            place,
+            functions,
+            testers,
+            is_callback: records.member(place.0).is_some_and(|member| member.field.kind == FieldKind::Function),
+            clearers,
+            checkers: with_callers(|it| it.tests).map(|it| it.0).collect(),
+            setters: with_callers(|it| it.sets).map(|it| it.0).collect(),
+            lapses: BTreeMap::new(),
+        })
+    }
+
+    fn is_cleared_callback(&self) -> bool {
+        self.is_callback && !self.clearers.is_empty()
+    }
+
+    /// Whether all ways of calling the function lead through one that tests or sets the field.
+    fn is_left_to_callers(&self, usage: &Usage, function: EntityId, height: u32) -> bool {
+        let takes_care = |&caller: &EntityId| {
+            caller == function
+                || self.functions.get(&caller).is_some_and(|it| it.tests || it.sets)
+                || height > 1 && self.is_left_to_callers(usage, caller, height - 1)
+        };
+        let callers = usage.callers(function);
+        (1..=MOST_CALLERS).contains(&callers.len()) && callers.iter().all(takes_care)
+    }
+
+    /// Whether the function's uses are worth a closer look.
+    fn suspects(&self, usage: &Usage, function: EntityId, treatment: &Treatment) -> bool {
+        match treatment {
+            _ if treatment.sets || treatment.uses.is_empty() => false,
+            Treatment { tests: true, .. } => !self.clearers.is_empty(),
+            _ => {
+                (self.testers >= FEWEST_TESTERS || self.is_cleared_callback())
+                    && !self.is_left_to_callers(usage, function, HIGHEST_CALLER)
+            }
+        }
+    }
+
+    /// The uses in a function that tests the field which come after a call that clears it, with no test around them.
+    fn uses_after_clearing(&self, view: &View, calls: &[(InstId, EntityId)]) -> Vec<Lapse> {
+        let clearing: Vec<_> = calls.iter().filter_map(|(at, id)| Some((*at, *self.clearers.get(id)?))).collect();
+        let is_guarded = |each: &Use| {
+            let is_of_field = |pointer| view.load(pointer).is_some_and(|load| place(view, load) == Some(self.place));
+            let mut branches = view.null_branches.iter().filter(|it| is_of_field(*it.0)).flat_map(|it| it.1);
+            branches.any(|&branch| view.is_behind(branch, each.at))
+        };
+        let lapse = |each: &Use| {
+            let &(_, clearer) = clearing.iter().rfind(|(call, _)| view.dominates(*call, each.load))?;
+            let evidence = Evidence::ClearedByCallee;
+            (!is_guarded(each)).then_some(Lapse { load: (view.id, each.load), evidence, clearer: Some(clearer) })
+        };
+        self.functions[&view.id].uses.iter().filter_map(lapse).collect()
+    }
+
+    /// Notes the uses in a function that does not test the field, unless a callee has seen to it before.
+    fn add_lapses(&mut self, view: &View, calls: &[(InstId, EntityId)], conditions: &[(InstId, FieldKey)]) {
+        // A callee that sets a callback may also be the one that has it cleared.
+        let sees_to_it = |id| self.checkers.contains(id) || self.setters.contains(id) && !self.is_cleared_callback();
+        let careful: Vec<InstId> = calls.iter().filter(|call| sees_to_it(&call.1)).map(|call| call.0).collect();
+        let siblings: Vec<InstId> =
+            conditions.iter().filter(|it| it.1.record == self.place.0.record).map(|it| it.0).collect();
+        for each in &self.functions[&view.id].uses {
+            if !careful.iter().any(|&call| view.dominates(call, each.load)) {
+                let is_plain = !siblings.iter().any(|&branch| view.decides(branch, each.at));
+                self.lapses.entry(view.id).or_default().push((each.load, is_plain));
+            }
+        }
+    }
+
+    fn evidence(&self, is_plain: bool) -> Option<Evidence> {
+        let is_tested = |ratio| self.testers >= FEWEST_TESTERS.max(ratio * self.lapses.len());
+        if is_plain && self.is_cleared_callback() {
+            let is_only = self.lapses.len() == 1 && is_tested(1);
+            Some(if is_only { Evidence::OnlyUntestedCall } else { Evidence::ClearedCallback })
+        } else if is_plain && is_tested(RULE_RATIO) {
+            Some(Evidence::TestedAsARule)
+        } else {
+            is_tested(USUAL_RATIO).then_some(Evidence::UsuallyTested)
+        }
+    }
+}
+
+/// The function's branches, each with a field that its condition is computed from.
+fn conditions(view: &View) -> Vec<(InstId, FieldKey)> {
+    const DEEPEST: u32 = 4;
+    let mut pending: Vec<(InstId, Operand, u32)> = Vec::new();
+    for (at, inst) in view.insts() {
+        if let Op::Branch { condition, .. } | Op::Switch { value: condition, .. } = inst.op {
+            pending.push((at, condition, DEEPEST));
+        }
+    }
+    let mut found = Vec::new();
+    while let Some((branch, value, depth)) = pending.pop() {
+        match view.definition(value) {
+            Some(load @ Inst { op: Op::Load { .. }, .. }) => {
+                found.extend(load.field().map(|it| (branch, view.key(it))))
+            }
+            Some(Inst {
+                op: op @ (Op::Compare { .. } | Op::Binary { .. } | Op::Cast { .. } | Op::Assign { .. }),
+                ..
+            }) if depth > 0 => {
+                op.visit_operands(|operand| pending.push((branch, operand, depth - 1)));
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+pub(super) fn find<'a>(context: &Context, usage: &Usage<'a>, records: &Records) -> Vec<Lapse> {
+    let mut habits: Vec<Habit> =
+        usage.treatments.keys().filter_map(|&place| Habit::new(usage, records, place)).collect();
+    let mut suspects: BTreeMap<EntityId, Vec<usize>> = BTreeMap::new();
+    for (index, habit) in habits.iter().enumerate() {
+        for (&id, _) in habit.functions.iter().filter(|(id, treatment)| habit.suspects(usage, **id, treatment)) {
+            suspects.entry(id).or_default().push(index);
+        }
+    }
+    let mut found = Vec::new();
+    for (view, indices) in suspects.into_iter().filter_map(|(id, indices)| Some((View::new(context, id)?, indices))) {
+        let calls: Vec<_> = view.calls().filter_map(|(at, call)| Some((at, view.direct_callee(call)?))).collect();
+        let conditions = conditions(&view);
+        for index in indices {
+            let habit = &mut habits[index];
+            match habit.functions[&view.id].tests {
+                true => found.extend(habit.uses_after_clearing(&view, &calls)),
+                false => habit.add_lapses(&view, &calls, &conditions),
+            }
+        }
+    }
+    for habit in &habits {
+        let clearer = habit.clearers.values().min().copied();
+        for (&id, loads) in &habit.lapses {
+            let lapse =
+                |&(load, is_plain)| Some(Lapse { load: (id, load), evidence: habit.evidence(is_plain)?, clearer });
+            found.extend(loads.iter().filter_map(lapse));
+        }
+    }
+    found
+}

@@ -1,0 +1,23 @@
+// The function tests the field, calls one that may clear it, and then relies on it.
+#include <stdlib.h>
+
+struct search { char *marks; int found; };
+int is_too_slow(void);
+void redraw(struct search *search);
+
+static void clear_marks(struct search *search) { search->marks = NULL; }
+
+static void mark_matches(struct search *search)
+{
+    if (is_too_slow())
+        clear_marks(search);
+    redraw(search);
+}
+
+int search_again(struct search *search)
+{
+    if (search->marks != NULL)
+        search->found++;
+    mark_matches(search);
+    return search->marks[0]; // expect-medium: null-deref
+}
