@@ -6,6 +6,7 @@ use crate::compile::filter::Filter;
 use crate::compile::toolchain::Toolchain;
 use crate::compile::{Compiler, database, hash_of, words};
 use crate::console::{self, count};
+use crate::copies::Copies;
 use crate::inventory::{Gap, Inventory};
 use crate::project::Project;
 use crate::{load, observe, omissions};
@@ -40,6 +41,10 @@ fn absolute_paths(paths: &[PathBuf]) -> Vec<PathBuf> {
 }
 
 pub fn check(sources: &Sources, flags: &Overrides) -> Result<Gathered> {
+    check_with(sources, flags, Copies::kept())
+}
+
+pub fn check_with(sources: &Sources, flags: &Overrides, copies: Copies) -> Result<Gathered> {
     let files = absolute_paths(&sources.files);
     let file = sources.database.as_deref().map(database::locate).transpose()?;
 
@@ -70,7 +75,7 @@ pub fn check(sources: &Sources, flags: &Overrides) -> Result<Gathered> {
     prepare(&project)?;
     let cache = project.cache()?;
     let compiler = Compiler::new(Toolchain::find()?, &project.settings, cache.as_deref());
-    let mut inventory = compiler.run(&database.jobs, database.targets, &|_, _| Ok(()))?;
+    let mut inventory = compiler.run(&database.jobs, database.targets, &copies, &|_, _| Ok(()))?;
     inventory.gaps.extend(gaps);
     inventory.is_part = database.is_part;
     Ok(Gathered { project, inventory, cache, identity: hash_of((file, files, &sources.targets)), why_empty })
@@ -121,7 +126,7 @@ pub fn build(command: &[OsString], run: &Run) -> Result<Gathered> {
             .with_context(|| format!("cannot write to {}", out.display()))
     };
     let compiler = Compiler::new(toolchain, &project.settings, cache.as_deref());
-    let mut inventory = compiler.run(&build.jobs, build.links, &store)?;
+    let mut inventory = compiler.run(&build.jobs, build.links, &Copies::of(run), &store)?;
     inventory.gaps.extend(build.gaps);
     omissions::store(&out, &inventory.gaps)?;
     inventory.faults.extend(build.faults);
@@ -130,10 +135,14 @@ pub fn build(command: &[OsString], run: &Run) -> Result<Gathered> {
 }
 
 pub fn report(paths: &[PathBuf], flags: &Overrides) -> Result<Gathered> {
+    report_with(paths, flags, Copies::kept())
+}
+
+pub fn report_with(paths: &[PathBuf], flags: &Overrides, copies: Copies) -> Result<Gathered> {
     let project = Project::of_current_folder(flags)?;
     project.start_threads();
     let paths = if paths.is_empty() { std::slice::from_ref(&project.settings.out) } else { paths };
-    let mut inventory = load::load(paths)?;
+    let mut inventory = load::load(paths, &copies)?;
     omissions::recall(paths, &mut inventory);
     let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
     let why_empty = format!("there are no current facts in {}; compile with the plugin first", names.join(", "));

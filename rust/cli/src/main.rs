@@ -4,6 +4,7 @@ mod analyze;
 mod arguments;
 mod compile;
 mod console;
+mod copies;
 mod describe;
 mod dump;
 mod gather;
@@ -18,6 +19,7 @@ mod why;
 use anyhow::Result;
 use arguments::{Action, Arguments, Rules};
 use clap::Parser;
+use copies::Copies;
 use project::Project;
 use std::process::ExitCode;
 
@@ -43,9 +45,13 @@ fn run(action: Action) -> Result<u8> {
     interrupt::watch()?;
     let settings = |rules: Rules| Project::of_current_folder(&rules.overrides()).map(|project| project.settings);
     let text = match action {
-        Action::Check { sources, run } => return analyze::run(gather::check(&sources, &run.overrides())?, &run),
+        Action::Check { sources, run } => {
+            return analyze::run(gather::check_with(&sources, &run.overrides(), Copies::of(&run))?, &run);
+        }
         Action::Build { command, run } => return analyze::run(gather::build(&command, &run)?, &run),
-        Action::Report { paths, run } => return analyze::run(gather::report(&paths, &run.overrides())?, &run),
+        Action::Report { paths, run } => {
+            return analyze::run(gather::report_with(&paths, &run.overrides(), Copies::of(&run))?, &run);
+        }
         Action::Rules { rules } => describe::rules(&settings(rules)?)?.into_bytes(),
         Action::Explain { rule, rules } => describe::explain(&settings(rules)?, &rule)?.into_bytes(),
         Action::Plan { rules } => describe::plan(&settings(rules)?)?.into_bytes(),

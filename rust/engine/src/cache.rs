@@ -6,6 +6,7 @@
 use crate::digest;
 use crate::function::{Dependencies, Results};
 use crate::setup::{Round, Setup, Supply};
+use crate::shelf;
 use crate::summary::Summary;
 use catapult_ir::EntityId;
 use rustc_hash::FxHashMap;
@@ -13,11 +14,11 @@ use serde::{Deserialize, Serialize};
 use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 const MAGIC: &[u8; 8] = b"CTPLTSUM";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const HEADER_BYTES: usize = MAGIC.len() + 4 + 8;
 
 #[derive(Serialize, Deserialize)]
@@ -50,7 +51,7 @@ pub trait Records {
 
 enum Bytes {
     Stored(Range<usize>),
-    New(Vec<u8>),
+    New(Box<[u8]>),
 }
 
 pub struct Cache {
@@ -162,24 +163,23 @@ impl Cache {
         let [first, second]: [Vec<u8>; 2] = [Round::First, Round::Second].map(|round| {
             dependencies.callees.iter().filter(|asked| asked.1 == round).flat_map(|asked| key(asked.0)).collect()
         });
-        let summary = postcard::to_stdvec(&summary).expect("summaries serialize");
+        let summary = shelf::encode(summary);
         let entry = Entry {
             digest: self.digest(records, function, dependencies),
             summary_hash: xxh3_64(&summary),
             definitions: &definitions,
             callees: [&first, &second],
             results: &postcard::to_stdvec(results).expect("results serialize"),
-            summary: &summary,
+            summary: &shelf::pack(&summary),
         };
         Record {
-            bytes: Bytes::New(postcard::to_stdvec(&entry).expect("entries serialize")),
+            bytes: Bytes::New(postcard::to_stdvec(&entry).expect("entries serialize").as_slice().into()),
             summary_hash: entry.summary_hash,
         }
     }
 
-    pub fn summary(&self, record: &Record) -> Option<Arc<Summary>> {
-        let entry: Entry = postcard::from_bytes(self.bytes(record)).ok()?;
-        postcard::from_bytes::<Option<Summary>>(entry.summary).ok()?.map(Arc::new)
+    pub fn packed_summary<'c>(&'c self, record: &'c Record) -> Option<&'c [u8]> {
+        Some(postcard::from_bytes::<Entry>(self.bytes(record)).ok()?.summary)
     }
 
     /// A cache that cannot be written costs the next run time, and nothing else.

@@ -27,6 +27,7 @@ mod result_checks;
 mod schedule;
 mod search;
 mod setup;
+mod shelf;
 mod sink;
 mod summary;
 mod tally;

@@ -6,6 +6,7 @@ use crate::options::Options;
 use crate::outcome::{Analysis, Cut, Place};
 use crate::render::Renderer;
 use crate::setup::Setup;
+use crate::shelf::Shelf;
 use crate::summary::Summary;
 use crate::tally::Tally;
 use crate::{blind_spots, why};
@@ -21,8 +22,6 @@ use std::sync::{Arc, Once, OnceLock};
 const STACK_BYTES: usize = 128 << 20;
 
 struct Finished {
-    /// Empty while it is only in the cache's record.
-    summary: OnceLock<Option<Arc<Summary>>>,
     results: Results,
     record: Option<Record>,
     /// `None` if it came from the cache.
@@ -33,7 +32,8 @@ struct Finished {
 pub struct Run<'a> {
     pub setup: Setup<'a>,
     cache: Option<Cache>,
-    finished: Vec<OnceLock<Finished>>,
+    finished: Vec<OnceLock<Box<Finished>>>,
+    shelf: Shelf,
 }
 
 /// Never panics: a fault in one function becomes a [`Cut`].
@@ -94,7 +94,8 @@ fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 impl<'a> Run<'a> {
     pub fn new(setup: Setup<'a>, cache: Option<&Path>) -> Self {
         let finished = setup.context.program.entities.iter().map(|_| OnceLock::new()).collect();
-        Run { cache: cache.map(|path| Cache::open(path, &setup)), setup, finished }
+        let shelf = Shelf::new(setup.context.program.entities.len());
+        Run { cache: cache.map(|path| Cache::open(path, &setup)), setup, finished, shelf }
     }
 
     /// Threads take functions in an order that seldom makes one wait. A function only ever waits
@@ -113,12 +114,10 @@ impl<'a> Run<'a> {
 
     fn finish(&self, function: EntityId) -> &Finished {
         self.finished[function.0 as usize].get_or_init(|| {
-            match self.cache.as_ref().and_then(|cache| cache.reuse(self, function)) {
-                Some((record, results)) => {
-                    Finished { summary: OnceLock::new(), results, record: Some(record), tally: None }
-                }
+            Box::new(match self.cache.as_ref().and_then(|cache| cache.reuse(self, function)) {
+                Some((record, results)) => Finished { results, record: Some(record), tally: None },
                 None => self.analyze(function),
-            }
+            })
         })
     }
 
@@ -139,7 +138,8 @@ impl<'a> Run<'a> {
             .cache
             .as_ref()
             .map(|cache| cache.record(self, function, &analyzer.dependencies, summary.as_deref(), &results));
-        Finished { summary: OnceLock::from(summary), results, record, tally: Some(analyzer.tally) }
+        summary.into_iter().for_each(|summary| self.shelf.put(function, summary, record.is_some()));
+        Finished { results, record, tally: Some(analyzer.tally) }
     }
 
     fn conclude(&self) -> Analysis {
@@ -179,12 +179,12 @@ impl<'a> Run<'a> {
 
 impl Summaries for Run<'_> {
     fn summary(&self, function: EntityId) -> Option<Arc<Summary>> {
-        let finished = self.finish(function);
-        finished.summary.get_or_init(|| self.cache.as_ref()?.summary(finished.record.as_ref()?)).clone()
+        let record = self.finish(function).record.as_ref();
+        self.shelf.get(function, || self.cache.as_ref()?.packed_summary(record?))
     }
 
     fn peek(&self, function: EntityId) -> Option<Option<Arc<Summary>>> {
-        self.finished[function.0 as usize].get()?.summary.get().cloned()
+        self.shelf.peek(function).map(Some)
     }
 }
 

@@ -16,6 +16,7 @@ pub mod words;
 
 pub use cache::hash_of;
 
+use crate::copies::Copies;
 use crate::inventory::{Gap, Inventory, Link};
 use crate::{console, interrupt};
 use anyhow::{Context, Result, anyhow, bail};
@@ -25,12 +26,12 @@ use catapult_session::{Settings, Stage, is_probe};
 use command::Job;
 use dialect::{Dialect, Dialects};
 use failure::Failure;
-use rayon::prelude::*;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{self, Stdio};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 use toolchain::Toolchain;
 
 pub struct Compiler {
@@ -47,6 +48,14 @@ struct Compiled {
     read_files: Vec<PathBuf>,
 }
 
+/// Why a job gave no unit.
+enum Missing {
+    Failed(Failure),
+    /// This would befall every unit, so the rest are skipped.
+    Fatal(anyhow::Error),
+    Skipped,
+}
+
 impl Compiler {
     pub fn new(toolchain: Toolchain, settings: &Settings, cache: Option<&Path>) -> Self {
         let stage = settings.stage;
@@ -60,16 +69,26 @@ impl Compiler {
         &self,
         jobs: &[Job],
         links: Vec<Link>,
+        copies: &Copies,
         made: &(dyn Fn(usize, &Unit) -> Result<()> + Sync),
     ) -> Result<Inventory> {
-        let distinct: Vec<&Job> = jobs.iter().collect::<BTreeSet<_>>().into_iter().collect();
+        let mut repeats: BTreeMap<&Job, Vec<usize>> = BTreeMap::new();
+        jobs.iter().enumerate().for_each(|(index, job)| repeats.entry(job).or_default().push(index));
+        let distinct: Vec<&Job> = repeats.keys().copied().collect();
         let progress = console::progress("Compiling", distinct.len());
-        let outcomes = distinct.par_iter().with_max_len(1).map(|job| {
-            let outcome = self.facts_of(job);
+        let is_hopeless = AtomicBool::new(false);
+        let tell = |job: &Job, unit: &Unit| repeats[job].iter().try_for_each(|&index| made(index, unit));
+        let compile = |&job: &&Job| {
+            if is_hopeless.load(Ordering::Relaxed) {
+                return Err(Missing::Skipped);
+            }
+            let outcome =
+                self.facts_of(job).and_then(|unit| unit.iter().try_for_each(|it| tell(job, it)).map(|()| unit));
+            is_hopeless.fetch_or(outcome.is_err(), Ordering::Relaxed);
             progress.inc(1);
-            outcome
-        });
-        let outcomes: Vec<_> = outcomes.collect::<Result<_>>()?;
+            outcome.map_err(Missing::Fatal)?.map_err(Missing::Failed)
+        };
+        let outcomes = copies.gather(&distinct, |job| job.source().into_os_string(), compile);
         progress.finish_and_clear();
 
         let mut inventory = Inventory::default();
@@ -78,13 +97,17 @@ impl Compiler {
             unit_of_distinct.push(outcome.is_ok().then_some(inventory.units.len()));
             match outcome {
                 Ok(unit) => inventory.units.push(unit),
-                Err(Failure::Refused(reason)) => inventory.gaps.push(Gap { path: job.source(), reason }),
-                Err(Failure::Lost(reason)) => inventory.faults.push(Gap { path: job.source(), reason }),
+                Err(Missing::Failed(Failure::Refused(reason))) => {
+                    inventory.gaps.push(Gap { path: job.source(), reason })
+                }
+                Err(Missing::Failed(Failure::Lost(reason))) => {
+                    inventory.faults.push(Gap { path: job.source(), reason })
+                }
+                Err(Missing::Fatal(error)) => return Err(error),
+                Err(Missing::Skipped) => {}
             }
         }
         let unit_of = |job: usize| unit_of_distinct[distinct.binary_search(&&jobs[job]).ok()?];
-        let tell = |job| unit_of(job).map_or(Ok(()), |unit| made(job, &inventory.units[unit]));
-        (0..jobs.len()).into_par_iter().try_for_each(tell)?;
         let renumber = |link: Link| Link { members: link.members.into_iter().filter_map(unit_of).collect(), ..link };
         inventory.links = links.into_iter().map(renumber).collect();
 

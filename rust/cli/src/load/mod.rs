@@ -6,6 +6,7 @@ mod staleness;
 pub use staleness::FileHashes;
 
 use crate::console::{self, count};
+use crate::copies::Copies;
 use crate::inventory::{Gap, Inventory, Link};
 use anyhow::{Context, Result};
 use catapult_ir::facts::{self, Record};
@@ -22,7 +23,7 @@ struct Found<'a> {
     record: Record<'a>,
 }
 
-pub fn load(paths: &[PathBuf]) -> Result<Inventory> {
+pub fn load(paths: &[PathBuf], copies: &Copies) -> Result<Inventory> {
     let mut files = BTreeSet::new();
     for path in paths {
         add_files(path, &mut files).with_context(|| format!("cannot read {}", path.display()))?;
@@ -55,7 +56,7 @@ pub fn load(paths: &[PathBuf]) -> Result<Inventory> {
     }
 
     let found = without_stale(found, &mut inventory.gaps);
-    let units: Vec<_> = found.par_iter().map(|found| found.record.unit()).collect();
+    let units = copies.gather(&found, |found| found.record.envelope.source.clone(), |found| found.record.unit());
     let mut links: BTreeMap<&Path, Link> = BTreeMap::new();
     for (Found { path, kind, .. }, unit) in found.into_iter().zip(units) {
         match unit {

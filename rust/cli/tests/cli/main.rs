@@ -5,6 +5,7 @@ mod build;
 mod cache;
 mod check;
 mod confidence;
+mod copies;
 mod database;
 mod embedded;
 mod faults;

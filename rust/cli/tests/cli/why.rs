@@ -43,8 +43,8 @@ char *f(struct box *box, int keep) {
   box->text = p;
   return 0;
 }");
-    says(&answer, &["is not reported as leaked", "a.c:5:…returned to the caller"]);
-    says(&answer, &["is not reported as leaked", "a.c:6:…stored in 'box->text'"]);
+    says(&answer, &["is not surely leaked", "a.c:5:…returned to the caller"]);
+    says(&answer, &["is not surely leaked", "a.c:6:…stored in 'box->text'"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use super::traced::{Traced, Tracked};
 use super::{Note, Remark, callee, origin, uses};
+use crate::evidence::Confidence;
 use crate::render::site::{Site, user_sites};
 use crate::search::Hit;
 use catapult_graph::{Cause, Escape, Swallower};
@@ -27,9 +28,10 @@ pub fn explain(traced: &mut Traced, resource: &Tracked, exit: Option<u32>) -> Op
     let (property, inst) = (must.iter().next()?, resource.inst?);
     let (subject, rule) = (subject(traced, resource), &traced.rule(property).id);
     let place = traced.site(inst).place();
-    let is_reported =
-        traced.run.analysis.findings.iter().any(|finding| finding.place == place && finding.rule == *rule);
-    if is_reported && exit.is_none() {
+    let findings =
+        traced.run.analysis.findings.iter().filter(|finding| finding.place == place && finding.rule == *rule);
+    let confidence = findings.map(|finding| finding.confidence).max();
+    if confidence == Some(Confidence::High) && exit.is_none() {
         return None;
     }
     let callees = traced.callees.clone();
@@ -68,9 +70,10 @@ pub fn explain(traced: &mut Traced, resource: &Tracked, exit: Option<u32>) -> Op
             }
         };
         let Some((when, owner)) = owner(traced, resource, &escapes, &model) else {
-            let why = match is_reported {
-                true => "the leak has one finding, which shows one way out".into(),
-                false => uses::why_unreported(traced, inst, property),
+            let why = match (confidence, exit) {
+                (Some(_), None) => return None,
+                (Some(_), Some(_)) => "the leak has one finding, which shows one way out".into(),
+                (None, _) => uses::why_unreported(traced, inst, property),
             };
             let exit = traced.graph.exits.iter().find(|exit| traced.holds(&model, exit.taken));
             let notes = Vec::from_iter(exit.map(|exit| traced.note(exit.inst, "the function is left here")));
@@ -81,7 +84,7 @@ pub fn explain(traced: &mut Traced, resource: &Tracked, exit: Option<u32>) -> Op
     }
     let or_released = if sure.is_empty() { "" } else { "is released or " };
     Some(Remark::new(
-        format!("{subject} is not reported as leaked: on {paths} it {or_released}may have another owner."),
+        format!("{subject} is not surely leaked: on {paths} it {or_released}may have another owner."),
         notes,
     ))
 }

@@ -95,3 +95,19 @@ fn a_damaged_file_means_a_cold_run_and_is_written_again() {
     });
     outcome.unwrap();
 }
+
+/// Callees are analyzed before any caller, and there are more of them than stay unpacked.
+#[test]
+fn summaries_that_were_let_go_come_back() {
+    const PAIRS: usize = 1200;
+    let pair = |n| format!("void drop{n}(char *p) {{ free(p); }}\nvoid twice{n}(char *p) {{ drop{n}(p); free(p); }}\n");
+    let source: String = ["void free(void *);\n".into()].into_iter().chain((0..PAIRS).map(pair)).collect();
+    let (program, spec, scratch) = (program(&source), default_rules(), Scratch::new());
+    let path = scratch.path().join(FILE);
+    for cache in [None, Some(path.as_path())] {
+        assert_eq!(
+            analyze(&program, &spec, &Options { threads: 2, cache, ..Options::default() }).findings.len(),
+            PAIRS
+        );
+    }
+}
