@@ -158,6 +158,10 @@ impl<'a> Run<'a> {
             for (&rule, &traffic) in &results.census {
                 let rule = &self.setup.catalog.spec.rules[rule as usize];
                 *analysis.census.entry(rule.id.clone()).or_default() += traffic;
+                for (what, count) in [("released", traffic.released), ("followed", traffic.followed)] {
+                    let name = format!("{}_{what}", rule.id.replace('-', "_"));
+                    *analysis.stats.counters.entry(name).or_default() += u64::from(count);
+                }
             }
             match tally {
                 Some(tally) => tally.add_to(&mut analysis.stats),

@@ -25,7 +25,9 @@ pub(crate) fn ranked(spots: &[BlindSpot]) -> Vec<BlindSpot> {
         known.calls.sort();
         known.calls.dedup();
     }
-    let mut spots: Vec<BlindSpot> = merged.into_values().collect();
+    // A function has one model, so a second entry would undo the first.
+    let is_shadowed = |&(name, is_swallower): &(&str, bool)| is_swallower && merged.contains_key(&(name, false));
+    let mut spots: Vec<BlindSpot> = merged.iter().filter(|(key, _)| !is_shadowed(key)).map(|it| it.1.clone()).collect();
     spots.sort_by_key(|spot| Reverse(spot.calls.len()));
     spots
 }
@@ -48,11 +50,11 @@ pub(crate) fn render(report: &Report) -> String {
     if let Some(more @ 1..) = report.blind_spots.len().checked_sub(MOST_SPOTS) {
         entries.push(comment(&format!("{} hide fewer resources each.", counted(more, "more function"))));
     }
-    for cut in &report.cuts {
-        let (place, message) = (here.place(&cut.place), cut_message(cut));
-        let advice =
-            "Splitting the function brings its findings back. If it is listed above, a model helps its callers.";
-        entries.push(comment(&format!("{place}: {message}\n{advice}")));
+    if !report.cuts.is_empty() {
+        let cuts: String =
+            report.cuts.iter().map(|cut| format!("{}: {}\n", here.place(&cut.place), cut_message(cut))).collect();
+        let advice = "Splitting a function brings its findings back. If it is listed above, a model helps its callers.";
+        entries.push(comment(&(cuts + advice)));
     }
     if entries.is_empty() {
         entries.push(comment("No blind spots were found."));

@@ -38,10 +38,10 @@ pub(crate) fn render(report: &Report) -> String {
     by_rule.sort_by_key(|&(_, count)| Reverse(count));
     lines.extend(by_rule.iter().map(|(rule, count)| format!("{count:>7}  {rule}")));
     lines.extend(remarks(report).iter().map(|remark| format!("catapult: {remark}")));
-    lines.extend(report.starved.iter().map(|(rule, Traffic { acquisitions, releases })| {
+    lines.extend(report.starved.iter().map(|(rule, Traffic { released, followed })| {
         format!(
-            "catapult: {rule} had next to nothing to follow: {releases} calls release, and {acquisitions} acquire; \
-             --blind-spots looks for the allocator"
+            "catapult: {rule} had little to follow: of {released} results that are released, {followed} are known \
+             to be acquired; --blind-spots looks for the allocator"
         )
     }));
     lines.join("\n") + "\n"

@@ -3,7 +3,7 @@
 use crate::project::{NONE, analyze, plain};
 use catapult_testing::Scratch;
 
-const STARVED: &str = "mem-leak had next to nothing to follow";
+const STARVED: &str = "mem-leak had little to follow";
 
 /// Many right uses of an allocator, and on line 2 one that leaks.
 fn users(declarations: &str, allocate: &str, release: &str) -> Scratch {
@@ -26,7 +26,7 @@ fn paste(scratch: &Scratch) -> String {
 fn an_allocator_out_of_reach_is_found_under_its_wrapper() {
     let declarations = "void free(void *); char *obtain(int); static char *text_of(int n) { return obtain(n + 1); }";
     let scratch = users(declarations, "text_of(4)", "free(p)");
-    analyze(&scratch, "catapult check a.c").finds(NONE, 1).says(STARVED).says("25 calls release, and 0 acquire");
+    analyze(&scratch, "catapult check a.c").finds(NONE, 1).says(STARVED).says("of 25 results that are released, 0 are");
     analyze(&scratch, "catapult check a.c").says(STARVED);
     let list = paste(&scratch);
     assert!(list.starts_with("# 'obtain' is likely an allocator") && list.contains("after 25 calls"), "{list}");

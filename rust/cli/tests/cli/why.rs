@@ -189,3 +189,32 @@ fn the_answer_is_the_same_from_the_cache_and_for_each_unit_alone() {
         assert_eq!(ask_in(&scratch, source, flags), cold, "{flags}");
     }
 }
+
+#[test]
+fn a_choice_among_tests_is_told_as_one() {
+    let answer = ask("int cell;
+int f(int a, int b) {
+  int *p = &cell;
+  if (a == 1 || b == 1) p = 0;
+  if (a == 2 && b == 2)
+    return *p; // why
+  return 1;
+}");
+    says(
+        &answer,
+        &["that path is impossible", "a.c:5:…it needs either that", "a.c:5:…or that", "a.c:6:…it needs that"],
+    );
+}
+
+#[test]
+fn memory_that_others_fill_is_taken_to_be_set() {
+    let answer = ask("struct screen { int x, mode; };\nvoid f(struct screen *s) {\n  s->x = 0;\n  s->mode &= 4; // why\n}");
+    says(&answer, &["up to the callers whether 's->mode' is set"]);
+    let answer = ask("#include <stdio.h>
+void f(int n) {
+  char text[9];
+  snprintf(text, 9, \"%d\", n);
+  puts(text); // why
+}");
+    says(&answer, &["takes 'text' to be set", "a.c:5:…'snprintf' is taken to set it, as its model says"]);
+}

@@ -30,26 +30,26 @@ pub enum Release {
     Function(String, usize),
 }
 
-/// A rule is starved if this many calls release, and that is this many times as many as acquire.
-const FEWEST_RELEASES: u32 = 20;
-const RELEASES_PER_ACQUISITION: u32 = 10;
+/// A rule is starved if this many results are released, and at most one in this many is followed.
+const FEWEST_RELEASED: u32 = 20;
+const RELEASED_PER_FOLLOWED: u32 = 3;
 
-/// How many calls acquire, and release, the resources of one rule.
+/// How many results of calls are released as one rule's resources, and how many of those are known to be resources.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Traffic {
-    pub acquisitions: u32,
-    pub releases: u32,
+    pub released: u32,
+    pub followed: u32,
 }
 
 impl Traffic {
     pub fn is_starved(self) -> bool {
-        self.releases >= FEWEST_RELEASES && self.releases / RELEASES_PER_ACQUISITION >= self.acquisitions
+        self.released >= FEWEST_RELEASED && self.released / RELEASED_PER_FOLLOWED >= self.followed
     }
 }
 
 impl std::ops::AddAssign for Traffic {
     fn add_assign(&mut self, other: Traffic) {
-        self.acquisitions += other.acquisitions;
-        self.releases += other.releases;
+        self.released += other.released;
+        self.followed += other.followed;
     }
 }

@@ -6,6 +6,7 @@ use crate::draft::Outcome;
 use crate::render::{condition, site::Site};
 use catapult_graph::{Guard, Test, TestKind};
 use catapult_solver::{Node, Term};
+use std::iter::repeat;
 
 /// Larger sets of conditions are not made minimal, since that takes a query for each.
 const MOST_CONDITIONS: usize = 400;
@@ -46,12 +47,18 @@ pub fn conflict(traced: &mut Traced, needs: &[Need]) -> Option<Vec<Note>> {
             parts.insert(position, part);
         }
     }
-    let mut found: Vec<(u32, Note)> = parts.into_iter().flat_map(|(term, need)| tests_of(traced, term, need)).collect();
+    let mut found: Vec<_> = parts.into_iter().map(|(term, need)| tests_of(traced, term, need)).collect();
     found.sort();
-    Some(found.into_iter().map(|(_, note)| note).collect())
+    found.dedup();
+    let told = |tests: Vec<(u32, Note)>| {
+        // A condition of several tests is a choice among them, since it is no conjunction.
+        let leads = [if tests.len() > 1 { "it needs either" } else { "it needs" }].into_iter().chain(repeat("  or"));
+        leads.zip(tests).map(|(lead, (_, note))| Note { text: format!("{lead} {}", note.text), ..note })
+    };
+    Some(found.into_iter().flat_map(told).collect())
 }
 
-/// The tests that `condition` is made of, each with its moment.
+/// The tests that `condition` is made of, each with its moment, in words that complete "it needs".
 fn tests_of(traced: &Traced, condition: Term, need: Need) -> Vec<(u32, Note)> {
     let (graph, terms) = (&traced.graph, &traced.graph.values.terms);
     let (mut pending, mut found, mut visited) = (vec![(condition, true)], Vec::new(), 0);
@@ -76,9 +83,7 @@ fn tests_of(traced: &Traced, condition: Term, need: Need) -> Vec<(u32, Note)> {
             (None, Node::And(left, right) | Node::Or(left, right)) => pending.extend([(right, holds), (left, holds)]),
             (None, _) => {
                 let call = traced.maker(term).filter(|step| traced.site(step.inst).call().is_some());
-                found.extend(
-                    call.map(|step| (step.moment, traced.note(step.inst, "it needs one outcome of this call"))),
-                );
+                found.extend(call.map(|step| (step.moment, traced.note(step.inst, "one outcome of this call"))));
             }
         }
     }
@@ -88,12 +93,13 @@ fn tests_of(traced: &Traced, condition: Term, need: Need) -> Vec<(u32, Note)> {
 fn needed_outcome(traced: &Traced, test: &Test, holds: bool) -> Note {
     match (test.switched, holds) {
         (None, _) => needed_way(traced.site(test.inst), holds),
-        (Some(_), true) => traced.note(test.inst, "it needs that this switch takes one of its cases"),
-        (Some(_), false) => traced.note(test.inst, "it needs that this switch passes over one of its cases"),
+        (Some(_), true) => traced.note(test.inst, "that this switch takes one of its cases"),
+        (Some(_), false) => traced.note(test.inst, "that this switch passes over one of its cases"),
     }
 }
 
+/// Completes "it needs".
 pub fn needed_way(test: Site, holds: bool) -> Note {
     let words = condition::words(test, Outcome::Holds(holds)).unwrap_or_else(|| format!("this condition is {holds}"));
-    Note { place: test.place(), text: format!("it needs that {words}") }
+    Note { place: test.place(), text: format!("that {words}") }
 }

@@ -92,7 +92,8 @@ pub fn explain(traced: &mut Traced, resource: &Tracked, exit: Option<u32>) -> Op
 /// As in "The memory from 'strdup' on line 12".
 pub fn subject(traced: &Traced, resource: &Tracked) -> String {
     let noun = if traced.graph.values.is_handle(resource.vertex) { "descriptor" } else { "resource" };
-    let is_memory = resource.properties.iter().any(|property| traced.rule(property).answers_to("memory"));
+    let must = resource.properties.and(&traced.catalog().must);
+    let is_memory = must.iter().any(|property| traced.rule(property).answers_to("memory"));
     let noun = if is_memory { "memory" } else { noun };
     let Some(call) = resource.inst.map(|inst| traced.site(inst)) else { return format!("The {noun}") };
     format!("The {noun} from {} on line {}", callee::name(call), call.place().line)

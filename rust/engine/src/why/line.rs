@@ -2,11 +2,11 @@
 
 use super::conflict::{Need, conflict, needed_way};
 use super::traced::{Traced, Tracked};
-use super::{Line, Remark, callee, fate, origin, uses};
+use super::{Line, Note, Remark, callee, fate, origin, uses};
 use crate::draft::{Outcome, SourceKind};
 use crate::properties::Properties;
 use crate::render::site::Site;
-use catapult_graph::{Provenance, Subject, TraceStep, flag, leaves};
+use catapult_graph::{Provenance, Role, Subject, TraceStep, flag, leaves};
 use catapult_ir::{Op, Type};
 use catapult_solver::Term;
 use catapult_spec::Origin;
@@ -38,17 +38,60 @@ pub fn explain(traced: &mut Traced, line: &Line, insts: &[u32]) -> Vec<Remark> {
     }
     for &event in &events {
         remarks.extend(of_use(traced, event));
+        remarks.extend(of_callers_resource(traced, event));
         remarks.extend(of_release(traced, event));
     }
     for tracked in resources_in(traced, &steps).iter().filter(|used| made.iter().all(|made| made.vertex != used.vertex))
     {
         remarks.extend(fate::explain(traced, tracked, None));
     }
+    // Several events of one instruction lead back to the same places.
+    let mut told: Vec<Vec<Note>> = Vec::new();
+    remarks
+        .retain(|it| it.notes.is_empty() || (!told.contains(&it.notes)).then(|| told.push(it.notes.clone())).is_some());
+    // Most lines read some input or buffer, so this is told only for want of anything else.
     if remarks.is_empty() && !traced.run.analysis.findings.iter().any(|finding| line.is_part_of(finding)) {
+        remarks.extend(steps.iter().flat_map(|&step| of_contents(traced, step, &events)).take(MOST_VALUES));
         let text = "No rule follows a value that this line makes or uses. Try the line where the value comes from.";
-        remarks.push(Remark::new(text, Vec::new()));
+        remarks.extend(remarks.is_empty().then(|| Remark::new(text, Vec::new())));
     }
     remarks
+}
+
+/// Why the memory that a step reads, or hands to a call, is not reported as unset.
+fn of_contents(traced: &mut Traced, step: TraceStep, events: &[u32]) -> Vec<Remark> {
+    let site = traced.site(step.inst);
+    if let (Op::Load { .. }, Some(name), Some(value)) = (site.op(), site.text(), step.result)
+        && matches!(traced.graph.values.provenance(value), Some(Provenance::Input { .. }))
+    {
+        let unset = traced.catalog().starting_at(Origin::Uninit);
+        let mut uses = traced.events_after(value).into_iter().filter(|event| events.contains(event));
+        let why = match uses.find(|&event| traced.sinks_at(event).intersects(unset)) {
+            Some(event) => uses::for_callers(traced, value, event, unset),
+            None => "it need not be set here, since it is only copied, or has bits masked or set".into(),
+        };
+        let text = format!("It is up to the callers whether '{name}' is set.");
+        return vec![Remark::new(text, vec![traced.note(step.inst, why)])];
+    }
+    let filled = |argument: &catapult_ir::Argument| {
+        let address = traced.value(argument.value, step)?;
+        (traced.graph.values.terms.flags(address) & flag::LOCAL != 0).then_some(())?;
+        let text = format!("The analysis takes {} to be set.", site.name(argument.value)?);
+        Some(Remark::new(text, vec![origin::last_writer(traced, address, step)?]))
+    };
+    site.call().into_iter().flat_map(|call| &call.args).filter_map(filled).collect()
+}
+
+/// Of an input that a call may or may not release, as `realloc` does.
+fn of_callers_resource(traced: &Traced, event: u32) -> Option<Remark> {
+    let (event, values) = (traced.graph.events[event as usize], &traced.graph.values);
+    (matches!(event.role, Role::Released(_)) && event.when != Term::TRUE).then_some(())?;
+    let is_input = |part: &Term| matches!(values.provenance(*part), Some(Provenance::Input { .. }));
+    leaves(&values.terms, event.value).iter().any(is_input).then_some(())?;
+    let site = traced.site(event.inst);
+    let (name, callee) = (site.name(site.operand(event.subject)?)?, callee::name(site));
+    let note = format!("if {callee} does not release it, a leak shows only in a caller that is seen to allocate it");
+    Some(Remark::new(format!("What {name} held before belongs to the callers."), vec![traced.note(event.inst, note)]))
 }
 
 fn unreached<'r>(traced: &mut Traced<'r>, inst: u32) -> Remark {
@@ -63,7 +106,8 @@ fn unreached<'r>(traced: &mut Traced<'r>, inst: u32) -> Remark {
         else {
             break;
         };
-        notes.push(needed_way(branch, holds));
+        let last = needed_way(branch, holds);
+        notes.push(Note { text: format!("it needs {}", last.text), ..last });
         return Remark::new("No path reaches this line: the way to it is impossible.", notes);
     }
     let text = "No path reaches this line: a call before it never returns, or a test before it has only one outcome.";
@@ -129,7 +173,8 @@ fn onward(traced: &mut Traced, tracked: &Tracked) -> Vec<Remark> {
     for hit in hits.iter().take(untested.clamp(1, MOST_VALUES)) {
         remarks.extend(uses::of_sink(traced, tracked, hit));
     }
-    if hits.is_empty() && !wanted.is_empty() && tracked.kind != SourceKind::Tested {
+    let is_told = tracked.kind == SourceKind::Tested || !is_resource && uses::is_reported(traced, [tracked.inst, None]);
+    if hits.is_empty() && !wanted.is_empty() && !is_told {
         let notes = uses::in_callees(traced, tracked.vertex, &wanted, 0);
         let use_ = if is_resource { "use that needs it not to be null" } else { "use that a rule forbids" };
         remarks.push(Remark::new(format!("{subject} reaches no {use_} in this function."), notes));
@@ -234,10 +279,8 @@ fn of_untracked(traced: &mut Traced, vertex: Term, event: u32, may_be_null: &Pro
     let name = name.map_or_else(|| "a value that this line uses".into(), |name| name.to_string());
     let is_named = known.subject != Subject::Unnamed;
     let may_be_null = Some(may_be_null).filter(|wanted| !wanted.is_empty() && !known.is_nonzero && is_named);
-    let may_be_unset = traced.sinks_at(event).and(traced.catalog().starting_at(Origin::Uninit));
-    let (wanted, state) = match (traced.graph.values.provenance(vertex)?, may_be_null) {
-        (Provenance::Param(_) | Provenance::Input { .. }, Some(wanted)) => (wanted, "null or zero"),
-        (Provenance::Input { .. }, None) if is_named && !may_be_unset.is_empty() => (&may_be_unset, "set"),
+    let wanted = match (traced.graph.values.provenance(vertex)?, may_be_null) {
+        (Provenance::Param(_) | Provenance::Input { .. }, Some(wanted)) => wanted,
         _ if !origin::is_unknown(traced, vertex) => return None,
         _ if is_read_from_local(traced, vertex) => {
             let text = format!("The analysis takes {name} to be set, to a value that it does not know.");
@@ -247,7 +290,7 @@ fn of_untracked(traced: &mut Traced, vertex: Term, event: u32, may_be_null: &Pro
     };
     let note = uses::for_callers(traced, vertex, event, wanted);
     Some(Remark::new(
-        format!("It is up to the callers whether {name} is {state}."),
+        format!("It is up to the callers whether {name} is null or zero."),
         vec![traced.note(known.inst, note)],
     ))
 }

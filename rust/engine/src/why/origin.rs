@@ -70,7 +70,7 @@ fn in_callee(callee: &Traced, told: Term, depth: u32) -> Vec<Note> {
 }
 
 /// The latest call before `read` that was given the address of the same object.
-fn last_writer(traced: &Traced, address: Term, read: TraceStep) -> Option<Note> {
+pub fn last_writer(traced: &Traced, address: Term, read: TraceStep) -> Option<Note> {
     let objects = leaves(&traced.graph.values.terms, address);
     let before = traced.trace.steps.iter().rev().filter(|step| step.moment < read.moment);
     before.filter(|step| !traced.graph.exclude_each_other(step.guard, read.guard)).find_map(|&step| {

@@ -44,7 +44,7 @@ pub fn why_unreported(traced: &Traced, inst: u32, property: usize) -> String {
 }
 
 /// Whether a finding passes through both of these instructions' lines.
-fn is_reported(traced: &Traced, insts: [Option<u32>; 2]) -> bool {
+pub fn is_reported(traced: &Traced, insts: [Option<u32>; 2]) -> bool {
     let places = insts.into_iter().flatten().map(|inst| traced.site(inst).place());
     let lines: Vec<Line> = places.map(|place| Line { file: place.file, number: place.line }).collect();
     traced.run.analysis.findings.iter().any(|finding| lines.iter().all(|line| line.is_part_of(finding)))
