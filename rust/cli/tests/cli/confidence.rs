@@ -1,7 +1,8 @@
 //! The minimum confidence and the switches of the reasons for doubt, in the command line and the plugin.
 
 use crate::project::{NONE, analyze, plain, script};
-use catapult_testing::Scratch;
+use catapult_testing::{Scratch, check_all};
+use serde_json::{Value, json};
 
 /// The program may never have a job that is due and not started.
 const DOUBTFUL: &str = "struct job { int is_started, is_due; };
@@ -54,4 +55,25 @@ fn an_ignored_doubt_lowers_nothing_and_an_unknown_one_is_refused() {
     assert!(plain(&scratch, "catapult explain doubts").stdout.contains(DOUBT));
     scratch.write("catapult.toml", format!("ignore_doubt = '{DOUBT}'"));
     analyze(&scratch, "catapult check a.c").finds([FINDING], 1);
+}
+
+/// Each example marks its findings with a comment: the name of the one doubt, or `high`.
+#[test]
+fn the_manuals_examples_have_the_doubts_that_it_says() {
+    let page = include_str!("../../../../docs/confidence.md");
+    let examples: Vec<&str> = page.split("```c\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
+    check_all(&examples, |example| {
+        let marks = (1..).zip(example.lines()).filter_map(|(line, text)| Some((line, text.split_once("// ")?.1)));
+        let expected: Value =
+            marks.map(|(line, mark)| json!([line, Vec::from_iter((mark != "high").then_some(mark))])).collect();
+        let scratch = Scratch::new();
+        scratch.write("a.c", example);
+        let sarif = analyze(&scratch, "catapult check a.c --min-confidence low").stdout;
+        let sarif: Value = serde_json::from_str(&sarif).map_err(|error| format!("{example}{error}"))?;
+        let described = |result: &Value| {
+            json!([result["locations"][0]["physicalLocation"]["region"]["startLine"], result["properties"]["doubts"]])
+        };
+        let found: Value = sarif["runs"][0]["results"].as_array().into_iter().flatten().map(described).collect();
+        if found == expected { Ok(()) } else { Err(format!("{example}expected {expected}, found {found}")) }
+    });
 }

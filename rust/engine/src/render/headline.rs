@@ -31,7 +31,9 @@ pub fn value_name(sites: &[Site], accesses: &[Option<Access>]) -> Option<Name> {
     named.next()?.or_else(|| {
         let (name, site) = named.zip(&sites[1..]).find_map(|(name, site)| Some((name?, site)))?;
         Some(match name {
-            Name::Written(_) if *site == sites[1] => Name::Described(format!("its {name}")),
+            Name::Written(ref text) if *site == sites[1] && site.params().iter().any(|param| param.name == *text) => {
+                Name::Described(format!("its parameter {name}"))
+            }
             Name::Written(_) => Name::Described(format!("{name} in {}", site.function_name())),
             described => described,
         })
