@@ -56,7 +56,7 @@ impl<'a, 'd> Defect<'a, 'd> {
             Some(other) => rule = other,
             None => failing = None,
         }
-        let accesses = names::accesses(&sites, sink.and_then(|sink| last.operand(sink.subject)));
+        let accesses = names::accesses(&sites, sink.and_then(|sink| sink_operand(sink, last)));
         let is_null = rule.is_about_zero() && failing.is_none() && source == Some(SourceKind::Constant(0));
         let level = place::culprit(&sites, &accesses, is_null && sink.is_some_and(headline::is_about_pointers));
         Some(Defect { rule, sites, accesses, level, source, origin, failing, sink, exit })
@@ -160,4 +160,11 @@ impl<'a, 'd> Defect<'a, 'd> {
             _ => None,
         }
     }
+}
+
+/// What goes wrong inside a library's method, as in `*iterator`, is told of the method's object.
+fn sink_operand(sink: &Sink, site: Site) -> Option<Operand> {
+    let is_inside = sink.trail.last() != Some(&site.frame());
+    let operand = site.operand(sink.subject);
+    if is_inside { site.receiver().or(operand) } else { operand.or(site.receiver()) }
 }

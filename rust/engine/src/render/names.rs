@@ -71,7 +71,7 @@ impl Access {
 
 impl Site<'_> {
     pub fn function_name(self) -> Name {
-        Name::written(&self.context.program.symbol(self.function).display)
+        self.global_name(self.function)
     }
 
     /// For `git__calloc(…)` that is the macro, and not the function behind it.
@@ -87,6 +87,7 @@ impl Site<'_> {
         let symbol = self.context.program.symbol(id);
         match &symbol.kind {
             SymbolKind::Variable(variable) if variable.is_literal => Name::Described("a literal".into()),
+            _ if symbol.display.contains("::~(lambda") => Name::Described("a lambda's destructor".into()),
             _ => Name::written(match symbol.display.strip_prefix("operator ") {
                 Some(keyword @ ("new" | "new[]" | "delete" | "delete[]")) => keyword,
                 _ => &symbol.display,

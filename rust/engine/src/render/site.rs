@@ -2,7 +2,7 @@
 
 use crate::outcome::Place;
 use catapult_graph::{Context, Frame, Subject};
-use catapult_ir::{Body, Call, EntityId, Inst, Loc, Op, Operand, Param, SymbolId};
+use catapult_ir::{Body, Call, EntityId, Inst, Loc, Op, Operand, Param, ParamRole, SymbolId};
 use catapult_spec::Model;
 
 #[derive(Clone, Copy)]
@@ -110,6 +110,12 @@ impl<'a> Site<'a> {
             Some(callee) => callee == next.function,
             None => self.call().is_some_and(|call| call.args.len() == next.params().len()),
         }
+    }
+
+    /// The object of a call to a method.
+    pub fn receiver(self) -> Option<Operand> {
+        let first = self.context.function(self.direct_callee()?)?.params.first()?;
+        Some(self.call()?.args.first().filter(|_| first.role == ParamRole::This)?.value)
     }
 
     /// The function that is called, also through a pointer that only ever holds one.

@@ -47,6 +47,9 @@ pub fn follow<'a>(route: Route<'a, '_>, source: &Note<'a>, exit: &Note<'a>) -> F
 
         let is_write = matches!(site.op(), Op::Assign { .. } | Op::Store { .. });
         fate.is_unstored &= !(is_copy && (is_write || matches!(site.op(), Op::ReturnStatement { .. })));
+        // A smart pointer or a container may keep it.
+        let is_given = site.call().is_some_and(|call| call.args.iter().any(|arg| copies.contains(&arg.value)));
+        fate.is_unstored &= !(is_given && site.receiver().is_some());
         let mut lose = |words| fate.loss = Some(Note::new(position, &[site], StepKind::Event, words));
         match (site.text().filter(|_| is_write), &holders[..]) {
             (Some(text), _) if is_copy => {

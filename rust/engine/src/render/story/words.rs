@@ -111,6 +111,7 @@ fn constant(site: Site, variable: Option<Name>, value: &str) -> String {
         (Op::Call(call), _, Some(callee)) if value != "null" || call.args.iter().any(|arg| is_constant(arg.value)) => {
             format!("{value} is passed to {callee}")
         }
+        (Op::Call(_), _, Some(callee)) if site.inst().ty == Type::Void => format!("{callee} sets it to {value}"),
         (Op::Call(_), _, Some(callee)) => format!("{callee} returns {value}"),
         (Op::Fill { to, .. } | Op::Copy { to, .. }, ..) => match site.name(*to) {
             Some(name) => format!("{name} is initialized here, and the member is {value}"),
@@ -162,6 +163,10 @@ pub fn one_way(site: Site) -> Option<String> {
 /// The first of two sinks that must not both happen.
 pub fn event(sink: &Sink, site: Site) -> String {
     let value = site.operand(sink.subject).and_then(|value| site.name(value));
+    let owner = site.receiver().and_then(|object| site.name(object));
+    if let (Role::Released(_), Some(callee), Some(owner)) = (sink.role, site.callee_name(), owner) {
+        return format!("{callee} releases memory that {owner} owns");
+    }
     let value = value.map_or("it".into(), |name| name.to_string());
     match (sink.role, site.callee_name()) {
         (Role::Released(name), Some(callee)) if site.context.spelling(name) == family::STORAGE => {
