@@ -208,7 +208,8 @@ int f(int a, int b) {
 
 #[test]
 fn memory_that_others_fill_is_taken_to_be_set() {
-    let answer = ask("struct screen { int x, mode; };\nvoid f(struct screen *s) {\n  s->x = 0;\n  s->mode &= 4; // why\n}");
+    let answer =
+        ask("struct screen { int x, mode; };\nvoid f(struct screen *s) {\n  s->x = 0;\n  s->mode &= 4; // why\n}");
     says(&answer, &["up to the callers whether 's->mode' is set"]);
     let answer = ask("#include <stdio.h>
 void f(int n) {

@@ -33,7 +33,7 @@ reasons! {
         "Most users of this result or field test it for null, but several do not."
     OutsideResult "outside-result" 1
         "It needs a callee's test of a library call's result to go one way, and nothing here shows that it can."
-    LibraryResult "library-result" 1
+    LibraryResult "library-result" 2
         "The library call gives null only for some arguments, and the program may never pass those."
     SetOnlyInLoop "set-only-in-loop" 1
         "The variable is unset only if a loop ends without setting it, which its data may rule out."
@@ -85,6 +85,8 @@ reasons! {
         "It needs the object of a weak pointer to have gone, which an owner elsewhere may rule out."
     MacroInvariant "macro-invariant" 2
         "One macro sets the null and another uses it, as list macros do under rules of their own."
+    OnlyCopied "only-copied" 1
+        "The callee copies the unset value to a variable, but may not use it in this call."
     Retry "retry" 1
         "The release is repeated only while it fails, which some systems need."
     OnlyBorrowed "only-borrowed" 0

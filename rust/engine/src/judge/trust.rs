@@ -30,7 +30,7 @@ impl Trust {
             Trust::Allocation => &[CalleeAllocates],
             Trust::Evident => &[OnlyCallFails],
             Trust::Likely => &[OnlyCall, StatusIgnored, OutsideResult],
-            Trust::All => &[CalleeTest, LoopCount, MacroTest, UntestedState, ForgottenValue],
+            Trust::All => &[LibraryResult, CalleeTest, LoopCount, MacroTest, UntestedState, ForgottenValue],
         }
     }
 

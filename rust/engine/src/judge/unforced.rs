@@ -33,14 +33,6 @@ struct Blame<'b, 'g, 'a> {
     known: FxHashMap<Term, Rank>,
 }
 
-/// The doubt that lets this claim be weighed earlier than other unforced ones, if it may turn out to be the only one.
-pub fn mild_cause(prover: &Prover, claim: &Claim) -> Option<Reason> {
-    match claim.source()? {
-        SourceKind::Uninit => Some(Reason::SetOnlyInLoop),
-        _ => is_library_null(prover, claim).then_some(Reason::LibraryResult),
-    }
-}
-
 /// Whether the source is the null that a model gives one of this function's own calls.
 fn is_library_null(prover: &Prover, claim: &Claim) -> bool {
     let Some(DraftStep::Source(SourceKind::Constant(0), trail)) = claim.steps.first().map(|step| &step.step) else {

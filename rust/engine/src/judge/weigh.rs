@@ -8,6 +8,7 @@ use super::trust::{Trust, reason_for};
 use super::unforced;
 use super::valid::with_valid_pointers;
 use crate::calls::Callers;
+use crate::draft::SourceKind;
 use crate::evidence::{Confidence, Reason, Reasons, Scale};
 use catapult_graph::flag;
 use catapult_solver::Term;
@@ -115,7 +116,7 @@ impl<'g, 'a> Weigher<'g, 'a> {
         let is_due = match trust {
             Trust::Own => true,
             Trust::Allocation if claim.is_leak() || !self.prover.has(claim.fault, flag::RESOURCE) => false,
-            Trust::All if unforced::mild_cause(&self.prover, claim).is_some_and(|cause| is_admitted(&cause)) => true,
+            Trust::All if claim.source() == Some(SourceKind::Uninit) && is_admitted(&Reason::SetOnlyInLoop) => true,
             _ => trust.reasons().iter().any(is_admitted),
         };
         let fault = Some(is_due.then(|| self.forcible(claim.fault, trust))?).filter(|&fault| fault != Term::FALSE)?;

@@ -4,7 +4,7 @@ use super::likeness::Likeness;
 use super::{Site, is_defined, sites};
 use crate::bounds::behind_aliases;
 use crate::{Linkage, SymbolKind, Unit};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A linker's name, and whether it is a function's: two programs may use one name for both kinds.
 type Name<'a> = (&'a str, bool);
@@ -25,6 +25,8 @@ pub(super) struct Chooser<'a> {
     definitions: FxHashMap<Name<'a>, Definitions<'a>>,
     /// The declaration that stands for a name wherever no definition can be chosen.
     declarations: FxHashMap<Name<'a>, Site>,
+    /// The units that define `main`.
+    mains: FxHashSet<u32>,
     likeness: Likeness<'a>,
 }
 
@@ -48,7 +50,9 @@ impl<'a> Chooser<'a> {
                 _ => known.strong.push(site),
             }
         }
-        Self { units, links, definitions, declarations: FxHashMap::default(), likeness: Likeness::new(units) }
+        let mains = definitions.get(&("main", true)).into_iter().flat_map(|main| &main.strong);
+        let mains = mains.map(|site| site.unit).collect();
+        Self { units, links, definitions, declarations: FxHashMap::default(), mains, likeness: Likeness::new(units) }
     }
 
     /// The function or variable, never an alias, that the symbol at `site` stands for.
@@ -84,7 +88,12 @@ impl<'a> Chooser<'a> {
             return Some(shared(likeness, site));
         }
 
-        let strong = within_reach(links, site, &known.strong);
+        let mut strong = within_reach(links, site, &known.strong);
+        // A definition beside a `main` is that program's stand-in for the one that the other programs share.
+        let is_stand_in = |rival: &Site| self.mains.contains(&rival.unit);
+        if !strong.iter().all(is_stand_in) {
+            strong.retain(|rival| !is_stand_in(rival));
+        }
         let only_strong = (strong.first().copied())
             .filter(|&first| strong[1..].iter().all(|&other| likeness.are_alike(first, other)))
             .map(|first| shared(likeness, first));

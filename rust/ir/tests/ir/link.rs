@@ -65,6 +65,13 @@ fn rival_definitions_are_chosen_only_on_evidence() {
 }
 
 #[test]
+fn a_rival_beside_main_serves_only_its_own_unit() {
+    let tool = unit("/a", vec![returning("f", External, 1), returning("main", External, 0)]);
+    let units = vec![tool, unit("/b", vec![returning("f", External, 2)]), unit("/c", vec![declared("f")])];
+    assert_eq!(bodies_of_f(&Program::link(units, true)), [Some("/a"), Some("/b"), Some("/b")]);
+}
+
+#[test]
 fn a_definition_in_another_program_is_not_used() {
     let units = units_of([returning("f", External, 1), declared("f"), declared("f")]);
     let program = Program::link_members(units.into_iter().zip([vec![1], vec![2], vec![]]).collect(), true);

@@ -98,7 +98,14 @@ model ttyname(fd) { uses fd as fd; pure; static-result; may-return null }
 model ptsname(fd) { uses fd as fd; pure; static-result; may-return null depending on fd }
 model ttyname_r, ptsname_r(fd, buffer, n) { uses fd as fd; writes buffer (n bytes); ensures result >= 0 }
 model isatty(fd) { ensures result == 0 or result == 1 }
-model fstat, fstatfs, fstatvfs, tcgetattr, timerfd_gettime, eventfd_read(fd, out) {
+# These fail only for a descriptor that is not open.
+model fstat, fstatfs, fstatvfs(fd, out) {
+    uses fd as fd
+    writes out
+    may-return -1 depending on fd
+    ensures result == 0 or result == -1
+}
+model tcgetattr, timerfd_gettime, eventfd_read(fd, out) {
     uses fd as fd
     writes out
     ensures result == 0 or result == -1

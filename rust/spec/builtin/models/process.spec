@@ -51,7 +51,11 @@ model getpwnam, getgrnam(name) { reads name; pure; static-result; may-return nul
 model getlogin_r(name, n) { writes name (n bytes) }
 model getgroups(count, groups) { when count != 0: writes groups; ensures result >= -1 }
 model getloadavg(loads, count) { writes loads; ensures result >= -1 }
-model getrlimit, getrusage, getitimer(which, out) { writes out; ensures result == 0 or result == -1 }
+model getrlimit, getrusage, getitimer(which, out) {
+    writes out
+    may-return -1 depending on which
+    ensures result == 0 or result == -1
+}
 model setrlimit(which, limit) { reads limit; ensures result == 0 or result == -1 }
 model uname, sysinfo(out) { writes out; ensures result == 0 or result == -1 }
 # A library is meant to stay loaded if it is the program itself, if it has RTLD_GLOBAL, RTLD_NODELETE or RTLD_NOLOAD
@@ -118,7 +122,7 @@ model gettimeofday(out, zone) {
     when zone != 0: writes zone (8 bytes)
     ensures result == 0 or result == -1
 }
-model clock_gettime(clock, out) { writes out; ensures result == 0 or result == -1 }
+model clock_gettime(clock, out) { writes out; may-return -1 depending on clock; ensures result == 0 or result == -1 }
 model clock_getres(clock, out) { when out != 0: writes out; ensures result == 0 or result == -1 }
 model timespec_get(out, base) { writes out }
 model setitimer(which, value, old) {

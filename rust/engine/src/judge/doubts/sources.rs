@@ -53,6 +53,7 @@ fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit:
             (is_stub && (is_of_state(control) || is_of_state(hit.flow))).then_some(Reason::StubResult)
         }
         (SourceKind::Constant(0), [_]) => is_between_macros(graph, vertex, hit).then_some(Reason::MacroInvariant),
+        (SourceKind::Uninit, _) => hit.inner.filter(|inner| inner.sink.is_idle_copy).map(|_| Reason::OnlyCopied),
         (SourceKind::Tested, _) if is_cursor_test(graph, source, vertex, hit) => Some(Reason::DefensiveTest),
         (SourceKind::Tested, _) if brief.callers.is_used && hit.inner.is_some() => {
             let is_callers =
