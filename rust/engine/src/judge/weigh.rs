@@ -204,13 +204,14 @@ impl<'g, 'a> Weigher<'g, 'a> {
         trust: Trust,
         reasons: &mut Reasons,
     ) -> Result<(), Stop> {
-        let checks: [&dyn Fn(&mut Case) -> Option<Reason>; 7] = [
+        let checks: [&dyn Fn(&mut Case) -> Option<Reason>; 8] = [
             &|case| doubts::never_null(case, defect),
             &doubts::failure_is_tested,
             &|case| doubts::correlation(case, UNKNOWN),
             &|case| doubts::sanity_check(case, defect),
             &|case| doubts::first_round(case, defect),
             &doubts::sentinel,
+            &doubts::tied_to_callee,
             &|case| doubts::needs_overflow(case, defect),
         ];
         for check in checks {

@@ -4,6 +4,7 @@ mod addresses;
 mod cache;
 mod cuts;
 mod doubts;
+mod fields;
 mod plans;
 
 use catapult_engine::{Analysis, Options, PlanKind, analyze};

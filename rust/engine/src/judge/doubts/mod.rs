@@ -2,6 +2,7 @@
 
 mod cases;
 mod correlated;
+mod dispatch;
 mod failures;
 mod needless;
 mod overflow;
@@ -11,6 +12,7 @@ mod unlikely;
 
 pub use cases::in_listed_cases;
 pub use correlated::correlation;
+pub use dispatch::tied_to_callee;
 pub use failures::failure_is_tested;
 pub use needless::never_null;
 pub use overflow::needs_overflow;

@@ -196,6 +196,12 @@ impl<'a> Owners<'a> {
 
     fn add_call(&mut self, view: &View<'a>, objects: &Objects, (at, call): (InstId, &Call), seen: &mut Seen) {
         let direct = view.direct_callee(call);
+        let model = direct.and_then(|callee| view.context.model(callee, call.args.len()));
+        for statement in model.iter().flat_map(|model| &model.statements) {
+            if let Effect::Copies { from, .. } = statement.effect {
+                self.copied.extend(call.args.get(from as usize).and_then(|from| objects.record_of(from.value)));
+            }
+        }
         direct.into_iter().for_each(|callee| self.callers.entry(callee).or_default().push(view.id));
         self.callees.entry(view.id).or_default().extend(direct.iter().chain(view.context.all_callees(view.id, call)));
         for (index, value) in (0..).zip(call.args.iter().map(|argument| argument.value)) {
@@ -284,6 +290,9 @@ impl<'a> Context<'a> {
     /// The resources that members still hold when their objects are freed, or when their release is skipped.
     pub fn omissions(&'a self) -> Vec<Omission<'a>> {
         let (records, mut owners) = (&self.fields.records, Owners::default());
+        if !records.layouts.keys().any(|&record| records.is_closed(record)) {
+            return Vec::new();
+        }
         for view in functions(self).filter_map(|id| View::new(self, id)) {
             owners.add_function(&view, &Objects::new(&view, records));
         }

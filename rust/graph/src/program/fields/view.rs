@@ -195,7 +195,10 @@ impl<'a> View<'a> {
         }
         let Operand::Address { symbol, .. } = self.base(address) else { return None };
         let global = self.entity(symbol);
-        self.context.variable(global)?.record.is_none().then_some(Cell::Global(global))
+        let (variable, unit) = (self.context.variable(global)?, self.context.program.unit_of(global));
+        // Facts that name no fields do not tell a record from an array.
+        let is_one_word = variable.bytes <= u64::from(unit.pointer_bits / 8);
+        (variable.record.is_none() && (unit.names_fields || is_one_word)).then_some(Cell::Global(global))
     }
 
     pub fn compared_with_null(&self, inst: &Inst) -> Option<Operand> {
