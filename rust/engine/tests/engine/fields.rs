@@ -83,14 +83,19 @@ fn hooks_need_no_names_of_fields() {
 fn an_edit_to_another_function_outdates_what_rests_on_it() {
     for (name, before, after) in [
         ("false/ok_needless_owner_test.c", "s ? s : &guest", "s ? &guest : 0"),
-        ("ownership/bug_freed_through_ops_field.c", "device->ops = &plain;", "((struct ops *)device)->discard = getenv(\"\");"),
+        (
+            "ownership/bug_freed_through_ops_field.c",
+            "device->ops = &plain;",
+            "((struct ops *)device)->discard = getenv(\"\");",
+        ),
         ("ownership/bug_callback_field_cleared_elsewhere.c", "repaint = NULL", "repaint = paint_all"),
         ("fields/ok_member_renewed_by_unseen_call.c", "*data) { job->data = data; }", "*data) {}"),
     ] {
         let (scratch, source) = (Scratch::new(), case(name));
         let (path, spec) = (scratch.path().join("summaries"), default_rules());
         let options = Options { threads: 1, cache: Some(&path), ..Options::default() };
-        let edited = program(&format!("#pragma clang diagnostic ignored \"-Weverything\"\n{}", source.replace(before, after)));
+        let edited =
+            program(&format!("#pragma clang diagnostic ignored \"-Weverything\"\n{}", source.replace(before, after)));
         let first = findings(&analyze(&program(&format!("\n{source}")), &spec, &options));
         let warm = findings(&analyze(&edited, &spec, &options));
         assert_eq!(warm, found(&edited), "{name}");

@@ -37,6 +37,7 @@ pub(crate) fn run_inst(eval: &mut Evaluator) {
             overwrite::note_failed_resize(eval, address, *value);
             let journal = eval.graph.memory.journal.len();
             let ty = eval.type_of(*value);
+            fields::before_access(eval, address, ty);
             let is_whole = eval.width(ty) < WIDEST;
             let is_increment = matches!(eval.definition(*value), Some(&Op::Binary { op: BinaryOp::Add, left, right: Operand::Constant { value: 1, .. }, .. })
                 if matches!(eval.definition(left), Some(Op::Load { .. })));
@@ -209,7 +210,7 @@ pub(crate) fn copy(eval: &mut Evaluator, to: Term, from: Term, bytes: Term, when
 
 fn load(eval: &mut Evaluator, address: Operand, width: u32, is_volatile: bool) -> Term {
     let address = eval.dereference(address, Use::LoadAddress);
-    fields::before_load(eval, address);
+    fields::before_access(eval, address, eval.current().ty);
     let mut value = eval.graph.load(&eval.at, address, 0, width.div_ceil(8));
     // Nothing else can change a local that nothing else can reach.
     let is_private = |eval: &mut Evaluator| {
