@@ -38,3 +38,10 @@ int outlives_map(const std::string &name)
     }
     return peer->port; // expect: use-after-delete
 }
+
+void drop_closed(std::map<int, Peer> &peers)
+{
+    for (auto &[id, peer] : peers) // expect: use-after-delete
+        if (peer.port == 0)
+            peers.erase(id);
+}

@@ -44,3 +44,28 @@ std::size_t kept_if_present(std::map<int, std::string> &names, std::string name)
 {
     return names.try_emplace(1, std::move(name)).second ? 0 : name.size();
 }
+
+void drop_partners(std::map<int, Peer> &peers)
+{
+    for (auto &entry : peers)
+        if (entry.second.port != entry.first)
+            peers.erase(entry.second.port);
+}
+
+int found_twice(std::map<int, Peer> &peers, int id)
+{
+    int port;
+    if (peers.find(id) != peers.end())
+        port = 80;
+    return peers.find(id) != peers.end() ? port : 0;
+}
+
+int not_empty_after_adding(std::map<int, Peer> &peers, std::string name)
+{
+    peers[1] = Peer{};
+    name += ":";
+    int port;
+    if (!peers.empty() && !name.empty())
+        port = 80;
+    return port;
+}

@@ -18,6 +18,8 @@ use std::sync::Arc;
 
 /// A coarse graph applies only the summaries with at most this many terms, and contracts in place of the others.
 const LARGEST_COARSE_SUMMARY: usize = 40;
+/// A library's virtual method may call another, as the one that destroys the counts of a `shared_ptr` does.
+const MOST_BINDING_ROUNDS: u32 = 2;
 
 /// Whether `value` is what a cell held, with one added to it or not.
 fn is_increment(values: &Values, value: Term, cell: Provenance) -> bool {
@@ -41,11 +43,21 @@ pub(crate) fn apply_callee(eval: &mut Evaluator, invocation: &Invocation) -> Opt
     let mut site = open_site(eval, invocation, callee, known);
     let mut bindings = known_targets(eval, site);
     bindings.extend(repeated_pointers(eval, site));
-    if !bindings.is_empty()
-        && let Some(sharper) = eval.oracle.effects(callee, &bindings)
-    {
+    for round in 1..=MOST_BINDING_ROUNDS {
+        let Some(sharper) = (!bindings.is_empty()).then(|| eval.oracle.effects(callee, &bindings)).flatten() else {
+            break;
+        };
         eval.graph.sites.pop();
         site = open_site(eval, invocation, callee, sharper);
+        let more = if round < MOST_BINDING_ROUNDS && invocation.declared.is_some_and(|function| function.is_system) {
+            known_targets(eval, site)
+        } else {
+            Vec::new()
+        };
+        if more.is_empty() {
+            break;
+        }
+        bindings.extend(more);
     }
     let effects = eval.graph.sites[site as usize].effects.clone();
     for (port, known) in (0..).zip(&effects.ports) {

@@ -32,6 +32,7 @@ pub(crate) fn note_returned(eval: &mut Evaluator, value: Term) {
 
 /// The library's `*pointer` is the caller's own dereference.
 pub(crate) fn note_result(eval: &mut Evaluator, invocation: &Invocation, value: Term) {
+    super::containers::note_element(eval, invocation, value);
     let is_librarys = invocation.declared.is_some_and(|function| function.is_system && returns_reference(function));
     if is_librarys && !is_part_of(eval, value, &invocation.arguments) {
         // It follows what the callee has done.

@@ -18,6 +18,8 @@ pub(crate) struct Loan {
 #[derive(Default)]
 pub(crate) struct Ledger {
     pub loans: Vec<Loan>,
+    /// What iterators have lately given for `*` and `->`: the starts of elements, where a map has their keys.
+    pub elements: Vec<Term>,
     /// The capacities that were reserved.
     pub reserved: Vec<(Place, Term)>,
 }

@@ -123,9 +123,9 @@ pub(super) fn insert(eval: &mut Evaluator, call: &MemberCall) -> Option<Term> {
     let is_subscript = this.kind == ContainerKind::Map && call.returns_reference();
     let handling = if this.kind == ContainerKind::Map { Handling::MaybeStored } else { Handling::Stored };
     let is_key_only = is_subscript && call.arguments().iter().all(|(param, _)| !arguments::is_rvalue(param));
+    let size = size_after_insert(eval, call);
     let lent = is_subscript.then(|| lend::lend(eval, call, Position::Argument));
     arguments::pass(eval, call, if is_key_only && !holds_pointers(eval, call) { Handling::Read } else { handling });
-    let size = state::unknown(eval);
     if this.is_array() {
         let kept = state::unknown(eval);
         let storage = if this.kind == ContainerKind::String {
@@ -144,6 +144,25 @@ pub(super) fn insert(eval: &mut Evaluator, call: &MemberCall) -> Option<Term> {
     }
     this.set(eval, Word::Size, size);
     lent.or_else(|| lend_result(eval, call, Position::Any))
+}
+
+/// It is known not to be zero if there is one element to add, or a literal.
+fn size_after_insert(eval: &mut Evaluator, call: &MemberCall) -> Term {
+    let least = match (call.this.kind, &call.arguments()[..]) {
+        (ContainerKind::String, &[(param, text)]) if arguments::is_c_string(param) => {
+            arguments::literal_length(eval, text).unwrap_or(0)
+        }
+        (ContainerKind::String, &[(param, _)]) => matches!(param.ty, Type::Int { bits: ..=32 }).into(),
+        // Those that insert a range give no result.
+        (ContainerKind::Map, _) => has_result(call).into(),
+        _ => 0,
+    };
+    if least == 0 {
+        return state::unknown(eval);
+    }
+    let others = eval.graph.values.hidden(eval.pointer_bits - 2);
+    let others = eval.graph.values.terms.zero_extend(others, eval.pointer_bits);
+    state::plus(eval, others, least)
 }
 
 /// Whether a map's keys may own something.
@@ -230,7 +249,7 @@ pub(super) fn erase(eval: &mut Evaluator, call: &MemberCall) -> Option<Term> {
             let (key, holders) = (arguments::key(eval, param, argument), leaves(&eval.graph.values.terms, argument));
             for loan in this.loans(eval) {
                 // The key may be the element's own, as in `erase(entry->first)`.
-                let is_own = holders[..] == [loan.pointer] && argument_is_key(call);
+                let is_own = holders[..] == [loan.pointer] && eval.ledger.elements.contains(&argument);
                 if loan.key == Some(key) || is_own {
                     state::release(eval, loan.pointer, Term::TRUE);
                 }
@@ -243,12 +262,6 @@ pub(super) fn erase(eval: &mut Evaluator, call: &MemberCall) -> Option<Term> {
     }
     this.set(eval, Word::Size, size);
     lend_result(eval, call, Position::Any)
-}
-
-/// In a map whose values are like its keys, `erase(entry->second)` names another element.
-fn argument_is_key(call: &MemberCall) -> bool {
-    let [key, value] = call.function.type_argument_bytes;
-    value < key
 }
 
 pub(super) fn resize(eval: &mut Evaluator, call: &MemberCall) -> Option<Term> {

@@ -3,9 +3,9 @@
 use super::MemberCall;
 use super::arguments::{self, Handling};
 use super::state::{self, Container, Word};
-use crate::calls::invocation;
+use crate::calls::invocation::Invocation;
 use crate::eval::Evaluator;
-use crate::value::flag;
+use crate::value::{Provenance, Trail, flag};
 use catapult_ir::Type;
 use catapult_solver::Term;
 use catapult_spec::ContainerKind;
@@ -79,10 +79,31 @@ fn node(eval: &mut Evaluator, call: &MemberCall, key: Option<Term>) -> Term {
             eval.graph.overwrite(&mut eval.at, block, None, Term::TRUE);
         }
     }
-    let node = invocation::external(eval, call.invocation, eval.pointer_bits, flag::STATE, false);
-    let storage = this.storage(eval);
+    let (storage, size, graph) = (this.storage(eval), this.size(eval), &mut eval.graph);
+    let node = match key {
+        // Until the map changes, a key is presumed to give what it gave before.
+        Some(key) => {
+            let path = [storage, size, key].into_iter().fold(0, |path, part| {
+                let step = graph.memory.path_of(part);
+                graph.memory.extend_path(path, -i64::from(step))
+            });
+            graph.memory.renew(&mut graph.values, path, eval.pointer_bits, Provenance::External, flag::STATE)
+        }
+        None => graph.values.fresh(eval.pointer_bits, Provenance::External, flag::STATE, Trail::new()),
+    };
     this.note_loan(eval, storage, node, key);
     node
+}
+
+/// Remembers where an element starts, if the call is an iterator's `*` or `->`.
+pub(crate) fn note_element(eval: &mut Evaluator, invocation: &Invocation, result: Term) {
+    let Some(callee) = invocation.callee.filter(|_| !eval.ledger.loans.is_empty()) else { return };
+    let name = &eval.graph.context.program.symbol(callee).display;
+    if name.ends_with("iterator::operator*") || name.ends_with("iterator::operator->") {
+        let elements = &mut eval.ledger.elements;
+        elements.drain(..elements.len().saturating_sub(state::MOST_LOANS - 1));
+        elements.push(result);
+    }
 }
 
 /// Whether it may be a map from numbers to scalars.

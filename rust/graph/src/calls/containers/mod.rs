@@ -11,6 +11,7 @@ mod state;
 mod wrappers;
 
 pub(crate) use arguments::note_read_containers;
+pub(crate) use lend::note_element;
 
 use super::invocation::{self, CallEnd, Invocation};
 use crate::eval::Evaluator;

@@ -15,7 +15,7 @@ use catapult_solver::{Node, Operator, Term};
 use catapult_spec::{ContainerKind, Contents, family};
 
 /// How many of the pointers that a function has borrowed are remembered.
-const MOST_LOANS: usize = 24;
+pub(super) const MOST_LOANS: usize = 24;
 
 #[derive(Clone, Copy)]
 pub(super) enum Word {
