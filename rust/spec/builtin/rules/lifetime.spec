@@ -1,7 +1,12 @@
 # Objects that are used outside their life. What is `container-storage`, `moved-from` and `optional-value`
 # is said by the `container` declarations.
 
-prop use-after-delete += (any; released as container-storage then dereferences, passed, outlives; true; never-sim)
+prop use-after-delete += (any; released as container-storage then dereferences, passed, outlives; true; never-sim) {
+    what """
+        An object is read, written or passed to another function after `delete` released it. So is a pointer, reference,
+        iterator or view into a string or a container that has since been destroyed or changed.
+    """
+}
 
 prop use-after-scope := (acquired as ended-scope; dereferences, passed; true; never) {
     message "{value} points to a local variable or a temporary whose scope has ended"

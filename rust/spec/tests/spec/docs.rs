@@ -55,7 +55,7 @@ fn the_page_of_rules_is_current() {
 fn every_spec_in_the_manual_opens_and_changes_something() {
     let contents = |text: &str| {
         let library = read(text);
-        (library.rules().to_vec(), library.select(&Default::default()).unwrap().models)
+        (library.rules().to_vec(), library.select(&Default::default()).unwrap())
     };
     let blocks = manual_blocks("spec");
     assert!(blocks.len() > 1);

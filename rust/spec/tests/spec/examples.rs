@@ -48,6 +48,12 @@ fn the_worked_example_gives_its_marked_findings() {
 }
 
 #[test]
+fn the_described_container_gives_its_marked_findings() {
+    let spec = manual_blocks("spec").into_iter().find(|block| block.starts_with("container ")).unwrap();
+    assert_marked("util.spec", spec, manual_blocks("cpp")[0], &["--spec", "util.spec"]);
+}
+
+#[test]
 fn the_papers_specs_find_their_defects() {
     let flags = ["--spec", "paper.spec", "--rules", "null-deref,free-glob-ptr,double-free,mem-leak"];
     assert_marked("paper.spec", manual_blocks("spec")[1], include_str!("../fixtures/paper.c"), &flags);

@@ -32,7 +32,7 @@ fn clangs_checker_names_select_their_rules() {
         ("cplusplus.NewDelete", "double-delete use-after-delete"),
         ("cplusplus.NewDeleteLeaks", "new-leak"),
         ("clang-analyzer-unix.Malloc", "mem-leak double-free use-after-free free-non-heap"),
-        ("clang-analyzer-cplusplus.*", "new-leak double-delete use-after-delete"),
+        ("clang-analyzer-cplusplus.*", "new-leak double-delete use-after-delete use-after-move"),
         ("unix.MismatchedDeallocator", "mismatched-dealloc"),
         ("unix.cstring.NullArg", "null-string-arg"),
         ("alpha.core.CallAndMessageUnInitRefArg", "uninit-pointee-arg"),

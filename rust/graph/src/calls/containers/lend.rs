@@ -45,7 +45,8 @@ pub(super) fn lend(eval: &mut Evaluator, call: &MemberCall, position: Position) 
         _ => return node(eval, call, None),
     };
     // What is put in an element that is an object goes when that object's destructor runs, which we do not see.
-    if !call.is_const && !call.function.result.record.is_empty() && this.kind != ContainerKind::String {
+    let may_be_object = position != Position::End && !call.function.result.record.is_empty();
+    if !call.is_const && may_be_object && this.kind != ContainerKind::String {
         state::lose_contents(eval, pointer);
     }
     pointer
