@@ -206,6 +206,32 @@ def _dropped_initializer(_: Source, function: Function) -> Iterator[Plant]:
             yield Plant(declared["variable"], ((equals.start, statement.end, ";"),))
 
 
+def _dropped_opposite(function: Function, takes: str, gives: str) -> Iterator[Plant]:
+    """Drops a call that undoes an earlier one of the same function with the same argument."""
+    argument = r"(?P<argument>(?:& )?(?P<variable>\w+)(?: (?:->|\.) \w+)*)"
+    for statement in function.body.walk():
+        call = re.fullmatch(rf" (?:\( void \) )?{gives} \( {argument} \) ; ", statement.head)
+        if not call or function.name == "main" or any(re.match(" (exit|abort) ", it.head) for it in statement.after()):
+            continue
+        taken = re.compile(rf" {takes} \( {re.escape(call['argument'])} \) ")
+        earlier = (it for outer in (statement, *statement.ancestors()) for it in outer.before())
+        if any(taken.search(it.head) for it in earlier):
+            yield Plant(call["variable"], ((statement.start, statement.end, ";"),))
+
+
+def _dropped_unlock(_: Source, function: Function) -> Iterator[Plant]:
+    return _dropped_opposite(function, r"\w*(?<![Uu]n)(?<!UN)(?i:lock)", r"\w*(?i:unlock)")
+
+
+def _dropped_put(_: Source, function: Function) -> Iterator[Plant]:
+    gets, puts = r"\w*(?:_ref|_get|[iI]ncr?_?[rR]ef\w*|INCREF)", r"\w*(?:_unref|_put|[dD]ecr?_?[rR]ef\w*|DECREF)"
+    yield from _dropped_opposite(function, gets, puts)
+    for statement in function.body.walk():
+        call = re.fullmatch(r" Py_DECREF \( (?P<variable>\w+) \) ; ", statement.head)
+        if call and re.search(rf"{_name(call['variable'])}= _?Py\w+ \(", function.body.text):
+            yield Plant(call["variable"], ((statement.start, statement.end, ";"),))
+
+
 KINDS = (
     Kind("dropped-free", _dropped_free, "mem-leak", r"(?i)leak"),
     Kind("dropped-null-test", _dropped_null_test, "null-.*|unchecked-alloc", r"(?i)null"),
@@ -214,4 +240,6 @@ KINDS = (
         "repeated-free", _repeated_free, "double-free|use-after-free", r"after it is (freed|released)|released memory"
     ),
     Kind("dropped-initializer", _dropped_initializer, "uninit-.*", r"(?i)garbage|undefined|uninitialized"),
+    Kind("dropped-unlock", _dropped_unlock, "lock-held|double-lock", r"(?i)\block"),
+    Kind("dropped-put", _dropped_put, "ref-leak", r"(?i)leak"),
 )

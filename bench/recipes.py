@@ -183,6 +183,14 @@ FRESH = {
     "patchelf": Recipe("patchelf", _configure(generate=True), r"src/.*"),
 }
 
+#: Programs with many locks or counted references.
+WITH_PROTOCOLS = {
+    "memcached": Recipe("memcached", _configure(generate=True), r"(?!testapp|timedrun|sizes)\w+\.c"),
+    "libusb": Recipe("libusb-1.0", _configure("--disable-shared --disable-udev"), r"libusb/.*"),
+    "libuv": Recipe("libuv1", _cmake("-DBUILD_TESTING=OFF", target="uv_a"), r"src/.*"),
+    "lmdb": Recipe("lmdb", "make -i -C libraries/liblmdb CC=$RECORD liblmdb.a", r".*"),
+}
+
 #: Programs that take too long to be part of every run.
 LARGE = {
     "linux": Recipe(
@@ -195,4 +203,4 @@ LARGE = {
     ),
 }
 
-EVERY_RECIPE = RECIPES | HELD_OUT | WITH_FIXED_BUGS | SET_ASIDE | FRESH | LARGE
+EVERY_RECIPE = RECIPES | HELD_OUT | WITH_FIXED_BUGS | SET_ASIDE | FRESH | WITH_PROTOCOLS | LARGE

@@ -12,6 +12,9 @@ fn compile(case: &Path, major: u32, flags: &[&str], min_confidence: &str) -> Res
     if case.parent().is_some_and(|folder| folder.ends_with("taint")) {
         clang.env("CATAPULT_ENABLE", "taint");
     }
+    if case.parent().is_some_and(|folder| folder.ends_with("locks")) {
+        clang.env("CATAPULT_ENABLE", "locks,ref-leak");
+    }
     clang.env("CATAPULT_MIN_CONFIDENCE", min_confidence);
     let output = run(clang.args(flags).args(flags_of(case)).arg("-c").arg(case));
     let printed = String::from_utf8_lossy(&output.stderr);

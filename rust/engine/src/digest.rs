@@ -80,6 +80,7 @@ pub fn body(context: &Context, id: EntityId) -> u64 {
     let mut digest = Digest::default();
     body.blocks.hash(&mut digest);
     body.scope_marks.iter().for_each(|mark| (mark.before, mark.local, mark.is_end).hash(&mut digest));
+    context.hash_protocol_facts(id, &mut digest);
     // Symbols are numbered within a unit, so they are numbered anew within the body.
     let mut symbols: Vec<SymbolId> = Vec::new();
     let mut numbers = rustc_hash::FxHashMap::default();

@@ -4,7 +4,7 @@ use crate::beliefs::{Belief, Beliefs};
 use crate::calls::Callers;
 use crate::census;
 use crate::draft::Draft;
-use crate::judge::{Brief, Judgement, judge};
+use crate::judge::{Brief, Judgement, judge, protocols};
 use crate::outcome::Traffic;
 use crate::result_checks::{Checked, ignored_statuses};
 use crate::search::{Index, Scope, search};
@@ -51,6 +51,7 @@ pub struct Results {
     pub cut: Option<(String, bool)>,
     /// By the index of the rule.
     pub census: BTreeMap<u32, Traffic>,
+    pub notes: protocols::Notes,
 }
 
 pub struct Analyzed {
@@ -177,6 +178,7 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let is_variant = self.depth > 0;
         let is_judged =
             round == Round::Second && setup.context.function(function).is_some_and(|function| !function.is_system);
+        let review = protocols::review(setup.catalog.spec, &mut graph, callers, is_judged && !is_variant);
         let is_summarized = callers.is_used || setup.summarizes_unused;
         let scope = Scope {
             catalog: &setup.catalog,
@@ -195,6 +197,7 @@ impl<'r, 'a> Analyzer<'r, 'a> {
                     catalog: &setup.catalog,
                     scale: setup.scale,
                     callers,
+                    review: &review,
                     callees: &callees,
                     checked: &setup.calls.checked,
                 };
@@ -213,7 +216,10 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         self.tally.graph += indexed - started;
         self.tally.search += searched - indexed;
         self.tally.judge += searched.elapsed();
-        Ok(Analyzed { summary, results: Results { drafts, cut: cut.map(|cut| (cut.into(), false)), census } })
+        Ok(Analyzed {
+            summary,
+            results: Results { drafts, cut: cut.map(|cut| (cut.into(), false)), census, notes: review.notes },
+        })
     }
 }
 

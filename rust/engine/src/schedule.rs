@@ -2,6 +2,7 @@
 
 use crate::cache::{Cache, Record, Records};
 use crate::function::{Analyzer, Results, Summaries};
+use crate::judge::protocols;
 use crate::options::Options;
 use crate::outcome::{Analysis, Cut, Place};
 use crate::render::Renderer;
@@ -145,10 +146,11 @@ impl<'a> Run<'a> {
     fn conclude(&self) -> Analysis {
         let renderer = Renderer::new(&self.setup.context, self.setup.catalog.spec);
         let mut analysis = Analysis::default();
-        let mut drafts = Vec::new();
+        let (mut drafts, mut notes) = (Vec::new(), Vec::new());
         for &function in &self.setup.calls.schedule {
             let Finished { results, tally, .. } = self.finish(function);
             drafts.extend(&results.drafts);
+            notes.push(&results.notes);
             let cut = results.cut.iter().map(|(reason, is_panic)| Cut {
                 place: renderer.place_of(function),
                 reason: reason.clone(),
@@ -172,7 +174,8 @@ impl<'a> Run<'a> {
         analysis.stats.functions_cut = analysis.cuts.len() as u64;
         analysis.cuts.sort();
         analysis.cuts.dedup();
-        analysis.findings = renderer.findings(&drafts);
+        let drafts = protocols::settle(&self.setup.context, self.setup.scale, &notes, drafts);
+        analysis.findings = renderer.findings(&drafts.iter().map(AsRef::as_ref).collect::<Vec<_>>());
         crate::omissions::add(&self.setup, &mut analysis.findings);
         for doubt in analysis.findings.iter().flat_map(|finding| &finding.doubts) {
             *analysis.stats.counters.entry(format!("doubt_{}", doubt.name.replace('-', "_"))).or_default() += 1;

@@ -42,7 +42,8 @@ fn evaluate<'a>(
         let mut graph = Graph::new(context, function, body.insts.len());
         graph.is_coarse = detail == Detail::Coarse;
         graph.trace = is_traced.then(Box::default);
-        let (evaluated, ways_out) = walk::walk(Evaluator::new(graph, &cfg, bindings, oracle))?;
+        let (mut evaluated, ways_out) = walk::walk(Evaluator::new(graph, &cfg, bindings, oracle))?;
+        crate::states::close(&mut evaluated.graph, &ways_out);
         Ok(summary::finish(evaluated, ways_out))
     };
     attempt(Detail::Full).or_else(|OverBudget| attempt(Detail::Coarse))

@@ -26,6 +26,11 @@ pub enum Role {
     Tested,
     /// The result of a function whose other callers all test it for null; `when` is that it is.
     TestedElsewhere,
+    /// It is left in this state of a protocol. No pattern matches it.
+    State {
+        protocol: u32,
+        state: catapult_spec::State,
+    },
     /// Bound to a port of the callee at this site.
     Port {
         site: u32,

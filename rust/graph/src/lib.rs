@@ -15,6 +15,7 @@
 //! | `memory` | objects, and the history of their contents |
 //! | `graph` | one function's values, events and memory, and accesses through pointers |
 //! | `eval` | the state at one instruction, and the plain instructions |
+//! | `states` | the states of objects under protocols, such as locks |
 //! | `calls` | calls: to models, to functions with summaries, and to unknown code |
 //! | `walk` | branches, joins and loops |
 //! | `summary` | the effects of an evaluated function |
@@ -28,6 +29,7 @@ mod event;
 mod graph;
 mod memory;
 mod program;
+pub mod states;
 mod summary;
 mod table;
 mod value;

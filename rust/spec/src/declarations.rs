@@ -10,6 +10,7 @@ pub(crate) struct Declarations {
     sources: Vec<Source>,
     pub sets: FxHashMap<String, SetText>,
     pub rules: Vec<RuleText>,
+    pub protocols: Vec<crate::Protocol>,
     pub rule_indices: FxHashMap<String, usize>,
     pub models: Vec<ModelText>,
     pub containers: Vec<Container>,
@@ -21,6 +22,7 @@ impl Declarations {
         let document = syntax::parse(&source, self.sources.len(), is_builtin)?;
         self.sources.push(source);
         document.sets.into_iter().try_for_each(|set| self.add_set(set))?;
+        document.protocols.into_iter().try_for_each(|protocol| crate::protocol::declare(self, protocol))?;
         document.rules.into_iter().try_for_each(|rule| self.add_rule(rule))?;
         self.models.extend(document.models);
         self.containers.extend(document.containers);
@@ -44,6 +46,7 @@ impl Declarations {
         match self.rule_indices.get(&rule.id.value).map(|&index| &mut self.rules[index]) {
             Some(earlier) if rule.extends => {
                 earlier.properties.extend(rule.properties);
+                earlier.breaches.extend(rule.breaches);
                 earlier.fields.extend(rule.fields);
             }
             Some(earlier) if earlier.id.site.file == rule.id.site.file => return Err(self.repeated(&rule.id)),

@@ -45,6 +45,8 @@ impl Expander<'_> {
         let properties = text.properties.iter().map(|property| self.property(property));
         let properties = properties.collect::<Result<_, _>>()?;
         let mut rule = Rule { id: text.id.value.clone(), properties, is_default: true, ..Rule::default() };
+        let breaches = text.breaches.iter().map(|breach| crate::protocol::resolve(self.declarations, breach));
+        rule.breaches = breaches.collect::<Result<_, _>>()?;
         for field in &text.fields {
             match field {
                 Field::Message(message) => rule.message.clone_from(message),

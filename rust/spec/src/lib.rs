@@ -10,6 +10,7 @@ mod library;
 mod model;
 mod print;
 mod print_model;
+mod protocol;
 mod rule;
 mod select;
 mod source;
@@ -20,6 +21,7 @@ pub use container::{Container, ContainerKind, Verb, family};
 pub use error::{Error, Place};
 pub use library::Library;
 pub use model::*;
+pub use protocol::{Breach, CallTrigger, Implicit, MOST_STATES, Protocol, ProtocolEvent, State, Transfer, Trigger};
 pub use rule::*;
 pub use select::{Layer, Selection};
 pub use source::Source;
@@ -30,6 +32,8 @@ pub use syntax::VERSION;
 pub struct Spec {
     /// The selected rules, in the order they were written.
     pub rules: Vec<Rule>,
+    /// All that are declared, whether or not a selected rule speaks of them.
+    pub protocols: Vec<Protocol>,
     /// When two fit a call, the later one wins.
     pub models: Vec<Model>,
     /// The user's own, of which a later one wins. The built-in ones are [`Container::standard`].

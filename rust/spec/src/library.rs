@@ -17,6 +17,8 @@ const BUILTIN: &[(&str, &str)] = builtin_files![
     "rules/lifetime",
     "rules/handles",
     "rules/taint",
+    "rules/locks",
+    "rules/references",
     "models/memory",
     "models/strings",
     "models/stdio",
@@ -70,6 +72,7 @@ impl Library {
         let selected = self.rules.iter().zip(selection.apply(&self.rules)?).filter(|(_, is_on)| *is_on);
         Ok(Spec {
             rules: selected.map(|(rule, _)| rule.clone()).collect(),
+            protocols: self.declarations.protocols.clone(),
             models: self.declarations.expanded_models(),
             containers: self.declarations.containers.clone(),
         })

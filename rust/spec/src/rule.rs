@@ -15,6 +15,8 @@ pub struct Rule {
     pub id: String,
     /// Breaking any of them breaks the rule.
     pub properties: Vec<Property>,
+    /// So does any of these.
+    pub breaches: Vec<crate::Breach>,
     /// `{value}` stands for the quoted variable, or words for it; `{function}` for the function called
     /// at the sink; `{source}` for the function that gave the value.
     pub message: String,
@@ -32,7 +34,9 @@ impl Rule {
     /// Whether the rule forbids using a null or a zero, so that a test mends a breach.
     pub fn is_about_zero(&self) -> bool {
         let is_zero = Condition::Compare(Relation::Eq, Expr::Value, Expr::Number(0));
-        self.properties.iter().all(|property| property.aggregate == Aggregate::Never && property.constraint == is_zero)
+        let forbids_zero =
+            |property: &Property| property.aggregate == Aggregate::Never && property.constraint == is_zero;
+        self.breaches.is_empty() && self.properties.iter().all(forbids_zero)
     }
 
     /// `null-deref` wins over `unchecked-alloc`, but not where its null only says that an allocation has failed, as

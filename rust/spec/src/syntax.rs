@@ -5,10 +5,12 @@ mod container;
 mod cursor;
 mod model;
 mod pattern;
+mod protocol;
 mod rule;
 
 pub(crate) use model::CONTENTS;
 pub(crate) use pattern::{ORIGINS, USES, pattern_words};
+pub(crate) use protocol::{BreachText, ProtocolText};
 pub(crate) use rule::{AGGREGATES, LEVELS};
 
 use crate::alias::Alias;
@@ -44,6 +46,7 @@ pub(crate) type Items = Vec<Placed<Item>>;
 pub(crate) struct Document {
     pub sets: Vec<SetText>,
     pub rules: Vec<RuleText>,
+    pub protocols: Vec<ProtocolText>,
     pub models: Vec<ModelText>,
     pub containers: Vec<Container>,
     pub aliases: Vec<(String, Vec<Alias>)>,
@@ -63,6 +66,7 @@ pub(crate) struct RuleText {
     /// Written with `+=`.
     pub extends: bool,
     pub properties: Vec<PropertyText>,
+    pub breaches: Vec<BreachText>,
     /// A later one overrides or adds to an earlier one.
     pub fields: Vec<Field>,
 }
@@ -131,9 +135,16 @@ pub(crate) fn parse(source: &Source, file: usize, is_builtin: bool) -> Result<Do
             "alias" => document.aliases.push(model::aliases(&mut cursor, is_builtin)?),
             "container" => document.containers.push(container::container(&mut cursor)?),
             "prop" => document.rules.push(rule::rule(&mut cursor)?),
+            "protocol" => document.protocols.push(protocol::protocol(&mut cursor)?),
             "set" => document.sets.push(rule::set(&mut cursor)?),
             "version" => return Err(cursor.error_since(start, "`version` must come first in the file")),
-            _ => return Err(cursor.unknown(start, "a declaration", ["prop", "set", "model", "alias", "container"])),
+            _ => {
+                return Err(cursor.unknown(
+                    start,
+                    "a declaration",
+                    ["prop", "set", "protocol", "model", "alias", "container"],
+                ));
+            }
         }
     }
     Ok(document)

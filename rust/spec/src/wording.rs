@@ -13,7 +13,8 @@ pub(crate) fn fill_in(rule: &mut Rule) {
         rule.help.title = format!("A value breaks the rule {}", rule.id);
     }
     if rule.help.what.is_empty() {
-        let properties: Vec<String> = rule.properties.iter().map(|property| format!("`{property}`")).collect();
+        let mut properties: Vec<String> = rule.properties.iter().map(|property| format!("`{property}`")).collect();
+        properties.extend(rule.breaches.iter().map(|breach| format!("`{breach}`")));
         rule.help.what = format!("A value flows in a way that breaks {}.", properties.join(" or "));
     }
 }

@@ -99,6 +99,14 @@ reasons! {
         "Both values are cut out of one word, and need not be the same part of it."
     PointersMayDiffer "pointers-may-differ" 2
         "The two pointers are the same only on paths that nothing shows to be taken."
+    ChangedElsewhere "changed-elsewhere" 1
+        "Code that is not seen is given the object on the way, and may unlock it or change its state."
+    MaybeExempt "maybe-exempt" 1
+        "It is not seen how the object is set up, which may exempt it, as for a recursive mutex."
+    HasHolder "has-holder" 1
+        "The object was read from memory, and the reference may be taken on behalf of what holds it."
+    CallerReleases "caller-releases" 2
+        "A caller releases what the function leaves held, so that is probably meant."
     OverBudget "over-budget" 1
         "It was found only after a limit on the function's analysis had been reached."
 }

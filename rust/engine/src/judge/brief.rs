@@ -11,6 +11,7 @@ pub struct Brief<'b> {
     pub catalog: &'b Catalog<'b>,
     pub scale: Scale,
     pub callers: Callers,
+    pub review: &'b super::protocols::Review,
     /// By entity.
     pub checked: &'b [Checked],
     /// By the handles of the graph's sites.

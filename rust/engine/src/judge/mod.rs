@@ -12,6 +12,7 @@ mod doubts;
 mod failures;
 mod forcing;
 mod latent;
+pub mod protocols;
 mod prover;
 mod story;
 mod trust;
@@ -54,6 +55,7 @@ pub fn judge(
         docket.start_pass(pass);
         // The callees' claims have been weighed already, so they get the budget first.
         take_up_latent(&mut docket, brief.callees, pass);
+        brief.review.claim(&mut docket);
         open.retain(|(vertex, paths)| {
             docket.has_deferred = false;
             claims::make(&mut docket, brief, *vertex, paths);

@@ -2,9 +2,9 @@
 
 use super::headline::{self, Names};
 use super::names::{self, Access, Name};
-use super::place;
 use super::site::{Site, user_sites};
 use super::story::{self, Holder};
+use super::{place, protocol};
 use crate::draft::{Allocation, Draft, DraftStep, SourceKind};
 use crate::outcome::Place;
 use crate::sink::Sink;
@@ -28,6 +28,8 @@ pub struct Defect<'a, 'd> {
     sink: Option<&'d Sink>,
     /// For a leak.
     exit: Option<Site<'a>>,
+    /// For the breach of a protocol.
+    object: Option<Name>,
 }
 
 impl<'a, 'd> Defect<'a, 'd> {
@@ -59,7 +61,8 @@ impl<'a, 'd> Defect<'a, 'd> {
         let accesses = names::accesses(&sites, sink.and_then(|sink| sink_operand(sink, last)));
         let is_null = rule.is_about_zero() && failing.is_none() && source == Some(SourceKind::Constant(0));
         let level = place::culprit(&sites, &accesses, is_null && sink.is_some_and(headline::is_about_pointers));
-        Some(Defect { rule, sites, accesses, level, source, origin, failing, sink, exit })
+        let object = protocol::origin(&draft.story).map(|origin| protocol::object_name(context, origin));
+        Some(Defect { rule, sites, accesses, level, source, origin, failing, sink, exit, object })
     }
 
     pub fn place(&self) -> Place {
@@ -92,6 +95,9 @@ impl<'a, 'd> Defect<'a, 'd> {
 
     /// What the function at `level` calls the value.
     pub fn value_name(&self, level: usize) -> Name {
+        if let Some(object) = &self.object {
+            return object.clone();
+        }
         headline::value_name(&self.sites[level..], &self.accesses[level..])
             .or_else(|| headline::source_name(self.source?, self.origin.last().copied(), self.last()))
             .unwrap_or_else(|| headline::unnamed(self.sink.map(|sink| (sink, self.last()))))

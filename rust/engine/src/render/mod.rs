@@ -10,6 +10,7 @@ mod headline;
 mod merge;
 mod names;
 mod place;
+mod protocol;
 pub(crate) mod site;
 mod story;
 

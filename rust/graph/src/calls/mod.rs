@@ -15,6 +15,7 @@ mod variadic;
 use crate::eval::Evaluator;
 use crate::event::{Role, Side};
 use crate::graph::Point;
+use crate::states::{CallEvents, note_call};
 use crate::value::{Provenance, flag};
 use catapult_ir::{Call, EntityId, Function, Operand, ParamRole, Type};
 use catapult_solver::Term;
@@ -96,6 +97,7 @@ fn invoke<'a>(eval: &mut Evaluator<'a, '_>, call: &'a Call, callee: Option<Entit
         }
     }
 
+    let site = eval.graph.sites.len();
     let has_attributes = declared.is_some_and(|function| !function.ownership.is_empty());
     let unknown_calls = eval.calls.unknown_calls.len();
     let outcome = match model {
@@ -135,6 +137,9 @@ fn invoke<'a>(eval: &mut Evaluator<'a, '_>, call: &'a Call, callee: Option<Entit
     if width <= 64 && watched.iter().any(|watch| watch.1 == CallPlace::Result && watch.2.is_none()) {
         value = value.map(|value| eval.graph.values.mark(value, eval.here()));
     }
+    let site = (site < eval.graph.sites.len() && model.is_none()).then(|| eval.graph.sites.len() as u32 - 1);
+    let (arguments, is_modelled) = (&invocation.arguments, model.is_some());
+    note_call(eval, &CallEvents { call, callee, declared, arguments, hidden, result: value, site, is_modelled });
     eval.moment += 1;
     for (function, place, text) in watched {
         if text == Some(Side::After) || place == CallPlace::Result {

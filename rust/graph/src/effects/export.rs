@@ -68,6 +68,7 @@ impl Exporter {
             runs_unknown_code: Term::FALSE,
             objects: Vec::new(),
             ports: Vec::new(),
+            states: Default::default(),
             dispatch: Vec::new(),
             dereferenced: Vec::new(),
         };

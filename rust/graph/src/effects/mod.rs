@@ -26,6 +26,7 @@ pub struct Effects {
     pub(crate) objects: Vec<ObjectEffect>,
     /// The values through which paths enter and leave the function.
     pub ports: Vec<Port>,
+    pub(crate) states: crate::states::StateEffects,
     /// Inputs that are not null if it returns, each under a condition.
     pub(crate) dereferenced: Vec<(Term, Term)>,
     /// Inputs that it calls through. A caller that knows one of them can ask for sharper effects.

@@ -36,6 +36,7 @@ pub(crate) fn run_inst(eval: &mut Evaluator) {
             let address = eval.dereference(*address, Use::StoreAddress);
             overwrite::note_failed_resize(eval, address, *value);
             let journal = eval.graph.memory.journal.len();
+            crate::states::note_store(eval, address);
             let ty = eval.type_of(*value);
             fields::before_access(eval, address, ty);
             let is_whole = eval.width(ty) < WIDEST;

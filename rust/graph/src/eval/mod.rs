@@ -329,6 +329,7 @@ impl<'a, 'o> Evaluator<'a, 'o> {
 
     /// After an access through a pointer, a test of it for null is dead code.
     pub fn learn_nonnull(&mut self, address: Term, when: Term) {
+        crate::states::note_access(self, address, when);
         let is_null = self.graph.values.is_null(address);
         let terms = &mut self.graph.values.terms;
         let is_valid = terms.not(is_null);

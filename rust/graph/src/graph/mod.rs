@@ -41,6 +41,7 @@ pub struct Graph<'a> {
     pub sites: Vec<Site>,
     /// The `return` statements, and the other ways out.
     pub exits: Vec<Exit>,
+    pub states: crate::states::States,
     /// Our own terms for [`Effects::ports`].
     pub ports: Vec<Term>,
     /// By its moment, the result of each call to a modelled function that releases something.
@@ -134,6 +135,7 @@ impl<'a> Graph<'a> {
             tests: Vec::new(),
             sites: Vec::new(),
             exits: Vec::new(),
+            states: Default::default(),
             ports: Vec::new(),
             trace: None,
             owners: Owners::default(),

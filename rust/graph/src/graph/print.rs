@@ -42,7 +42,7 @@ impl Context<'_> {
             Role::Acquired(family) => format!("Acquired {}", self.spelling(family)),
             Role::Released(family) => format!("Released {}", self.spelling(family)),
             Role::Used(family) => format!("Used {}", self.spelling(family)),
-            Role::Tested | Role::TestedElsewhere => format!("{role:?}"),
+            Role::Tested | Role::TestedElsewhere | Role::State { .. } => format!("{role:?}"),
             Role::Port { site, port } => format!("Port {port} of call {site}"),
         }
     }

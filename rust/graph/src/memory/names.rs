@@ -33,6 +33,13 @@ impl Memory<'_> {
         value
     }
 
+    /// `value`, and the variables that were read from the same place at other times.
+    pub fn readings_of(&self, values: &Values, value: Term) -> Vec<Term> {
+        let path = self.path_of.get(&value);
+        let others = values.variables().iter().map(|variable| variable.term);
+        others.filter(|&other| other == value || path.is_some() && self.path_of.get(&other) == path).collect()
+    }
+
     /// How a caller would find `value`, if it is an input.
     pub fn access_path(values: &Values, value: Term) -> Option<AccessPath> {
         let root = match values.provenance(value)? {

@@ -28,6 +28,7 @@ pub trait Oracle {
 
 pub struct Context<'a> {
     pub program: &'a Program,
+    pub protocols: crate::states::Protocols<'a>,
     pub(crate) tracks_text: bool,
     /// A bit for each [`Use`] that some rule looks at.
     uses: u32,
@@ -48,6 +49,7 @@ impl<'a> Context<'a> {
     pub fn new(program: &'a Program, spec: &'a Spec) -> Self {
         let mut context = Context {
             program,
+            protocols: Default::default(),
             tracks_text: false,
             uses: 0,
             names: FxHashMap::default(),
@@ -73,6 +75,7 @@ impl<'a> Context<'a> {
         }
         context.fields = Fields::new(&context);
         context.contracts = contracts::infer(&context);
+        context.protocols = crate::states::Protocols::new(&context, spec);
         context
     }
 

@@ -1,5 +1,5 @@
 # GObject, and the files of GIO. An object has a count of references, so another holder may keep it alive after
-# `g_object_unref`. A function with no model keeps it, as `g_object_ref` does.
+# `g_object_unref`. A function with no model keeps it.
 #
 # headers: gobject/ gio/
 # prefixes: g_
@@ -8,6 +8,7 @@
 
 # The class may be one whose objects are floating, or register themselves, so the new object is not followed.
 model g_object_new(type, ...) { keeps ...; ensures result != 0 }
+model g_object_ref(object) { borrows object; returns object }
 model g_object_unref(object) { releases object as counted-object; keeps object }
 # The checked casts such as `G_OBJECT(p)`.
 model g_type_check_instance_cast, g_type_check_class_cast(instance, type) { returns instance }

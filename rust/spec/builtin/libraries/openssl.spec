@@ -107,6 +107,8 @@ model d2i_X509, d2i_X509_CRL, d2i_X509_REQ, d2i_PUBKEY, d2i_AutoPrivateKey, d2i_
     when reused == 0: acquires result as counted-object never-fails
     may-return null
 }
+model X509_up_ref, X509_CRL_up_ref, X509_STORE_up_ref, EVP_PKEY_up_ref, RSA_up_ref, DSA_up_ref, DH_up_ref,
+    EC_KEY_up_ref, SSL_up_ref, SSL_CTX_up_ref, SSL_SESSION_up_ref, BIO_up_ref(object) { borrows object }
 model EVP_PKEY_free, EVP_MAC_free, EVP_MD_free, EVP_CIPHER_free, EVP_KDF_free, RSA_free, DSA_free, DH_free, EC_KEY_free,
     X509_free, X509_REQ_free, X509_CRL_free, X509_STORE_free, SSL_free, SSL_CTX_free, SSL_SESSION_free, BIO_free,
     BIO_free_all, BIO_vfree(object) { releases object as counted-object; keeps object }

@@ -3,6 +3,7 @@
 use super::condition::{Scope, condition};
 use super::cursor::Cursor;
 use super::pattern::{pattern_words, patterns};
+use super::protocol::{breach, sees_breach};
 use super::{Field, PropertyText, RuleText, SetText};
 use crate::{Aggregate, Error, Level};
 
@@ -46,7 +47,13 @@ pub(super) fn rule(cursor: &mut Cursor) -> Result<RuleText, Error> {
         return Err(cursor.error_since(id.site.start, format!("`{}` is the name of a group of rules", id.value)));
     }
     let extends = defines_or_extends(cursor)?;
-    let properties = if extends && cursor.sees("{") { Vec::new() } else { cursor.list(property)? };
+    let (mut properties, mut breaches) = (Vec::new(), Vec::new());
+    if !(extends && cursor.sees("{")) {
+        cursor.list(|cursor| match sees_breach(cursor) {
+            true => breach(cursor).map(|breach| breaches.push(breach)),
+            false => property(cursor).map(|property| properties.push(property)),
+        })?;
+    }
     let mut fields = Vec::new();
     if cursor.sees("{") {
         cursor.block(|cursor| {
@@ -58,7 +65,7 @@ pub(super) fn rule(cursor: &mut Cursor) -> Result<RuleText, Error> {
             Ok(())
         })?;
     }
-    Ok(RuleText { id, extends, properties, fields })
+    Ok(RuleText { id, extends, properties, breaches, fields })
 }
 
 /// Whether it is `+=`.

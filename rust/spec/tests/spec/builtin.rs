@@ -43,7 +43,8 @@ fn every_family_that_is_acquired_has_a_leak_rule_and_a_release() {
     let spec = read("").select(&Selection::default()).unwrap();
     let models = || spec.models.iter().chain(libraries::all().iter().flat_map(|library| library.all_models()));
     let effects = || models().flat_map(|model| &model.statements).map(|statement| &statement.effect);
-    let leaks = spec.rules.iter().filter(|rule| rule.answers_to("leaks")).flat_map(|rule| &rule.properties);
+    let library = read("");
+    let leaks = library.rules().iter().filter(|rule| rule.answers_to("leaks")).flat_map(|rule| &rule.properties);
     let sources: HashSet<&Pattern> = leaks.flat_map(|property| &property.sources).collect();
     for effect in effects() {
         if let Effect::Acquires { family, .. } = effect {

@@ -54,6 +54,19 @@ fn the_described_container_gives_its_marked_findings() {
 }
 
 #[test]
+fn the_example_of_a_protocol_gives_its_marked_findings() {
+    let block = |language| manual_blocks(language).into_iter().find(|block| block.contains("channel_open")).unwrap();
+    assert_marked("channel.spec", block("spec"), block("c"), &["--spec", "channel.spec"]);
+}
+
+#[test]
+fn a_librarys_functions_can_be_added_to_the_built_in_protocols() {
+    let spec = manual_blocks("spec").into_iter().find(|block| block.contains("rtos_lock")).unwrap();
+    let flags = ["--spec", "rtos.spec", "--enable", "locks,ref-leak"];
+    assert_marked("rtos.spec", spec, include_str!("../fixtures/own_locks.c"), &flags);
+}
+
+#[test]
 fn the_papers_specs_find_their_defects() {
     let flags = ["--spec", "paper.spec", "--rules", "null-deref,free-glob-ptr,double-free,mem-leak"];
     assert_marked("paper.spec", manual_blocks("spec")[1], include_str!("../fixtures/paper.c"), &flags);

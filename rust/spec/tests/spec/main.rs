@@ -4,6 +4,7 @@ mod examples;
 mod libraries;
 mod mistakes;
 mod models;
+mod protocols;
 mod random;
 mod rules;
 mod selection;

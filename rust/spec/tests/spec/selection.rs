@@ -46,8 +46,8 @@ fn clangs_checker_names_select_their_rules() {
 }
 
 #[test]
-fn all_rules_but_taint_are_on_by_default() {
-    assert_eq!(select(&[]), select(&[layer("all", "", "taint")]));
+fn most_rules_are_on_by_default() {
+    assert_eq!(select(&[]), select(&[layer("all", "", "taint locks ref-leak")]));
 }
 
 #[test]

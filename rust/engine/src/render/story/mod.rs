@@ -9,6 +9,7 @@ mod words;
 mod wrappers;
 
 use super::names::Name;
+use super::protocol;
 use super::site::{Site, place_in, user_sites};
 use crate::draft::{DraftStep, SourceKind, Story};
 use crate::outcome::{Step, StepKind};
@@ -121,8 +122,14 @@ impl<'a> Teller<'a, '_> {
                 (StepKind::Source, words::source(*kind, last, self.is_pointer) + &why)
             }
             DraftStep::Failure(_) => (StepKind::Event, format!("{} fails", last.callee_name()?)),
+            DraftStep::Event(sink) if protocol::origin(story).is_some() => {
+                (StepKind::Event, protocol::event(sink, last))
+            }
             DraftStep::Event(sink) => (StepKind::Event, words::event(sink, last)),
             DraftStep::Sink(_) => (StepKind::Sink, self.at_sink.to_owned()),
+            DraftStep::Lost { is_exception, .. } if protocol::origin(story).is_some() => {
+                (StepKind::Sink, protocol::exit(protocol::origin(story)?, last, *is_exception))
+            }
             // The words depend on what holds the resource, and are chosen when that is known.
             DraftStep::Lost { .. } => (StepKind::Sink, String::new()),
             DraftStep::Caller(_) => {
@@ -148,7 +155,7 @@ impl<'a> Teller<'a, '_> {
         let noun = acquirer.and_then(|note| words::resource(note.site())).unwrap_or("resource");
         wrappers::fold(timeline);
         let is_exception = story.steps.iter().find_map(|(_, step)| match step {
-            DraftStep::Lost { is_exception, .. } => Some(*is_exception),
+            DraftStep::Lost { is_exception, .. } if protocol::origin(story).is_none() => Some(*is_exception),
             _ => None,
         });
         let holder = is_exception.and_then(|is_exception| tell_loss(story, route, noun, is_exception, timeline));

@@ -1,0 +1,239 @@
+//! The states in which a function leaves its objects: which of them it means to, and what callers are told.
+//!
+//! ```c
+//! lock(m); if (bad) return -1; unlock(m); return 0;      // Keeps it when it fails: a defect.
+//! lock(m); if (bad) { unlock(m); return -1; } return 0;  // Keeps it when it succeeds: a wrapper, if some caller unlocks.
+//! ```
+
+use super::program::{Fact, Proviso, Terms};
+use super::{Reviewer, Suspicion};
+use crate::draft::DraftStep;
+use crate::evidence::{Reason, Reasons};
+use crate::judge::claim::ClaimStep;
+use catapult_graph::states::{Departure, Move, ResultTest, Token};
+use catapult_graph::{Provenance, Role, Subject, Trail};
+use catapult_ir::TypeKind;
+use catapult_solver::Term;
+use catapult_spec::{Breach, MOST_STATES, State, Use};
+
+/// The most exits at which one debt is claimed.
+const MOST_EXITS: usize = 24;
+
+/// How a function comes to return with a debt.
+#[derive(Clone, Copy, PartialEq)]
+enum Manner {
+    /// It pays on other paths that its callers cannot tell from this one, or that succeed where this one fails.
+    Inconsistent,
+    /// It never pays, or not when it succeeds.
+    LikeWrapper,
+    /// The object is its own, and is lost.
+    Lost,
+}
+
+impl Reviewer<'_, '_, '_> {
+    pub(super) fn review_exits(&mut self, cell: usize) {
+        let last = self.prover.graph.states.cells[cell].last;
+        let mut tokens = last.map(|last| self.prover.graph.tokens_in(last)).unwrap_or_default();
+        tokens.retain(|&token| !self.is_balanced(cell, token));
+        let mut departures: Vec<Departure> = Vec::new();
+        for token in tokens {
+            let Some(last) = last else { break };
+            let when = self.prover.graph.when_token(last, &|other| other == token);
+            let returns = self.any_exit(|_| true);
+            if when != Term::TRUE && self.is_refuted(&[when, returns]) {
+                continue;
+            }
+            let is_suspect = self.is_owed(cell, token.state()) && self.review_debt(cell, token, when);
+            let is_alike = |known: &&mut Departure| {
+                (known.token.transfer, known.token.was_callers) == (token.transfer, token.was_callers)
+            };
+            match departures.iter_mut().find(is_alike) {
+                Some(known) => {
+                    known.when = self.prover.or(known.when, when);
+                    known.is_suspect |= is_suspect;
+                }
+                None => departures.push(Departure { token, when, tie: None, is_suspect }),
+            }
+        }
+        let is_told = self.callers.is_used && self.prover.graph.is_callers_cell(cell) && {
+            for departure in departures.iter_mut().filter(|departure| departure.when != Term::TRUE) {
+                let others = self.prover.not(departure.when);
+                departure.tie = self.telling_test(departure.when, others);
+            }
+            self.prover.graph.export_cell(cell, &departures)
+        };
+        self.note_facts(cell, &departures, !is_told || !self.callers.has_callers);
+    }
+
+    /// Whether the path has paid all that it came to owe, and so leaves nothing for callers to know.
+    fn is_balanced(&self, cell: usize, token: Token) -> bool {
+        let mut states = (0..MOST_STATES as u8).map(State);
+        token.state() == State::START
+            || !token.was_callers
+                && !self.is_owed(cell, token.state())
+                && states.any(|state| self.is_owed(cell, state) && token.transfer.of(state) == state)
+    }
+
+    /// `is_last` says that no caller will note these things in our place.
+    fn note_facts(&mut self, cell: usize, departures: &[Departure], is_last: bool) {
+        let known = &self.prover.graph.states.cells[cell];
+        let (protocol, mut facts) = (known.protocol, Vec::new());
+        for event in (0..MOST_STATES as u8).filter(|event| known.noted >> event & 1 != 0) {
+            let kinds =
+                known.kinds.iter().copied().map(Some).chain((is_last && known.kinds.is_empty()).then_some(None));
+            facts.extend(kinds.map(|kind| Fact::Happens { protocol, event, kind }));
+        }
+        let pays = |departure: &Departure| departure.token.was_callers && !self.is_owed(cell, departure.token.state());
+        if is_last && departures.iter().any(pays) {
+            facts.extend(known.kinds.iter().map(|&kind| Fact::PaidApart { protocol, kind }));
+        }
+        self.review.notes.facts.extend(facts);
+    }
+
+    fn any_exit(&mut self, is_wanted: impl Fn(&catapult_graph::Exit) -> bool) -> Term {
+        let taken: Vec<Term> = self.prover.graph.exits.iter().filter(|it| is_wanted(it)).map(|it| it.taken).collect();
+        taken.into_iter().fold(Term::FALSE, |any, taken| self.prover.or(any, taken))
+    }
+
+    /// A test of the result that holds on all the paths of `these`, and on none of `those`.
+    fn telling_test(&mut self, these: Term, those: Term) -> Option<ResultTest> {
+        let result = self.prover.graph.states.result.filter(|&result| self.prover.terms().width(result) <= 64)?;
+        let returns = self.any_exit(|exit| !exit.is_exception);
+        ResultTest::ALL.into_iter().find(|test| {
+            let holds = test.of(&mut self.prover.graph.values, result);
+            let fails = self.prover.not(holds);
+            self.is_refuted(&[returns, these, fails]) && self.is_refuted(&[returns, those, holds])
+        })
+    }
+
+    /// Whether the paths that `test` picks are those on which the function succeeds.
+    fn is_success(&mut self, test: ResultTest, paths: Term) -> bool {
+        let graph = &mut *self.prover.graph;
+        let kind = graph.context.function(graph.function).map(|function| function.result.kind);
+        let Some(result) = graph.states.result else { return false };
+        let terms = &mut graph.values.terms;
+        match (test, kind) {
+            (_, Some(TypeKind::Pointer | TypeKind::Bool)) => test != ResultTest::Zero,
+            (ResultTest::Zero | ResultTest::NotNegative, _) => true,
+            (ResultTest::Negative, _) => false,
+            (ResultTest::NonZero, _) => {
+                let one = terms.constant(terms.width(result), 1);
+                let is_true = terms.eq(result, one);
+                let is_other = terms.not(is_true);
+                self.is_refuted(&[paths, is_other])
+            }
+        }
+    }
+
+    /// Suspects the paths that end with this token. True if they are a defect whatever the callers do.
+    fn review_debt(&mut self, cell: usize, token: Token, owes: Term) -> bool {
+        let Some(origin) = token.origin.filter(|_| !token.was_callers) else { return false };
+        let graph = &*self.prover.graph;
+        let protocol = graph.states.cells[cell].protocol;
+        let is_broken = |known: &&(u32, &Breach)| {
+            known.1.protocol == protocol && known.1.at_return && known.1.states.contains(&token.state())
+        };
+        let Some(&(rule, breach)) = self.breaches.iter().find(is_broken) else { return false };
+        let first = &self.moves()[origin];
+        if first.is_suspect || first.at.is_echo || graph.context.program.symbol(graph.function).name == "main" {
+            return false;
+        }
+        let base = graph.states.cells[cell].base;
+        let provenance = graph.values.provenance(base);
+        let is_new = matches!(provenance, Some(Provenance::Local | Provenance::Resource(_)));
+        let is_result = matches!(provenance, Some(Provenance::External | Provenance::Outcome));
+        // If a new block is not kept, the rules about memory say so.
+        if is_new && breach.unless_kept {
+            return false;
+        }
+        let is_own = is_new || is_result && first.subject == Subject::Unnamed;
+        let is_freed = self.prover.graph.when_freed(base);
+        let [sure, guessed] = self.prover.graph.when_handed_on(cell);
+        let [lives, is_unkept, is_in_sight] = [is_freed, sure, guessed].map(|condition| self.prover.not(condition));
+        let owes = self.prover.all(&[owes, lives]);
+        let lost = self.prover.all(&[owes, is_unkept]);
+        let manner = match is_own && self.is_feasible(&[lost]) {
+            true => Manner::Lost,
+            false => self.manner(cell, origin, if breach.unless_kept { lost } else { owes }),
+        };
+        let is_only_kept = breach.unless_kept && !matches!(provenance, Some(Provenance::Param(_)));
+        if manner == Manner::LikeWrapper && (is_only_kept || !self.may_be_no_wrapper(cell, origin)) {
+            return false;
+        }
+        if breach.unless_kept {
+            let fault = self.prover.all(&[lost, is_in_sight]);
+            let has_holder = is_only_kept && !is_result;
+            self.suspect_exits(rule, origin, fault, has_holder.then_some(Reason::HasHolder).into());
+            self.suspect_exits(
+                rule,
+                origin,
+                lost,
+                Reasons::from(Reason::MaybeBorrowed).with(has_holder.then_some(Reason::HasHolder)),
+            );
+        } else {
+            self.suspect_exits(rule, origin, if manner == Manner::Lost { lost } else { owes }, Reasons::NONE);
+        }
+        if manner != Manner::Lost {
+            let (graph, trail) = (&*self.prover.graph, &self.moves()[origin].trail);
+            let terms = Terms::NotPaid {
+                is_like_wrapper: manner == Manner::LikeWrapper,
+                is_private: graph.is_private_global(base),
+                callees: trail[1..].to_vec(),
+            };
+            let (place, kinds) = (Trail::from_buf([trail[0]]), graph.states.cells[cell].kinds.to_vec());
+            self.review.notes.provisos.push(Proviso { rule, place, protocol, kinds, terms });
+        }
+        manner == Manner::Inconsistent
+    }
+
+    fn manner(&mut self, cell: usize, origin: usize, owes: Term) -> Manner {
+        let graph = &mut *self.prover.graph;
+        let (known, protocols) = (&graph.states.cells[cell], &graph.context.protocols);
+        let (protocol, last) = (known.protocol, known.last.unwrap_or(Term::FALSE));
+        let is_paid = |token: Token| token.state() != State::UNKNOWN && !protocols.is_owed(protocol, token.state());
+        let (is_paid, happens) = (graph.when_token(last, &is_paid), self.happens(origin));
+        let (returns, throws) = (self.any_exit(|exit| !exit.is_exception), self.any_exit(|exit| exit.is_exception));
+        let pays = self.prover.all(&[happens, is_paid, returns]);
+        if !self.is_feasible(&[pays]) {
+            return Manner::LikeWrapper;
+        }
+        let owes_on_return = self.prover.all(&[owes, returns]);
+        if self.is_feasible(&[owes, throws]) {
+            return Manner::Inconsistent;
+        }
+        match self.telling_test(owes, pays) {
+            Some(test) if self.is_success(test, owes_on_return) => Manner::LikeWrapper,
+            _ => Manner::Inconsistent,
+        }
+    }
+
+    /// A function that does nothing after the event is there to do it, unless it has set the object up as well.
+    fn may_be_no_wrapper(&self, cell: usize, origin: usize) -> bool {
+        let (graph, since) = (&*self.prover.graph, self.moves()[origin].at.time);
+        let is_work =
+            |role| matches!(role, Role::Use(Use::LoadAddress | Use::StoreAddress | Use::Passed | Use::Accessed));
+        let works = graph.events.iter().any(|event| event.moment > since && is_work(event.role))
+            || graph.sites.iter().any(|site| site.moment > since);
+        let known = &graph.states.cells[cell];
+        !known.kinds.is_empty() && (works || known.noted != 0)
+    }
+
+    fn suspect_exits(&mut self, rule: u32, origin: usize, fault: Term, reasons: Reasons) {
+        let Move { cell, at, .. } = self.moves()[origin];
+        let is_release = |known: &&Move| known.cell == cell && known.at.time > at.time && self.settles(known);
+        let releases: Vec<_> = self.moves().iter().filter(is_release).map(|known| known.at.guard).collect();
+        let (given, place) = (self.happens(origin), Trail::from_buf([self.moves()[origin].trail[0]]));
+        let graph = &*self.prover.graph;
+        let exits =
+            graph.exits.iter().filter(|it| it.moment >= at.time && !graph.exclude_each_other(at.guard, it.guard));
+        let exits: Vec<_> = exits.copied().collect();
+        let exits: Vec<_> = exits.into_iter().filter(|exit| self.is_feasible(&[exit.taken, fault])).collect();
+        for exit in exits.into_iter().take(MOST_EXITS) {
+            let step = DraftStep::Lost { at: self.prover.graph.frame(exit.inst), is_exception: exit.is_exception };
+            let steps = vec![self.step_of(origin), ClaimStep { moment: exit.moment, guard: Some(exit.guard), step }];
+            let (place, releases) = (place.clone(), releases.clone());
+            let suspicion = Suspicion { rule, place, steps, arrives: exit.taken, given, fault, reasons, releases };
+            self.suspect(suspicion, origin, u32::MAX);
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! The states of objects under [protocols](catapult_spec::Protocol), such as whether a lock is held.
+//!
+//! Each object that an event has happened to gets a ghost cell, which is merged at joins as any memory is. The cell
+//! holds a choice among [`Token`]s. All the cells lie in one object that the program has no pointer to, so unknown
+//! code and loops leave them as they are. A function that meets no event has no cells.
+
+mod apply;
+mod counts;
+mod export;
+mod index;
+mod place;
+
+pub(crate) use apply::{CallEvents, close, note_access, note_call, note_store};
+pub(crate) use export::StateEffects;
+pub use export::{Departure, ResultTest};
+pub use index::Protocols;
+pub use place::Kind;
+
+use crate::event::Subject;
+use crate::graph::Graph;
+use crate::memory::{ObjectId, State as MemoryState};
+use crate::value::Trail;
+use crate::value::guard::Guard;
+use catapult_solver::{Node, Term};
+use catapult_spec::{State, Transfer};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+/// All that a function does under the protocols.
+#[derive(Default)]
+pub struct States {
+    pub cells: Vec<Cell>,
+    pub moves: Vec<Move>,
+    pub checks: Vec<Check>,
+    /// The calls to code that is not seen, and that may do anything to an object.
+    pub unseen: Vec<(usize, Moment)>,
+    /// That the calls which are expected to succeed do.
+    pub expected: Vec<Term>,
+    /// What the function returns.
+    pub result: Option<Term>,
+    /// The variables that stand for tokens in cells. They occur in no condition.
+    tokens: FxHashMap<Term, Token>,
+    variables: FxHashMap<Token, Term>,
+    holder: Option<ObjectId>,
+}
+
+/// One object under one protocol.
+pub struct Cell {
+    pub protocol: u32,
+    pub base: Term,
+    pub offset: i64,
+    index: Option<Term>,
+    pub kinds: SmallVec<[Kind; 2]>,
+    /// A bit for each event that sets it up or exempts it, and that the function or a callee does to it.
+    pub noted: u16,
+    /// What it holds when the function ends, if that does.
+    pub last: Option<Term>,
+}
+
+/// What one path has done to an object.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Token {
+    /// From the state on entry to the present one.
+    pub transfer: Transfer,
+    /// The move that has led to the present state.
+    pub origin: Option<usize>,
+    /// The first move gave up what a caller had taken.
+    pub was_callers: bool,
+}
+
+impl Token {
+    /// The state, if nothing is known of that on entry.
+    pub fn state(self) -> State {
+        self.transfer.of(State::START)
+    }
+}
+
+/// Where in the evaluation something happens.
+#[derive(Clone, Copy)]
+pub struct Moment {
+    pub guard: Guard,
+    pub time: u32,
+    pub is_echo: bool,
+}
+
+/// An event that changes a state, or one outcome of a callee that does.
+pub struct Move {
+    pub cell: usize,
+    pub at: Moment,
+    pub when: Term,
+    /// What the cell held before.
+    pub before: Term,
+    pub transfer: Transfer,
+    /// Down to the event. `subject` is of the last frame.
+    pub trail: Trail,
+    pub subject: Subject,
+    /// The callee is reported for leaving the object so.
+    pub is_suspect: bool,
+    /// It changes a count, and does not free the object whatever that comes to.
+    pub only_counts: bool,
+    /// The pointer to the object.
+    reading: Term,
+}
+
+/// An event that some rule forbids in some state.
+pub struct Check {
+    pub cell: usize,
+    pub event: u8,
+    pub at: Moment,
+    pub when: Term,
+    pub before: Term,
+    /// What a callee does to the object before it comes to the event.
+    pub via: Transfer,
+    pub trail: Trail,
+    pub subject: Subject,
+    pub is_access: bool,
+}
+
+impl Graph<'_> {
+    /// The tokens that a cell's contents choose among.
+    pub fn tokens_in(&self, contents: Term) -> Vec<Token> {
+        let (mut pending, mut seen, mut found) = (vec![contents], FxHashSet::default(), Vec::new());
+        while let Some(term) = pending.pop() {
+            match self.values.terms.node(term) {
+                _ if !seen.insert(term) => {}
+                Node::Ite(_, then, otherwise) => pending.extend([otherwise, then]),
+                _ => found.push(self.token(term)),
+            }
+        }
+        found
+    }
+
+    /// When the contents are a token that is wanted.
+    pub fn when_token(&mut self, contents: Term, is_wanted: &dyn Fn(Token) -> bool) -> Term {
+        self.map_tokens(contents, &mut |graph, token| graph.values.terms.boolean(is_wanted(token)))
+    }
+
+    fn map_tokens(&mut self, contents: Term, map: &mut dyn FnMut(&mut Self, Token) -> Term) -> Term {
+        let (mut pending, mut mapped) = (vec![contents], FxHashMap::default());
+        while let Some(&term) = pending.last() {
+            let value = match self.values.terms.node(term) {
+                _ if mapped.contains_key(&term) => mapped[&term],
+                Node::Ite(condition, then, otherwise) => {
+                    let (Some(&first), Some(&second)) = (mapped.get(&then), mapped.get(&otherwise)) else {
+                        pending.extend([then, otherwise]);
+                        continue;
+                    };
+                    let negation = self.values.terms.not(condition);
+                    match [condition, negation].map(|side| self.states.expected.contains(&side)) {
+                        [true, _] => first,
+                        [_, true] => second,
+                        _ => self.values.terms.ite(condition, first, second),
+                    }
+                }
+                _ => map(self, self.token(term)),
+            };
+            mapped.insert(term, value);
+            pending.pop();
+        }
+        mapped[&contents]
+    }
+
+    /// A value that is no token's is one that memory has lost track of.
+    fn token(&self, variable: Term) -> Token {
+        let lost = Token { transfer: Transfer::to(State::UNKNOWN), origin: None, was_callers: false };
+        self.states.tokens.get(&variable).copied().unwrap_or(lost)
+    }
+
+    fn variable_for(&mut self, token: Token) -> Term {
+        let variable = *self.states.variables.entry(token).or_insert_with(|| self.values.hidden(8));
+        self.states.tokens.insert(variable, token);
+        variable
+    }
+
+    fn holder(&mut self) -> ObjectId {
+        *self.states.holder.get_or_insert_with(|| {
+            let base = self.values.hidden(64);
+            let holder = self.memory.object(&self.values, base);
+            self.memory.get_mut(holder).shared_since = Some(u32::MAX);
+            holder
+        })
+    }
+
+    fn contents(&mut self, state: &MemoryState, cell: usize) -> Term {
+        let holder = self.holder();
+        self.memory.read(&mut self.values, state, holder, ghost_offset(cell), 1)
+    }
+}
+
+fn ghost_offset(cell: usize) -> i64 {
+    crate::memory::ghost::GHOSTS + 8 * cell as i64
+}

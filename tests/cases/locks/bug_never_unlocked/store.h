@@ -1,0 +1,6 @@
+#include <pthread.h>
+
+struct store { int size, locks; pthread_mutex_t mutex; };
+
+void store_lock(struct store *store);
+void store_unlock(struct store *store);
