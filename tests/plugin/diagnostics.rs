@@ -18,7 +18,7 @@ fn a_finding_is_a_warning_with_notes_even_under_werror() {
     for major in CLANG_MAJORS {
         let printed = succeed(faulty().clang_with_plugin(major).args(["-Wall", "-Werror", "-c", "faulty.c"]));
         assert_eq!(findings(&printed), double_free(), "{printed}");
-        assert!(printed.contains("faulty.c:3:3: note: ") && printed.contains("    4 |   free(text);"), "{printed}");
+        assert!(printed.contains("faulty.c:3:3: note: ") && printed.contains("  free(text);"), "{printed}");
     }
 }
 

@@ -32,7 +32,12 @@ pub struct Dialect {
 impl Dialect {
     pub fn around(&self, flags: &[Vec<String>]) -> Vec<Vec<String>> {
         let (before, after) = self.headers.as_ref().map(Headers::flags).unwrap_or_default();
-        [&self.defaults, &before, flags, &after].concat()
+        let mut all = [&self.defaults, &before, flags, &after].concat();
+        // Clang 16 refuses these two extensions of RISC-V, which only add instructions for assembly.
+        for flag in all.iter_mut().flatten().filter(|flag| flag.starts_with("-march=rv")) {
+            *flag = flag.replace("_zicsr", "").replace("_zifencei", "");
+        }
+        all
     }
 
     /// For a compiler that cannot be asked.
