@@ -141,7 +141,7 @@ fn wants_color() -> bool {
     !is_set("NO_COLOR") && (is_set("CLICOLOR_FORCE") || is_capable)
 }
 
-fn write(path: &Path, text: &str) -> Result<()> {
+pub fn write(path: &Path, text: &str) -> Result<()> {
     if is_standard_output(path) {
         return console::print(text);
     }

@@ -45,6 +45,16 @@ pub enum Action {
         #[command(flatten)]
         run: Run,
     },
+    /// Write what a library's functions do as a spec, which can stand in for its source
+    Infer {
+        #[command(flatten)]
+        sources: Sources,
+        /// Write the spec to this file
+        #[arg(short, long, value_name = "FILE", default_value = "-")]
+        output: PathBuf,
+        #[command(flatten)]
+        rules: Rules,
+    },
     /// List the rules
     Rules {
         #[command(flatten)]

@@ -7,14 +7,19 @@ use anyhow::{Result, ensure};
 use catapult_ir::Unit;
 use catapult_session::{Cache, Overrides};
 
+/// The inputs of `check`, or else those of `report`.
+pub fn gather_either(sources: &Sources, flags: &Overrides) -> Result<gather::Gathered> {
+    let has_sources = sources.files.iter().any(|file| has_source_extension(&file.to_string_lossy()));
+    if has_sources || sources.database.is_some() {
+        gather::check(sources, flags)
+    } else {
+        gather::report(&sources.files, flags)
+    }
+}
+
 pub fn run(sources: &Sources, view: View, function: Option<&str>, flags: Overrides) -> Result<String> {
     let flags = Overrides { cache: Some(Cache::Off), ..flags };
-    let has_sources = sources.files.iter().any(|file| has_source_extension(&file.to_string_lossy()));
-    let gathered = if has_sources || sources.database.is_some() {
-        gather::check(sources, &flags)?
-    } else {
-        gather::report(&sources.files, &flags)?
-    };
+    let gathered = gather_either(sources, &flags)?;
     let inventory = gathered.inventory;
     analyze::require_units(&inventory, &gathered.why_empty)?;
     inventory.faults.iter().chain(&inventory.gaps).for_each(console::warn);

@@ -8,6 +8,7 @@ mod copies;
 mod describe;
 mod dump;
 mod gather;
+mod infer;
 mod interrupt;
 mod inventory;
 mod load;
@@ -52,6 +53,7 @@ fn run(action: Action) -> Result<u8> {
         Action::Report { paths, run } => {
             return analyze::run(gather::report_with(&paths, &run.overrides(), Copies::of(&run))?, &run);
         }
+        Action::Infer { sources, output, rules } => return infer::run(&sources, &output, &rules.overrides()),
         Action::Rules { rules } => describe::rules(&settings(rules)?)?.into_bytes(),
         Action::Explain { rule, rules } => describe::explain(&settings(rules)?, &rule)?.into_bytes(),
         Action::Plan { rules } => describe::plan(&settings(rules)?)?.into_bytes(),

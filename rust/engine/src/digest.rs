@@ -34,6 +34,7 @@ pub fn interface(context: &Context, id: EntityId) -> u64 {
         .hash(&mut digest);
     context.contract(id).hash(&mut digest);
     context.hook_defaults(id).iter().for_each(|default| default.0.hash(&mut digest));
+    context.convention(id).hash(&mut digest);
     declaration(symbol, &mut digest);
     if let SymbolKind::Variable(variable) = &symbol.kind {
         (variable.bytes, variable.initializer.as_ref().map(|data| data.rest_is_zero)).hash(&mut digest);
@@ -58,6 +59,7 @@ fn declaration(symbol: &Symbol, digest: &mut Digest) {
     (function.is_variadic, function.is_system, function.is_implicit, function.body.is_some()).hash(digest);
     (never_returns, returns_nonnull, returns_fresh, is_pure, ownership).hash(digest);
     (function.special_member, function.type_argument_bytes, &function.result).hash(digest);
+    function.attributes.hash(digest);
     for param in params {
         param.declared.hash(digest);
         (
@@ -117,6 +119,7 @@ pub fn body(context: &Context, id: EntityId) -> u64 {
         declaration(&program.unit_of(id).symbols[symbol.0 as usize], &mut digest);
         context.function(entity).map(|function| (function.body.is_some(), function.is_system)).hash(&mut digest);
         context.has_no_return(entity).hash(&mut digest);
+        context.convention(entity).hash(&mut digest);
     }
     digest.finish()
 }

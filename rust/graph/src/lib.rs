@@ -19,6 +19,7 @@
 //! | `calls` | calls: to models, to functions with summaries, and to unknown code |
 //! | `walk` | branches, joins and loops |
 //! | `summary` | the effects of an evaluated function |
+//! | `infer` | those effects as a model |
 
 mod build;
 mod calls;
@@ -27,6 +28,7 @@ mod effects;
 mod eval;
 mod event;
 mod graph;
+mod infer;
 mod memory;
 mod program;
 pub mod states;
@@ -42,6 +44,7 @@ pub use event::{Event, Name, Role, Side, Subject, Test, TestKind, TestOf};
 pub use graph::kept::Escape;
 pub use graph::trace::{Trace, TraceStep};
 pub use graph::{Exit, Graph, Site};
+pub use infer::{Fate, infer, infer_coarsely};
 pub use program::contracts::{Allocation, Contract, Handling};
 pub use program::fields::{Evidence, Note, Omission};
 pub use program::{Context, Oracle};

@@ -9,6 +9,8 @@ mod copies;
 mod database;
 mod embedded;
 mod faults;
+mod infer;
+mod kernel;
 mod methods;
 mod place;
 mod precompiled;

@@ -5,6 +5,7 @@ mod cache;
 mod cuts;
 mod doubts;
 mod fields;
+mod libraries;
 mod plans;
 
 use catapult_engine::{Analysis, Options, PlanKind, analyze};

@@ -2,6 +2,7 @@
 
 mod callees;
 mod containers;
+mod declared;
 mod fatal_note;
 mod invocation;
 mod known;

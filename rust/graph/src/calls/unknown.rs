@@ -1,7 +1,7 @@
 //! Calls to functions of which only the declaration is known.
 
 use super::invocation::{CallEnd, Invocation};
-use super::{invocation, noreturn, resource, variadic};
+use super::{declared, invocation, noreturn, resource, variadic};
 use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::event::{Name, Role};
@@ -25,6 +25,9 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
     invocation::note_read_pointees(eval, invocation);
     invocation::fill_return_slot(eval, invocation);
     for (index, &value) in invocation.arguments.iter().enumerate().take(fixed) {
+        if ownership.is_empty() && !is_pure && declared::pass_pointer(eval, invocation, index) {
+            continue;
+        }
         let taken = ownership.iter().find_map(|attribute| match attribute {
             Ownership::Takes { family, param } if *param as usize == index => Some(family),
             _ => None,
@@ -81,6 +84,9 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
         Ownership::Returns { family } => Some(known_family(eval, family)),
         _ => None,
     });
+    if let Some(object) = declared::construct(eval, invocation) {
+        return CallEnd::Returns(Some(object));
+    }
     let reads_only = |param: &Param| param.reads_only || param.ty != Type::Pointer;
     let is_query = is_pure || params.iter().all(reads_only) && params.iter().any(|param| param.reads_only);
     CallEnd::Returns(Some(match family {

@@ -2,6 +2,7 @@
 
 pub(crate) mod containers;
 pub(crate) mod contracts;
+pub(crate) mod conventions;
 pub(crate) mod fields;
 mod models;
 
@@ -40,6 +41,7 @@ pub struct Context<'a> {
     models: FxHashMap<&'a str, Vec<(usize, &'a Model)>>,
     containers: &'a [catapult_spec::Container],
     fields: Fields<'a>,
+    conventions: FxHashMap<EntityId, conventions::Convention>,
     /// The variables whose address is in the initializer of another.
     pointed_to: FxHashSet<EntityId>,
     contracts: FxHashMap<EntityId, Contract<'a>>,
@@ -59,6 +61,7 @@ impl<'a> Context<'a> {
             models: FxHashMap::default(),
             containers: &spec.containers,
             fields: Fields::default(),
+            conventions: FxHashMap::default(),
             pointed_to: FxHashSet::default(),
             contracts: FxHashMap::default(),
         };
@@ -74,6 +77,7 @@ impl<'a> Context<'a> {
             context.models.entry(&model.function).or_default().push((position, model));
         }
         context.fields = Fields::new(&context);
+        context.conventions = context.find_conventions();
         context.contracts = contracts::infer(&context);
         context.protocols = crate::states::Protocols::new(&context, spec);
         context

@@ -171,7 +171,7 @@ prop free-non-heap :=
 
 prop mismatched-dealloc :=
     (acquired as malloc; released as new | new[]; v != 0; never),
-    (acquired as library-object | counted-object | mapping; released as malloc, deletes; v != 0; never),
+    (acquired as library-object | counted-object | mapping | managed; released as malloc, deletes; v != 0; never),
     (acquired as new; released as malloc | new[]; v != 0; never),
     (acquired as new[]; released as malloc | new; v != 0; never),
     (acquired as stream; released as pipe-stream | dir, frees, deletes; v != 0; never),

@@ -157,7 +157,7 @@ prop null-string-arg := (zeroes; string-arguments; v == 0; never) {
     """
 }
 
-prop unchecked-alloc := (allocations, news; dereferences, nonnull-argument; v == 0; never) {
+prop unchecked-alloc := (allocations, news, acquired as managed; dereferences, nonnull-argument; v == 0; never) {
     message "{value} is used without a test, but {source} returns null when it fails"
     cwe 690
     aliases core.NullDereference, null

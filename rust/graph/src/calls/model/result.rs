@@ -12,6 +12,8 @@ use catapult_spec::{Condition, Effect, Expr, Failure, Model, Relation, Statement
 
 /// Error pointers are the last 4,095 addresses.
 const LOWEST_ERROR: i64 = -4095;
+/// `-ENOMEM`.
+const NO_MEMORY: i64 = -12;
 /// An unknown offset into a string has this many bits, so it is never negative.
 const OFFSET_BITS: u32 = 30;
 /// How many instructions after a call a test of its result is looked for.
@@ -221,7 +223,10 @@ fn fail(
     let Failure::Value(number) = failure else {
         let lowest = values.terms.constant(width, LOWEST_ERROR.cast_unsigned());
         let is_address = values.terms.ult(unknown, lowest);
-        return (values.terms.not(is_address), unknown);
+        // Rules see only constants, so one of the errors is made one.
+        let plain = values.terms.constant(width, NO_MEMORY.cast_unsigned());
+        let (is_that, marked) = (values.terms.eq(unknown, plain), values.mark(plain, here));
+        return (values.terms.not(is_address), values.terms.ite(is_that, marked, unknown));
     };
     let plain = values.terms.constant(width, number.cast_unsigned());
     let fails = values.terms.eq(unknown, plain);

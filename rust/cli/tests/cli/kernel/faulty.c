@@ -1,0 +1,79 @@
+// The kernel's allocators are known with no setting, though some are inline functions.
+#include "include/linux/kernel.h"
+
+struct request {
+    int kind, size;
+};
+
+int read_request(const void *user)
+{
+    struct request *request = kmalloc(sizeof *request, GFP_KERNEL); // expect: mem-leak
+    if (!request)
+        return -ENOMEM;
+    if (copy_from_user(request, user, sizeof *request))
+        return -EFAULT;
+    int kind = request->kind;
+    kfree(request);
+    return kind;
+}
+
+int frees_an_error(const void *user)
+{
+    int status = 0;
+    struct request *request = memdup_user(user, sizeof *request);
+    if (IS_ERR(request))
+        status = PTR_ERR(request);
+    kfree(request); // expect: free-non-heap
+    return status;
+}
+
+void probe(struct device *device)
+{
+    struct request *request = devm_kzalloc(device, sizeof *request, GFP_KERNEL);
+    request->kind = 1; // expect: unchecked-alloc
+}
+
+void frees_what_the_device_owns(struct device *device)
+{
+    kfree(devm_kzalloc(device, 8, GFP_KERNEL)); // expect: mismatched-dealloc
+}
+
+unsigned counts_a_dropped_packet(struct sk_buff *packet)
+{
+    kfree_skb(packet);
+    return packet->len; // expect: use-after-free
+}
+
+int loses_a_packet(unsigned size)
+{
+    struct sk_buff *packet = alloc_skb(64, GFP_KERNEL); // expect: mem-leak
+    if (!packet)
+        return -ENOMEM;
+    if (size > 64)
+        return -EINVAL;
+    skb_put(packet, size);
+    return netif_rx(packet);
+}
+
+int loses_a_page(int is_wanted)
+{
+    struct page *page = alloc_pages(GFP_KERNEL, 0); // expect: mem-leak
+    if (!page || !is_wanted)
+        return -ENOMEM;
+    __free_pages(page, 0);
+    return 0;
+}
+
+int shows_the_stack(void *user, int is_ready)
+{
+    int status;
+    if (is_ready)
+        status = 1;
+    return copy_to_user(user, &status, sizeof status); // expect: uninit-pointee-arg
+}
+
+void frees_under_a_guard(void)
+{
+    char *name __free_kfree = kzalloc(8, GFP_KERNEL);
+    kfree(name);
+} // expect: double-free

@@ -1,0 +1,47 @@
+// The shapes of the kernel's declarations, in a folder with the name of its own.
+typedef __SIZE_TYPE__ size_t;
+typedef unsigned gfp_t;
+#define NULL ((void *)0)
+#define GFP_KERNEL 0xcc0u
+#define __GFP_ZERO 0x100u
+#define __GFP_NOFAIL 0x8000u
+#define ENOMEM 12
+#define EFAULT 14
+#define EINVAL 22
+
+#define BUG_ON(condition) do { if (__builtin_expect(!!(condition), 0)) __builtin_trap(); } while (0)
+static inline long PTR_ERR(const void *pointer) { return (long)pointer; }
+static inline int IS_ERR(const void *pointer) { return (unsigned long)pointer >= (unsigned long)-4095; }
+
+void *slab_take(size_t size, gfp_t flags);
+static inline void *kmalloc(size_t size, gfp_t flags) { return slab_take(size, flags); }
+static inline void *kzalloc(size_t size, gfp_t flags) { return kmalloc(size, flags | __GFP_ZERO); }
+void kfree(const void *block);
+void *memdup_user(const void *source, size_t size);
+unsigned long copy_from_user(void *to, const void *from, unsigned long n);
+unsigned long copy_to_user(void *to, const void *from, unsigned long n);
+
+static inline void free_guarded(void *variable)
+{
+    void *block = *(void **)variable;
+    if (block && !IS_ERR(block))
+        kfree(block);
+}
+#define __free_kfree __attribute__((cleanup(free_guarded)))
+#define no_free_ptr(p) ({ __auto_type taken = (p); (p) = NULL; taken; })
+
+struct device;
+void *devm_kzalloc(struct device *device, size_t size, gfp_t flags);
+
+struct page;
+struct page *alloc_pages(gfp_t flags, unsigned order);
+void __free_pages(struct page *page, unsigned order);
+
+struct sk_buff {
+    unsigned len;
+    unsigned char *data;
+};
+struct sk_buff *alloc_skb(unsigned size, gfp_t flags);
+void *skb_put(struct sk_buff *buffer, unsigned n);
+void kfree_skb(struct sk_buff *buffer);
+int netif_rx(struct sk_buff *buffer);
