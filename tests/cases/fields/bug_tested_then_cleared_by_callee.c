@@ -21,3 +21,12 @@ int search_again(struct search *search)
     mark_matches(search);
     return search->marks[0]; // expect-medium: null-deref
 }
+
+// Clearing one object says nothing of another.
+int search_other(struct search *done, struct search *next)
+{
+    if (done->marks != NULL)
+        done->found++;
+    mark_matches(done);
+    return next->marks[0];
+}

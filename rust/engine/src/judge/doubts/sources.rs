@@ -35,7 +35,7 @@ fn of_field(evidence: Evidence) -> Reasons {
     let doubt = Reasons::from(Reason::NullElsewhere);
     match evidence {
         Evidence::OnlyUntestedCall => Reasons::NONE,
-        Evidence::TestedAsARule | Evidence::ClearedByCallee | Evidence::ClearedCallback => doubt,
+        Evidence::TestedByAllOthers | Evidence::ClearedByCallee | Evidence::ClearedCallback => doubt,
         Evidence::UsuallyTested => doubt.with(Reason::OthersSkipToo),
     }
 }

@@ -17,9 +17,8 @@ use std::collections::BTreeMap;
 
 /// How many functions must test a field before those that do not are suspect.
 const FEWEST_TESTERS: usize = 3;
-/// For each function that forgets the test: how many must make it, for it to be usual and for it to be the rule.
+/// How many must for each one that does not.
 const USUAL_RATIO: usize = 2;
-const RULE_RATIO: usize = 4;
 /// How far up, and through how many callers at each step, a test or a store is looked for.
 const HIGHEST_CALLER: u32 = 3;
 const MOST_CALLERS: usize = 16;
@@ -29,9 +28,9 @@ const MOST_CALLERS: usize = 16;
 pub enum Evidence {
     /// Most functions that use it test it first.
     UsuallyTested,
-    /// Nearly all do.
-    TestedAsARule,
-    /// The function tests it, and then calls one that clears it.
+    /// All but this one do.
+    TestedByAllOthers,
+    /// The function tests it, and then hands the object to one that clears it.
     ClearedByCallee,
     /// It is a callback that some function clears.
     ClearedCallback,
@@ -115,15 +114,26 @@ impl<'u, 'a> Habit<'u, 'a> {
     /// The uses in a function that tests the field which come after a call that clears it, with no test around them.
     fn uses_after_clearing(&self, view: &View, calls: &[(InstId, EntityId)]) -> Vec<Lapse> {
         let clearing: Vec<_> = calls.iter().filter_map(|(at, id)| Some((*at, *self.clearers.get(id)?))).collect();
-        let is_guarded = |each: &Use| {
-            let is_of_field = |pointer| view.load(pointer).is_some_and(|load| place(view, load) == Some(self.place));
-            let mut branches = view.null_branches.iter().filter(|it| is_of_field(*it.0)).flat_map(|it| it.1);
-            branches.any(|&branch| view.is_behind(branch, each.at))
+        let address = |pointer| match view.load(pointer)? {
+            load @ Inst { op: Op::Load { address, .. }, .. } if place(view, load) == Some(self.place) => {
+                Some(view.split(*address))
+            }
+            _ => None,
         };
+        let tests = view.null_branches.iter().filter_map(|(&pointer, branches)| Some((address(pointer)?, branches)));
+        let tests: Vec<_> = tests.collect();
         let lapse = |each: &Use| {
-            let &(_, clearer) = clearing.iter().rfind(|(call, _)| view.dominates(*call, each.load))?;
-            let evidence = Evidence::ClearedByCallee;
-            (!is_guarded(each)).then_some(Lapse { load: (view.id, each.load), evidence, clearer: Some(clearer) })
+            // What becomes of a local is followed along the function's paths.
+            let own = address(Operand::Inst(each.load))?;
+            (matches!(own.0, Operand::Param(_)) || view.load(own.0).is_some()).then_some(())?;
+            let clears = |&&(call, _): &&(InstId, _)| view.dominates(call, each.load) && is_given(view, call, own.0);
+            let &(_, clearer) = clearing.iter().rfind(clears)?;
+            let is_guarded = tests.iter().flat_map(|test| test.1).any(|&branch| view.is_behind(branch, each.at));
+            let lapse =
+                Lapse { load: (view.id, each.load), evidence: Evidence::ClearedByCallee, clearer: Some(clearer) };
+            // The address of a member of an inner record is not its object's.
+            let is_tested = own.1 as u64 == self.place.0.offset && tests.iter().any(|test| test.0 == own);
+            (is_tested && !is_guarded).then_some(lapse)
         };
         self.functions[&view.id].uses.iter().filter_map(lapse).collect()
     }
@@ -144,16 +154,24 @@ impl<'u, 'a> Habit<'u, 'a> {
     }
 
     fn evidence(&self, is_plain: bool) -> Option<Evidence> {
-        let is_tested = |ratio| self.testers >= FEWEST_TESTERS.max(ratio * self.lapses.len());
-        if is_plain && self.is_cleared_callback() {
-            let is_only = self.lapses.len() == 1 && is_tested(1);
-            Some(if is_only { Evidence::OnlyUntestedCall } else { Evidence::ClearedCallback })
-        } else if is_plain && is_tested(RULE_RATIO) {
-            Some(Evidence::TestedAsARule)
-        } else {
-            is_tested(USUAL_RATIO).then_some(Evidence::UsuallyTested)
+        let is_usual = self.testers >= FEWEST_TESTERS.max(USUAL_RATIO * self.lapses.len());
+        match (is_plain && self.is_cleared_callback(), is_plain && is_usual && self.lapses.len() == 1) {
+            (true, true) => Some(Evidence::OnlyUntestedCall),
+            (true, false) => Some(Evidence::ClearedCallback),
+            (false, true) if self.testers > FEWEST_TESTERS => Some(Evidence::TestedByAllOthers),
+            (false, _) => is_usual.then_some(Evidence::UsuallyTested),
         }
     }
+}
+
+/// Whether a call is given the object, or the one that the pointer to it was read from.
+fn is_given(view: &View, call: InstId, object: Operand) -> bool {
+    let Op::Call(call) = &view.body.insts[call.0 as usize].op else { return false };
+    let holder = view.load(object).and_then(|load| match load.op {
+        Op::Load { address, .. } => Some(view.base(address)),
+        _ => None,
+    });
+    call.args.iter().map(|argument| view.plain(argument.value)).any(|value| value == object || Some(value) == holder)
 }
 
 /// The function's branches, each with a field that its condition is computed from.
