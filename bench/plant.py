@@ -20,6 +20,9 @@ from bench.subjects import Subject
 from bench.table import print_table, share
 from bench.units import Unit
 
+#: The rules that report some kinds are off by default.
+_EVERY_KIND = "--enable=locks,ref-leak"
+
 
 @dataclass(frozen=True)
 class Site:
@@ -102,7 +105,7 @@ def _clang_reports(site: Site) -> int | None:
 def _trials(catapult: Catapult, subject: Subject, sites: Sequence[Site]) -> Iterator[tuple[Site, bool, bool]]:
     """Whether Catapult and Clang each have more fitting reports about the function with the defect than without."""
     summaries = subject.folder / "cache"
-    untouched = catapult.check(subject, cache=summaries).findings
+    untouched = catapult.check(subject, _EVERY_KIND, cache=summaries).findings
     for site in sites:
         before = _clang_reports(site)
         site.source.write(site.unit.file, site.plant.edits)
@@ -110,7 +113,7 @@ def _trials(catapult: Catapult, subject: Subject, sites: Sequence[Site]) -> Iter
         if before is None or after is None:
             print(f"{subject.name}: left out, as it does not compile: {site}")
         else:
-            findings = catapult.check(subject, cache=summaries).findings
+            findings = catapult.check(subject, _EVERY_KIND, cache=summaries).findings
             yield site, _catapult_reports(site, findings) > _catapult_reports(site, untouched), after > before
         site.source.write(site.unit.file, [])
 

@@ -147,3 +147,21 @@ void unlocked_by_a_callee(int stripe)
     }
     pthread_mutex_unlock(&stripes[stripe]);
 }
+
+struct cursor { int stripe, is_locked; };
+
+// Holds a stripe from one call to the next.
+int advance(struct cursor *cursor)
+{
+    if (cursor->is_locked) {
+        pthread_mutex_unlock(&stripes[cursor->stripe++]);
+        cursor->is_locked = 0;
+        return 1;
+    }
+    int stripe = cursor->stripe;
+    pthread_mutex_lock(&stripes[stripe]);
+    cursor->is_locked = work() > 0;
+    if (!cursor->is_locked)
+        pthread_mutex_unlock(&stripes[stripe]);
+    return 1;
+}

@@ -18,12 +18,13 @@ fn marked_in(case: &Path) -> Vec<String> {
 
 #[test]
 fn programs_of_several_files_give_exactly_their_marked_findings() {
-    let cases = cross_cases();
+    let mut cases = cross_cases();
+    cases.push(repository().join("tests/cases/locks/bug_never_unlocked"));
     let runs: Vec<_> = cases.iter().flat_map(|case| [(case, 19, "-O0"), (case, 22, "-O2")]).collect();
     check_all(&runs, |&(case, major, level)| {
         let scratch = Scratch::new();
         let mut command = scratch.catapult();
-        command.env("CATAPULT_CLANG", format!("clang-{major}")).args(["check", "--sarif", "-"]);
+        command.env("CATAPULT_CLANG", format!("clang-{major}")).args(["check", "--enable=locks", "--sarif", "-"]);
         let outcome = Outcome::from(run(command.args(files_under(case, &["c", "cpp"])).args(["--", level])));
         let marked = marked_in(case);
         let found = if outcome.code == 2 { vec![outcome.stderr] } else { findings_in(outcome.stdout.as_bytes()) };

@@ -1,5 +1,14 @@
 // The wrappers, which are no defect.
 #include "store.h"
+#include <stdlib.h>
+
+void store_create(struct store **made)
+{
+    *made = calloc(1, sizeof **made);
+    if (!*made)
+        abort();
+    pthread_mutex_init(&(*made)->mutex, NULL);
+}
 
 void store_lock(struct store *store)
 {

@@ -39,7 +39,10 @@ impl Reviewer<'_, '_, '_> {
             }
             let is_so =
                 self.prover.graph.when_token(before, &|token| token.origin == Some(origin) && is_forbidden(token));
-            let fault = self.prover.all(&[when, is_so]);
+            // To try is wrong already, so whether the function's own call succeeds is not in question.
+            let (granted, needed) =
+                if place.len() == 1 && !is_access { (when, Term::TRUE) } else { (Term::TRUE, when) };
+            let fault = self.prover.all(&[needed, is_so]);
             if fault == Term::FALSE {
                 continue;
             }
@@ -49,7 +52,7 @@ impl Reviewer<'_, '_, '_> {
                 place: place.clone(),
                 steps: vec![self.step_of(origin), last],
                 arrives: self.prover.graph.exact(at.guard),
-                given: self.prover.graph.exact(self.moves()[origin].at.guard),
+                given: self.prover.all(&[self.prover.graph.exact(self.moves()[origin].at.guard), granted]),
                 fault,
                 reasons: Reasons::NONE,
                 releases: Vec::new(),

@@ -11,10 +11,10 @@ use crate::draft::DraftStep;
 use crate::evidence::{Reason, Reasons};
 use crate::judge::claim::ClaimStep;
 use catapult_graph::states::{Departure, Move, ResultTest, Token};
-use catapult_graph::{Provenance, Role, Subject, Trail};
-use catapult_ir::TypeKind;
+use catapult_graph::{Provenance, Subject, Trail};
+use catapult_ir::{Op, TypeKind};
 use catapult_solver::Term;
-use catapult_spec::{Breach, MOST_STATES, State, Use};
+use catapult_spec::{Breach, MOST_STATES, State};
 
 /// The most exits at which one debt is claimed.
 const MOST_EXITS: usize = 24;
@@ -152,7 +152,8 @@ impl Reviewer<'_, '_, '_> {
         let [lives, is_unkept, is_in_sight] = [is_freed, sure, guessed].map(|condition| self.prover.not(condition));
         let owes = self.prover.all(&[owes, lives]);
         let lost = self.prover.all(&[owes, is_unkept]);
-        let manner = match is_own && self.is_feasible(&[lost]) {
+        let leaves = self.any_exit(|_| true);
+        let manner = match is_own && self.is_feasible(&[lost, leaves]) {
             true => Manner::Lost,
             false => self.manner(cell, origin, if breach.unless_kept { lost } else { owes }),
         };
@@ -171,7 +172,8 @@ impl Reviewer<'_, '_, '_> {
                 Reasons::from(Reason::MaybeBorrowed).with(has_holder.then_some(Reason::HasHolder)),
             );
         } else {
-            self.suspect_exits(rule, origin, if manner == Manner::Lost { lost } else { owes }, Reasons::NONE);
+            let reasons = self.pays_for_earlier_calls(origin).then_some(Reason::CallerReleases).into();
+            self.suspect_exits(rule, origin, if manner == Manner::Lost { lost } else { owes }, reasons);
         }
         if manner != Manner::Lost {
             let (graph, trail) = (&*self.prover.graph, &self.moves()[origin].trail);
@@ -207,13 +209,24 @@ impl Reviewer<'_, '_, '_> {
         }
     }
 
+    /// Whether the function begins by paying for such an object, as an iterator does that holds a lock between its calls.
+    fn pays_for_earlier_calls(&self, origin: usize) -> bool {
+        let (graph, first) = (&*self.prover.graph, &self.moves()[origin]);
+        let kinds = &graph.states.cells[first.cell].kinds;
+        self.moves()[..origin].iter().any(|earlier| {
+            self.settles(earlier)
+                && graph.states.cells[earlier.cell].kinds.iter().any(|kind| kinds.contains(kind))
+                && graph.states.cells[earlier.cell].noted == 0
+                && graph.tokens_in(earlier.before).iter().all(|token| token.state() == State::START)
+        })
+    }
+
     /// A function that does nothing after the event is there to do it, unless it has set the object up as well.
     fn may_be_no_wrapper(&self, cell: usize, origin: usize) -> bool {
-        let (graph, since) = (&*self.prover.graph, self.moves()[origin].at.time);
-        let is_work =
-            |role| matches!(role, Role::Use(Use::LoadAddress | Use::StoreAddress | Use::Passed | Use::Accessed));
-        let works = graph.events.iter().any(|event| event.moment > since && is_work(event.role))
-            || graph.sites.iter().any(|site| site.moment > since);
+        let (graph, event) = (&*self.prover.graph, self.moves()[origin].trail[0].inst);
+        let body = graph.context.function(graph.function).and_then(|function| function.body.as_ref());
+        let mut later = body.into_iter().flat_map(|body| &body.insts[event as usize + 1..]);
+        let works = later.any(|inst| matches!(inst.op, Op::Load { .. } | Op::Store { .. } | Op::Call(_)));
         let known = &graph.states.cells[cell];
         !known.kinds.is_empty() && (works || known.noted != 0)
     }
