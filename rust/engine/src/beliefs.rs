@@ -30,6 +30,8 @@ impl Belief {
     pub const IGNORED: Belief = Belief(4);
     /// The outcome leads to an allocation, as when an object is made on first use or a buffer grows.
     pub const ALLOCATES: Belief = Belief(8);
+    /// The outcome is that the callee throws, which its callers have to allow for.
+    pub const THROWS: Belief = Belief(16);
 
     pub const fn with(self, other: Belief) -> Belief {
         Belief(self.0 | other.0)
@@ -107,6 +109,8 @@ impl Beliefs {
         if let Node::And(left, right) | Node::Or(left, right) = terms.node(condition)
             && terms.size(condition) <= LARGEST_CONDITION
         {
+            // One of the tests on the way to a `throw` says nothing of the ways on which the callee returns.
+            let belief = belief.only(Belief(!Belief::THROWS.0));
             [left, right].into_iter().for_each(|part| self.add(terms, part, holds, belief));
         }
     }
@@ -139,6 +143,10 @@ impl Beliefs {
             Some(Believed { condition: graph.exported(condition)?, holds, belief })
         });
         let mut listed: Vec<Believed> = exported.collect();
+        let throws = graph.effects().throws;
+        if throws > Term::TRUE && graph.context.function(graph.function).is_some_and(|function| !function.is_system) {
+            listed.push(Believed { condition: throws, holds: true, belief: Belief::THROWS });
+        }
         listed.sort_unstable_by_key(|each| (Reverse(each.belief.0), each.condition, each.holds));
         listed.truncate(MOST_OUTCOMES);
         listed

@@ -95,3 +95,14 @@ int set_through_back()
     cells.back() = &one;
     return *cells[0];
 }
+
+static void keep(std::vector<std::shared_ptr<int>> &kept, std::shared_ptr<int> number) { kept.push_back(number); }
+
+int kept_by_callee(std::vector<std::shared_ptr<int>> &kept, int *raw)
+{
+    {
+        std::shared_ptr<int> owner(raw);
+        keep(kept, owner);
+    }
+    return *raw;
+}

@@ -33,6 +33,8 @@ reasons! {
         "Most users of this result or field test it for null, but several do not."
     OutsideResult "outside-result" 1
         "It needs a callee's test of a library call's result to go one way, and nothing here shows that it can."
+    CalleeThrows "callee-throws" 1
+        "It needs a callee to throw. The callee has a `throw`, but this call may never reach it."
     LibraryResult "library-result" 2
         "The library call gives null only for some arguments, and the program may never pass those."
     SetOnlyInLoop "set-only-in-loop" 1

@@ -29,7 +29,7 @@ impl Trust {
             Trust::Own => &[],
             Trust::Allocation => &[CalleeAllocates],
             Trust::Evident => &[OnlyCallFails],
-            Trust::Likely => &[OnlyCall, StatusIgnored, OutsideResult],
+            Trust::Likely => &[OnlyCall, StatusIgnored, OutsideResult, CalleeThrows],
             Trust::All => &[LibraryResult, CalleeTest, LoopCount, MacroTest, UntestedState, ForgottenValue],
         }
     }
@@ -51,6 +51,7 @@ pub fn reason_for(belief: Belief) -> Reason {
         (Belief::ONLY_CALL, Reason::OnlyCall),
         (Belief::IGNORED, Reason::StatusIgnored),
         (Belief::OUTSIDE, Reason::OutsideResult),
+        (Belief::THROWS, Reason::CalleeThrows),
     ];
     reasons.into_iter().find(|&(needed, _)| belief.has(needed)).map_or(Reason::CalleeTest, |(_, reason)| reason)
 }

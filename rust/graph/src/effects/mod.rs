@@ -17,7 +17,7 @@ pub struct Effects {
     pub returns: Term,
     /// It is a procedure whose last statement ends the program, so to return is the exception.
     pub(crate) ends_in_abort: bool,
-    pub(crate) throws: Term,
+    pub throws: Term,
     /// The `type_info` of what it throws.
     pub(crate) thrown: Option<Term>,
     pub result: Option<Term>,

@@ -231,7 +231,8 @@ fn load(eval: &mut Evaluator, address: Operand, width: u32, is_volatile: bool) -
 /// Whether this is `shared_ptr`'s bookkeeping. Other threads only change its counts through copies that we would see.
 fn counts_owners(eval: &Evaluator) -> bool {
     let name = &eval.graph.context.program.symbol(eval.graph.function).display;
-    eval.function.is_system && name.starts_with("std::_Sp_counted_base::")
+    eval.function.is_system
+        && ["std::_Sp_counted_base::", "std::__shared_count::"].iter().any(|class| name.starts_with(class))
 }
 
 fn offset(eval: &mut Evaluator, base: Operand, constant: i64, indices: &[Index]) -> Term {

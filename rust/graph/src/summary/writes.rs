@@ -195,8 +195,13 @@ impl Summarizer<'_, '_> {
                 let is_counter = is_global(self, *object) && is_computed(&self.graph.values.terms, value);
                 let may_choose = writes_left > 0 && !is_counter && offset < GHOSTS;
                 let is_bookkeeping = self.function.is_system
-                    && !self.graph.values.has(value, flag::HIDDEN | flag::POINTER)
-                    && self.graph.values.terms.size(value) <= LARGEST_LIBRARY_WRITE;
+                    && !self.graph.values.has(value, flag::POINTER)
+                    && self.graph.values.terms.size(value)
+                        <= if self.graph.values.has(value, flag::HIDDEN) {
+                            LARGEST_WRITE as u32
+                        } else {
+                            LARGEST_LIBRARY_WRITE
+                        };
                 if may_choose && is_bookkeeping {
                     writes_left -= 1;
                     effect.writes.push((offset, self.export(value, LARGEST_LIBRARY_WRITE as usize)));

@@ -77,6 +77,8 @@ model _ZStlsISt11char_traitsIcEERSt13basic_ostreamIcT_ES5_PKc(stream, s) {
     returns stream
 }
 model std::ios_base::Init::Init, std::ios_base::Init::~Init, std::exception::~exception(this) {}
+# libc++ frees the counts of a `shared_ptr` here, unless a `weak_ptr` still has them.
+model std::__shared_weak_count::__release_weak(counts) { keeps counts }
 model std::_Hash_bytes(data, n, seed) { when n != 0: reads data; pure }
 model std::_Rb_tree_increment, std::_Rb_tree_decrement(node) { reads node; ensures result != 0 }
 model std::chrono::steady_clock::now, std::chrono::system_clock::now() {}

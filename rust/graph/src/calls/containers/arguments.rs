@@ -7,7 +7,7 @@ use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::memory::Class;
 use catapult_ir::{Param, ParamRole, Piece, Type, TypeKind};
-use catapult_solver::Term;
+use catapult_solver::{Operator, Term};
 use catapult_spec::{ContainerKind, Use};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -188,6 +188,23 @@ fn pass_reference(eval: &mut Evaluator, call: &MemberCall, param: &Param, addres
         }
         return false;
     }
+    if !may_change && param.declared.record == "std::shared_ptr" {
+        add_owner(eval, address);
+        return false;
+    }
     invocation::pass_pointer(eval, address, Some(param), false, Cause::Kept);
     true
+}
+
+/// Counts a copy of a `shared_ptr`. Both libraries keep the count behind the first word of its second word's block.
+fn add_owner(eval: &mut Evaluator, address: Term) {
+    let bytes = eval.pointer_bits / 8;
+    let [object, counts] = [0, bytes].map(|offset| eval.graph.load(&eval.at, address, offset.into(), bytes));
+    let count = eval.graph.load(&eval.at, counts, bytes.into(), 4);
+    let terms = &mut eval.graph.values.terms;
+    let one = terms.constant(32, 1);
+    let count = terms.binary(Operator::Add, count, one);
+    eval.graph.store(&mut eval.at, counts, bytes.into(), count, Term::TRUE);
+    eval.graph.hand_over(eval.at.guard, object, Term::TRUE, Cause::Kept);
+    eval.graph.escape(eval.at.guard, counts, Term::TRUE, Cause::Kept);
 }
