@@ -6,7 +6,7 @@ use crate::catalog::is_attacker_controlled;
 use crate::draft::SourceKind;
 use crate::properties::Properties;
 use crate::summary::{PortPaths, SinkPath, SourcePath};
-use catapult_graph::{Graph, Provenance};
+use catapult_graph::{Graph, Provenance, Role};
 use catapult_solver::Term;
 use smallvec::SmallVec;
 
@@ -210,6 +210,10 @@ impl Search<'_, '_, '_> {
         // A callee's test says nothing about what its callers pass.
         for source in paths.sources.iter().filter(|source| !source.kind.is_test()) {
             let Some(event) = source.event.map(|event| self.graph.events[event as usize]) else { continue };
+            // A block of the caller's that the function took over, and so answers for itself.
+            if matches!(event.role, Role::Acquired(_)) && self.graph.effects().ports[exported.port as usize].is_input {
+                continue;
+            }
             let properties = source.properties.without(&counter.full);
             // Whoever holds a value that is made by its source knows that the source ran.
             let is_born_there = self.graph.values.trail(vertex).first().is_some_and(|frame| frame.inst == event.inst);

@@ -80,6 +80,11 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
     {
         return CallEnd::Returns(Some(allocate(eval, allocation)));
     }
+    if let Some(family) =
+        contract.and_then(|contract| contract.fails_with).filter(|_| invocation.result == Type::Pointer)
+    {
+        return CallEnd::Returns(Some(find_or_make(eval, family)));
+    }
     let family = ownership.iter().find_map(|attribute| match attribute {
         Ownership::Returns { family } => Some(known_family(eval, family)),
         _ => None,
@@ -109,6 +114,15 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
 fn known_family(eval: &Evaluator, family: &str) -> Name {
     let context = eval.graph.context;
     context.family(if context.is_family(family) { family } else { DEFAULT_FAMILY })
+}
+
+/// The result of a function that keeps what it makes: an object that is not known, or the null of a failed allocation.
+fn find_or_make(eval: &mut Evaluator, family: &str) -> Term {
+    let block = allocate(eval, Allocation { family, can_fail: true, may_be_null: true });
+    eval.graph.escape(eval.at.guard, block, Term::TRUE, Cause::Kept);
+    let values = &mut eval.graph.values;
+    let (has_failed, object) = (values.is_null(block), values.hidden(eval.pointer_bits));
+    values.terms.ite(has_failed, block, object)
 }
 
 /// The result of an allocator whose summary is not at hand.

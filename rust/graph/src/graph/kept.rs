@@ -117,9 +117,9 @@ impl Graph<'_> {
             holders.sort_unstable();
             for same in std::mem::take(&mut holders).chunk_by(|first, second| first.0 == second.0) {
                 let when = same.iter().fold(Term::FALSE, |any, holder| terms.or(any, holder.1));
-                // Deep or circular structures settle quickly once the conditions are dropped.
+                // Deep or circular structures settle quickly once the holders' conditions are dropped.
                 starts.extend(self.memory.get(same[0].0).stored.iter().map(|stored| {
-                    (stored.value, if depth < EXACT_DEPTH { terms.and(stored.when, when) } else { Term::TRUE })
+                    (stored.value, if depth < EXACT_DEPTH { terms.and(stored.when, when) } else { stored.when })
                 }));
             }
             for (vertex, condition) in spread_back(terms, &std::mem::take(&mut starts)) {

@@ -1,4 +1,5 @@
-//! The cases of a function: it throws, or its result is null or not, or negative, zero or positive.
+//! The cases of a function: it throws, or its result is null or not, or negative, zero or positive, or
+//! one of a few codes.
 //!
 //! A condition that is too large for the summary becomes an unknown, and so would lose its tie to the result:
 //!
@@ -9,16 +10,20 @@
 //! So such a condition is told once for each case, and blurred only in those where it can go both ways.
 
 use super::Summarizer;
+use super::arguments::needed_of_arguments;
 use crate::value::arms::arms;
 use crate::value::{Provenance, Values, flag};
 use catapult_ir::{Op, Type};
 use catapult_solver::{Node, Solver, Term, Verdict};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 /// The most questions that one summary puts to the solver. After those, anything is taken to be possible.
-const MOST_QUERIES: u32 = 64;
+const MOST_QUERIES: u32 = 96;
+/// A result that is always one of at most this many positive constants, zero or negative has a case for each.
+const MOST_CODES: usize = 6;
 /// The largest condition that is told as it is, and the largest bound on one that is not.
-pub(super) const LARGEST_DETAIL: usize = 24;
+const LARGEST_DETAIL: usize = 24;
 
 #[derive(Clone, Copy)]
 pub(super) struct Case {
@@ -44,7 +49,7 @@ pub(super) struct Cases {
 }
 
 /// The cases of a result, with the usual sign of failure last.
-fn classes(values: &mut Values, result: Term, is_pointer: bool) -> Vec<Term> {
+pub(super) fn classes(values: &mut Values, result: Term, is_pointer: bool) -> Vec<Term> {
     let (is_zero, width) = (values.is_null(result), values.terms.width(result));
     if is_pointer || width == 1 {
         return vec![values.terms.not(is_zero), is_zero];
@@ -53,7 +58,25 @@ fn classes(values: &mut Values, result: Term, is_pointer: bool) -> Vec<Term> {
     vec![is_zero, values.terms.slt(zero, result), values.terms.slt(result, zero)]
 }
 
+/// Gives each of the `codes` a case of its own, before the other positive numbers.
+fn split_positive(values: &mut Values, result: Term, codes: &[i64], classes: &mut Vec<Term>) {
+    for &code in codes {
+        let code = values.terms.constant(values.terms.width(result), code as u64);
+        let (is_code, rest) = (values.terms.eq(result, code), classes.len() - 2);
+        let is_other = values.terms.not(is_code);
+        classes[rest] = values.terms.and(classes[rest], is_other);
+        classes.insert(rest, is_code);
+    }
+}
+
 impl Summarizer<'_, '_> {
+    /// Tells callers that a condition in the terms of the effects does not hold when the function returns.
+    pub(super) fn rule_out(&mut self, told: Term) {
+        let effects = &mut self.graph.exporter.effects;
+        let is_other = effects.values.terms.not(told);
+        effects.returns = effects.values.terms.and(effects.returns, is_other);
+    }
+
     /// False only if the conditions surely cannot hold together at the function's end.
     pub(super) fn may(&mut self, conditions: &[Term]) -> bool {
         self.ask(conditions) != Some(false)
@@ -97,9 +120,7 @@ impl Summarizer<'_, '_> {
             if self.may(&[case.holds]) {
                 list.push(case);
             } else {
-                let effects = &mut self.graph.exporter.effects;
-                let is_other = effects.values.terms.not(case.told);
-                effects.returns = effects.values.terms.and(effects.returns, is_other);
+                self.rule_out(case.told);
             }
         }
         list.extend(list.is_empty().then_some(Case { holds: Term::TRUE, told: Term::TRUE, is_failure: false }));
@@ -114,15 +135,18 @@ impl Summarizer<'_, '_> {
             (self.cases.result, effects.result, ty)
         {
             let is_pointer = ty == Type::Pointer;
-            let pairs =
-                classes(values, result, is_pointer).into_iter().zip(classes(&mut effects.values, told, is_pointer));
-            cases = pairs.map(|(holds, told)| Case { holds, told, is_failure: false }).collect();
+            let (mut own, mut seen) =
+                (classes(values, result, is_pointer), classes(&mut effects.values, told, is_pointer));
+            let arms = (own.len() == 3).then(|| arms(&mut values.terms, result)).flatten().unwrap_or_default();
+            let constants: BTreeSet<Option<i64>> = arms.iter().map(|arm| values.terms.as_signed(arm.base)).collect();
+            let codes: Vec<i64> = constants.iter().flatten().copied().filter(|&code| code > 0).collect();
+            if !constants.contains(&None) && (2..=MOST_CODES).contains(&codes.len()) {
+                split_positive(values, result, &codes, &mut own);
+                split_positive(&mut effects.values, told, &codes, &mut seen);
+            }
+            cases = own.into_iter().zip(seen).map(|(holds, told)| Case { holds, told, is_failure: false }).collect();
             // Without a negative constant, nothing says whether 0 is the success or the failure.
-            let has_error_code = cases.len() == 3
-                && arms(&mut values.terms, result)
-                    .into_iter()
-                    .flatten()
-                    .any(|arm| values.terms.as_signed(arm.base).is_some_and(|code| code < 0));
+            let has_error_code = constants.iter().flatten().any(|&code| code < 0);
             cases.last_mut().expect("a case").is_failure = is_pointer || has_error_code;
         }
         if throws != Term::FALSE {
@@ -160,11 +184,14 @@ impl Summarizer<'_, '_> {
             let bound = self.bound(condition, holds);
             self.export(bound, LARGEST_DETAIL)
         });
+        let needed = needed_of_arguments(&mut self.graph.values, condition);
+        let needed = self.export(needed, 2 * LARGEST_DETAIL);
         self.graph.exporter.cut.push(condition);
         let told = &mut self.graph.exporter.effects.values;
         let (unknown, is_sure) = (told.hidden(1), told.terms.not(if_false));
         let either = told.terms.or(is_sure, unknown);
-        told.terms.and(if_true, either)
+        let allowed = told.terms.and(needed, if_true);
+        told.terms.and(allowed, either)
     }
 
     /// A small condition that `fact` implies, or that its failing does, and that speaks only of what callers know.

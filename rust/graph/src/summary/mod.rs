@@ -1,7 +1,9 @@
 //! Putting together the effects of a function whose body has been evaluated.
 
+mod arguments;
 mod cases;
 mod choice;
+mod companions;
 mod exits;
 mod handover;
 mod outcome;
@@ -16,12 +18,11 @@ use crate::eval::{CallLog, Evaluator};
 use crate::graph::escape::Escaped;
 use crate::graph::{Graph, Point};
 use crate::table::Table;
-use cases::Cases;
-use catapult_ir::{BlockId, Body, Function, Type};
-use choice::Choices;
-
 use crate::walk::ways_out::{Departure, ReturnStatement, WaysOut};
+use cases::Cases;
+use catapult_ir::{BlockId, Body, Function, InstId, Type};
 use catapult_solver::Term;
+use choice::Choices;
 
 pub(crate) struct Summarizer<'g, 'a> {
     graph: &'g mut Graph<'a>,
@@ -30,6 +31,8 @@ pub(crate) struct Summarizer<'g, 'a> {
     pointer_bits: u32,
     is_fatal: Table<BlockId, bool>,
     calls: CallLog,
+    params: Vec<Term>,
+    registers: Table<InstId, Option<Term>>,
     statements: Vec<ReturnStatement>,
     cases: Cases,
     choices: Choices,
@@ -39,11 +42,24 @@ pub(crate) struct Summarizer<'g, 'a> {
 
 /// Gives the evaluated graph its exits and its effects.
 pub(crate) fn finish<'a>(eval: Evaluator<'a, '_>, WaysOut { departures, statements, endless }: WaysOut) -> Graph<'a> {
-    let Evaluator { mut graph, function, body, pointer_bits, is_fatal, calls, at, .. } = eval;
+    let Evaluator { mut graph, function, body, pointer_bits, is_fatal, calls, params, registers, at, .. } = eval;
     graph.exits = endless;
     let (cases, choices) = Default::default();
-    Summarizer { graph: &mut graph, function, body, pointer_bits, is_fatal, calls, statements, cases, choices, at }
-        .summarize(&departures);
+    Summarizer {
+        graph: &mut graph,
+        function,
+        body,
+        pointer_bits,
+        is_fatal,
+        calls,
+        params,
+        registers,
+        statements,
+        cases,
+        choices,
+        at,
+    }
+    .summarize(&departures);
     graph.memory.is_sealed = true;
     graph.guards.is_sealed = true;
     graph
@@ -77,7 +93,7 @@ impl Summarizer<'_, '_> {
         self.prepare_choices(result, &contents);
         self.export_outcome(result, throws);
         let mut objects = self.export_writes(&contents);
-        result.into_iter().for_each(|result| self.export_postconditions(result, &objects));
+        self.export_postconditions(&objects);
         self.graph.exporter.testable = Term(self.graph.effects().values.terms.len() as u32);
         self.graph.exporter.hide_untraceable_failures(&self.graph.values);
         let is_cut = result.is_some() && !self.graph.exporter.cut.is_empty();

@@ -5,7 +5,6 @@ use super::writes::MOST_OBJECTS;
 use crate::effects::swallower::{Cause, Swallower};
 use crate::effects::{ObjectEffect, ObjectEscape};
 use crate::graph::escape::Escaped;
-
 use crate::memory::{Class, Memory, ObjectId};
 use crate::value::{Provenance, Values, flag};
 use catapult_ir::ParamRole;

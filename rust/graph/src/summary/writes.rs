@@ -184,7 +184,7 @@ impl Summarizer<'_, '_> {
             let mut unlisted: Vec<(i64, u32)> = self.graph.memory.get(*object).cells[cells.len()..].to_vec();
             let mut cells = cells.clone();
             cells.sort_by_key(|&(_, value)| !self.graph.values.has(value, flag::POINTER | flag::RESOURCE));
-            for (offset, value) in cells {
+            for &(offset, value) in &cells {
                 let provenance = self.graph.values.provenance(value);
                 let is_overwritten =
                     is_shared && self.calls.runs_unknown_code == Term::TRUE && provenance == Some(Provenance::Hidden);
@@ -230,6 +230,9 @@ impl Summarizer<'_, '_> {
                         unlisted.push((offset, width / 8));
                     }
                 }
+            }
+            if !is_new {
+                self.tie_companions(&cells, &mut effect.writes);
             }
             for (offset, bytes) in unlisted.into_iter().filter(|cell| cell.0 < GHOSTS) {
                 let end = offset + i64::from(bytes);

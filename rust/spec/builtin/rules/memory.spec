@@ -54,7 +54,7 @@ prop double-free := (any; frees then frees, deletes; v != 0; never-sim) {
     message "{value} is freed a second time"
     cwe 415
     aliases unix.Malloc, memory
-    wins-over use-after-free, mismatched-dealloc, free-non-heap
+    wins-over use-after-free, mismatched-dealloc
     title "Memory freed twice"
     what "Memory that has been freed is freed again on the same path."
     why """
@@ -128,6 +128,7 @@ prop free-non-heap :=
     message "{value} is released, but does not point to the start of a heap block"
     cwe 590
     aliases unix.Malloc, memory
+    wins-over double-free
     title "Release of memory that is not a heap block"
     what """
         `free` or `delete` gets the address of a global, a local or a literal, or a pointer into the middle of a

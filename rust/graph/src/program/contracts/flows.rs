@@ -25,7 +25,7 @@ pub(super) struct Pointer {
 
 pub(super) struct Flows<'a> {
     pub body: &'a Body,
-    params: u32,
+    pub params: u32,
     /// A union-find forest over the parameters and then the instructions, flattened once it is built.
     parents: Vec<u32>,
     /// By their roots: those that may be a parameter or the result of a call.

@@ -126,12 +126,14 @@ impl<'a> Inference<'_, 'a> {
             Use { may_keep: false, may_release: false, .. } => Handling::Borrows,
             _ => Handling::MayKeep,
         };
-        let contract = |Learnt { params, allocates, never_returns }: &Learnt<'a>| Contract {
+        let contract = |id, Learnt { params, allocates, never_returns }: &Learnt<'a>| Contract {
             allocates: *allocates,
+            fails_with: allocates.is_none().then(|| self.caller(id).failing_family()).flatten(),
             params: params.iter().map(handling).collect(),
             never_returns: *never_returns,
         };
-        let mut contracts: FxHashMap<_, _> = self.learnt.iter().map(|(&id, learnt)| (id, contract(learnt))).collect();
+        let mut contracts: FxHashMap<_, _> =
+            self.learnt.iter().map(|(&id, learnt)| (id, contract(id, learnt))).collect();
         let mut votes = FxHashMap::default();
         self.flows.keys().for_each(|&id| self.caller(id).vote(&mut votes));
         for ((callee, index), [lenders, givers]) in votes {
@@ -145,7 +147,7 @@ impl<'a> Inference<'_, 'a> {
     }
 }
 
-impl<'a> Caller<'_, 'a> {
+impl<'i, 'a> Caller<'i, 'a> {
     fn call(self, inst: InstId) -> Option<(&'a Call, EntityId)> {
         let Op::Call(call) = &self.flows.body.insts[inst.0 as usize].op else { return None };
         Some((call, callee_of(self.inference.context, self.id, call)?))
@@ -236,12 +238,33 @@ impl<'a> Caller<'_, 'a> {
         is_plain.then(|| pointer.calls.iter().map(|&inst| self.allocation_at(inst)).collect())?
     }
 
-    fn allocation(self, known: Option<Allocation<'a>>) -> Option<Allocation<'a>> {
+    /// The pointer that the function returns, and its root.
+    fn result(self) -> Option<(u32, &'i Pointer)> {
         let returns =
             self.flows.body.insts.iter().filter_map(|inst| if let Op::Return(value) = inst.op { value } else { None });
         let [result] = returns.collect::<Vec<_>>()[..] else { return None };
         let root = self.flows.root(result)?;
-        let pointer = self.flows.pointers.get(&root)?;
+        Some((root, self.flows.pointers.get(&root)?))
+    }
+
+    /// Whether the function can return after this call has given null for its result.
+    fn returns_failure(self, call: InstId) -> bool {
+        let Some((root, pointer)) = self.result() else { return false };
+        // A callee that is given the null may be the one that ends the program.
+        let stops = |inst| self.is_fatal(inst) || pointer.passed.iter().any(|passed| passed.0 == inst);
+        self.flows.can_return(InstId(call.0 + 1), (root, true), stops) == Some(true)
+    }
+
+    /// A function that takes arguments may allocate only for some, so nothing is said of it.
+    fn failing_family(self) -> Option<&'a str> {
+        let (_, pointer) = self.result().filter(|_| self.flows.params == 0)?;
+        let last = *pointer.calls.last()?;
+        let made = self.allocation_at(last).filter(|made| made.can_fail)?;
+        self.returns_failure(last).then_some(made.family)
+    }
+
+    fn allocation(self, known: Option<Allocation<'a>>) -> Option<Allocation<'a>> {
+        let (_, pointer) = self.result()?;
         let made = self.allocations(pointer)?;
         let family = made.first()?.family;
         if made.iter().any(|other| other.family != family)
@@ -249,13 +272,10 @@ impl<'a> Caller<'_, 'a> {
         {
             return None;
         }
-        // A callee that is given the null may be the one that ends the program.
-        let stops = |inst| self.is_fatal(inst) || pointer.passed.iter().any(|passed| passed.0 == inst);
-        let is_returned = |&inst: &InstId| self.flows.can_return(InstId(inst.0 + 1), (root, true), stops) == Some(true);
         let (mut can_fail, mut may_be_null) =
             known.map_or((false, pointer.may_be_null), |known| (known.can_fail, known.may_be_null));
         for (_, source) in
-            pointer.calls.iter().zip(&made).filter(|(inst, source)| source.may_be_null && is_returned(inst))
+            pointer.calls.iter().zip(&made).filter(|&(&inst, source)| source.may_be_null && self.returns_failure(inst))
         {
             (can_fail, may_be_null) = (can_fail || source.can_fail, true);
         }

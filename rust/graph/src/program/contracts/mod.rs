@@ -12,6 +12,8 @@ pub(super) use infer::infer;
 pub struct Contract<'a> {
     /// Its result is always a block that nothing else holds, or null.
     pub allocates: Option<Allocation<'a>>,
+    /// It is no allocator, but returns null if it fails to make a block of this family, as on the first use of an object.
+    pub fails_with: Option<&'a str>,
     /// As the ABI passes them.
     pub params: Vec<Handling<'a>>,
     pub never_returns: bool,

@@ -1,0 +1,108 @@
+//! The numbers that go with a block in the caller's struct: a buffer's capacity, or the tag of a union.
+//!
+//! ```c
+//! if (text->room == 0)    // not after a call that has put a block in text->bytes
+//!     return NULL;
+//! ```
+//!
+//! Cells are told one by one, and a limit may blur each in its own way. This keeps them in step.
+
+use super::Summarizer;
+use crate::memory::ghost::GHOSTS;
+use crate::value::arms::arms;
+use crate::value::flow::leaves;
+use crate::value::{Provenance, Values, flag};
+use catapult_ir::{Op, Operand, Type};
+use catapult_solver::Term;
+
+/// How many cells with blocks are looked at in one object, and how many bytes from each a companion may lie.
+const MOST_BLOCKS: usize = 2;
+const FARTHEST: u64 = 16;
+/// How many constants are tried as a tag.
+const MOST_TAGS: usize = 2;
+
+fn is_block(values: &Values, term: Term) -> bool {
+    matches!(values.provenance(term), Some(Provenance::Resource(_))) && values.has(term, flag::POINTER)
+}
+
+/// When `value` is a new block.
+fn when_block(values: &mut Values, value: Term) -> Term {
+    if !values.has(value, flag::POINTER) || !leaves(&values.terms, value).iter().any(|&leaf| is_block(values, leaf)) {
+        return Term::FALSE;
+    }
+    arms(&mut values.terms, value).into_iter().flatten().fold(Term::FALSE, |any, arm| {
+        let exists = if is_block(values, arm.base) { values.is_acquired(arm.base) } else { Term::FALSE };
+        let here = values.terms.and(arm.when, exists);
+        values.terms.or(any, here)
+    })
+}
+
+impl Summarizer<'_, '_> {
+    /// `cells` are what an object holds at the end, and `writes` what callers are told of that.
+    pub(super) fn tie_companions(&mut self, cells: &[(i64, Term)], writes: &mut [(i64, Term)]) {
+        let own = |offset| cells.iter().find(|cell| cell.0 == offset && offset < GHOSTS).map(|cell| cell.1);
+        let told = &mut self.graph.exporter.effects.values;
+        let blocks = writes.iter().filter_map(|&(offset, value)| Some((offset, own(offset)?, when_block(told, value))));
+        let blocks: Vec<_> = blocks.filter(|block| block.2 != Term::FALSE).take(MOST_BLOCKS).collect();
+        for (place, pointer, told_held) in blocks {
+            let mut held = self.sizes_are_positive(pointer);
+            held.push(when_block(&mut self.graph.values, pointer));
+            for (offset, told) in writes.iter_mut().filter(|write| (1..=FARTHEST).contains(&write.0.abs_diff(place))) {
+                let (values, told_terms) = (&self.graph.values, &self.graph.exporter.effects.values.terms);
+                let is_number = |&number: &Term| {
+                    values.terms.width(number) == told_terms.width(*told)
+                        && told_terms.as_const(*told).is_none()
+                        && !leaves(&values.terms, number).iter().any(|&leaf| values.has(leaf, flag::POINTER))
+                };
+                if let Some(number) = own(*offset).filter(is_number) {
+                    *told = self.tied(number, &held, *told, told_held);
+                }
+            }
+        }
+    }
+
+    /// `told`, with what is sure of `number` where the block is `held`: that it is one constant, or else that it is not zero.
+    fn tied(&mut self, number: Term, held: &[Term], told: Term, told_held: Term) -> Term {
+        let terms = &mut self.graph.values.terms;
+        let (width, arms) = (terms.width(number), arms(terms, number).unwrap_or_default());
+        let tags: Vec<u64> = arms.iter().filter_map(|arm| terms.as_const(arm.base)).filter(|&tag| tag != 0).collect();
+        let mut never = |is: bool, constant| {
+            let terms = &mut self.graph.values.terms;
+            let constant = terms.constant(width, constant);
+            let equal = terms.eq(number, constant);
+            let test = if is { equal } else { terms.not(equal) };
+            !self.may(&[held, &[test]].concat())
+        };
+        let tag = tags.into_iter().rev().take(MOST_TAGS).find(|&tag| never(false, tag));
+        if tag.is_none() && !never(true, 0) {
+            return told;
+        }
+        let terms = &mut self.graph.exporter.effects.values.terms;
+        let is_wrong = if tag.is_some() { Term::TRUE } else { terms.is_zero(told) };
+        let (when, right) = (terms.and(told_held, is_wrong), terms.constant(width, tag.unwrap_or(1)));
+        terms.ite(when, right, told)
+    }
+
+    /// That the blocks which `pointer` may be were not asked for with a size of zero.
+    fn sizes_are_positive(&mut self, pointer: Term) -> Vec<Term> {
+        let values = &mut self.graph.values;
+        let blocks = leaves(&values.terms, pointer).into_iter().filter(|&leaf| is_block(values, leaf));
+        let makers = blocks.filter_map(|block| self.body.insts.get(values.trail(block).first()?.inst as usize));
+        let arguments = makers.flat_map(|inst| match &inst.op {
+            Op::Call(call) if inst.ty == Type::Pointer => &call.args[..],
+            _ => &[],
+        });
+        let size = |operand| match operand {
+            _ if self.body.type_of(operand, &self.function.params) != (Type::Int { bits: self.pointer_bits }) => None,
+            Operand::Inst(inst) => self.registers[inst],
+            Operand::Param(index) => self.params.get(index as usize).copied(),
+            _ => None,
+        };
+        let sizes: Vec<Term> = arguments.filter_map(|argument| size(argument.value)).collect();
+        let is_positive = |size| {
+            let is_zero = values.terms.is_zero(size);
+            values.terms.not(is_zero)
+        };
+        sizes.into_iter().map(is_positive).filter(|&fact| fact != Term::FALSE).collect()
+    }
+}
