@@ -170,6 +170,7 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let setup = self.setup;
         let (mut graph, callees) = self.graph(function, bindings, round)?;
         let started = Instant::now();
+        self.tally.count("functions_coarse", u64::from(graph.is_coarse && self.depth == 0));
         let index = Index::new(&graph);
         // Before the search, which imports more or fewer of the callees' terms under each plan.
         let beliefs = callee_beliefs(setup, &graph, &callees);

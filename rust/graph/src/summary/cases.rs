@@ -45,7 +45,7 @@ pub(super) struct Cases {
     /// That the allocations whose failure ends the program have succeeded.
     survived: Vec<Term>,
     queries: u32,
-    bounds: FxHashMap<(Term, bool), Term>,
+    bounds: FxHashMap<(Term, bool, usize), Term>,
 }
 
 /// The cases of a result, with the usual sign of failure last.
@@ -181,7 +181,7 @@ impl Summarizer<'_, '_> {
             return self.export(condition, LARGEST_DETAIL);
         }
         let [if_true, if_false] = [true, false].map(|holds| {
-            let bound = self.bound(condition, holds);
+            let bound = self.bound(condition, holds, LARGEST_DETAIL);
             self.export(bound, LARGEST_DETAIL)
         });
         let needed = needed_of_arguments(&mut self.graph.values, condition);
@@ -194,12 +194,12 @@ impl Summarizer<'_, '_> {
         told.terms.and(allowed, either)
     }
 
-    /// A small condition that `fact` implies, or that its failing does, and that speaks only of what callers know.
-    pub(super) fn bound(&mut self, fact: Term, holds: bool) -> Term {
-        if let Some(&known) = self.cases.bounds.get(&(fact, holds)) {
+    /// A condition no larger than `room` that `fact` implies, or that its failing does, and that speaks only of what callers know.
+    pub(super) fn bound(&mut self, fact: Term, holds: bool, room: usize) -> Term {
+        if let Some(&known) = self.cases.bounds.get(&(fact, holds, room)) {
             return known;
         }
-        let is_small = |values: &Values, term| values.terms.size(term) as usize <= LARGEST_DETAIL;
+        let is_small = |values: &Values, term| values.terms.size(term) as usize <= room;
         let bound = match self.graph.values.terms.node(fact) {
             _ if is_small(&self.graph.values, fact) && self.is_known_to_callers(fact) => {
                 if holds {
@@ -208,9 +208,9 @@ impl Summarizer<'_, '_> {
                     self.graph.values.terms.not(fact)
                 }
             }
-            Node::Not(inner) => self.bound(inner, !holds),
+            Node::Not(inner) => self.bound(inner, !holds, room),
             node @ (Node::And(left, right) | Node::Or(left, right)) => {
-                let [left, right] = [left, right].map(|part| self.bound(part, holds));
+                let [left, right] = [left, right].map(|part| self.bound(part, holds, room));
                 let (values, needs_both) = (&mut self.graph.values, matches!(node, Node::And(..)) == holds);
                 let whole = if needs_both { values.terms.and(left, right) } else { values.terms.or(left, right) };
                 // The earlier part is the more likely to test an argument.
@@ -219,7 +219,7 @@ impl Summarizer<'_, '_> {
             }
             _ => Term::TRUE,
         };
-        self.cases.bounds.insert((fact, holds), bound);
+        self.cases.bounds.insert((fact, holds, room), bound);
         bound
     }
 
@@ -228,7 +228,7 @@ impl Summarizer<'_, '_> {
         self.graph.exporter.copies.contains_key(&term)
             || match values.provenance(term) {
                 Some(provenance) => {
-                    matches!(provenance, Provenance::Param(_) | Provenance::Input { .. } | Provenance::Global(_))
+                    matches!(provenance, Provenance::Param(_) | Provenance::Input { .. } | Provenance::Global(_) | Provenance::HandlerReturns)
                 }
                 None => values.terms.node(term).operands().all(|operand| self.is_known_to_callers(operand)),
             }

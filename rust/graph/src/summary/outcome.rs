@@ -2,45 +2,14 @@
 
 use super::Summarizer;
 use crate::value::flow::leaves;
-use crate::value::{Provenance, Values, flag};
-use catapult_solver::{Node, Term};
-use rustc_hash::FxHashMap;
+use crate::value::{Provenance, flag};
+use catapult_solver::Term;
 
 const LARGEST_RESULT: usize = 100;
 const MOST_RETURN_FACTS: usize = 8;
+/// The largest fact that is looked at, and the largest bound on it that is told.
 const LARGEST_RETURN_FACT: u32 = 128;
-
-/// A condition that `fact` implies, or that it failing does, and that speaks only of what callers know.
-fn as_callers_see(values: &mut Values, exported: &FxHashMap<Term, Term>, fact: Term, holds: bool) -> Term {
-    match values.terms.node(fact) {
-        _ if is_known_to_callers(values, exported, fact) => {
-            if holds {
-                fact
-            } else {
-                values.terms.not(fact)
-            }
-        }
-        Node::Not(inner) => as_callers_see(values, exported, inner, !holds),
-        node @ (Node::And(left, right) | Node::Or(left, right)) => {
-            let [left, right] = [left, right].map(|part| as_callers_see(values, exported, part, holds));
-            if matches!(node, Node::And(..)) == holds {
-                values.terms.and(left, right)
-            } else {
-                values.terms.or(left, right)
-            }
-        }
-        _ => Term::TRUE,
-    }
-}
-
-fn is_known_to_callers(values: &Values, exported: &FxHashMap<Term, Term>, term: Term) -> bool {
-    use Provenance::{Global, HandlerReturns, Input, Param};
-    exported.contains_key(&term)
-        || match values.provenance(term) {
-            Some(provenance) => matches!(provenance, Param(_) | Input { .. } | Global(_) | HandlerReturns),
-            None => values.terms.node(term).operands().all(|operand| is_known_to_callers(values, exported, operand)),
-        }
-}
+const LARGEST_TOLD_FACT: usize = 64;
 
 impl Summarizer<'_, '_> {
     pub(super) fn export_outcome(&mut self, result: Option<Term>, throws: Term) {
@@ -64,13 +33,13 @@ impl Summarizer<'_, '_> {
         let mut facts = result.map(|result| self.used_results_are_valid(result)).unwrap_or_default();
         let values = &mut self.graph.values;
         values.terms.conjuncts(self.graph.guards.exact(self.at.guard), &mut facts);
-        let exported = &self.graph.exporter.copies;
         facts.retain(|&fact| {
             values.terms.size(fact) <= LARGEST_RETURN_FACT
                 && values.provenance(fact) != Some(Provenance::HandlerReturns)
         });
-        facts.iter_mut().for_each(|fact| *fact = as_callers_see(values, exported, *fact, true));
-        facts.retain(|&fact| fact != Term::TRUE && values.terms.size(fact) <= 64);
+        facts.iter_mut().for_each(|fact| *fact = self.bound(*fact, true, LARGEST_TOLD_FACT));
+        facts.retain(|&fact| fact != Term::TRUE);
+        let values = &self.graph.values;
         facts.sort_by_key(|&fact| (!values.has(fact, flag::RESOURCE), values.terms.size(fact)));
         let mut returns = if throws == Term::TRUE { Term::FALSE } else { Term::TRUE };
         for fact in facts.into_iter().take(MOST_RETURN_FACTS) {

@@ -44,3 +44,23 @@ pub(crate) fn arms(terms: &mut Terms, value: Term) -> Option<Vec<Arm>> {
     }
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::value::Values;
+
+    #[test]
+    fn a_value_in_two_branches_is_one_arm() {
+        let mut values = Values::default();
+        let [first, second, block, other] = [1, 1, 64, 64].map(|width| values.hidden(width));
+        let terms = &mut values.terms;
+        let (inner, header) = (terms.ite(second, other, block), terms.constant(64, 16));
+        let choice = terms.ite(first, block, inner);
+        let moved = terms.offset(choice, header);
+        let found = arms(terms, moved).unwrap();
+        assert_eq!(found.iter().map(|arm| (arm.base, arm.offset)).collect::<Vec<_>>(), [(block, 16), (other, 16)]);
+        let not_first = terms.not(first);
+        assert_eq!(found[1].when, terms.and(not_first, second));
+    }
+}

@@ -4,6 +4,8 @@
 
 mod flows;
 mod infer;
+#[cfg(test)]
+mod tests;
 
 use catapult_spec::{Arguments, Condition, Contents, Effect, Statement, Target};
 pub(super) use infer::infer;
