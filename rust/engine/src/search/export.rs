@@ -62,7 +62,10 @@ impl Search<'_, '_, '_> {
         let matches = catalog.matches(role);
         let releasing = hit.properties.and(&matches.sink).without(&catalog.never);
         let mut wanted = selection.uses.admit(self.graph, hit, hit.properties.without(&releasing));
-        wanted.add(&releasing);
+        // As in a constructor that frees its block only where it fails.
+        if !self.graph.effects().ports[selection.paths.port as usize].is_live {
+            wanted.add(&releasing);
+        }
         let possible = self.checker.possible(self.graph, vertex, hit, wanted);
         if possible.is_empty() {
             return;

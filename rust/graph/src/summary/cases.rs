@@ -228,7 +228,13 @@ impl Summarizer<'_, '_> {
         self.graph.exporter.copies.contains_key(&term)
             || match values.provenance(term) {
                 Some(provenance) => {
-                    matches!(provenance, Provenance::Param(_) | Provenance::Input { .. } | Provenance::Global(_) | Provenance::HandlerReturns)
+                    matches!(
+                        provenance,
+                        Provenance::Param(_)
+                            | Provenance::Input { .. }
+                            | Provenance::Global(_)
+                            | Provenance::HandlerReturns
+                    )
                 }
                 None => values.terms.node(term).operands().all(|operand| self.is_known_to_callers(operand)),
             }

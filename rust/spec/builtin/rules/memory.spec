@@ -86,14 +86,14 @@ prop double-free := (any; frees then frees, deletes; v != 0; never-sim) {
 }
 
 prop use-after-free :=
-    (any; frees then dereferences, passed; v != 0; never-sim),
+    (any; frees then dereferences, passed, returned; v != 0; never-sim),
     (any; released as mapping | dir then dereferences; v != 0; never-sim)
 {
     message "{value} is used after it is freed"
     cwe 416
     aliases unix.Malloc, memory
     title "Use of freed memory"
-    what "Memory is read, written or passed to another function after `free` or `realloc` released it."
+    what "Memory is read, written, returned or passed to another function after `free` or `realloc` released it."
     why "The block may belong to something else by then. Reads disclose its data and writes corrupt it."
     faulty """
         #include <stdlib.h>

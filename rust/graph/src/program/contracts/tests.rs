@@ -20,7 +20,12 @@ fn value(inst: u32) -> Operand {
 fn call(name: &str, value: Operand) -> Op {
     let symbol = SymbolId(NAMES.iter().position(|&known| known == name).expect("a listed name") as u32);
     let args = vec![Argument { value, is_scalar: true, nonnull: false }];
-    Op::Call(Box::new(Call { callee: Operand::Address { symbol, offset: 0 }, args, method: None, returns_twice: false }))
+    Op::Call(Box::new(Call {
+        callee: Operand::Address { symbol, offset: 0 },
+        args,
+        method: None,
+        returns_twice: false,
+    }))
 }
 
 fn is_null(left: Operand) -> Op {
@@ -68,8 +73,13 @@ fn infer(bodies: Vec<Vec<Op>>, check: impl FnOnce(&[Contract])) {
 
 #[test]
 fn an_allocator_that_retries_cannot_fail() {
-    let retries =
-        vec![Op::Jump(BlockId(1)), call("malloc", PARAM), is_null(value(1)), branch(2, 1, 2), Op::Return(Some(value(1)))];
+    let retries = vec![
+        Op::Jump(BlockId(1)),
+        call("malloc", PARAM),
+        is_null(value(1)),
+        branch(2, 1, 2),
+        Op::Return(Some(value(1))),
+    ];
     let wraps = vec![call("malloc", PARAM), Op::Return(Some(value(0)))];
     infer(vec![retries, wraps], |found| {
         assert_eq!(found[0].allocates, Some(Allocation { can_fail: false, may_be_null: false, ..MALLOC }));
