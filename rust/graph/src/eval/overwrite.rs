@@ -6,6 +6,7 @@
 
 use super::Evaluator;
 use crate::event::Role;
+use crate::value::flow::leaves;
 use crate::value::{Provenance, flag};
 use catapult_ir::{Op, Operand};
 use catapult_solver::Term;
@@ -24,8 +25,13 @@ pub(super) fn note_failed_resize(eval: &mut Evaluator, address: Term, stored: Op
         if released == Term::FALSE || !is_foreign || graph.load(&eval.at, address, 0, eval.pointer_bits / 8) != old {
             continue;
         }
-        let (has_failed, remains) = (graph.values.is_null(new), graph.values.terms.not(released));
-        let when = graph.values.terms.and(has_failed, remains);
+        let (is_null, remains) = (graph.values.is_null(new), graph.values.terms.not(released));
+        // A wrapper may have other reasons to return null, but they amount to a failed allocation.
+        let has_failed = leaves(&graph.values.terms, new).into_iter().fold(Term::FALSE, |any, leaf| {
+            let fails = if graph.values.has(leaf, flag::RESOURCE) { graph.values.is_null(leaf) } else { Term::FALSE };
+            graph.values.terms.or(any, fails)
+        });
+        let when = [is_null, remains].into_iter().fold(has_failed, |all, part| graph.values.terms.and(all, part));
         let store = std::mem::replace(&mut eval.inst, inst);
         eval.emit(old, Role::Acquired(eval.graph.context.family("malloc")), when);
         eval.inst = store;

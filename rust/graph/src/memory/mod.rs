@@ -217,6 +217,17 @@ impl<'a> Memory<'a> {
         (0..self.objects.len() as u32).map(ObjectId)
     }
 
+    /// Whether two cells are likely parts of one thing, such as a buffer and its capacity: neighbours in a struct, or
+    /// two output parameters.
+    pub fn go_together(&self, first: (ObjectId, i64), second: (ObjectId, i64)) -> bool {
+        let is_output =
+            |(id, _)| self.get(id).class == Class::Incoming(0) && matches!(self.get(id).cells[..], [(0, _)]);
+        match first.0 == second.0 {
+            true => (1..=16).contains(&first.1.abs_diff(second.1)),
+            false => is_output(first) && is_output(second),
+        }
+    }
+
     /// The address of a global or a function.
     pub fn address(&mut self, values: &mut Values, entity: EntityId) -> Term {
         let program = self.context.program;

@@ -1,4 +1,4 @@
-//! The numbers that go with a block in the caller's struct: a buffer's capacity, or the tag of a union.
+//! The numbers that go with a block in the caller's memory: a buffer's length or capacity, or the tag of a union.
 //!
 //! ```c
 //! if (text->room == 0)    // not after a call that has put a block in text->bytes
@@ -8,6 +8,8 @@
 //! Cells are told one by one, and a limit may blur each in its own way. This keeps them in step.
 
 use super::Summarizer;
+use super::writes::FinalCells;
+use crate::effects::ObjectEffect;
 use crate::memory::ghost::GHOSTS;
 use crate::value::arms::arms;
 use crate::value::flow::leaves;
@@ -15,9 +17,8 @@ use crate::value::{Provenance, Values, flag};
 use catapult_ir::{Op, Operand, Type};
 use catapult_solver::Term;
 
-/// How many cells with blocks are looked at in one object, and how many bytes from each a companion may lie.
-const MOST_BLOCKS: usize = 2;
-const FARTHEST: u64 = 16;
+/// How many cells with blocks are looked at.
+const MOST_BLOCKS: usize = 3;
 /// How many constants are tried as a tag.
 const MOST_TAGS: usize = 2;
 
@@ -38,24 +39,32 @@ fn when_block(values: &mut Values, value: Term) -> Term {
 }
 
 impl Summarizer<'_, '_> {
-    /// `cells` are what an object holds at the end, and `writes` what callers are told of that.
-    pub(super) fn tie_companions(&mut self, cells: &[(i64, Term)], writes: &mut [(i64, Term)]) {
-        let own = |offset| cells.iter().find(|cell| cell.0 == offset && offset < GHOSTS).map(|cell| cell.1);
+    /// `contents` are what memory holds at the end, and `objects` what callers are told of that.
+    pub(super) fn tie_companions(&mut self, contents: &[FinalCells], objects: &mut [(Term, ObjectEffect)]) {
+        let mut cells = Vec::new();
+        for (base, effect) in objects {
+            let is_this = |known: &&FinalCells| !known.is_new && self.graph.memory.get(known.object).base == *base;
+            let Some(known) = contents.iter().find(is_this) else { continue };
+            for (offset, told) in effect.writes.iter_mut().filter(|write| write.0 < GHOSTS) {
+                let width = self.graph.effects().values.terms.width(*told);
+                let own =
+                    known.cells.iter().find(|own| own.0 == *offset && self.graph.values.terms.width(own.1) == width);
+                cells.extend(own.map(|own| ((known.object, own.0), own.1, told)));
+            }
+        }
         let told = &mut self.graph.exporter.effects.values;
-        let blocks = writes.iter().filter_map(|&(offset, value)| Some((offset, own(offset)?, when_block(told, value))));
+        let blocks = cells.iter().map(|cell| (cell.0, cell.1, when_block(told, *cell.2)));
         let blocks: Vec<_> = blocks.filter(|block| block.2 != Term::FALSE).take(MOST_BLOCKS).collect();
         for (place, pointer, told_held) in blocks {
             let mut held = self.sizes_are_positive(pointer);
             held.push(when_block(&mut self.graph.values, pointer));
-            for (offset, told) in writes.iter_mut().filter(|write| (1..=FARTHEST).contains(&write.0.abs_diff(place))) {
-                let (values, told_terms) = (&self.graph.values, &self.graph.exporter.effects.values.terms);
-                let is_number = |&number: &Term| {
-                    values.terms.width(number) == told_terms.width(*told)
-                        && told_terms.as_const(*told).is_none()
-                        && !leaves(&values.terms, number).iter().any(|&leaf| values.has(leaf, flag::POINTER))
-                };
-                if let Some(number) = own(*offset).filter(is_number) {
-                    *told = self.tied(number, &held, *told, told_held);
+            for (cell, number, told) in &mut cells {
+                let values = &self.graph.values;
+                if self.graph.memory.go_together(place, *cell)
+                    && self.graph.effects().values.terms.as_const(**told).is_none()
+                    && !leaves(&values.terms, *number).iter().any(|&leaf| values.has(leaf, flag::POINTER))
+                {
+                    **told = self.tied(*number, &held, **told, told_held);
                 }
             }
         }

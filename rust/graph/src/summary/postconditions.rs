@@ -1,4 +1,4 @@
-//! What each case of a function says of its output parameters, where the summary's conditions were cut.
+//! What each case of a function says of its output parameters, where the summary has lost that.
 //!
 //! ```c
 //! text = read_text(file, &length);
@@ -17,7 +17,7 @@ const MOST_OUTPUTS: usize = 3;
 
 impl Summarizer<'_, '_> {
     pub(super) fn export_postconditions(&mut self, objects: &[(Term, ObjectEffect)]) {
-        if self.graph.exporter.cut.is_empty() || self.cases.result.is_none() {
+        if self.cases.result.is_none() {
             return;
         }
         let graph = &*self.graph;

@@ -231,9 +231,6 @@ impl Summarizer<'_, '_> {
                     }
                 }
             }
-            if !is_new {
-                self.tie_companions(&cells, &mut effect.writes);
-            }
             for (offset, bytes) in unlisted.into_iter().filter(|cell| cell.0 < GHOSTS) {
                 let end = offset + i64::from(bytes);
                 havocked =
@@ -244,6 +241,7 @@ impl Summarizer<'_, '_> {
             effect.havocked = havocked.map(|(when, low, high)| (self.export_or_always(when), low, high));
             objects.push((base, effect));
         }
+        self.tie_companions(contents, &mut objects);
         objects
     }
 

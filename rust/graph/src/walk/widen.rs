@@ -55,6 +55,7 @@ pub(crate) fn everything(eval: &Evaluator) -> Ranges {
 }
 
 pub(crate) fn forget(eval: &mut Evaluator, ranges: &Ranges, calls_out: bool, counts: &Ranges) {
+    let carried = carried_blocks(eval, ranges);
     for &(object, low, high) in ranges {
         if !eval.graph.memory.exists(&eval.at.state, object) {
             continue;
@@ -67,11 +68,39 @@ pub(crate) fn forget(eval: &mut Evaluator, ranges: &Ranges, calls_out: bool, cou
         let old = eval.graph.memory.read(&mut eval.graph.values, &eval.at.state, object, low, (high - low) as u32);
         let count = counts.contains(&(object, low, high)).then(|| later_count(eval, old)).flatten();
         let new = count.unwrap_or_else(|| forgotten(eval, old, eval.graph.cause_within(object, Cause::Loop)));
+        let beside = carried.iter().find(|block| eval.graph.memory.go_together(block.0, (object, low)));
+        let new = beside.map_or(new, |&(_, is_held)| still_positive(&mut eval.graph.values, old, new, is_held));
         eval.graph.memory.write(&eval.graph.values, &mut eval.at.state, object, low, new, Term::TRUE);
     }
     if calls_out {
         eval.graph.memory.run_unknown_code(&mut eval.at.state, Term::TRUE);
     }
+}
+
+/// The cells among `ranges` that hold a block of the function's, and when they do.
+fn carried_blocks(eval: &mut Evaluator, ranges: &Ranges) -> Vec<((ObjectId, i64), Term)> {
+    let (mut carried, bytes) = (Vec::new(), eval.pointer_bits / 8);
+    for &(object, low, _) in ranges.iter().filter(|range| range.2 - range.1 == i64::from(bytes)) {
+        if eval.graph.memory.exists(&eval.at.state, object) {
+            let value = eval.graph.memory.read(&mut eval.graph.values, &eval.at.state, object, low, bytes);
+            let (blocks, terms) = (live_blocks(eval, value), &mut eval.graph.values.terms);
+            let is_held = blocks.iter().fold(Term::FALSE, |any, block| terms.or(any, block.when));
+            carried.extend((is_held != Term::FALSE).then_some(((object, low), is_held)));
+        }
+    }
+    carried
+}
+
+/// The length or capacity beside a block does not go back to zero while the block is held.
+fn still_positive(values: &mut Values, old: Term, new: Term, is_held: Term) -> Term {
+    if leaves(&values.terms, old).iter().any(|&leaf| values.has(leaf, flag::POINTER | flag::UNINIT)) {
+        return new;
+    }
+    let terms = &mut values.terms;
+    let [was_zero, is_zero] = [old, new].map(|number| terms.is_zero(number));
+    let was_positive = terms.not(was_zero);
+    let is_wrong = [is_held, was_positive].into_iter().fold(is_zero, |all, part| terms.and(all, part));
+    terms.ite(is_wrong, old, new)
 }
 
 /// A count goes on growing. Unlike an assumption, a term that says so gets into the summary.

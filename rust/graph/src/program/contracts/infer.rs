@@ -51,9 +51,9 @@ pub(in crate::program) fn infer<'a>(context: &Context<'a>) -> FxHashMap<EntityId
         let Some(body) = function.body.as_ref().filter(|_| !context.is_replaceable(id)) else { continue };
         let model = |call: &Call| context.model(callee_of(context, id, call)?, call.args.len());
         inference.flows.insert(id, Flows::new(function, body, |call| returned_argument(model(call)?)));
-        inference
-            .learnt
-            .insert(id, Learnt { params: vec![Use::default(); function.params.len()], ..Learnt::default() });
+        // Only pointers are followed, and a number may be a descriptor that the function keeps.
+        let params = function.params.iter().map(|param| if param.ty == Type::Pointer { Use::default() } else { KEEPS });
+        inference.learnt.insert(id, Learnt { params: params.collect(), ..Learnt::default() });
         for inst in &body.insts {
             let Op::Call(call) = &inst.op else { continue };
             callee_of(context, id, call).into_iter().for_each(|callee| callers.entry(callee).or_default().push(id));
