@@ -18,7 +18,8 @@ fn found(folder: &str) -> Vec<String> {
 
 #[test]
 fn the_kernel_needs_no_settings() {
-    let mut marked: Vec<_> = expected_findings(FAULTY).iter().map(|(line, rule)| format!("faulty.c:{line} {rule}")).collect();
+    let mut marked: Vec<_> =
+        expected_findings(FAULTY).iter().map(|(line, rule)| format!("faulty.c:{line} {rule}")).collect();
     marked.sort();
     assert_eq!(found("include/linux"), marked);
 }

@@ -98,6 +98,10 @@ pub(crate) fn note_fatal_nulls(eval: &mut Evaluator, site: u32, effects: &Effect
 /// A procedure that we cannot see, called on the failure of a test, may be a fatal handler that
 /// lacks `noreturn`. False if the path ends.
 pub(crate) fn handler_returns(eval: &mut Evaluator, invocation: &Invocation) -> bool {
+    let contract = invocation.callee.and_then(|callee| eval.graph.context.contract(callee));
+    if contract.is_some_and(|contract| contract.always_returns) {
+        return true;
+    }
     let is_indirect = matches!(invocation.call.callee, Operand::Inst(_) | Operand::Param(_));
     if is_indirect && invocation.result == Type::Void && is_lone_call_of_check(eval) {
         return doubt_return(eval);

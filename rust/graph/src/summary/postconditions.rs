@@ -9,6 +9,7 @@
 use super::Summarizer;
 use super::cases::classes;
 use crate::effects::ObjectEffect;
+use crate::value::flow::leaves;
 use crate::value::{Provenance, flag};
 use catapult_solver::Term;
 
@@ -40,7 +41,8 @@ impl Summarizer<'_, '_> {
         let (is_status, graph) = (self.graph.returns_pointer, &mut *self.graph);
         let signs = classes(&mut graph.values, value, false).into_iter();
         let signs = signs.zip(classes(&mut graph.exporter.effects.values, told, false));
-        let count = if is_status && !graph.values.has(value, flag::POINTER) { usize::MAX } else { 1 };
+        let is_pointer = leaves(&graph.values.terms, value).iter().any(|&leaf| graph.values.has(leaf, flag::POINTER));
+        let count = if is_status && !is_pointer { usize::MAX } else { 1 };
         for (sign, told_sign) in signs.take(count) {
             for case in self.cases().into_iter().filter(|case| is_status || !case.is_failure) {
                 let told = &mut self.graph.exporter.effects.values;

@@ -27,6 +27,7 @@ struct Learnt<'a> {
     params: Vec<Use<'a>>,
     allocates: Option<Allocation<'a>>,
     never_returns: bool,
+    may_stop: bool,
 }
 
 struct Inference<'c, 'a> {
@@ -60,8 +61,9 @@ pub(in crate::program) fn infer<'a>(context: &Context<'a>) -> FxHashMap<EntityId
         }
     }
     // A function that learns of one more callee that never returns may unlearn the rest, so that is settled first.
-    let steps: [fn(Caller<'_, 'a>, &mut Learnt<'a>); 3] = [
+    let steps: [fn(Caller<'_, 'a>, &mut Learnt<'a>); 4] = [
         |caller, learnt| learnt.never_returns = caller.never_returns(),
+        |caller, learnt| learnt.may_stop = learnt.never_returns || caller.may_stop(),
         |caller, learnt| caller.learn_params(learnt),
         |caller, learnt| learnt.allocates = caller.allocation(learnt.allocates),
     ];
@@ -126,11 +128,12 @@ impl<'a> Inference<'_, 'a> {
             Use { may_keep: false, may_release: false, .. } => Handling::Borrows,
             _ => Handling::MayKeep,
         };
-        let contract = |id, Learnt { params, allocates, never_returns }: &Learnt<'a>| Contract {
+        let contract = |id, Learnt { params, allocates, never_returns, may_stop }: &Learnt<'a>| Contract {
             allocates: *allocates,
             fails_with: allocates.is_none().then(|| self.caller(id).failing_family()).flatten(),
             params: params.iter().map(handling).collect(),
             never_returns: *never_returns,
+            always_returns: !may_stop,
         };
         let mut contracts: FxHashMap<_, _> =
             self.learnt.iter().map(|(&id, learnt)| (id, contract(id, learnt))).collect();
@@ -184,6 +187,18 @@ impl<'i, 'a> Caller<'i, 'a> {
     fn never_returns(self) -> bool {
         let may_throw = self.flows.body.insts.iter().any(|inst| inst.op == Op::Resume);
         !may_throw && self.flows.can_return(InstId(0), (u32::MAX, false), |inst| self.is_fatal(inst)) == Some(false)
+    }
+
+    /// Whether any of its calls may end the program, as a procedure that cannot be seen may.
+    fn may_stop(self) -> bool {
+        let Inference { context, learnt, .. } = self.inference;
+        (0..).map(InstId).zip(&self.flows.body.insts).any(|(id, inst)| match self.call(id) {
+            Some((call, callee)) => match learnt.get(&callee) {
+                Some(known) => known.may_stop,
+                None => self.is_fatal(id) || inst.ty == Type::Void && context.model(callee, call.args.len()).is_none(),
+            },
+            None => matches!(inst.op, Op::Call(_) | Op::Unreachable),
+        })
     }
 
     /// Whether every path from `start` to the end, on which the pointer is not null, makes one of these calls.

@@ -19,6 +19,8 @@ pub struct Contract<'a> {
     /// As the ABI passes them.
     pub params: Vec<Handling<'a>>,
     pub never_returns: bool,
+    /// Nothing that it calls can end the program.
+    pub always_returns: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Hash)]
