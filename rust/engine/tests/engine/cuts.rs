@@ -12,8 +12,21 @@ void beside(char *block) { free(block); free(block); } // expect: double-free
 void caller(unsigned *state) { victim(state); free(state); *state = 0; } // expect: use-after-free
 ";
 
-/// Few instructions, but each is a call that writes many values, in a loop that is unrolled.
+/// Few instructions, but each reads many values from one of several places. A coarser try does not help.
 fn oversized() -> String {
+    let copies = "out = *from; turn();\n".repeat(4000);
+    format!(
+        "{OTHERS}struct page {{ long words[20]; }} a, b, c, d, e, f, out;
+        void turn(void);
+        void victim(unsigned *state) {{
+            struct page *from = state[0] ? &a : state[1] ? &b : state[2] ? &c : state[3] ? &d : state[4] ? &e : &f;
+            {copies}
+        }}"
+    )
+}
+
+/// Each instruction is a call that writes many values, in a loop that only the first try unrolls.
+fn oversized_in_detail() -> String {
     let writes: String = (0..30).map(|cell| format!("state[{cell}] = (key + {}) ^ key; ", 2 * cell + 3)).collect();
     let loops = "for (int i = 0; i < 16; i++) mix(state, next());\n".repeat(1000);
     format!(
@@ -50,6 +63,13 @@ fn an_exhausted_budget_costs_only_its_function() {
     let analysis = analyze_with(&program(&oversized()), &default_rules(), PlanKind::Full);
     let cut = only_cut(&analysis);
     assert!(!cut.is_panic && cut.reason.contains("budget"), "{cut:?}");
+}
+
+#[test]
+fn a_function_over_its_budget_gets_a_coarser_try() {
+    let analysis = analyze_with(&program(&oversized_in_detail()), &default_rules(), PlanKind::Full);
+    assert_eq!(findings(&analysis), expected_findings(OTHERS));
+    assert_eq!((analysis.stats.counters["functions_coarse"], analysis.stats.functions_cut), (1, 0));
 }
 
 #[test]
