@@ -126,6 +126,7 @@ pub(super) fn make(eval: &mut Evaluator, application: &mut Application, model: &
                 let value = application::expression(eval, application, expr);
                 eval.graph.values.terms.resize(value, width, true)
             }
+            Effect::Acquires { .. } if is_known_remainder(eval, model) => continue,
             Effect::Acquires { contents, never_fails, .. } => {
                 let never_fails = *never_fails && decider != Some(Decider::Program)
                     || invocation.declared.is_some_and(|function| function.returns_nonnull);
@@ -177,6 +178,18 @@ fn gives_result(effect: &Effect) -> bool {
             | Effect::MayReturn { .. }
             | Effect::Measures(_)
     )
+}
+
+/// `text = string->str; g_string_free(string, FALSE);`: who ignores what is left of a released object has it already.
+fn is_known_remainder(eval: &Evaluator, model: &Model) -> bool {
+    let uses_result = |op: &Op| {
+        let mut is_used = false;
+        op.visit_operands(|operand| is_used |= operand == Operand::Inst(eval.inst));
+        is_used
+    };
+    has(model, |effect| matches!(effect, Effect::Releases { .. }))
+        && !has(model, |effect| matches!(effect, Effect::Copies { .. }))
+        && !eval.body.insts.iter().any(|inst| uses_result(&inst.op))
 }
 
 /// Whether the rest of the block compares the call's result with zero.
