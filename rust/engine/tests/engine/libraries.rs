@@ -17,7 +17,8 @@ fn declarations(library: &Modelled) -> Unit {
     let scratch = Scratch::new();
     let names: BTreeSet<_> = library.all_models().map(|model| &model.function).collect();
     let mut source: String = field(library, "include").iter().map(|header| format!("#include <{header}>\n")).collect();
-    for name in names {
+    // Python declares these in place of their namesakes, and only under `PY_SSIZE_T_CLEAN`.
+    for name in names.iter().filter(|name| !name.ends_with("_SizeT")) {
         source += &format!("#undef {name}\nvoid *address_of_{name}(void) {{ return (void *)&{name}; }}\n");
     }
     scratch.write("unit.c", source);
