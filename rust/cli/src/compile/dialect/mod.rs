@@ -15,8 +15,20 @@ use std::process::Command;
 use std::sync::{Arc, Mutex};
 
 /// The options that change a compiler's answer. No other is passed on, so it writes no file and loads no plugin.
-const ASKED_WITH: &[&str] =
-    &["-m", "-EB", "-EL", "--target", "-target", "-nostdinc", "-nostdlibinc", "-stdlib", "--stdlib"];
+/// A GCC that makes position-independent code by default refuses `-mcmodel=kernel` without `-fno-PIE`.
+const ASKED_WITH: &[&str] = &[
+    "-m",
+    "-EB",
+    "-EL",
+    "--target",
+    "-target",
+    "-nostdinc",
+    "-nostdlibinc",
+    "-stdlib",
+    "--stdlib",
+    "-fno-PIE",
+    "-fno-pie",
+];
 const ASKED_WITH_PATH: &[&str] = &["--sysroot", "-isysroot", "--gcc-toolchain", "--gcc-install-dir"];
 
 /// The flags that stand for one compiler's defaults.
