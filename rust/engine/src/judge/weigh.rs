@@ -20,6 +20,8 @@ const MOST_UNFORCED: u32 = 3;
 /// Conditions of this size are first tried by their branches alone.
 const SMALLEST_OUTLINED: u32 = 400;
 
+type Check<'c> = dyn Fn(&mut Case) -> Option<Reason> + 'c;
+
 pub enum Ruling {
     Infeasible,
     /// It is less sure than the current pass asks for, if it is feasible at all.
@@ -204,7 +206,7 @@ impl<'g, 'a> Weigher<'g, 'a> {
         trust: Trust,
         reasons: &mut Reasons,
     ) -> Result<(), Stop> {
-        let checks: [&dyn Fn(&mut Case) -> Option<Reason>; 8] = [
+        let checks: &[&Check<'_>] = &[
             &|case| doubts::never_null(case, defect),
             &doubts::failure_is_tested,
             &|case| doubts::correlation(case, UNKNOWN),
