@@ -7,8 +7,9 @@ use catapult_testing::Scratch;
 fn ask_in(scratch: &Scratch, source: &str, flags: &str) -> String {
     scratch.write("a.c", format!("#include <stdlib.h>\n{source}\n"));
     let line = 2 + source.lines().position(|line| line.ends_with("// why")).expect("a marked line");
-    let outcome = plain(scratch, &format!("catapult check a.c --why a.c:{line} {flags}"));
+    let outcome = plain(scratch, &format!("RUST_BACKTRACE=1 catapult check a.c --why a.c:{line} {flags}"));
     assert!(outcome.code < 2 && outcome.stdout.starts_with(&format!("a.c:{line}:")), "{}", outcome.stderr);
+    assert!(!outcome.stderr.contains("panicked"), "{}", outcome.stderr);
     outcome.stdout
 }
 

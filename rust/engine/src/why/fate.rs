@@ -191,7 +191,8 @@ fn swallower_notes(traced: &Traced, swallower: &Swallower) -> Vec<Note> {
         Cause::Stored if last.call().is_some() => format!("it is in memory that others can reach when {name} runs"),
         Cause::Stored => "it is stored in memory that other code can reach".into(),
         Cause::UnseenCall | Cause::IndirectCall | Cause::NoSummary if last.call().is_some() => {
-            match last.direct_callee().is_some_and(|id| traced.run.summaries.summary(id).is_some()) {
+            let defined = last.direct_callee().filter(|&id| Site::entry(last.context, id).is_some());
+            match defined.is_some_and(|id| traced.run.summaries.summary(id).is_some()) {
                 true if swallower.cause == Cause::UnseenCall => format!("{name} runs unseen code, which can reach it"),
                 _ if callee::has_model(last) => format!("{name} runs unseen code, which can reach it"),
                 _ => format!("it is handed to code that may keep it: {}", callee::why_unseen(traced.run, last)),

@@ -6,8 +6,8 @@ use super::{Line, Note, Remark, callee, fate, origin, uses};
 use crate::draft::{Outcome, SourceKind};
 use crate::properties::Properties;
 use crate::render::site::Site;
-use catapult_graph::{Provenance, Role, Subject, TraceStep, flag, leaves};
-use catapult_ir::{Op, Type};
+use catapult_graph::{Provenance, Role, TraceStep, flag, leaves};
+use catapult_ir::{Op, Operand, Type};
 use catapult_solver::Term;
 use catapult_spec::Origin;
 
@@ -29,9 +29,13 @@ pub fn explain(traced: &mut Traced, line: &Line, insts: &[u32]) -> Vec<Remark> {
         remarks.extend(fate::explain(traced, tracked, None));
         remarks.extend(onward(traced, tracked));
     }
+    let makes_resource = made.iter().any(|tracked| tracked.properties.intersects(&traced.catalog().must));
     for &step in &steps {
         match traced.site(step.inst).op() {
-            Op::Call(_) => remarks.extend(of_call(traced, step)),
+            Op::Call(_) => {
+                remarks.extend(of_call(traced, step));
+                remarks.extend(of_outputs(traced, step).filter(|_| !makes_resource));
+            }
             Op::ReturnStatement { .. } => remarks.extend(of_exit(traced, step)),
             _ => {}
         }
@@ -177,6 +181,11 @@ fn onward(traced: &mut Traced, tracked: &Tracked) -> Vec<Remark> {
     if hits.is_empty() && !wanted.is_empty() && !is_told {
         let notes = uses::in_callees(traced, tracked.vertex, &wanted, 0);
         let use_ = if is_resource { "use that needs it not to be null" } else { "use that a rule forbids" };
+        // Most callees set something to zero.
+        let is_from_call = tracked.inst.is_some_and(|inst| traced.site(inst).call().is_some());
+        if notes.is_empty() && is_from_call && tracked.kind == SourceKind::Constant(0) {
+            return remarks;
+        }
         remarks.push(Remark::new(format!("{subject} reaches no {use_} in this function."), notes));
     }
     remarks
@@ -228,6 +237,17 @@ fn of_call(traced: &mut Traced, step: TraceStep) -> Vec<Remark> {
     remarks
 }
 
+/// Of a local that a call is handed, if the callee's summary does not say all that it writes.
+fn of_outputs(traced: &Traced, step: TraceStep) -> Option<Remark> {
+    let (call, site) = (traced.site(step.inst), traced.graph.sites.iter().position(|site| site.inst == step.inst)?);
+    traced.graph.has_unknown_writes(site).then_some(())?;
+    let is_local = |value: &Operand| matches!(call.definition(*value).map(Site::op), Some(Op::Local { .. }));
+    let local = call.name(call.call()?.args.iter().map(|argument| argument.value).find(is_local)?)?;
+    let name = callee::name(call);
+    let note = traced.note(step.inst, format!("limit: the summary of {name} does not say all that it writes"));
+    Some(Remark::new(format!("No allocation that {name} may leave in {local} is followed."), vec![note]))
+}
+
 /// The resources that are not released when the function leaves by this statement.
 fn of_exit(traced: &mut Traced, step: TraceStep) -> Vec<Remark> {
     let mut resources = traced.resources();
@@ -276,8 +296,8 @@ fn of_untracked(traced: &mut Traced, vertex: Term, event: u32, may_be_null: &Pro
     let known = traced.graph.events[event as usize];
     let site = traced.site(known.inst);
     let name = site.operand(known.subject).and_then(|operand| site.name(operand));
+    let is_named = name.is_some();
     let name = name.map_or_else(|| "a value that this line uses".into(), |name| name.to_string());
-    let is_named = known.subject != Subject::Unnamed;
     let may_be_null = Some(may_be_null).filter(|wanted| !wanted.is_empty() && !known.is_nonzero && is_named);
     let wanted = match (traced.graph.values.provenance(vertex)?, may_be_null) {
         (Provenance::Param(_) | Provenance::Input { .. }, Some(wanted)) => wanted,

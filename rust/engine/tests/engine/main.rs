@@ -6,6 +6,7 @@ mod cuts;
 mod doubts;
 mod fields;
 mod libraries;
+mod layers;
 mod plans;
 
 use catapult_engine::{Analysis, Options, PlanKind, analyze};

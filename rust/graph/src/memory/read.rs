@@ -9,6 +9,8 @@ use catapult_spec::Contents;
 
 /// A load that has to look through more merges than this yields an unknown value.
 const DEEPEST_READ: u32 = 4000;
+/// The reads that make a summary are outside the graph's budget, and each may visit every join of a huge function.
+const MOST_EPOCH_READS: usize = 100_000;
 /// Memory that is more pointers than this away from a parameter or a global is not an input.
 const DEEPEST_INPUT: u32 = 3;
 
@@ -177,6 +179,9 @@ impl Memory<'_> {
         }
         self.work += 1;
         let value = match self.epochs[epoch as usize] {
+            _ if self.is_sealed && self.epoch_reads.len() > MOST_EPOCH_READS => {
+                self.unknown(values, cell, flag::HIDDEN)
+            }
             Epoch::Merge(condition, then, otherwise) if depth < DEEPEST_READ => {
                 let [then, otherwise] =
                     [then, otherwise].map(|epoch| self.read_epoch(values, cell, version, (since, epoch), depth + 1));
