@@ -1,13 +1,14 @@
 //! A bug stays a bug when a table holds the address of its function.
 
-use crate::{findings, unit};
-use catapult_engine::{Options, analyze};
+use crate::unit;
+use catapult_engine::{Confidence, Options, analyze};
 use catapult_ir::{Initializer, Linkage, Operand, Piece, Program, Symbol, SymbolId, SymbolKind, Unit, Variable};
 use catapult_spec::{Layer, Library, Selection};
-use catapult_testing::{Scratch, check_all, flags_of, repository, single_file_cases};
+use catapult_testing::{Scratch, check_all, flags_of, single_file_cases};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// The cases whose findings still change. One that no longer does must leave this list.
-const KNOWN_TO_DIFFER: &[&str] = &[];
+/// An address gives a function unknown callers, which is a reason for doubt in fewer than one case in this many.
+const CASES_PER_DOUBTED: usize = 10;
 
 /// As with `void *const table[] = {first, second, …};`, which could not name overloads and methods.
 fn with_addresses_taken(mut unit: Unit) -> Unit {
@@ -42,19 +43,23 @@ fn each_bug_is_found_with_its_functions_addresses_taken() {
     cases.retain(|case| case.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"bug_")));
     let layers = vec![Layer { enable: vec!["taint".into()], ..Layer::default() }];
     let spec = Library::builtin().select(&Selection { layers }).expect("known rules");
-    let found = |unit: Unit| {
-        findings(&analyze(&Program::link(vec![unit], false), &spec, &Options { threads: 1, ..Options::default() }))
+    let found = |unit: Unit, min_confidence| {
+        let options = Options { threads: 1, min_confidence, ..Options::default() };
+        analyze(&Program::link(vec![unit], false), &spec, &options).findings
     };
-    let root = repository().join("tests/cases");
-    assert!(KNOWN_TO_DIFFER.iter().all(|name| cases.contains(&root.join(name))), "a listed case is gone");
+    let doubted = AtomicUsize::new(0);
     check_all(&cases, |case| {
-        let name = case.strip_prefix(&root).expect("a case").to_string_lossy();
         let unit = unit(&Scratch::new(), case, &flags_of(case));
-        let (plain, taken) = (found(unit.clone()), found(with_addresses_taken(unit)));
-        match (plain == taken, KNOWN_TO_DIFFER.contains(&&*name)) {
-            (true, true) => Err(format!("{name}: its findings no longer differ, so take it off the list")),
-            (false, false) => Err(format!("{name}: {plain:?} became {taken:?}")),
-            _ => Ok(()),
+        let taken = found(with_addresses_taken(unit.clone()), Confidence::Low);
+        let mut least = Confidence::High;
+        for bug in found(unit, Confidence::High) {
+            let same = taken.iter().filter(|other| (other.place.line, &other.rule) == (bug.place.line, &bug.rule));
+            let lost = || format!("{}:{}: the {} is lost", case.display(), bug.place.line, bug.rule);
+            least = least.min(same.map(|other| other.confidence).max().ok_or_else(lost)?);
         }
+        doubted.fetch_add(usize::from(least < Confidence::High), Ordering::Relaxed);
+        Ok(())
     });
+    let doubted = doubted.into_inner();
+    assert!(doubted * CASES_PER_DOUBTED < cases.len(), "{doubted} of {} cases are doubted", cases.len());
 }

@@ -9,12 +9,12 @@
 //! stand-in, and every later use of a pointer to the place is repeated on the stand-in.
 
 use super::Evaluator;
+use super::ways_out::WaysOut;
 use crate::event::{Event, Role, Subject};
 use crate::memory::ObjectId;
 use crate::value::flow::{leaves, pieces};
 use crate::value::guard::Guard;
 use crate::value::{Provenance, Trail, flag};
-use crate::walk::ways_out::WaysOut;
 use catapult_ir::{InstId, Op, Operand};
 use catapult_solver::Term;
 use catapult_spec::{Contents, Use, family};

@@ -11,6 +11,7 @@ pub(crate) mod ledger;
 pub(crate) mod library;
 pub(crate) mod lifetime;
 mod overwrite;
+pub(crate) mod ways_out;
 
 use crate::cfg::Cfg;
 use crate::effects::{Binding, Bound, Root};

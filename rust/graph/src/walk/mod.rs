@@ -2,7 +2,7 @@
 
 mod branch;
 mod loops;
-pub(crate) mod ways_out;
+pub(crate) use crate::eval::ways_out;
 mod widen;
 
 use crate::calls;
