@@ -2,24 +2,25 @@
 
 use crate::arguments::{Sources, View};
 use crate::compile::command::has_source_extension;
+use crate::copies::Copies;
 use crate::{analyze, console, gather, inventory};
 use anyhow::{Result, ensure};
 use catapult_ir::Unit;
 use catapult_session::{Cache, Overrides};
 
 /// The inputs of `check`, or else those of `report`.
-pub fn gather_either(sources: &Sources, flags: &Overrides) -> Result<gather::Gathered> {
+pub fn gather_either(sources: &Sources, flags: &Overrides, copies: Copies) -> Result<gather::Gathered> {
     let has_sources = sources.files.iter().any(|file| has_source_extension(&file.to_string_lossy()));
     if has_sources || sources.database.is_some() {
-        gather::check(sources, flags)
+        gather::check(sources, flags, copies)
     } else {
-        gather::report(&sources.files, flags)
+        gather::report(&sources.files, flags, copies)
     }
 }
 
 pub fn run(sources: &Sources, view: View, function: Option<&str>, flags: Overrides) -> Result<String> {
     let flags = Overrides { cache: Some(Cache::Off), ..flags };
-    let gathered = gather_either(sources, &flags)?;
+    let gathered = gather_either(sources, &flags, Copies::kept())?;
     let inventory = gathered.inventory;
     analyze::require_units(&inventory, &gathered.why_empty)?;
     inventory.faults.iter().chain(&inventory.gaps).for_each(console::warn);

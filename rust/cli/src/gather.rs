@@ -40,11 +40,7 @@ fn absolute_paths(paths: &[PathBuf]) -> Vec<PathBuf> {
     paths
 }
 
-pub fn check(sources: &Sources, flags: &Overrides) -> Result<Gathered> {
-    check_with(sources, flags, Copies::kept())
-}
-
-pub fn check_with(sources: &Sources, flags: &Overrides, copies: Copies) -> Result<Gathered> {
+pub fn check(sources: &Sources, flags: &Overrides, copies: Copies) -> Result<Gathered> {
     let files = absolute_paths(&sources.files);
     let file = sources.database.as_deref().map(database::locate).transpose()?;
 
@@ -134,11 +130,7 @@ pub fn build(command: &[OsString], run: &Run) -> Result<Gathered> {
     Ok(Gathered { project, inventory, cache, identity: hash_of(("build", std::env::current_dir()?)), why_empty })
 }
 
-pub fn report(paths: &[PathBuf], flags: &Overrides) -> Result<Gathered> {
-    report_with(paths, flags, Copies::kept())
-}
-
-pub fn report_with(paths: &[PathBuf], flags: &Overrides, copies: Copies) -> Result<Gathered> {
+pub fn report(paths: &[PathBuf], flags: &Overrides, copies: Copies) -> Result<Gathered> {
     let project = Project::of_current_folder(flags)?;
     project.start_threads();
     let paths = if paths.is_empty() { std::slice::from_ref(&project.settings.out) } else { paths };

@@ -1,6 +1,7 @@
 //! `catapult infer`: what a program's functions do, as a spec.
 
 use crate::arguments::Sources;
+use crate::copies::Copies;
 use crate::{COULD_NOT, analyze, console, dump, inventory};
 use anyhow::{Result, anyhow};
 use catapult_session::Overrides;
@@ -9,7 +10,7 @@ use std::path::Path;
 
 /// Returns the exit code.
 pub fn run(sources: &Sources, output: &Path, flags: &Overrides) -> Result<u8> {
-    let gathered = dump::gather_either(sources, flags)?;
+    let gathered = dump::gather_either(sources, flags, Copies::dropped())?;
     let (inventory, settings) = (gathered.inventory, gathered.project.settings);
     analyze::require_units(&inventory, &gathered.why_empty)?;
     inventory.gaps.iter().for_each(console::warn);

@@ -47,11 +47,11 @@ fn run(action: Action) -> Result<u8> {
     let settings = |rules: Rules| Project::of_current_folder(&rules.overrides()).map(|project| project.settings);
     let text = match action {
         Action::Check { sources, run } => {
-            return analyze::run(gather::check_with(&sources, &run.overrides(), Copies::of(&run))?, &run);
+            return analyze::run(gather::check(&sources, &run.overrides(), Copies::of(&run))?, &run);
         }
         Action::Build { command, run } => return analyze::run(gather::build(&command, &run)?, &run),
         Action::Report { paths, run } => {
-            return analyze::run(gather::report_with(&paths, &run.overrides(), Copies::of(&run))?, &run);
+            return analyze::run(gather::report(&paths, &run.overrides(), Copies::of(&run))?, &run);
         }
         Action::Infer { sources, output, rules } => return infer::run(&sources, &output, &rules.overrides()),
         Action::Rules { rules } => describe::rules(&settings(rules)?)?.into_bytes(),

@@ -5,8 +5,8 @@ mod cache;
 mod cuts;
 mod doubts;
 mod fields;
-mod libraries;
 mod layers;
+mod libraries;
 mod plans;
 
 use catapult_engine::{Analysis, Options, PlanKind, analyze};
