@@ -13,9 +13,9 @@ pub fn run(sources: &Sources, output: &Path, flags: &Overrides) -> Result<u8> {
     let gathered = dump::gather_either(sources, flags, Copies::dropped())?;
     let (inventory, settings) = (gathered.inventory, gathered.project.settings);
     analyze::require_units(&inventory, &gathered.why_empty)?;
-    inventory.gaps.iter().for_each(console::warn);
-    if !inventory.faults.is_empty() {
-        inventory.faults.iter().for_each(console::error);
+    // A spec that lacks a unit would pass for a whole one.
+    if !inventory.faults.is_empty() || !inventory.gaps.is_empty() {
+        inventory.faults.iter().chain(&inventory.gaps).for_each(console::error);
         return Ok(COULD_NOT);
     }
     // The spec's users may check other rules than this run's settings select.
