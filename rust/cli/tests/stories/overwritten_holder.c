@@ -17,3 +17,17 @@ int answer_again(const char *text)
     line = NULL;
     return line != NULL;
 }
+int extend(struct prompt *prompt)
+{
+    prompt->line = realloc(prompt->line, prompt->count);
+    if (prompt->line == NULL)
+        return -1;
+    return 0;
+}
+int asprintf(char **out, const char *format, ...);
+static int describe(char **out, const char *format, int number) { return asprintf(out, format, number); }
+int check(int number)
+{
+    char *cause;
+    return describe(&cause, "%d", number) < 0;
+}

@@ -16,6 +16,8 @@ const DEEPEST_RELEASE: usize = 2;
 pub struct Fate<'a> {
     /// The first variable or member that gets it.
     pub holder: Option<Name>,
+    /// The assignment to it, with its position in the route.
+    pub assignment: Option<(u32, Site<'a>)>,
     /// The step that takes the last reference away, if one does before the function ends.
     pub loss: Option<Note<'a>>,
     /// It is a call's result that is neither assigned nor returned.
@@ -30,7 +32,7 @@ pub fn follow<'a>(route: Route<'a, '_>, source: &Note<'a>, exit: &Note<'a>) -> F
     let holder = if is_result { None } else { call.access_name(&access) };
     let mut holders: Vec<String> = holder.iter().filter_map(Name::text).map(str::to_owned).collect();
     let mut copies: Vec<Operand> = is_result.then_some(access.operand).into_iter().collect();
-    let mut fate = Fate { holder, loss: None, is_unstored: is_result };
+    let mut fate = Fate { holder, is_unstored: is_result, ..Fate::default() };
     for (position, site) in route.between(Some(source), exit) {
         let previous = route.blocks[position.saturating_sub(1) as usize];
         let is_held = |text: &str| holders.iter().any(|holder| holder == text);
@@ -55,6 +57,7 @@ pub fn follow<'a>(route: Route<'a, '_>, source: &Note<'a>, exit: &Note<'a>) -> F
             (Some(text), _) if is_copy => {
                 holders.extend((!is_held(text)).then(|| text.to_owned()));
                 fate.holder.get_or_insert(Name::written(text));
+                fate.assignment.get_or_insert((position, site));
                 fate.loss = None;
             }
             (Some(text), [last]) if last == text => {
@@ -100,12 +103,7 @@ fn released(call: Site, depth: usize) -> Option<Operand> {
 /// How the first of these nested calls hands over what the last acquires: as its result, or through an argument.
 fn yielded(sites: &[Site]) -> Option<Access> {
     let &last = sites.last()?;
-    let output =
-        last.model().into_iter().flat_map(|model| &model.statements).find_map(|statement| match statement.effect {
-            Effect::Acquires { target: Target::Element { argument, .. }, .. } => Some(argument),
-            _ => None,
-        });
-    let mut access = match output {
+    let mut access = match output(last) {
         Some(argument) => Access::pointee(last.call()?.args.get(argument as usize)?.value),
         None if last.inst().ty == Type::Void => return None,
         None => Access::of(result_of(last)),
@@ -127,4 +125,12 @@ fn handed_over(call: Site, callee: Site, access: Access) -> Option<Access> {
     let through_argument = stored.chain([access.clone()]).find_map(|access| access.in_caller(call, callee));
     let result = (call.inst().ty == Type::Pointer || is_returned).then(|| Access::of(result_of(call)));
     if is_returned { result } else { through_argument.filter(|access| !access.is_direct()).or(result) }
+}
+
+/// The argument through which a call hands over what it acquires, as the first does for `asprintf`.
+pub fn output(call: Site) -> Option<u32> {
+    call.model()?.statements.iter().find_map(|statement| match statement.effect {
+        Effect::Acquires { target: Target::Element { argument, .. }, .. } => Some(argument),
+        _ => None,
+    })
 }

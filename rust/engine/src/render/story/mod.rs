@@ -3,6 +3,7 @@
 mod check;
 mod deciding;
 mod holder;
+mod loss;
 mod route;
 mod timeline;
 mod words;
@@ -18,10 +19,8 @@ use catapult_ir::Loc;
 use route::Route;
 use timeline::{Note, Timeline};
 
+pub use loss::Holder;
 pub use words::may_fail;
-
-/// An acquisition that lies more calls deep than this is told without the wrappers around it.
-const DEEPEST_ACQUISITION: usize = 3;
 
 /// Shows a fault of ours, so the reader should not trust the steps.
 const INCONSISTENT: &str = "the following steps may not fit one run of this function";
@@ -42,13 +41,6 @@ pub struct Told {
     pub steps: Vec<Step>,
     /// For a leak.
     pub holder: Option<Holder>,
-}
-
-/// What has a leaked resource.
-pub struct Holder {
-    pub variable: Option<Name>,
-    /// The line on which it is lost.
-    pub until: u32,
 }
 
 impl<'a> Teller<'a, '_> {
@@ -158,76 +150,10 @@ impl<'a> Teller<'a, '_> {
             DraftStep::Lost { is_exception, .. } if protocol::origin(story).is_none() => Some(*is_exception),
             _ => None,
         });
-        let holder = is_exception.and_then(|is_exception| tell_loss(story, route, noun, is_exception, timeline));
+        let holder = is_exception.and_then(|is_exception| loss::tell(story, route, noun, is_exception, timeline));
         place_declaration(timeline);
         holder
     }
-}
-
-/// Says what holds the resource, what takes it away, and which test turns the path from its release.
-fn tell_loss<'a>(
-    story: &Story,
-    route: Route<'a, '_>,
-    noun: &str,
-    is_exception: bool,
-    timeline: &mut Timeline<'a>,
-) -> Option<Holder> {
-    let exit = timeline.notes.last()?.clone();
-    let source = timeline.notes.iter().position(|note| note.kind == StepKind::Source);
-    let source = source.map(|index| (index, timeline.notes[index].clone()));
-    let fate = source.as_ref().map(|(_, source)| holder::follow(route, source, &exit)).unwrap_or_default();
-
-    let function = exit.site().function_name();
-    let leaves = if is_exception { format!("an exception leaves {function}") } else { format!("{function} returns") };
-    timeline.notes.last_mut()?.message = match fate.holder.as_ref().filter(|_| fate.loss.is_none()) {
-        Some(holder) => format!("{leaves} without releasing {holder}"),
-        None => format!("{leaves}, and the {noun} was never released"),
-    };
-    if is_exception && exit.site().call().is_some() {
-        let throw = route::throw(exit.position, exit.site());
-        let last = timeline.notes.len() - 1;
-        timeline.notes.insert(last, throw.clone());
-        timeline.explain(&throw);
-    }
-
-    let holder =
-        Holder { variable: fate.holder.clone(), until: fate.loss.as_ref().unwrap_or(&exit).site().inst().loc.line };
-    let Some((index, source)) = source else { return Some(holder) };
-    if source.sites.len() > DEEPEST_ACQUISITION
-        && let (Some(wrapper), Some(acquirer)) = (source.sites[1].callee_name(), source.site().callee_name())
-    {
-        let message = format!(
-            "{wrapper} gives the {noun}, which comes from {acquirer} {} calls further down",
-            source.sites.len() - 2
-        );
-        timeline.notes[index] = Note::new(source.position, &source.sites[..2], StepKind::Source, message);
-    }
-    let kept = match &fate.holder {
-        Some(holder) => Some(format!("{holder} gets the {noun}")),
-        None => fate.is_unstored.then(|| format!("no variable keeps the {noun}")),
-    };
-    match (kept, source.sites.len(), &fate.holder) {
-        (None, ..) => {}
-        (Some(_), 1, Some(holder)) => timeline.notes[index].message += &format!(" for {holder}"),
-        (Some(_), 1, None) => timeline.notes[index].message += ", and no variable keeps it",
-        (Some(kept), ..) => timeline.insert(Note::new(source.position, &source.sites[..1], StepKind::Return, kept)),
-    }
-    // Once nothing holds it, the way to the exit does not matter.
-    if let Some(lost) = fate.loss.as_ref().or(fate.is_unstored.then_some(&source)) {
-        timeline.notes.retain(|note| note.kind != StepKind::Branch || note.position < lost.position);
-        fate.loss.into_iter().for_each(|loss| timeline.insert(loss));
-        return Some(holder);
-    }
-    let may_release = |(_, site): &(u32, Site)| story.releases.contains(&site.index);
-    if let Some((position, call)) = route.between(Some(&source), &exit).into_iter().rfind(may_release)
-        && let Some(callee) = call.callee_name()
-    {
-        let message = format!("{callee} does not release the {noun} on this path");
-        timeline.insert(Note::new(position, &[call], StepKind::Event, message));
-    }
-    let turn = route.turning_from(&story.releases).filter(|turn| turn.position >= source.position);
-    turn.into_iter().for_each(|turn| timeline.insert(turn));
-    Some(holder)
 }
 
 /// Moves a variable's declaration behind the steps on earlier lines.

@@ -1,7 +1,7 @@
 //! Leaving out the way through `xmalloc` and its kin, which the reader knows as allocators.
 
 use super::timeline::{Note, Timeline};
-use super::words;
+use super::{holder, words};
 use crate::outcome::StepKind;
 use crate::render::site::Site;
 use catapult_ir::{InstId, Op, Operand, Type};
@@ -10,7 +10,8 @@ use catapult_ir::{InstId, Op, Operand, Type};
 pub fn fold(timeline: &mut Timeline) {
     for index in 0..timeline.notes.len() {
         let note = &timeline.notes[index];
-        let acquirer = note.site().callee_name().filter(|_| words::resource(note.site()).is_some());
+        let is_returned = words::resource(note.site()).is_some() && holder::output(note.site()).is_none();
+        let acquirer = note.site().callee_name().filter(|_| is_returned);
         let Some(rest) = acquirer.and_then(|name| note.message.strip_prefix(&name.to_string())) else { continue };
         let is_entered_by_other = |level: usize| {
             let mut others = timeline.notes.iter().enumerate().filter(|&(other, _)| other != index);
