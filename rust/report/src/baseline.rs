@@ -71,9 +71,12 @@ impl Baseline {
             claims.iter().for_each(|claim| waiting.entry(key(&claim.print)).or_default().push(claim));
             unclaimed.retain(|known| {
                 let Some(rivals) = waiting.get_mut(&key(known)) else { return true };
-                let Some(claim) = std::iter::from_fn(|| rivals.pop()).find(|claim| !is_old[claim.index]) else {
-                    return true;
+                let is_open = |claim: &&Claim| {
+                    // With no neighbors to go by, a second call in one function must not take what another function needs.
+                    let is_covered = |caller| !before && !after && old_callers.contains(&(known.identity, caller));
+                    !is_old[claim.index] && !claim.caller.is_some_and(is_covered)
                 };
+                let Some(claim) = std::iter::from_fn(|| rivals.pop()).find(is_open) else { return true };
                 is_old[claim.index] = true;
                 old_callers.extend(claim.caller.map(|caller| (known.identity, caller)));
                 false

@@ -81,6 +81,11 @@ impl<'a, 'd> Defect<'a, 'd> {
         self.sink.is_none()
     }
 
+    /// Whether the value comes out of a function of the program's own.
+    pub fn is_wrapped(&self) -> bool {
+        self.origin.first().is_some_and(|site| site.call().is_some() && site.model().is_none())
+    }
+
     pub fn is_about_pointers(&self) -> bool {
         self.sink.is_none_or(headline::is_about_pointers)
     }

@@ -75,6 +75,10 @@ impl<'a> Renderer<'a> {
             place: std::mem::replace(&mut finding.place, defect.place()),
             end,
         };
+        // Behind a wrapper, an untested allocation was a null like any other, whichever search finds it now.
+        let null_rules =
+            self.spec.rules.iter().filter(|rule| defect.is_wrapped() && rule.yields_failed_allocations_to(defect.rule));
+        finding.formerly.extend(null_rules.map(|rule| Former { rule: rule.id.clone(), ..former.clone() }));
         finding.formerly.push(former);
         let untested = defect.untested_call().map(site::Site::frame);
         Some(Candidate { rule: defect.rule, finding, untested, exits })

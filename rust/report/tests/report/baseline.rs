@@ -1,9 +1,9 @@
 use std::path::Path;
 
-use catapult_engine::{Finding, Place};
+use catapult_engine::{Finding, Former, Place, StepKind};
 use catapult_report::{Baseline, Report, ReportOptions};
 
-use crate::checkout::{Checkout, finding, lines, report};
+use crate::checkout::{Checkout, finding, lines, report, step};
 
 const OLD: &str = "void f(int *p) {\n  start();\n  @use(p);\n  middle();\n  @use(p);\n  end();\n}\n";
 const VERSION_1: &str = include_str!("../fixtures/baseline-v1.sarif");
@@ -133,4 +133,27 @@ fn a_damaged_baseline_is_refused_with_the_cause() {
         assert!(error.contains("old.sarif as a baseline") && error.contains(cause), "{error}");
     }
     assert!(Baseline::read(Path::new("missing.sarif")).unwrap_err().to_string().contains("No such file"));
+}
+
+/// The baseline has one finding in the callee for each calling function, and all the code around the calls has changed.
+#[test]
+fn each_finding_that_stood_in_a_callee_accounts_for_one_calling_function() {
+    let text = "@use(p);\nx();\n@first(p);\nx();\n@again(p);\nx();\n@other(p);\nx();\n";
+    let (old, new, rule) = (Checkout::new(), Checkout::new(), "use-after-free");
+
+    let places = old.marked("src/a.c", text);
+    let in_callee = |call: &Place| Finding {
+        steps: vec![step(call, StepKind::Call, "calling", 0), step(&places[0], StepKind::Sink, "used", 1)],
+        ..finding(rule, places[0].clone())
+    };
+    let baseline = read(old.report(vec![in_callee(&places[1]), in_callee(&places[3])]).sarif()).unwrap();
+
+    let places = new.marked("src/a.c", text.replace("x()", "y()"));
+    let on_call = |(call, function): (&Place, &str)| {
+        let (place, end) = (places[0].clone(), places[0].clone());
+        let formerly = vec![Former { rule: rule.into(), place, outermost: call.clone(), end }];
+        Finding { formerly, ..finding(rule, Place { function: function.into(), ..call.clone() }) }
+    };
+    let findings = places[1..].iter().zip(["f", "f", "g"]).map(on_call).collect();
+    assert_eq!(lines(&report(findings, &ReportOptions { baseline: Some(&baseline), ..new.options() })), [0u32; 0]);
 }
