@@ -1,0 +1,300 @@
+//! Checking one access against the objects and arrays that its pointer may point into.
+
+use super::extreme::Extreme;
+use super::linear::Linear;
+use super::log::{self, Array, Entry, Round};
+use super::{Block, Checker, Overrun, SizeDoubt, Spot, mentions, root_of, variables};
+use crate::event::Subject;
+use crate::memory::Class;
+use crate::value::guard::Guard;
+use crate::value::{Provenance, Trail};
+use catapult_solver::{Node, Operator, Term};
+use catapult_spec::Use;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+/// How many terms are looked at in search of a pointer's objects.
+const MOST_POINTER_TERMS: usize = 16;
+
+#[derive(Clone)]
+pub(super) struct Access {
+    pub spot: Spot,
+    pub pointer: Term,
+    /// Of 64 bits. `None` for a call that may read nothing, which only a pointer before the object is wrong for.
+    pub bytes: Option<Term>,
+    pub when: Term,
+    /// The way to it from `spot`, if it is in a callee.
+    pub inner: Trail,
+    pub subject: Subject,
+    pub pass: Pass,
+}
+
+/// Where an access stands among the passes over its loop.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pass {
+    /// `None` unless it moves from round to round.
+    pub round: Option<Round>,
+    pub has_later: bool,
+}
+
+/// For each access in a loop, its first pointer, and its last one with its place in the log.
+pub(super) struct Rounds(FxHashMap<(u32, u16), (Term, Term, usize)>);
+
+impl Rounds {
+    pub fn new(entries: &[Entry]) -> Self {
+        let mut rounds = FxHashMap::default();
+        for (position, entry) in entries.iter().enumerate() {
+            if let Entry::Access(access @ log::Access { round: Some(_), pointer, .. }) = entry {
+                let known = rounds.entry((access.spot.inst, access.operand)).or_insert((*pointer, *pointer, position));
+                (known.1, known.2) = (*pointer, position);
+            }
+        }
+        Rounds(rounds)
+    }
+
+    pub fn of(&self, position: usize, access: &log::Access) -> Pass {
+        match access.round.and_then(|_| self.0.get(&(access.spot.inst, access.operand))) {
+            Some(&(first, last, end)) => Pass { round: access.round.filter(|_| first != last), has_later: position < end },
+            None => Pass::default(),
+        }
+    }
+}
+
+/// One object that a pointer may point into.
+#[derive(Clone, Copy)]
+pub(super) struct Pointee {
+    pub base: Term,
+    /// Of 64 bits.
+    pub offset: Term,
+    pub when: Term,
+}
+
+/// An object or an array, as an access sees it.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    pub at: Pointee,
+    pub size: Term,
+    /// There may be room behind it.
+    pub may_be_longer: bool,
+}
+
+impl Checker<'_, '_> {
+    pub(super) fn add_local(&mut self, spot: Spot, base: Term, factors: [Term; 2]) {
+        let block = Block { base, factors, when: Some(Term::TRUE) };
+        self.add_block(spot, block, &[], Subject::Operand(0));
+    }
+
+    pub(super) fn check_logged(&mut self, logged: &log::Access, pass: Pass) {
+        if let Some(value) = logged.loaded {
+            self.note_load(logged.pointer, value);
+        }
+        let (spot, bytes) = (logged.spot, Some(self.terms().resize(logged.bytes, 64, false)));
+        let (subject, inner) = (Subject::Operand(logged.operand), Trail::new());
+        let access = Access { spot, pointer: logged.pointer, bytes, when: Term::TRUE, inner, subject, pass };
+        self.check(&access, &logged.arrays);
+    }
+
+    pub(super) fn check(&mut self, access: &Access, arrays: &[Array]) {
+        if self.terms().width(access.pointer) != self.pointer_bits {
+            return;
+        }
+        let pointees = self.pointees(access.spot.guard, access.pointer);
+        let mut all = SmallVec::<[Bounds; 2]>::new();
+        for &at in &pointees {
+            match self.size_of(at.base) {
+                Some(size) => all.push(Bounds { at, size, may_be_longer: false }),
+                None => self.leave_open(access, at, None),
+            }
+        }
+        for array in arrays {
+            let distance = Linear::of(self.terms(), &[(access.pointer, 1), (array.address, -1)]);
+            let Some(distance) = distance.map(|distance| self.term_of(&distance)) else { continue };
+            let offset = self.terms().binary(Operator::Add, array.offset, distance);
+            let (size, base) = (self.terms().constant(64, array.bytes), root_of(self.terms(), array.address).0);
+            if all.iter().all(|known| known.size != size) {
+                all.push(Bounds { at: Pointee { base, offset, when: Term::TRUE }, size, may_be_longer: array.is_last });
+            }
+        }
+        for bounds in all {
+            if self.check_within(access, bounds) {
+                break;
+            }
+        }
+    }
+
+    fn term_of(&mut self, sum: &Linear) -> Term {
+        let constant = self.number(sum.constant);
+        sum.parts.iter().fold(constant, |sum, &(part, factor)| {
+            // The sum has lost how a narrow part was extended, and a short one is more often unsigned.
+            let is_signed = self.terms().width(part) >= 32;
+            let (part, factor) = (self.terms().resize(part, 64, is_signed), self.number(factor));
+            let product = self.terms().binary(Operator::Mul, part, factor);
+            self.terms().binary(Operator::Add, sum, product)
+        })
+    }
+
+    pub(super) fn pointees(&mut self, guard: Guard, pointer: Term) -> SmallVec<[Pointee; 2]> {
+        let mut found = SmallVec::new();
+        let start = Pointee { base: pointer, offset: self.number(0), when: Term::TRUE };
+        let mut pending = SmallVec::<[Pointee; 4]>::from_elem(start, 1);
+        for _ in 0..MOST_POINTER_TERMS {
+            let Some(at) = pending.pop() else { break };
+            let terms = self.terms();
+            match terms.node(terms.unmarked(at.base)) {
+                Node::Var(_) => found.push(Pointee { base: terms.unmarked(at.base), ..at }),
+                Node::Offset { base, delta } => {
+                    let delta = terms.resize(delta, 64, true);
+                    pending.push(Pointee { base, offset: terms.binary(Operator::Add, at.offset, delta), ..at });
+                }
+                Node::Ite(condition, then, otherwise) if self.may_have_size(at.base) => {
+                    for (taken, base) in [(self.terms().not(condition), otherwise), (condition, then)] {
+                        if !self.graph.refutes(guard, taken) {
+                            pending.push(Pointee { base, when: self.terms().and(at.when, taken), ..at });
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// Only a choice with a known pointer in it is worth taking apart.
+    fn may_have_size(&self, choice: Term) -> bool {
+        self.graph.values.has(choice, crate::value::flag::POINTER)
+    }
+
+    /// The size of the object at `base`, as a term of 64 bits.
+    pub(super) fn size_of(&mut self, base: Term) -> Option<Term> {
+        let bytes = match self.graph.values.provenance(base)? {
+            Provenance::Local | Provenance::Resource(_) if self.sizes.contains_key(&base) => {
+                return Some(self.sizes[&base]);
+            }
+            Provenance::Local => self.graph.memory.get(self.graph.memory.find(base)?).bytes?,
+            Provenance::Global(_) => {
+                let object = self.graph.memory.object(&self.graph.values, base);
+                let (Class::Global(entity) | Class::Constant(entity)) = self.graph.memory.get(object).class else {
+                    return None;
+                };
+                // What is only declared may be longer, as the symbols of a linker script are.
+                let context = self.graph.context;
+                let variable = context.variable(entity).filter(|_| !context.is_replaceable(entity))?;
+                variable.initializer.as_ref().map(|_| variable.bytes)?
+            }
+            _ => return None,
+        };
+        (bytes > 0).then(|| self.terms().constant(64, bytes))
+    }
+
+    /// True if the access is reported.
+    pub(super) fn check_within(&mut self, access: &Access, bounds: Bounds) -> bool {
+        let bytes = access.bytes.unwrap_or_else(|| self.number(0));
+        let extent = [bounds.at.offset, bytes, bounds.size].map(|term| self.with_lengths(term));
+        let [offset, bytes, size] = extent;
+        let (guard, when) = (access.spot.guard, self.terms().and(access.when, bounds.at.when));
+        let sides: [&[(Term, i64)]; 2] = [&[(offset, -1)], &[(offset, 1), (bytes, 1), (size, -1)]];
+        for (is_past_end, addends) in [false, true].into_iter().zip(sides) {
+            let excess = Linear::of(self.terms(), addends).filter(|_| access.bytes.is_some() || !is_past_end);
+            if let Some(extreme) = excess.and_then(|excess| self.extreme(guard, when, excess))
+                && let Some(overrun) = self.overrun(access, bounds, extent, &extreme, is_past_end)
+            {
+                let is_certain = overrun.chosen == Term::TRUE && overrun.doubt.is_none();
+                self.report(access.spot, Use::Overrun, overrun);
+                if is_certain && extreme.excess.parts.is_empty() {
+                    return true;
+                }
+            }
+        }
+        self.leave_open(access, bounds.at, Some(bounds));
+        false
+    }
+
+    fn overrun(
+        &mut self,
+        access: &Access,
+        bounds: Bounds,
+        extent: [Term; 3],
+        extreme: &Extreme,
+        is_past_end: bool,
+    ) -> Option<Overrun> {
+        let free: SmallVec<[Term; 3]> = extreme.excess.parts.iter().map(|part| part.0).collect();
+        let free = variables(self.terms(), &free);
+        let (input, input_doubt) = self.input_of(access.spot, access.when, &free);
+        let is_by_one = extreme.excess.as_constant().is_some_and(|excess| excess <= self.stride(extent[0], extent[1]));
+        let doubt = if extreme.is_loose && !is_by_one {
+            Some(SizeDoubt::LooseBound)
+        } else if free.is_empty() && extreme.limits.is_empty() {
+            self.doubt_of_round(access, is_past_end, is_by_one)
+        } else {
+            None
+        };
+        if bounds.may_be_longer && is_past_end && (extreme.limits.is_empty() || !is_by_one) {
+            return None;
+        }
+        let is_outside = self.is_outside(extent, extreme.excess.as_constant(), is_past_end, access.bytes.is_some());
+        let conditions = self.all([access.when, bounds.at.when].into_iter().chain(extreme.choices.iter().copied()));
+        let decided = [variables(self.terms(), &extreme.limited), free].concat();
+        let (allowed, chosen) = self.part_conditions(conditions, &decided);
+        Some(Overrun {
+            granted: self.all(extreme.limits.iter().copied().chain([is_outside, allowed])),
+            chosen,
+            doubt: doubt.max(input_doubt),
+            place: crate::value::through(self.graph.frame(access.spot.inst), &access.inner),
+            subject: access.subject,
+            origin: self.graph.values.trail(bounds.at.base).into(),
+            input,
+            extent: Some(extent),
+        })
+    }
+
+    /// The conjuncts that speak of the `decided` variables or of a counter, and the others.
+    pub(super) fn part_conditions(&mut self, conditions: Term, decided: &[Term]) -> (Term, Term) {
+        let conjuncts = self.conjuncts(conditions);
+        let (allowed, chosen): (Vec<Term>, Vec<Term>) = conjuncts.into_iter().partition(|&conjunct| {
+            let conjunct = self.with_lengths(conjunct);
+            conjunct == Term::TRUE || mentions(self.terms(), conjunct, decided)
+        });
+        (self.all(allowed), self.all(chosen))
+    }
+
+    /// The size of one element of what is accessed.
+    fn stride(&mut self, offset: Term, bytes: Term) -> i64 {
+        let terms = &self.graph.values.terms;
+        let least = |term| Linear::of(terms, &[(term, 1)])?.parts.iter().map(|part| part.1.saturating_abs()).min();
+        let scalar = terms.as_signed(bytes).filter(|&bytes| bytes <= 16);
+        least(offset).max(scalar).or(least(bytes)).unwrap_or(1)
+    }
+
+    /// The first rounds of a loop are followed exactly, which does not show that they happen.
+    fn doubt_of_round(&mut self, access: &Access, is_past_end: bool, is_by_one: bool) -> Option<SizeDoubt> {
+        let round = access.pass.round?;
+        let [entry, start, here] = [round.entry, round.start, access.spot.guard].map(|guard| self.graph.control(guard));
+        let is_in_first_round = entry == start && self.conjuncts(here).len() <= self.conjuncts(start).len() + 1;
+        if here == entry || is_in_first_round && !is_past_end || is_by_one && !access.pass.has_later {
+            return None;
+        }
+        Some(SizeDoubt::LoopRound)
+    }
+
+    /// That the access is outside, by `excess` bytes if that is known.
+    fn is_outside(&mut self, [offset, bytes, size]: [Term; 3], excess: Option<i64>, is_past_end: bool, is_sized: bool) -> Term {
+        let (zero, excess) = (self.number(0), excess.map(|excess| self.number(excess)));
+        let terms = self.terms();
+        let (end, is_empty) = (terms.binary(Operator::Add, offset, bytes), terms.is_zero(bytes));
+        let (inside, outside) = if is_past_end { (size, end) } else { (offset, zero) };
+        let is_outside = match excess {
+            Some(excess) => {
+                let sum = terms.binary(Operator::Add, inside, excess);
+                terms.eq(sum, outside)
+            }
+            // A negative length is a huge one.
+            None if is_past_end => {
+                let (is_beyond, is_longer) = (terms.slt(size, end), terms.ult(size, bytes));
+                terms.or(is_beyond, is_longer)
+            }
+            None => terms.slt(offset, zero),
+        };
+        let touches = if is_sized { terms.not(is_empty) } else { Term::TRUE };
+        terms.and(is_outside, touches)
+    }
+}

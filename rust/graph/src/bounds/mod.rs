@@ -1,0 +1,214 @@
+//! Sizes: which accesses leave their objects, and which sizes of new blocks wrap.
+//!
+//! The evaluation only keeps a [`log`] of accesses and calls. They are checked once the graph is complete, so
+//! nothing here changes what other rules see. What is found becomes an event, which the search and the judge treat
+//! as any other. An access that merely cannot be proved safe makes none: see [`extreme`].
+
+mod access;
+mod calls;
+mod extreme;
+mod linear;
+pub(crate) mod log;
+mod outside;
+mod strings;
+pub(crate) mod summary;
+mod wrap;
+
+use crate::event::{Event, Role, Subject};
+use crate::graph::Graph;
+use crate::value::Trail;
+use crate::value::guard::Guard;
+use catapult_solver::{Node, Term, Terms};
+use catapult_spec::Use;
+use log::{Counter, Entry, Log};
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+/// What speaks against an [`Overrun`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum SizeDoubt {
+    /// The size wraps, but only to one that no allocator grants.
+    WrapsToHuge,
+    /// The number is parsed from text that may be the program's own.
+    MaybeTrusted,
+    /// Code that is not followed has looked at the number.
+    MaybeChecked,
+    /// The test lets far too much through, so it may be meant for something else.
+    LooseBound,
+    /// It takes a round of a loop that the data may never lead to.
+    LoopRound,
+}
+
+/// An access outside its object, or a size that wraps.
+#[derive(Clone, Debug)]
+pub struct Overrun {
+    /// The values that tests and outside input allow, and that make it one.
+    pub granted: Term,
+    /// The branches that the program has to take besides.
+    pub chosen: Term,
+    pub doubt: Option<SizeDoubt>,
+    /// The access or the allocation, and its operand.
+    pub place: Trail,
+    pub subject: Subject,
+    /// Where the object is made, if that is known.
+    pub origin: Trail,
+    /// Where the number comes into the program, if it does.
+    pub input: Trail,
+    /// For an access: its offset, its length and the size of the object, in bytes.
+    pub extent: Option<[Term; 3]>,
+}
+
+/// Where the function itself does something, or calls what does.
+#[derive(Clone, Copy)]
+pub(crate) struct Spot {
+    pub guard: Guard,
+    pub inst: u32,
+    pub moment: u32,
+}
+
+/// The size of a new block.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Block {
+    base: Term,
+    /// The allocator multiplies these itself, and fails if that overflows.
+    factors: [Term; 2],
+    /// When it is made. `None` if its size needs no check, or that is not known.
+    when: Option<Term>,
+}
+
+struct Checker<'g, 'a> {
+    graph: &'g mut Graph<'a>,
+    pointer_bits: u32,
+    /// In the order they are made, and by their addresses.
+    blocks: Vec<Block>,
+    sizes: FxHashMap<Term, Term>,
+    counters: FxHashMap<Term, Counter>,
+    strings: strings::Strings,
+    outside: outside::Outside,
+    /// What the path to the latest guard that was asked about says of numbers.
+    facts: (Guard, Vec<Term>),
+    /// The accesses that only a caller can check. `None` if there is none.
+    open: Option<summary::Open>,
+}
+
+impl Graph<'_> {
+    /// Adds the events of the rules about sizes, and tells callers what they can check if there are any.
+    pub fn check_sizes(&mut self, has_callers: bool) {
+        let Log { entries, counters, .. } = std::mem::take(&mut self.size_log);
+        if entries.is_empty() {
+            return;
+        }
+        let mut checker = Checker {
+            pointer_bits: self.context.program.unit_of(self.function).pointer_bits,
+            graph: self,
+            blocks: Vec::new(),
+            sizes: FxHashMap::default(),
+            counters: counters.into_iter().map(|counter| (counter.value, counter)).collect(),
+            strings: Default::default(),
+            outside: Default::default(),
+            facts: (Guard::ENTRY, Vec::new()),
+            open: has_callers.then(Default::default),
+        };
+        let rounds = access::Rounds::new(&entries);
+        for (position, entry) in entries.iter().enumerate() {
+            match entry {
+                Entry::Access(access) => checker.check_logged(access, rounds.of(position, access)),
+                Entry::Local { spot, base, factors } => checker.add_local(*spot, *base, *factors),
+                Entry::Call(call) => checker.check_call(call),
+            }
+        }
+        checker.export();
+    }
+}
+
+impl Checker<'_, '_> {
+    fn terms(&mut self) -> &mut Terms {
+        &mut self.graph.values.terms
+    }
+
+    fn number(&mut self, number: i64) -> Term {
+        self.terms().constant(64, number.cast_unsigned())
+    }
+
+    fn all(&mut self, conditions: impl IntoIterator<Item = Term>) -> Term {
+        conditions.into_iter().fold(Term::TRUE, |all, condition| self.terms().and(all, condition))
+    }
+
+    fn conjuncts(&mut self, condition: Term) -> Vec<Term> {
+        let mut conjuncts = Vec::new();
+        self.terms().conjuncts(condition, &mut conjuncts);
+        conjuncts.retain(|&conjunct| conjunct != Term::TRUE);
+        conjuncts
+    }
+
+    fn report(&mut self, spot: Spot, kind: Use, mut overrun: Overrun) {
+        let lengths = self.measured_lengths();
+        overrun.granted = self.terms().and(overrun.granted, lengths);
+        let when = self.terms().and(overrun.granted, overrun.chosen);
+        if when == Term::FALSE || !self.graph.context.watches(kind) {
+            return;
+        }
+        let value = self.graph.values.hidden(self.pointer_bits);
+        self.graph.overruns.insert(value, overrun);
+        self.graph.events.push(Event::plain(value, Role::Use(kind), when, spot));
+    }
+}
+
+impl Event {
+    fn plain(value: Term, role: Role, when: Term, Spot { guard, inst, moment }: Spot) -> Event {
+        let subject = Subject::Unnamed;
+        Event { value, role, subject, guard, when, inst, moment, is_nonzero: false, is_echo: false, is_doomed: false }
+    }
+}
+
+/// The variables under some terms.
+fn variables(terms: &Terms, roots: &[Term]) -> SmallVec<[Term; 4]> {
+    let mut found = SmallVec::new();
+    walk(terms, roots, |term| {
+        found.extend(matches!(terms.node(term), Node::Var(_)).then_some(term));
+        true
+    });
+    found
+}
+
+/// Visits each term under `roots` once, and its operands if `visit` says so.
+fn walk(terms: &Terms, roots: &[Term], mut visit: impl FnMut(Term) -> bool) {
+    let (mut pending, mut seen) = (SmallVec::<[Term; 16]>::from_slice(roots), FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        let node = terms.node(term);
+        if !matches!(node, Node::Const(_)) && seen.insert(term) && visit(term) {
+            pending.extend(node.operands());
+        }
+    }
+}
+
+/// Whether one of `wanted` is under `root`.
+fn mentions(terms: &Terms, root: Term, wanted: &[Term]) -> bool {
+    let Some(&oldest) = wanted.iter().min() else { return false };
+    fn within(terms: &Terms, term: Term, wanted: &[Term], oldest: Term) -> bool {
+        term >= oldest
+            && (wanted.contains(&term) || terms.node(term).operands().any(|part| within(terms, part, wanted, oldest)))
+    }
+    // A small term is quicker to go through as a tree.
+    if terms.size(root) <= 32 {
+        return within(terms, root, wanted, oldest);
+    }
+    let mut found = false;
+    walk(terms, &[root], |term| {
+        found |= wanted.contains(&term);
+        !found && term > oldest
+    });
+    found
+}
+
+/// A pointer without the offsets that were added to it, and their sum if that is constant.
+fn root_of(terms: &Terms, mut pointer: Term) -> (Term, Option<i64>) {
+    let mut offset = Some(0i64);
+    loop {
+        pointer = terms.unmarked(pointer);
+        let Node::Offset { base, delta } = terms.node(pointer) else { return (pointer, offset) };
+        offset = offset.zip(terms.as_signed(delta)).and_then(|(offset, delta)| offset.checked_add(delta));
+        pointer = base;
+    }
+}
