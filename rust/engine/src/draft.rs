@@ -14,6 +14,8 @@ pub struct Draft {
     pub place: Trail,
     pub story: Story,
     pub allocation: Allocation,
+    /// For an overrun: its offset, its length, and the size of its object.
+    pub extent: Option<[i64; 3]>,
     pub reasons: Reasons,
     pub confidence: Confidence,
 }

@@ -171,10 +171,11 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let (mut graph, callees) = self.graph(function, bindings, round)?;
         let started = Instant::now();
         self.tally.count("functions_coarse", u64::from(graph.is_coarse && self.depth == 0));
-        let index = Index::new(&graph);
         // Before the search, which imports more or fewer of the callees' terms under each plan.
         let beliefs = callee_beliefs(setup, &graph, &callees);
         let believed = if callers.is_used { beliefs.export(&graph, callers) } else { Vec::new() };
+        graph.check_sizes(callers.is_used);
+        let index = Index::new(&graph);
         let indexed = Instant::now();
         let is_variant = self.depth > 0;
         let is_judged =

@@ -68,7 +68,7 @@ impl Rearrangement {
 
     fn expr(&self, expr: &mut Expr) {
         match expr {
-            Expr::Argument(index) | Expr::Pointee(index) | Expr::IsConstant(index) => self.index(index),
+            Expr::Argument(index) | Expr::Pointee(index) | Expr::IsConstant(index) | Expr::Length(index, _) => self.index(index),
             Expr::Add(a, b) | Expr::Sub(a, b) | Expr::Mul(a, b) | Expr::BitAnd(a, b) => {
                 self.expr(a);
                 self.expr(b);
@@ -92,9 +92,27 @@ impl Rearrangement {
         }
     }
 
+    fn size(&self, size: &mut crate::Size) {
+        use crate::Size;
+        match size {
+            Size::Block(bytes) => self.expr(bytes),
+            Size::MeasuresWide(argument) => self.index(argument),
+            Size::Spans { argument, bytes } => {
+                self.index(argument);
+                self.expr(bytes);
+            }
+            Size::Ends { place, length, .. } => [place, length].into_iter().for_each(|expr| self.expr(expr)),
+            Size::Inputs { to, text } => {
+                to.iter_mut().for_each(|to| self.arguments(to));
+                text.iter_mut().for_each(|text| self.index(text));
+            }
+        }
+    }
+
     fn effect(&self, effect: &mut Effect) {
         match effect {
             Effect::Returns(expr) | Effect::Receives(expr) => self.expr(expr),
+            Effect::Size(size) => self.size(size),
             Effect::Ensures(condition) => self.condition(condition),
             Effect::Throws(Some(argument))
             | Effect::Acquires { target: Target::Element { argument, .. }, .. }

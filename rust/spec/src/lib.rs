@@ -13,6 +13,7 @@ mod print_model;
 mod protocol;
 mod rule;
 mod select;
+mod size;
 mod source;
 mod syntax;
 mod wording;
@@ -24,6 +25,7 @@ pub use model::*;
 pub use protocol::{Breach, CallTrigger, Implicit, MOST_STATES, Protocol, ProtocolEvent, State, Transfer, Trigger};
 pub use rule::*;
 pub use select::{Layer, Selection};
+pub use size::{Characters, Size};
 pub use source::Source;
 pub use syntax::VERSION;
 

@@ -19,6 +19,7 @@ const BUILTIN: &[(&str, &str)] = builtin_files![
     "rules/taint",
     "rules/locks",
     "rules/references",
+    "rules/bounds",
     "models/memory",
     "models/strings",
     "models/stdio",

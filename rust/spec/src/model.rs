@@ -129,6 +129,7 @@ pub enum Effect {
     Measures(u32),
     /// The bytes at this argument leave the program, so the first must be set.
     Sends(u32),
+    Size(crate::Size),
 }
 
 /// What a call returns when it fails.

@@ -164,6 +164,8 @@ impl Display for Expr {
             Expr::Pointee(index) => write!(out, "*argument{index}"),
             Expr::PointerBytes => out.write_str("pointer-size"),
             Expr::IsConstant(index) => write!(out, "constant(argument{index})"),
+            Expr::Length(index, crate::Characters::Narrow) => write!(out, "length(argument{index})"),
+            Expr::Length(index, crate::Characters::Wide) => write!(out, "wide_length(argument{index})"),
             Expr::Result => out.write_str("result"),
             Expr::Add(left, right) => self.write_infix(out, left, "+", right),
             Expr::Sub(left, right) => self.write_infix(out, left, "-", right),

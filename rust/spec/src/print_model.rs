@@ -2,12 +2,12 @@
 
 use crate::print::{is_identifier, quoted_unless};
 use crate::syntax::CONTENTS;
-use crate::{Arguments, Condition, Contents, Effect, Expr, Failure, Model, Statement, Target};
+use crate::{Arguments, Condition, Contents, Effect, Expr, Failure, Model, Size, Statement, Target};
 
 const LINE_WIDTH: usize = 120;
 
 /// Words that would be read as something else where a parameter stands.
-const RESERVED: &[&str] = &["result", "true", "false", "null", "NULL", "nullptr", "not", "void", "constant", "_"];
+const RESERVED: &[&str] = &["result", "true", "false", "null", "NULL", "nullptr", "not", "void", "constant", "wide", "_"];
 
 impl Model {
     /// The declaration, with these names for its parameters. One that is missing or unfit is made up.
@@ -119,6 +119,16 @@ impl Printer {
                 format!("stores {} in {}", self.named(value), self.element(*argument, *index))
             }
             Effect::Starts { function, argument } => format!("starts {}({})", name(function), name(argument)),
+            Effect::Size(Size::Block(bytes)) => format!("sizes result{}", self.size(Some(bytes))),
+            Effect::Size(Size::Spans { argument, bytes }) => format!("spans {}{}", name(argument), self.size(Some(bytes))),
+            Effect::Size(Size::MeasuresWide(string)) => format!("measures wide {}", name(string)),
+            Effect::Size(Size::Ends { place, characters, length }) => {
+                format!("ends {}{} at {}", characters.prefix(), self.named(place), self.named(length))
+            }
+            Effect::Size(Size::Inputs { to, text }) => {
+                let to = to.map_or("result".to_owned(), |to| self.arguments(to));
+                format!("inputs {to}{}", text.iter().map(|text| format!(" from {}", name(text))).collect::<String>())
+            }
             Effect::Sends(buffer) => format!("sends {}", name(buffer)),
             Effect::Measures(string) => format!("measures {}", name(string)),
             Effect::ClosesFrom(lowest) => format!("closes-from {}", name(lowest)),

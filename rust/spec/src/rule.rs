@@ -18,7 +18,7 @@ pub struct Rule {
     /// So does any of these.
     pub breaches: Vec<crate::Breach>,
     /// `{value}` stands for the quoted variable, or words for it; `{function}` for the function called
-    /// at the sink; `{source}` for the function that gave the value.
+    /// at the sink; `{source}` for the function that gave the value; `{extent}` for the bytes of an overrun.
     pub message: String,
     pub level: Level,
     pub cwe: Option<u32>,
@@ -169,6 +169,10 @@ pub enum Use {
     Captured,
     /// The address of a local that is returned, or is in the caller's memory or a global at the return.
     Outlives,
+    /// Stands for an access outside its object.
+    Overrun,
+    /// Stands for a size of a new block that outside input can make wrap.
+    WrappedSize,
 }
 
 /// A condition of a property or of a model.
@@ -211,6 +215,8 @@ pub enum Expr {
     PointerBytes,
     /// In a model: `constant(n)`, which is 1 if the argument is a constant and else 0.
     IsConstant(u32),
+    /// In a model's statements about sizes: `length(s)` or `wide_length(s)`, the characters of an argument before the call.
+    Length(u32, crate::Characters),
     Add(Box<Expr>, Box<Expr>),
     Sub(Box<Expr>, Box<Expr>),
     Mul(Box<Expr>, Box<Expr>),

@@ -9,8 +9,8 @@ pub enum Size {
     Block(Expr),
     /// `spans p (n bytes)`: the call may read or write this much there.
     Spans { argument: u32, bytes: Expr },
-    /// `measures s`: the result is the length of the string.
-    Measures { argument: u32, characters: Characters },
+    /// `measures wide s`: the result is the length of this wide string.
+    MeasuresWide(u32),
     /// `ends s at n`: afterwards, the string at an argument or the result has this length.
     Ends { place: Expr, characters: Characters, length: Expr },
     /// `inputs result`, `inputs ... from s`: the result (`None`), or the numbers that arguments point to, can be

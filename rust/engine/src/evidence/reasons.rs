@@ -109,6 +109,14 @@ reasons! {
         "The object was read from memory, and the reference may be taken on behalf of what holds it."
     CallerReleases "caller-releases" 2
         "A caller releases what the function leaves held, so that is probably meant."
+    WrapsToHuge "wraps-to-huge" 1
+        "The size wraps only to one so large that the allocation fails."
+    MaybeTrusted "maybe-trusted" 1
+        "The number is parsed from text that may be the program's own, or checked already."
+    MaybeChecked "maybe-checked" 1
+        "A test on the way may limit the number through code that is not followed."
+    LooseBound "loose-bound" 1
+        "A test lets the value go far past the end, but something else may keep it smaller."
     OverBudget "over-budget" 1
         "It was found only after a limit on the function's analysis had been reached."
 }

@@ -48,6 +48,8 @@ pub struct Claim {
     pub releases: Vec<Guard>,
     /// Where the value comes from, if one change there or after it mends all its uses.
     pub cause: Option<Trail>,
+    /// For an overrun: its offset, its length, and the size of its object.
+    pub extent: Option<[Term; 3]>,
     /// How many callees it has come through.
     pub hops: u32,
     /// The defect that waits in a callee, if this claim is that a call brings it about.
@@ -75,6 +77,7 @@ impl Claim {
             is_stale: false,
             releases: Vec::new(),
             cause: None,
+            extent: None,
             hops: 0,
             in_callee: None,
             fault_is_callees: false,

@@ -71,7 +71,9 @@ pub fn tell(prover: &mut Prover, claim: &Claim, witness: &Witness) -> Draft {
         callee: claim.in_callee.as_ref().map(|draft| Box::new(draft.story.clone())),
     };
     let (rule, place, reasons) = (claim.rule, claim.place.clone(), claim.reasons);
-    Draft { rule, place, story, allocation, reasons, confidence: Confidence::High }
+    let extent = claim.extent.map(|extent| extent.map(|term| signed_value(prover, model, term)));
+    let extent = extent.or(claim.in_callee.as_ref().and_then(|draft| draft.extent));
+    Draft { rule, place, story, allocation, extent, reasons, confidence: Confidence::High }
 }
 
 /// The calls that release the leaked resource on some path.

@@ -30,6 +30,7 @@ pub struct Defect<'a, 'd> {
     exit: Option<Site<'a>>,
     /// For the breach of a protocol.
     object: Option<Name>,
+    extent: Option<[i64; 3]>,
 }
 
 impl<'a, 'd> Defect<'a, 'd> {
@@ -62,7 +63,7 @@ impl<'a, 'd> Defect<'a, 'd> {
         let is_null = rule.is_about_zero() && failing.is_none() && source == Some(SourceKind::Constant(0));
         let level = place::culprit(&sites, &accesses, is_null && sink.is_some_and(headline::is_about_pointers));
         let object = protocol::origin(&draft.story).map(|origin| protocol::object_name(context, origin));
-        Some(Defect { rule, sites, accesses, level, source, origin, failing, sink, exit, object })
+        Some(Defect { rule, sites, accesses, level, source, origin, failing, sink, exit, object, extent: draft.extent })
     }
 
     pub fn place(&self) -> Place {
@@ -119,7 +120,7 @@ impl<'a, 'd> Defect<'a, 'd> {
             Some(SourceKind::Argv) => Some(Name::Described("the program's arguments".into())),
             _ => giver.or(self.failing.as_ref()).or(self.origin.last()).and_then(|site| site.callee_name()),
         };
-        Names { value, function: self.last().callee_name(), source }.fill(&self.rule.message)
+        Names { value, function: self.last().callee_name(), source, extent: self.extent }.fill(&self.rule.message)
     }
 
     /// The message in the words of the function where it goes wrong.

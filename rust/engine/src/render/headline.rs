@@ -13,6 +13,7 @@ pub struct Names {
     pub value: Name,
     pub function: Option<Name>,
     pub source: Option<Name>,
+    pub extent: Option<[i64; 3]>,
 }
 
 impl Names {
@@ -22,7 +23,14 @@ impl Names {
             .replace("{value}", &self.value.to_string())
             .replace("{function}", &or(&self.function, "the function that is called"))
             .replace("{source}", &or(&self.source, "the function that gives it"))
+            .replace("{extent}", &self.extent.map_or("outside its object".into(), extent_words))
     }
+}
+
+fn extent_words([offset, length, size]: [i64; 3]) -> String {
+    let bytes = |count: i64| if count == 1 { "1 byte".into() } else { format!("{} bytes", count.cast_unsigned()) };
+    let access = if length == 0 { String::new() } else { format!("{} ", bytes(length)) };
+    format!("{access}at offset {offset} of an object of {}", bytes(size))
 }
 
 /// The value that reaches the sink, as the first of `sites` has it, or else as the nearest callee does.

@@ -94,6 +94,8 @@ impl Checker<'_, '_> {
                 let bytes = application.written.filter(|written| written.0 == pointer).and_then(|written| written.1);
                 self.receive(pointer, bytes, self.input_here(call, None), call.made.start);
             }
+            Effect::Sends(index) => _ = self.touch(application, when, *index, None),
+            Effect::Measures(index) => self.measure_argument(application, *index, Characters::Narrow),
             Effect::Size(size) => self.apply_size(application, when, size),
             _ => {}
         }
@@ -108,10 +110,7 @@ impl Checker<'_, '_> {
         match size {
             Size::Block(bytes) => self.make_block(application, when, bytes),
             Size::Spans { argument, bytes } => _ = self.touch(application, when, *argument, Some(bytes)),
-            Size::Measures { argument, characters } => {
-                let Some(pointer) = application.argument(*argument) else { return };
-                self.measure(application.before(), Text { pointer, characters: *characters }, result);
-            }
+            Size::MeasuresWide(argument) => self.measure_argument(application, *argument, Characters::Wide),
             Size::Ends { place, characters, length } => {
                 let (when, length) = (self.condition(application, when), self.expression(application, length));
                 if let Some(pointer) = application.place(place).filter(|_| when == Term::TRUE) {
@@ -136,6 +135,15 @@ impl Checker<'_, '_> {
                     }
                 }
             }
+        }
+    }
+
+    fn measure_argument(&mut self, application: &Application, index: u32, characters: Characters) {
+        let values = &self.graph.values;
+        let mut own = variables(&values.terms, &[application.modelled.result]);
+        own.retain(|variable| application.call.made.contains(variable) && values.terms.width(*variable) > 8);
+        if let (Some(pointer), &[length]) = (application.argument(index), &own[..]) {
+            self.measure(application.before(), Text { pointer, characters }, length);
         }
     }
 

@@ -1,6 +1,6 @@
 //! The lengths of strings: counted where their characters are known, and otherwise as a call has measured or left them.
 
-use super::{Checker, Spot, root_of, variables};
+use super::{Checker, Spot, root_of};
 use crate::memory::ghost::DATA_END;
 use crate::memory::{Class, ObjectId, State};
 use crate::value::Provenance;
@@ -67,9 +67,8 @@ impl Checker<'_, '_> {
         })
     }
 
-    /// Notes that `result` is the length of the string.
-    pub(super) fn measure(&mut self, before: Before, string: Text, result: Term) {
-        let [variable] = variables(self.terms(), &[result])[..] else { return };
+    /// Notes that `variable` is the length of the string.
+    pub(super) fn measure(&mut self, before: Before, string: Text, variable: Term) {
         match self.known_length(before, string, 0) {
             Some(length) => {
                 let (width, length) = (self.terms().width(variable), self.with_lengths(length));

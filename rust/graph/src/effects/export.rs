@@ -70,6 +70,7 @@ impl Exporter {
             ports: Vec::new(),
             states: Default::default(),
             dispatch: Vec::new(),
+            sizes: Default::default(),
             dereferenced: Vec::new(),
         };
         effects.values.terms.reserve(USUAL_TERMS);

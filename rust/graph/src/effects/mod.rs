@@ -31,6 +31,7 @@ pub struct Effects {
     pub(crate) dereferenced: Vec<(Term, Term)>,
     /// Inputs that it calls through. A caller that knows one of them can ask for sharper effects.
     pub(crate) dispatch: Vec<(Term, AccessPath)>,
+    pub(crate) sizes: crate::bounds::summary::Sizes,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -46,6 +46,9 @@ pub struct Graph<'a> {
     pub ports: Vec<Term>,
     /// By its moment, the result of each call to a modelled function that releases something.
     pub release_results: FxHashMap<u32, Term>,
+    /// What each event of the rules about sizes stands for, by its value.
+    pub overruns: FxHashMap<Term, crate::bounds::Overrun>,
+    pub(crate) size_log: crate::bounds::log::Log<'a>,
     pub trace: Option<Box<trace::Trace>>,
     pub(crate) owners: Owners,
     /// The least value of each counter of a loop in its later rounds.
@@ -137,6 +140,8 @@ impl<'a> Graph<'a> {
             exits: Vec::new(),
             states: Default::default(),
             ports: Vec::new(),
+            overruns: FxHashMap::default(),
+            size_log: Default::default(),
             trace: None,
             owners: Owners::default(),
             floors: FxHashMap::default(),

@@ -4,17 +4,21 @@
 # `m` is the `size_t` of 64-bit targets and `j` that of 32-bit ones. Placement forms have bodies.
 model _Znwm, _ZnwmSt11align_val_t, _Znwj, _ZnwjSt11align_val_t(size, ...) {
     acquires result as new uninit never-fails
+    sizes result (size bytes)
 }
 model _ZnwmRKSt9nothrow_t, _ZnwmSt11align_val_tRKSt9nothrow_t, _ZnwjRKSt9nothrow_t,
     _ZnwjSt11align_val_tRKSt9nothrow_t(size, ...) {
     acquires result as new uninit
+    sizes result (size bytes)
 }
 model _Znam, _ZnamSt11align_val_t, _Znaj, _ZnajSt11align_val_t(size, ...) {
     acquires result as new[] uninit never-fails
+    sizes result (size bytes)
 }
 model _ZnamRKSt9nothrow_t, _ZnamSt11align_val_tRKSt9nothrow_t, _ZnajRKSt9nothrow_t,
     _ZnajSt11align_val_tRKSt9nothrow_t(size, ...) {
     acquires result as new[] uninit
+    sizes result (size bytes)
 }
 model _ZdlPv, _ZdlPvSt11align_val_t, _ZdlPvm, _ZdlPvmSt11align_val_t, _ZdlPvj, _ZdlPvjSt11align_val_t,
     _ZdlPvRKSt9nothrow_t, _ZdlPvSt11align_val_tRKSt9nothrow_t(block, ...) {

@@ -65,6 +65,7 @@ model read, pread(fd, buffer, n, ...) {
 model write, pwrite(fd, buffer, n, ...) {
     uses fd as fd
     when n != 0: sends buffer
+    spans buffer (n bytes)
     ensures result >= -1 and (result <= n or n < 0)
 }
 # The buffers are behind the vector, where only `keeps` reaches.

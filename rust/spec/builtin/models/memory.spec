@@ -5,9 +5,10 @@
 # taken to write its outputs all the same, since programs often ignore failures that they cannot meet.
 # `when result != 0: returns p` makes the result another name of `p`, which an `ensures` does not.
 
-model malloc, valloc, pvalloc(size) { acquires result as malloc uninit }
-model aligned_alloc, memalign(alignment, size) { acquires result as malloc uninit }
-model calloc(count, size) { acquires result as malloc zeroed }
+model malloc, valloc(size) { acquires result as malloc uninit; sizes result (size bytes) }
+model pvalloc(size) { acquires result as malloc uninit }
+model aligned_alloc, memalign(alignment, size) { acquires result as malloc uninit; sizes result (size bytes) }
+model calloc(count, size) { acquires result as malloc zeroed; sizes result (count * size bytes) }
 model posix_memalign(out, alignment, size) {
     ensures result >= 0
     when result == 0: acquires *out as malloc uninit never-fails
@@ -15,11 +16,13 @@ model posix_memalign(out, alignment, size) {
 # A size of 0 frees the block in glibc. Only a constant is taken to be 0, since most callers never pass it.
 model realloc(block, size) {
     when constant(size) == 0 or size != 0: acquires result as malloc uninit
+    sizes result (size bytes)
     copies block to result
     when result != 0 or constant(size) == 1 and size == 0: releases block as malloc
 }
 model reallocarray(block, count, size) {
     acquires result as malloc uninit
+    sizes result (count * size bytes)
     copies block to result
     when result != 0: releases block as malloc
 }
@@ -43,7 +46,12 @@ model memccpy(dst, src, stop, n) {
 model swab(src, dst, n) { reads src; writes dst (n bytes) }
 model memset, memset_explicit(dst, byte, n) { fills dst with byte (n bytes); returns dst }
 model bzero, explicit_bzero(dst, n) { fills dst with 0 (n bytes) }
-model memcmp, bcmp, wmemcmp, timingsafe_bcmp, timingsafe_memcmp(a, b, n) { when n != 0: reads a, b; pure }
+model memcmp, bcmp, timingsafe_bcmp, timingsafe_memcmp(a, b, n) {
+    when n != 0: reads a, b
+    spans a (n bytes); spans b (n bytes)
+    pure
+}
+model wmemcmp(a, b, n) { when n != 0: reads a, b; spans a (n * 4 bytes); spans b (n * 4 bytes); pure }
 model memchr, memrchr, wmemchr(s, c, n) {
     when n != 0: reads s
     pure

@@ -1,10 +1,11 @@
 # Parsing numbers, random numbers and mathematics.
 
-model atoi, atol, atoll, atof(s) { reads s; pure }
+model atoi, atol, atoll, atof(s) { reads s; pure; inputs result from s }
 model strtol, strtoul, strtoll, strtoull, strtoimax, strtoumax, strtod, strtof, strtold, strtod_l, strtof_l,
     wcstol, wcstoul, wcstoll, wcstoull, wcstoimax, wcstoumax, wcstod, wcstof, wcstold(s, end, ...) {
     reads s
     when end != 0: points *end into s
+    inputs result from s
 }
 alias strtol := __isoc23_strtol
 alias strtoul := __isoc23_strtoul
@@ -23,7 +24,7 @@ model abs, labs, llabs, imaxabs(n) { when n >= 0: returns n; when n < 0: returns
 model div, ldiv, lldiv, imaxdiv(a, b) { pure }
 model ffs, ffsl, ffsll(bits) { pure; ensures result >= 0 and result <= 64 }
 
-model rand, random, lrand48() { ensures result >= 0 }
+model rand, random, lrand48() { inputs result; ensures result >= 0 }
 model rand_r(seed) { writes seed (4 bytes); ensures result >= 0 }
 model srand, srandom, srand48, drand48, mrand48, arc4random, arc4random_uniform(...) {}
 model arc4random_buf(buffer, n) { when n != 0: writes buffer (n bytes) }

@@ -35,6 +35,7 @@ model getsockopt(fd, level, name, value, length) {
 model send, sendto(fd, buffer, n, flags, ...) {
     uses fd as fd
     when n != 0: sends buffer
+    spans buffer (n bytes)
     ensures result >= -1 and (result <= n or n < 0)
 }
 # With MSG_TRUNC (0x20) the result is the length of the packet, which can exceed the buffer's.

@@ -48,8 +48,8 @@ alias fseeko := fseeko64
 alias fgetpos := fgetpos64
 alias fsetpos := fsetpos64
 
-model fgetc, getc(stream) { uses stream as stream; ensures result >= -1 and result <= 255 }
-model getchar() { ensures result >= -1 and result <= 255 }
+model fgetc, getc(stream) { uses stream as stream; inputs result; ensures result >= -1 and result <= 255 }
+model getchar() { inputs result; ensures result >= -1 and result <= 255 }
 model fgetwc, getwc, getw(stream) { uses stream as stream }
 model getwchar() {}
 model ungetc, ungetwc(c, stream) { uses stream as stream }
@@ -106,6 +106,7 @@ model perror(s) { when s != 0: reads s }
 model fwrite(buffer, size, count, stream) {
     uses stream as stream
     when size != 0 and count != 0: sends buffer
+    spans buffer (size * count bytes)
     ensures result >= 0 and (result <= count or count < 0)
 }
 alias fputc := fputc_unlocked
@@ -187,20 +188,33 @@ alias vsnprintf(s, n, format, list) := __vsnprintf_chk(s, n, _, _, format, list)
 alias vswprintf(s, n, format, list) := __vswprintf_chk(s, n, _, _, format, list)
 alias vasprintf(out, format, list) := __vasprintf_chk(out, _, format, list)
 
-model scanf, wscanf(format, ...) { reads format; writes ...; ensures result >= -1 }
-model fscanf, fwscanf(stream, format, ...) { uses stream as stream; reads format; writes ...; ensures result >= -1 }
-model sscanf, swscanf(s, format, ...) { reads s, format; writes ...; ensures result >= -1 }
-model sscanf, swscanf(s, format, a) { reads s, format; writes a; text a from s; ensures result >= -1 and result <= 1 }
+model scanf, wscanf(format, ...) { reads format; writes ...; inputs ...; ensures result >= -1 }
+model fscanf, fwscanf(stream, format, ...) {
+    uses stream as stream
+    reads format
+    writes ...; inputs ...
+    ensures result >= -1
+}
+model sscanf, swscanf(s, format, ...) { reads s, format; writes ...; inputs ... from s; ensures result >= -1 }
+model sscanf, swscanf(s, format, a) {
+    reads s, format
+    writes a
+    text a from s
+    inputs a from s
+    ensures result >= -1 and result <= 1
+}
 model sscanf, swscanf(s, format, a, b) {
     reads s, format
     writes a, b
     text a from s; text b from s
+    inputs a from s; inputs b from s
     ensures result >= -1 and result <= 2
 }
 model sscanf, swscanf(s, format, a, b, c) {
     reads s, format
     writes a, b, c
     text a from s; text b from s; text c from s
+    inputs a from s; inputs b from s; inputs c from s
     ensures result >= -1 and result <= 3
 }
 # The outputs are behind the list, where only `keeps` reaches.

@@ -1,7 +1,7 @@
 # Strings, narrow and wide, and single characters.
 
 model strlen(s) { reads s; pure; measures s; ensures result >= 0 }
-model wcslen(s) { reads s; pure; ensures result >= 0 }
+model wcslen(s) { reads s; pure; measures wide s; ensures result >= 0 }
 model strnlen, wcsnlen(s, n) { reads s; pure; ensures result >= 0; when n >= 0: ensures result <= n }
 model strcmp, strcasecmp, strcoll, strverscmp, wcscmp, wcscasecmp, wcscoll(a, b) { reads a, b; pure }
 model strncmp, strncasecmp, wcsncmp, wcsncasecmp(a, b, n) { when n != 0: reads a, b; pure }
@@ -45,18 +45,62 @@ model basename, dirname(path) {
 }
 alias basename := __xpg_basename
 
-model strcpy, wcscpy(dst, src) { reads src; writes dst; text dst from src; returns dst }
+model strcpy(dst, src) {
+    reads src; writes dst; text dst from src; returns dst
+    spans dst (length(src) + 1 bytes); ends dst at length(src)
+}
+model wcscpy(dst, src) {
+    reads src; writes dst; text dst from src; returns dst
+    spans dst (wide_length(src) * 4 + 4 bytes); ends wide dst at wide_length(src)
+}
 model strncpy(dst, src, n) { reads src; writes dst (n bytes); text dst from src; returns dst }
 model wcsncpy(dst, src, n) { reads src; writes dst (n * 4 bytes); text dst from src; returns dst }
-model stpcpy, wcpcpy(dst, src) { reads src; writes dst; text dst from src; points result into dst }
+model stpcpy(dst, src) {
+    reads src; writes dst; text dst from src; points result into dst
+    spans dst (length(src) + 1 bytes); ends dst at length(src)
+}
+model wcpcpy(dst, src) {
+    reads src; writes dst; text dst from src; points result into dst
+    spans dst (wide_length(src) * 4 + 4 bytes); ends wide dst at wide_length(src)
+}
 model stpncpy(dst, src, n) { reads src; writes dst (n bytes); text dst from src; points result into dst }
 model wcpncpy(dst, src, n) { reads src; writes dst (n * 4 bytes); text dst from src; points result into dst }
 model strlcpy, strxfrm(dst, src, n) { reads src; when n != 0: writes dst (n bytes); when n != 0: text dst from src }
 model wcslcpy, wcsxfrm(dst, src, n) { reads src; when n != 0: writes dst (n * 4 bytes); when n != 0: text dst from src }
-model strcat, wcscat(dst, src) { reads dst, src; text dst from dst, src; returns dst }
-model strncat, wcsncat(dst, src, n) { reads dst, src; text dst from dst, src; returns dst }
-model strlcat, wcslcat(dst, src, n) { reads src; when n != 0: reads dst; when n != 0: text dst from dst, src }
-model strdup, wcsdup(s) { reads s; acquires result as malloc; text result from s }
+model strcat(dst, src) {
+    reads dst, src; text dst from dst, src; returns dst
+    spans dst (length(dst) + length(src) + 1 bytes); ends dst at length(dst) + length(src)
+}
+model wcscat(dst, src) {
+    reads dst, src; text dst from dst, src; returns dst
+    spans dst (wide_length(dst) * 4 + wide_length(src) * 4 + 4 bytes); ends wide dst at wide_length(dst) + wide_length(src)
+}
+model strncat(dst, src, n) {
+    reads dst, src; text dst from dst, src; returns dst
+    when n <= length(src): spans dst (length(dst) + n + 1 bytes)
+    when n > length(src): spans dst (length(dst) + length(src) + 1 bytes)
+}
+model wcsncat(dst, src, n) {
+    reads dst, src; text dst from dst, src; returns dst
+    when n <= wide_length(src): spans dst (wide_length(dst) * 4 + n * 4 + 4 bytes)
+    when n > wide_length(src): spans dst (wide_length(dst) * 4 + wide_length(src) * 4 + 4 bytes)
+}
+model strlcat(dst, src, n) {
+    reads src; when n != 0: reads dst; when n != 0: text dst from dst, src
+    spans dst (n bytes)
+}
+model wcslcat(dst, src, n) {
+    reads src; when n != 0: reads dst; when n != 0: text dst from dst, src
+    spans dst (n * 4 bytes)
+}
+model strdup(s) {
+    reads s; acquires result as malloc; text result from s
+    sizes result (length(s) + 1 bytes); ends result at length(s)
+}
+model wcsdup(s) {
+    reads s; acquires result as malloc; text result from s
+    sizes result (wide_length(s) * 4 + 4 bytes); ends wide result at wide_length(s)
+}
 model strndup(s, n) { reads s; acquires result as malloc; text result from s }
 
 alias strcpy := __strcpy_chk

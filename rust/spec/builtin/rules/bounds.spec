@@ -1,7 +1,7 @@
 # Accesses outside their objects, and blocks that are smaller than was meant.
 
 prop out-of-bounds := (any; overrun; true; never) {
-    message "the access to {value} is out of bounds"
+    message "{value} is accessed out of bounds: {extent}"
     level error
     cwe 787
     aliases bounds, security.ArrayBound, alpha.security.ArrayBoundV2, alpha.unix.cstring.OutOfBounds

@@ -1,7 +1,7 @@
 //! Conditions and expressions, of properties and of models.
 
 use super::cursor::Cursor;
-use crate::{Condition, Error, Expr, Relation};
+use crate::{Characters, Condition, Error, Expr, Relation};
 
 /// Bounds the depth of a condition, and so the recursion of everything that walks it.
 const MAX_TERMS: u32 = 100;
@@ -131,6 +131,9 @@ impl Parser<'_, '_> {
         let start = self.cursor.position();
         Ok(match self.cursor.name() {
             "constant" if self.cursor.sees("(") && !self.cursor.starts_line() => Term::Expr(self.constancy()?),
+            name @ ("length" | "wide_length") if self.cursor.sees("(") && !self.cursor.starts_line() => {
+                Term::Expr(self.length(if name == "length" { Characters::Narrow } else { Characters::Wide })?)
+            }
             "true" => Term::Condition(Condition::True),
             "false" => Term::Condition(Condition::Not(Box::new(Condition::True))),
             "null" | "NULL" | "nullptr" => Term::Expr(Expr::Number(0)),
@@ -144,6 +147,15 @@ impl Parser<'_, '_> {
         match self.expression(Self::atom)? {
             Expr::Argument(index) => Ok(Expr::IsConstant(index)),
             _ => Err(self.cursor.error_since(start, "`constant` takes one of a model's parameters")),
+        }
+    }
+
+    /// The rest of `length(s)`.
+    fn length(&mut self, characters: Characters) -> Result<Expr, Error> {
+        let start = self.cursor.position();
+        match self.expression(Self::atom)? {
+            Expr::Argument(index) => Ok(Expr::Length(index, characters)),
+            _ => Err(self.cursor.error_since(start, "a length is that of one of a model's parameters")),
         }
     }
 

@@ -1,6 +1,7 @@
 //! `model` and `alias` declarations.
 
 mod library;
+mod size;
 
 use super::ModelText;
 use super::condition::{Scope, condition, expression, parameter_index};
@@ -46,6 +47,10 @@ const EFFECTS: &[&str] = &[
     "closes-from",
     "measures",
     "sends",
+    "sizes",
+    "spans",
+    "ends",
+    "inputs",
 ];
 
 struct Parameters<'a> {
@@ -169,7 +174,8 @@ impl Parser<'_, '_> {
             "wraps" => Effect::Wraps { argument: self.argument()?, family: self.family()? },
             "starts" => self.starts()?,
             "sends" => Effect::Sends(self.argument()?),
-            "measures" => Effect::Measures(self.argument()?),
+            "measures" => self.measures()?,
+            verb @ ("sizes" | "spans" | "ends" | "inputs") => Effect::Size(self.size(verb)?),
             "closes-from" => Effect::ClosesFrom(self.argument()?),
             _ => return Err(self.cursor.unknown(start, "a statement", EFFECTS.iter().copied().chain(["when"]))),
         };

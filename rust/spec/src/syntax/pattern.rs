@@ -35,6 +35,8 @@ pub(crate) const USES: &[(&str, Use)] = &[
     ("returned", Use::Returned),
     ("captured", Use::Captured),
     ("outlives", Use::Outlives),
+    ("overrun", Use::Overrun),
+    ("wrapped-size", Use::WrappedSize),
 ];
 
 type OfFamily = fn(Option<String>) -> Pattern;

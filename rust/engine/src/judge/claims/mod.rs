@@ -5,6 +5,7 @@ mod flow;
 mod must;
 mod never;
 mod never_sim;
+mod overrun;
 
 use super::brief::Brief;
 use super::docket::Docket;

@@ -71,7 +71,8 @@ fn claim_target<'f>(docket: &mut Docket, flow: &Flow<'f>, target: &Target<'f>, w
     let sinks = other_sinks(prover.graph, flow, target);
     let claim = reaches(prover, flow, target, &sinks);
     let is_first = wrongs.and_none_earlier(prover, claim.is_first);
-    if docket.decide(Claim { is_first, reasons, ..claim }) && sinks.len() > 1 {
+    let claim = super::overrun::complete(prover, flow.vertex, Claim { is_first, reasons, ..claim });
+    if docket.decide(claim) && sinks.len() > 1 {
         let prover = docket.prover();
         let happens = any_of(prover.graph, &sinks, |graph, sink| sink.happens(graph));
         let wrong = prover.all(&[happens, target.constraint, target.clean]);

@@ -25,6 +25,7 @@ pub fn complete(prover: &mut Prover, vertex: Term, mut claim: Claim) -> Claim {
         premise: overrun.granted,
         fault: overrun.chosen,
         place: overrun.place,
+        extent: overrun.extent,
         cause: Some(overrun.origin).filter(|origin| !origin.is_empty()),
         reasons: claim.reasons.with(overrun.doubt.map(reason)),
         ..claim

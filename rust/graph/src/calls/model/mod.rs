@@ -16,11 +16,12 @@ use catapult_solver::Term;
 use catapult_spec::{Effect, Expr, Model, Target};
 use result::{Acquisition, ensures_natural};
 
-pub(crate) fn apply_model(eval: &mut Evaluator, invocation: &Invocation, model: &Model) -> CallEnd {
+pub(crate) fn apply_model<'a>(eval: &mut Evaluator<'a, '_>, invocation: &Invocation, model: &'a Model) -> CallEnd {
     invocation::note_read_pointees(eval, invocation);
     invocation::fill_return_slot(eval, invocation);
     let mut application = Application::new(eval, invocation, model);
     let acquisition = result::make(eval, &mut application, model);
+    crate::bounds::log::note_model(eval, model, invocation.hidden, application.result, &application.before.state);
     if application.is_pure {
         input::note_comparison(eval, invocation);
     }
@@ -60,6 +61,7 @@ fn apply_effect(
         | Effect::MayReturn { .. }
         | Effect::StaticResult
         | Effect::Measures(_)
+        | Effect::Size(_)
         | Effect::PointsInto { target: Target::Result, .. } => {}
         Effect::Ensures(condition) => {
             let holds = application::condition(eval, application, condition);

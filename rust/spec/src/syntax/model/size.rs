@@ -1,10 +1,21 @@
 //! The statements about sizes.
 
 use super::Parser;
-use crate::syntax::condition::characters;
-use crate::{Error, Size};
+use crate::{Characters, Effect, Error, Size};
 
 impl Parser<'_, '_> {
+    pub(super) fn measures(&mut self) -> Result<Effect, Error> {
+        Ok(match self.characters() {
+            Characters::Narrow => Effect::Measures(self.argument()?),
+            Characters::Wide => Effect::Size(Size::MeasuresWide(self.argument()?)),
+        })
+    }
+
+    fn characters(&mut self) -> Characters {
+        let is_wide = !self.parameters.names.contains(&"wide") && self.cursor.eat_word("wide");
+        if is_wide { Characters::Wide } else { Characters::Narrow }
+    }
+
     /// The rest of a statement that begins with `verb`.
     pub(super) fn size(&mut self, verb: &str) -> Result<Size, Error> {
         Ok(match verb {
@@ -13,9 +24,8 @@ impl Parser<'_, '_> {
                 Size::Block(self.bytes()?)
             }
             "spans" => Size::Spans { argument: self.argument()?, bytes: self.bytes()? },
-            "measures" => Size::Measures { characters: characters(self.cursor), argument: self.argument()? },
             "ends" => {
-                let (characters, place) = (characters(self.cursor), self.place()?);
+                let (characters, place) = (self.characters(), self.place()?);
                 self.cursor.expect_word("at")?;
                 Size::Ends { place, characters, length: self.expression()? }
             }
