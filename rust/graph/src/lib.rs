@@ -20,7 +20,9 @@
 //! | `walk` | branches, joins and loops |
 //! | `summary` | the effects of an evaluated function |
 //! | `infer` | those effects as a model |
+//! | `bounds` | sizes of objects, and the accesses that leave them |
 
+mod bounds;
 mod build;
 mod calls;
 mod cfg;
@@ -37,6 +39,7 @@ mod table;
 mod value;
 mod walk;
 
+pub use bounds::{Overrun, SizeDoubt};
 pub use build::{build, build_traced};
 pub use effects::swallower::{Cause, Swallower};
 pub use effects::{AccessPath, Binding, Effects, Port};

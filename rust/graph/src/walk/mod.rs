@@ -5,6 +5,7 @@ mod loops;
 pub(crate) use crate::eval::ways_out;
 mod widen;
 
+use crate::bounds::log;
 use crate::calls;
 use crate::calls::noreturn;
 use crate::cfg::{Item, terminator};
@@ -143,6 +144,8 @@ impl Walker<'_, '_> {
             self.eval.registers[inst] = Some(value);
             self.trace(inst);
         }
+        let around = self.active.last().map(|inner| (inner.id, inner.is_first_pass));
+        log::note_block(&mut self.eval, around);
         for inst in range.start + arrival.phis.len() as u32..range.end {
             (self.eval.inst, self.eval.graph.inst) = (InstId(inst), InstId(inst));
             self.eval.moment += 1;
@@ -154,7 +157,9 @@ impl Walker<'_, '_> {
                 self.run_terminator();
                 break;
             }
+            let start = (self.eval.at.guard, self.eval.moment);
             let goes_on = self.step();
+            log::note_inst(&mut self.eval, start, around.map(|around| around.0));
             self.trace(InstId(inst));
             if !goes_on {
                 break;
