@@ -68,7 +68,7 @@ impl Rearrangement {
 
     fn expr(&self, expr: &mut Expr) {
         match expr {
-            Expr::Argument(index) | Expr::Pointee(index) | Expr::IsConstant(index) | Expr::Length(index, _) => self.index(index),
+            Expr::Argument(index) | Expr::Pointee(index) | Expr::IsConstant(index) | Expr::Length(index, _) | Expr::Printed(index) => self.index(index),
             Expr::Add(a, b) | Expr::Sub(a, b) | Expr::Mul(a, b) | Expr::BitAnd(a, b) => {
                 self.expr(a);
                 self.expr(b);

@@ -166,6 +166,7 @@ impl Display for Expr {
             Expr::IsConstant(index) => write!(out, "constant(argument{index})"),
             Expr::Length(index, crate::Characters::Narrow) => write!(out, "length(argument{index})"),
             Expr::Length(index, crate::Characters::Wide) => write!(out, "wide_length(argument{index})"),
+            Expr::Printed(index) => write!(out, "printed(argument{index})"),
             Expr::Result => out.write_str("result"),
             Expr::Add(left, right) => self.write_infix(out, left, "+", right),
             Expr::Sub(left, right) => self.write_infix(out, left, "-", right),

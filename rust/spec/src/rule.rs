@@ -217,6 +217,8 @@ pub enum Expr {
     IsConstant(u32),
     /// In a model's statements about sizes: `length(s)` or `wide_length(s)`, the characters of an argument before the call.
     Length(u32, crate::Characters),
+    /// There too: `printed(format)`, the fewest characters that this `printf` format makes of the arguments after it.
+    Printed(u32),
     Add(Box<Expr>, Box<Expr>),
     Sub(Box<Expr>, Box<Expr>),
     Mul(Box<Expr>, Box<Expr>),

@@ -78,3 +78,11 @@ void greet(void)
     strcpy(greeting, "good morning"); // expect: out-of-bounds
     consume(greeting);
 }
+
+char *path_of(const char *folder, const char *name)
+{
+    char *path = malloc(strlen(folder) + strlen(name) + 1);
+    if (path)
+        sprintf(path, "%s/%s", folder, name); // expect: out-of-bounds
+    return path;
+}

@@ -236,6 +236,11 @@ impl Checker<'_, '_> {
                 let length = self.length_of_argument(application, index, characters);
                 application.lengths.extend(length.map(|length| (expr.clone(), length)));
             }
+            &Expr::Printed(index) => {
+                let arguments = application.call.arguments.get((application.modelled.hidden + index) as usize..);
+                let length = self.printed_length(application.before(), arguments.unwrap_or_default());
+                application.lengths.extend(length.map(|length| (expr.clone(), length)));
+            }
             _ => {}
         }
     }

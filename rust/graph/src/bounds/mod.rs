@@ -10,6 +10,7 @@ mod extreme;
 mod linear;
 pub(crate) mod log;
 mod outside;
+mod printed;
 mod strings;
 pub(crate) mod summary;
 mod wrap;

@@ -123,7 +123,12 @@ model printf, wprintf(format, ...) { reads format; formats format }
 model fprintf, fwprintf(stream, format, ...) { uses stream as stream; reads format; formats format }
 model dprintf(fd, format, ...) { uses fd as fd; reads format; formats format }
 model syslog(priority, format, ...) { reads format; formats format }
-model sprintf(s, format, ...) { reads format; formats format; writes s; text s from format, ... }
+model sprintf(s, format, ...) {
+    reads format
+    formats format
+    writes s; spans s (printed(format) + 1 bytes)
+    text s from format, ...
+}
 model snprintf(s, n, format, ...) {
     reads format
     formats format

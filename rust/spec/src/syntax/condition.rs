@@ -131,8 +131,8 @@ impl Parser<'_, '_> {
         let start = self.cursor.position();
         Ok(match self.cursor.name() {
             "constant" if self.cursor.sees("(") && !self.cursor.starts_line() => Term::Expr(self.constancy()?),
-            name @ ("length" | "wide_length") if self.cursor.sees("(") && !self.cursor.starts_line() => {
-                Term::Expr(self.length(if name == "length" { Characters::Narrow } else { Characters::Wide })?)
+            name @ ("length" | "wide_length" | "printed") if self.cursor.sees("(") && !self.cursor.starts_line() => {
+                Term::Expr(self.length(name)?)
             }
             "true" => Term::Condition(Condition::True),
             "false" => Term::Condition(Condition::Not(Box::new(Condition::True))),
@@ -150,11 +150,13 @@ impl Parser<'_, '_> {
         }
     }
 
-    /// The rest of `length(s)`.
-    fn length(&mut self, characters: Characters) -> Result<Expr, Error> {
+    /// The rest of `length(s)`, `wide_length(s)` or `printed(format)`.
+    fn length(&mut self, name: &str) -> Result<Expr, Error> {
         let start = self.cursor.position();
-        match self.expression(Self::atom)? {
-            Expr::Argument(index) => Ok(Expr::Length(index, characters)),
+        match (name, self.expression(Self::atom)?) {
+            ("length", Expr::Argument(index)) => Ok(Expr::Length(index, Characters::Narrow)),
+            ("wide_length", Expr::Argument(index)) => Ok(Expr::Length(index, Characters::Wide)),
+            (_, Expr::Argument(index)) => Ok(Expr::Printed(index)),
             _ => Err(self.cursor.error_since(start, "a length is that of one of a model's parameters")),
         }
     }
