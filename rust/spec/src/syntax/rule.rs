@@ -13,7 +13,7 @@ pub(crate) const AGGREGATES: &[(&str, Aggregate)] =
 pub(crate) const LEVELS: &[(&str, Level)] =
     &[("note", Level::Note), ("warning", Level::Warning), ("error", Level::Error)];
 
-const PLACEHOLDERS: [&str; 3] = ["value", "function", "source", "extent"];
+const PLACEHOLDERS: [&str; 4] = ["value", "function", "source", "extent"];
 
 type FieldParser = fn(&mut Cursor) -> Result<Field, Error>;
 
