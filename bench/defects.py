@@ -232,6 +232,36 @@ def _dropped_put(_: Source, function: Function) -> Iterator[Plant]:
             yield Plant(call["variable"], ((statement.start, statement.end, ";"),))
 
 
+def _is_length_of(source: Source, function: Function, bound: str, array: str) -> bool:
+    """Whether the bound is written as the number of the array's elements."""
+    name = array.split()[-1]
+    counted = rf"(?:nitems|ARRAY_(?:SIZE|LEN\w*)|countof) \( {re.escape(array)} \)"
+    divided = rf"(?:\( )?sizeof \( {re.escape(array)} \) / sizeof .*"
+    declared = rf"\b(?!return|else)\w+[\s*]+{name}\s*\[\s*{re.escape(bound)}\s*\]"
+    is_hidden = re.search(rf"\* {name} [;,=]", function.body.text)
+    return bool(re.fullmatch(f"{counted}|{divided}", bound) or (re.search(declared, source.text) and not is_hidden))
+
+
+def _inclusive_bound(source: Source, function: Function) -> Iterator[Plant]:
+    """`i < N` becomes `i <= N` around a use of an array of N elements, and `i >= N` becomes `i > N` before one."""
+    for statement in function.body.walk():
+        if statement.kind == "for":
+            test = re.fullmatch(r" [^;]*; (?P<index>\w+) (?P<sign><) (?P<bound>[^;&|]+) ; [^;]*\+\+ [^;]*", statement.head)
+            guarded = statement.children
+        elif statement.kind == "if" and _LEAVES.match(list(statement.walk())[-1].head):
+            test = re.fullmatch(r"(?: [^&]* \|\|)? (?P<index>\w+) (?P<sign>>=) (?P<bound>[^&|]+) ", statement.head)
+            guarded = statement.after() if len(statement.children) == 1 else []
+        else:
+            continue
+        if not test:
+            continue
+        index, text = test["index"], "".join(it.text for it in guarded)
+        arrays = re.findall(rf"(?<!&)(?<!->)(?<!\.) ((?:\w+ (?:->|\.) )*\w+) \[ {index} \]", text)
+        if not assignments(text, index) and any(_is_length_of(source, function, test["bound"], it) for it in arrays):
+            sign = statement.tokens[2 + len(statement.head[: test.start("sign")].split())]
+            yield Plant(index, ((sign.start, sign.end, "<=" if sign.text == "<" else ">"),))
+
+
 KINDS = (
     Kind("dropped-free", _dropped_free, "mem-leak", r"(?i)leak"),
     Kind("dropped-null-test", _dropped_null_test, "null-.*|unchecked-alloc", r"(?i)null"),
@@ -242,4 +272,5 @@ KINDS = (
     Kind("dropped-initializer", _dropped_initializer, "uninit-.*", r"(?i)garbage|undefined|uninitialized"),
     Kind("dropped-unlock", _dropped_unlock, "lock-held|double-lock", r"(?i)\block"),
     Kind("dropped-put", _dropped_put, "ref-leak", r"(?i)leak"),
+    Kind("inclusive-bound", _inclusive_bound, "out-of-bounds", r"(?i)out.of.bound"),
 )
