@@ -68,7 +68,11 @@ impl Rearrangement {
 
     fn expr(&self, expr: &mut Expr) {
         match expr {
-            Expr::Argument(index) | Expr::Pointee(index) | Expr::IsConstant(index) | Expr::Length(index, _) | Expr::Printed(index) => self.index(index),
+            Expr::Argument(index)
+            | Expr::Pointee(index)
+            | Expr::IsConstant(index)
+            | Expr::Length(index, _)
+            | Expr::Printed(index) => self.index(index),
             Expr::Add(a, b) | Expr::Sub(a, b) | Expr::Mul(a, b) | Expr::BitAnd(a, b) => {
                 self.expr(a);
                 self.expr(b);
@@ -146,7 +150,7 @@ impl Rearrangement {
                 self.index(from);
                 bytes.iter_mut().chain([to]).for_each(|expr| self.expr(expr));
             }
-            Effect::Fills { to, byte, bytes } => {
+            Effect::Fills { to, byte, bytes } | Effect::FillsWide { to, character: byte, bytes } => {
                 self.index(to);
                 self.expr(byte);
                 self.expr(bytes);

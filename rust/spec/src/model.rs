@@ -129,6 +129,12 @@ pub enum Effect {
     Measures(u32),
     /// The bytes at this argument leave the program, so the first must be set.
     Sends(u32),
+    /// As `wmemset`.
+    FillsWide {
+        to: u32,
+        character: Expr,
+        bytes: Expr,
+    },
     Size(crate::Size),
 }
 

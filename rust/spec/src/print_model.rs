@@ -7,7 +7,8 @@ use crate::{Arguments, Condition, Contents, Effect, Expr, Failure, Model, Size, 
 const LINE_WIDTH: usize = 120;
 
 /// Words that would be read as something else where a parameter stands.
-const RESERVED: &[&str] = &["result", "true", "false", "null", "NULL", "nullptr", "not", "void", "constant", "wide", "_"];
+const RESERVED: &[&str] =
+    &["result", "true", "false", "null", "NULL", "nullptr", "not", "void", "constant", "wide", "_"];
 
 impl Model {
     /// The declaration, with these names for its parameters. One that is missing or unfit is made up.
@@ -94,6 +95,9 @@ impl Printer {
             Effect::Copies { to, from, bytes } => {
                 format!("copies {} to {}{}", name(from), self.named(to), self.size(bytes.as_ref()))
             }
+            Effect::FillsWide { to, character, bytes } => {
+                format!("fills wide {} with {}{}", name(to), self.named(character), self.size(Some(bytes)))
+            }
             Effect::Fills { to, byte, bytes } => {
                 format!("fills {} with {}{}", name(to), self.named(byte), self.size(Some(bytes)))
             }
@@ -120,7 +124,9 @@ impl Printer {
             }
             Effect::Starts { function, argument } => format!("starts {}({})", name(function), name(argument)),
             Effect::Size(Size::Block(bytes)) => format!("sizes result{}", self.size(Some(bytes))),
-            Effect::Size(Size::Spans { argument, bytes }) => format!("spans {}{}", name(argument), self.size(Some(bytes))),
+            Effect::Size(Size::Spans { argument, bytes }) => {
+                format!("spans {}{}", name(argument), self.size(Some(bytes)))
+            }
             Effect::Size(Size::MeasuresWide(string)) => format!("measures wide {}", name(string)),
             Effect::Size(Size::Ends { place, characters, length }) => {
                 format!("ends {}{} at {}", characters.prefix(), self.named(place), self.named(length))

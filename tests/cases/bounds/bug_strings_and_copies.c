@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#include <wchar.h>
 
 void consume(const void *data);
 
@@ -85,4 +86,13 @@ char *path_of(const char *folder, const char *name)
     if (path)
         sprintf(path, "%s/%s", folder, name); // expect: out-of-bounds
     return path;
+}
+
+void underline(void)
+{
+    wchar_t rule[80], kept[40];
+    wmemset(rule, L'-', 79);
+    rule[79] = 0;
+    wcscpy(kept, rule); // expect: out-of-bounds
+    consume(kept);
 }

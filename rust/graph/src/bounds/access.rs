@@ -15,6 +15,8 @@ use smallvec::SmallVec;
 
 /// How many terms are looked at in search of a pointer's objects.
 const MOST_POINTER_TERMS: usize = 16;
+/// A value that more branches decide is mostly what a loop has left, such as a search that has found nothing.
+const MOST_CHOICES: usize = 2;
 
 #[derive(Clone)]
 pub(super) struct Access {
@@ -26,7 +28,8 @@ pub(super) struct Access {
     /// The way to it from `spot`, if it is in a callee.
     pub inner: Trail,
     pub subject: Subject,
-    pub pass: Pass,
+    /// It is what a call copies, compares or sends.
+    pub is_source: bool,
 }
 
 /// Where an access stands among the passes over its loop.
@@ -37,26 +40,39 @@ pub(super) struct Pass {
     pub has_later: bool,
 }
 
-/// For each access in a loop, its first pointer, and its last one with its place in the log.
-pub(super) struct Rounds(FxHashMap<(u32, u16), (Term, Term, usize)>);
+/// For each access or call in a loop, the places in the log of its first pass and its last.
+pub(super) struct Rounds<'l, 'a> {
+    entries: &'l [Entry<'a>],
+    passes: FxHashMap<(u32, u16), (usize, usize)>,
+}
 
-impl Rounds {
-    pub fn new(entries: &[Entry]) -> Self {
-        let mut rounds = FxHashMap::default();
+impl<'l, 'a> Rounds<'l, 'a> {
+    pub fn new(entries: &'l [Entry<'a>]) -> Self {
+        let mut passes = FxHashMap::default();
         for (position, entry) in entries.iter().enumerate() {
-            if let Entry::Access(access @ log::Access { round: Some(_), pointer, .. }) = entry {
-                let known = rounds.entry((access.spot.inst, access.operand)).or_insert((*pointer, *pointer, position));
-                (known.1, known.2) = (*pointer, position);
+            if let Some((key, ..)) = in_loop(entry) {
+                passes.entry(key).or_insert((position, position)).1 = position;
             }
         }
-        Rounds(rounds)
+        Rounds { entries, passes }
     }
 
-    pub fn of(&self, position: usize, access: &log::Access) -> Pass {
-        match access.round.and_then(|_| self.0.get(&(access.spot.inst, access.operand))) {
-            Some(&(first, last, end)) => Pass { round: access.round.filter(|_| first != last), has_later: position < end },
-            None => Pass::default(),
+    pub fn of(&self, position: usize) -> Pass {
+        let Some((key, round, _)) = in_loop(&self.entries[position]) else { return Pass::default() };
+        let (first, last) = self.passes[&key];
+        let [before, after] = [first, last].map(|position| in_loop(&self.entries[position]).map(|found| found.2));
+        Pass { round: (before != after).then_some(round), has_later: position < last }
+    }
+}
+
+/// What names an entry in all passes, its round, and its operands.
+fn in_loop<'l>(entry: &'l Entry) -> Option<((u32, u16), Round, &'l [Term])> {
+    match entry {
+        Entry::Access(access) => {
+            Some(((access.spot.inst, access.operand), access.round?, std::slice::from_ref(&access.pointer)))
         }
+        Entry::Call(call) => Some(((call.spot.inst, 0), call.round?, &call.arguments)),
+        Entry::Local { .. } => None,
     }
 }
 
@@ -84,13 +100,14 @@ impl Checker<'_, '_> {
         self.add_block(spot, block, &[], Subject::Operand(0));
     }
 
-    pub(super) fn check_logged(&mut self, logged: &log::Access, pass: Pass) {
+    pub(super) fn check_logged(&mut self, logged: &log::Access) {
         if let Some(value) = logged.loaded {
             self.note_load(logged.pointer, value);
         }
         let (spot, bytes) = (logged.spot, Some(self.terms().resize(logged.bytes, 64, false)));
         let (subject, inner) = (Subject::Operand(logged.operand), Trail::new());
-        let access = Access { spot, pointer: logged.pointer, bytes, when: Term::TRUE, inner, subject, pass };
+        let access =
+            Access { spot, pointer: logged.pointer, bytes, when: Term::TRUE, inner, subject, is_source: false };
         self.check(&access, &logged.arrays);
     }
 
@@ -221,22 +238,30 @@ impl Checker<'_, '_> {
         let free = variables(self.terms(), &free);
         let (input, input_doubt) = self.input_of(access.spot, access.when, &free);
         let is_by_one = extreme.excess.as_constant().is_some_and(|excess| excess <= self.stride(extent[0], extent[1]));
-        let doubt = if extreme.is_loose && !is_by_one {
+        let doubt = if extreme.choices.len() > MOST_CHOICES || !extreme.choices.is_empty() && self.pass.round.is_some()
+        {
+            Some(SizeDoubt::LoopRound)
+        } else if extreme.is_loose && !is_by_one {
+            // The test before a copy is about where it goes to.
+            (!access.is_source).then_some(())?;
             Some(SizeDoubt::LooseBound)
         } else if free.is_empty() && extreme.limits.is_empty() {
             self.doubt_of_round(access, is_past_end, is_by_one)
         } else {
             None
         };
-        if bounds.may_be_longer && is_past_end && (extreme.limits.is_empty() || !is_by_one) {
+        let is_just_past = is_by_one && (!extreme.limits.is_empty() || self.pass.round.is_some());
+        if bounds.may_be_longer && is_past_end && !is_just_past {
             return None;
         }
         let is_outside = self.is_outside(extent, extreme.excess.as_constant(), is_past_end, access.bytes.is_some());
+        let wraps = self.wraps.get(&bounds.at.base).copied().unwrap_or(Term::FALSE);
+        let is_sound = self.terms().not(wraps);
         let conditions = self.all([access.when, bounds.at.when].into_iter().chain(extreme.choices.iter().copied()));
         let decided = [variables(self.terms(), &extreme.limited), free].concat();
         let (allowed, chosen) = self.part_conditions(conditions, &decided);
         Some(Overrun {
-            granted: self.all(extreme.limits.iter().copied().chain([is_outside, allowed])),
+            granted: self.all(extreme.limits.iter().copied().chain([is_outside, allowed, is_sound])),
             chosen,
             doubt: doubt.max(input_doubt),
             place: crate::value::through(self.graph.frame(access.spot.inst), &access.inner),
@@ -267,17 +292,23 @@ impl Checker<'_, '_> {
 
     /// The first rounds of a loop are followed exactly, which does not show that they happen.
     fn doubt_of_round(&mut self, access: &Access, is_past_end: bool, is_by_one: bool) -> Option<SizeDoubt> {
-        let round = access.pass.round?;
+        let round = self.pass.round?;
         let [entry, start, here] = [round.entry, round.start, access.spot.guard].map(|guard| self.graph.control(guard));
         let is_in_first_round = entry == start && self.conjuncts(here).len() <= self.conjuncts(start).len() + 1;
-        if here == entry || is_in_first_round && !is_past_end || is_by_one && !access.pass.has_later {
+        if here == entry || is_in_first_round && !is_past_end || is_by_one && !self.pass.has_later {
             return None;
         }
         Some(SizeDoubt::LoopRound)
     }
 
     /// That the access is outside, by `excess` bytes if that is known.
-    fn is_outside(&mut self, [offset, bytes, size]: [Term; 3], excess: Option<i64>, is_past_end: bool, is_sized: bool) -> Term {
+    fn is_outside(
+        &mut self,
+        [offset, bytes, size]: [Term; 3],
+        excess: Option<i64>,
+        is_past_end: bool,
+        is_sized: bool,
+    ) -> Term {
         let (zero, excess) = (self.number(0), excess.map(|excess| self.number(excess)));
         let terms = self.terms();
         let (end, is_empty) = (terms.binary(Operator::Add, offset, bytes), terms.is_zero(bytes));

@@ -1,6 +1,6 @@
 //! What the statements of a model say of sizes.
 
-use super::access::{Access, Pass};
+use super::access::Access;
 use super::log::{Array, Call, ModelCall};
 use super::outside::Input;
 use super::strings::{Before, Text};
@@ -34,6 +34,17 @@ impl Application<'_, '_> {
         }
     }
 
+    fn writes(&self, index: u32) -> bool {
+        self.modelled.model.statements.iter().any(|statement| match statement.effect {
+            Effect::Writes { to, .. } => self.indices(to).contains(&index),
+            Effect::Fills { to, .. }
+            | Effect::FillsWide { to, .. }
+            | Effect::Copies { to: Expr::Argument(to), .. }
+            | Effect::Text { to: Expr::Argument(to), .. } => to == index,
+            _ => false,
+        })
+    }
+
     fn before(&self) -> Before<'_> {
         Before { spot: self.call.spot, state: &self.modelled.before, journal: self.call.changes.start }
     }
@@ -50,11 +61,6 @@ impl Application<'_, '_> {
 impl Call<'_> {
     pub(super) fn arrays_of(&self, position: u32) -> &[Array] {
         self.arrays.iter().find(|known| known.0 == position).map_or(&[], |known| &known.1)
-    }
-
-    /// What a call in a loop is given may change from round to round.
-    pub(super) fn pass(&self) -> Pass {
-        Pass { round: self.round, has_later: self.round.is_some() }
     }
 }
 
@@ -80,7 +86,9 @@ impl Checker<'_, '_> {
             Effect::Writes { to, bytes } => {
                 application.indices(*to).for_each(|index| self.write(application, when, index, bytes.as_ref()));
             }
-            Effect::Fills { to, bytes, .. } => self.write(application, when, *to, Some(bytes)),
+            Effect::Fills { to, bytes, .. } | Effect::FillsWide { to, bytes, .. } => {
+                self.write(application, when, *to, Some(bytes))
+            }
             Effect::Copies { to: Expr::Argument(to), from, bytes: Some(bytes) } => {
                 self.touch(application, when, *from, Some(bytes));
                 let input = application.argument(*from).and_then(|from| self.input_at(from));
@@ -120,7 +128,8 @@ impl Checker<'_, '_> {
             }
             Size::Inputs { to, text } => {
                 let text = text.and_then(|index| application.argument(index));
-                let doubt = text.and_then(|text| self.input_at(text).map_or(Some(SizeDoubt::MaybeTrusted), |it| it.doubt));
+                let doubt =
+                    text.and_then(|text| self.input_at(text).map_or(Some(SizeDoubt::MaybeTrusted), |it| it.doubt));
                 let buffer = text.and_then(|text| self.input_at(text)?.buffer);
                 let input = Input { buffer, ..self.input_here(call, doubt) };
                 match to {
@@ -184,7 +193,8 @@ impl Checker<'_, '_> {
         (when != Term::FALSE).then_some(())?;
         let bytes = bytes.map(|bytes| self.amount(application, bytes));
         let (subject, inner) = (Subject::Operand(position as u16 + 1), Trail::new());
-        let access = Access { spot: call.spot, pointer, bytes, when, inner, subject, pass: call.pass() };
+        let is_source = !application.writes(index);
+        let access = Access { spot: call.spot, pointer, bytes, when, inner, subject, is_source };
         self.check(&access, call.arrays_of(position));
         Some((pointer, bytes))
     }
@@ -205,7 +215,9 @@ impl Checker<'_, '_> {
     fn condition(&mut self, application: &mut Application, condition: &Condition) -> Term {
         match condition {
             Condition::True => return Term::TRUE,
-            Condition::Compare(_, left, right) => [left, right].into_iter().for_each(|side| self.find_lengths(application, side)),
+            Condition::Compare(_, left, right) => {
+                [left, right].into_iter().for_each(|side| self.find_lengths(application, side))
+            }
             Condition::Not(inner) => _ = self.condition(application, inner),
             Condition::And(left, right) | Condition::Or(left, right) => {
                 [left, right].into_iter().for_each(|side| _ = self.condition(application, side));

@@ -41,6 +41,15 @@ pub(super) struct Extreme {
     used: SmallVec<[Term; MOST_LIMITS]>,
 }
 
+#[derive(Clone, Copy)]
+struct Fact {
+    term: Term,
+    /// It is not just one of two alternatives.
+    is_sure: bool,
+    /// A branch on the way says so, and not only a model or a callee's assertion.
+    is_tested: bool,
+}
+
 enum Reach {
     Inside,
     Unknown,
@@ -84,12 +93,12 @@ impl Checker<'_, '_> {
     fn reach_limits(&mut self, search: &mut Search, so_far: &Extreme, part: Term, factor: i64) -> Reach {
         let mut best = Reach::Unknown;
         let facts = if so_far.used.len() < MOST_LIMITS { self.facts_about(search, so_far, part) } else { Vec::new() };
-        for (fact, is_sure) in facts {
+        for Fact { term: fact, is_sure, is_tested } in facts {
             for inequality in Inequality::of(&self.graph.values.terms, fact) {
                 let Some(next) = self.at_limit(so_far, (part, factor), fact, inequality) else { continue };
                 match (self.reach(search, next), &best) {
                     (Reach::Inside, _) if is_sure => return Reach::Inside,
-                    (Reach::Outside(_), _) if factor < 0 && !self.may_be_least(part) => {}
+                    (Reach::Outside(_), _) if !(self.gets_to_limits(part) || factor > 0 && is_tested) => {}
                     (Reach::Outside(new), Reach::Outside(known)) if known.rank() <= new.rank() => {}
                     (outside @ Reach::Outside(_), _) => best = outside,
                     _ => {}
@@ -99,9 +108,9 @@ impl Checker<'_, '_> {
         best
     }
 
-    /// A test that a size is positive does not say that it is ever 1. A counter does get to its limit, and a system
-    /// call does read nothing.
-    fn may_be_least(&self, part: Term) -> bool {
+    /// A test that a size is positive does not say that it is ever 1, nor does a callee's assertion say that its
+    /// result is ever just below the limit. But a counter gets to its limit, and a system call reads all or nothing.
+    fn gets_to_limits(&self, part: Term) -> bool {
         self.counters.contains_key(&part) || self.graph.values.provenance(part) == Some(Provenance::Outcome)
     }
 
@@ -147,7 +156,7 @@ impl Checker<'_, '_> {
         let mut result = Reach::Inside;
         for (taken, arm) in [(condition, then), (self.terms().not(condition), otherwise)] {
             let other = self.terms().not(taken);
-            if so_far.choices.contains(&other) || self.graph.refutes(search.guard, taken) {
+            if so_far.choices.contains(&other) || self.needs_wrap(taken) || self.graph.refutes(search.guard, taken) {
                 continue;
             }
             let Some(excess) = so_far.excess.with(&self.graph.values.terms, part, arm) else { return Reach::Unknown };
@@ -162,30 +171,42 @@ impl Checker<'_, '_> {
         result
     }
 
-    /// The conditions on the way that speak of `part`, the latest first, and whether each is sure to hold.
-    fn facts_about(&mut self, search: &Search, so_far: &Extreme, part: Term) -> Vec<(Term, bool)> {
+    /// The conditions on the way that speak of `part`, the latest first.
+    fn facts_about(&mut self, search: &Search, so_far: &Extreme, part: Term) -> Vec<Fact> {
         if self.facts.0 != search.guard {
-            let path = self.conjuncts(self.graph.exact(search.guard));
-            self.facts = (search.guard, self.small_facts(path));
+            let paths = [self.graph.exact(search.guard), self.graph.control(search.guard)];
+            self.facts = (search.guard, paths.map(|path| self.small_facts(path)));
         }
         let more = self.all(so_far.choices.iter().copied().chain([search.when]));
-        let more = self.conjuncts(more);
-        let (more, terms) = (self.small_facts(more), &self.graph.values.terms);
+        let more = self.small_facts(more);
+        let (terms, [known, branches]) = (&self.graph.values.terms, &self.facts.1);
         let mut found = Vec::new();
-        for &fact in more.iter().chain(&self.facts.1).filter(|&&fact| mentions(terms, fact, &[part])) {
-            match terms.node(fact) {
-                Node::Or(left, right) if terms.size(fact) <= LARGEST_ALTERNATIVES => {
-                    found.extend([(left, false), (right, false)]);
+        for &term in more.iter().chain(known).filter(|&&fact| mentions(terms, fact, &[part])) {
+            let is_tested = more.contains(&term) || branches.contains(&term);
+            match terms.node(term) {
+                Node::Or(left, right) if terms.size(term) <= LARGEST_ALTERNATIVES => {
+                    found.extend([left, right].map(|term| Fact { term, is_sure: false, is_tested }));
                 }
-                _ => found.push((fact, true)),
+                _ => found.push(Fact { term, is_sure: true, is_tested }),
             }
         }
-        found.retain(|fact| !so_far.used.contains(&fact.0));
-        found.sort_unstable_by_key(|&fact| std::cmp::Reverse(fact));
+        found.retain(|fact| !so_far.used.contains(&fact.term));
+        found.sort_by_key(|fact| std::cmp::Reverse(fact.term));
         found
     }
 
-    fn small_facts(&mut self, mut facts: Vec<Term>) -> Vec<Term> {
+    /// Whether only a sum that wraps can make the condition hold, as `n - 1 >= n` does.
+    fn needs_wrap(&self, condition: Term) -> bool {
+        let terms = &self.graph.values.terms;
+        let is_false = |inequality: &Inequality| {
+            !inequality.is_difference
+                && inequality.room(terms).and_then(|room| room.as_constant()).is_some_and(|room| room < 0)
+        };
+        Inequality::of(terms, condition).iter().any(is_false)
+    }
+
+    fn small_facts(&mut self, condition: Term) -> Vec<Term> {
+        let mut facts = self.conjuncts(condition);
         facts.retain(|&fact| self.graph.values.terms.size(fact) <= LARGEST_FACT);
         facts.into_iter().map(|fact| self.with_lengths(fact)).collect()
     }

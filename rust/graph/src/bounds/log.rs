@@ -37,7 +37,11 @@ pub(crate) struct Log<'a> {
 pub(super) enum Entry<'a> {
     Access(Access),
     /// A variable-length array, or a block from `alloca`.
-    Local { spot: Spot, base: Term, factors: [Term; 2] },
+    Local {
+        spot: Spot,
+        base: Term,
+        factors: [Term; 2],
+    },
     Call(Call<'a>),
 }
 
@@ -110,7 +114,13 @@ fn is_wanted(eval: &Evaluator) -> bool {
 }
 
 /// Notes the model that stands for the current call.
-pub(crate) fn note_model<'a>(eval: &mut Evaluator<'a, '_>, model: &'a Model, hidden: usize, result: Term, before: &State) {
+pub(crate) fn note_model<'a>(
+    eval: &mut Evaluator<'a, '_>,
+    model: &'a Model,
+    hidden: usize,
+    result: Term,
+    before: &State,
+) {
     if is_wanted(eval) {
         let call = ModelCall { model, hidden: hidden as u32, result, before: before.clone() };
         eval.graph.size_log.model = Some(Box::new(call));
@@ -145,7 +155,15 @@ pub(crate) fn note_inst(eval: &mut Evaluator, (guard, moment): (Guard, u32), aro
     let access = |eval: &mut Evaluator, (address, operand): (Operand, u16), bytes: Option<Term>, loaded| {
         let (Some(pointer), Some(bytes)) = (evaluated(eval, address), bytes) else { return };
         let (arrays, round) = (arrays_around(eval, address), round(eval));
-        eval.graph.size_log.entries.push(Entry::Access(Access { spot, pointer, operand, bytes, loaded, arrays, round }));
+        eval.graph.size_log.entries.push(Entry::Access(Access {
+            spot,
+            pointer,
+            operand,
+            bytes,
+            loaded,
+            arrays,
+            round,
+        }));
     };
     match &inst.op {
         Op::Load { address, .. } => {
@@ -169,7 +187,15 @@ pub(crate) fn note_inst(eval: &mut Evaluator, (guard, moment): (Guard, u32), aro
             let arrays = arrays.filter(|(_, arrays)| !arrays.is_empty()).collect();
             let (round, (journal, terms), now) = (round(eval), eval.graph.size_log.before, lengths(eval));
             let (changes, made, model) = (journal..now.0, Term(terms)..Term(now.1), eval.graph.size_log.model.take());
-            eval.graph.size_log.entries.push(Entry::Call(Call { spot, arguments, arrays, model, changes, made, round }));
+            eval.graph.size_log.entries.push(Entry::Call(Call {
+                spot,
+                arguments,
+                arrays,
+                model,
+                changes,
+                made,
+                round,
+            }));
         }
         _ => {}
     }
@@ -310,7 +336,12 @@ fn step_of(eval: &Evaluator, id: LoopId, phi: InstId) -> Option<(i64, bool)> {
             Op::Offset { base, constant, indices } if indices.is_empty() => {
                 pending.push((*base, added + i64::from(i32::try_from(*constant).ok()?)));
             }
-            &Op::Binary { op: op @ (BinaryOp::Add | BinaryOp::Sub), left, right: Operand::Constant { ty, value }, .. } => {
+            &Op::Binary {
+                op: op @ (BinaryOp::Add | BinaryOp::Sub),
+                left,
+                right: Operand::Constant { ty, value },
+                ..
+            } => {
                 pending.push((left, added + number(ty, value)? * if op == BinaryOp::Add { 1 } else { -1 }));
             }
             _ => return None,

@@ -37,7 +37,7 @@ pub enum SizeDoubt {
     MaybeChecked,
     /// The test lets far too much through, so it may be meant for something else.
     LooseBound,
-    /// It takes a round of a loop that the data may never lead to.
+    /// It takes a round of a loop, or a way through its rounds, that the data may never lead to.
     LoopRound,
 }
 
@@ -85,10 +85,14 @@ struct Checker<'g, 'a> {
     blocks: Vec<Block>,
     sizes: FxHashMap<Term, Term>,
     counters: FxHashMap<Term, Counter>,
+    /// When the size of each block has wrapped, which is a defect of its own.
+    wraps: FxHashMap<Term, Term>,
+    /// That of the entry that is being checked.
+    pass: access::Pass,
     strings: strings::Strings,
     outside: outside::Outside,
-    /// What the path to the latest guard that was asked about says of numbers.
-    facts: (Guard, Vec<Term>),
+    /// What the path to the latest guard that was asked about says of numbers, and what its branches do.
+    facts: (Guard, [Vec<Term>; 2]),
     /// The accesses that only a caller can check. `None` if there is none.
     open: Option<summary::Open>,
 }
@@ -106,15 +110,18 @@ impl Graph<'_> {
             blocks: Vec::new(),
             sizes: FxHashMap::default(),
             counters: counters.into_iter().map(|counter| (counter.value, counter)).collect(),
+            wraps: FxHashMap::default(),
+            pass: Default::default(),
             strings: Default::default(),
             outside: Default::default(),
-            facts: (Guard::ENTRY, Vec::new()),
+            facts: (Guard::ENTRY, Default::default()),
             open: has_callers.then(Default::default),
         };
         let rounds = access::Rounds::new(&entries);
         for (position, entry) in entries.iter().enumerate() {
+            checker.pass = rounds.of(position);
             match entry {
-                Entry::Access(access) => checker.check_logged(access, rounds.of(position, access)),
+                Entry::Access(access) => checker.check_logged(access),
                 Entry::Local { spot, base, factors } => checker.add_local(*spot, *base, *factors),
                 Entry::Call(call) => checker.check_call(call),
             }

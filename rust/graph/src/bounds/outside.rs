@@ -146,7 +146,8 @@ impl Checker<'_, '_> {
         tests.into_iter().all(|test| {
             let test = self.with_lengths(test);
             let terms = &self.graph.values.terms;
-            let is_free = |variable: &Term| self.outside.numbers.contains_key(variable) || self.counters.contains_key(variable);
+            let is_free =
+                |variable: &Term| self.outside.numbers.contains_key(variable) || self.counters.contains_key(variable);
             !mentions(terms, test, &free) || variables(terms, &[test]).iter().all(is_free)
         })
     }

@@ -91,7 +91,8 @@ impl Checker<'_, '_> {
         let length = self.terms().resize(variable, 64, false);
         self.set_length(before.spot.guard, before.journal, string, length);
         let base = root_of(self.terms(), string.pointer).0;
-        let is_input = matches!(self.graph.values.provenance(base), Some(Provenance::Param(_) | Provenance::Input { .. }));
+        let is_input =
+            matches!(self.graph.values.provenance(base), Some(Provenance::Param(_) | Provenance::Input { .. }));
         if is_input && !self.has_changed(base, 0..before.journal) {
             self.strings.incoming.push(Incoming { string, length: variable });
         }
@@ -121,7 +122,13 @@ impl Checker<'_, '_> {
             let [then, otherwise] =
                 [then, otherwise].map(|pointer| self.known_length(before, Text { pointer, ..string }, depth + 1));
             return match self.graph.guards.decide(&mut self.graph.values.terms, guard, condition) {
-                Some(holds) => if holds { then } else { otherwise },
+                Some(holds) => {
+                    if holds {
+                        then
+                    } else {
+                        otherwise
+                    }
+                }
                 None => Some(self.terms().ite(condition, then?, otherwise?)),
             };
         }
@@ -134,7 +141,13 @@ impl Checker<'_, '_> {
     }
 
     /// Counts the characters at a place, given how some branches went.
-    fn count(&mut self, before: Before, place: (ObjectId, i64), bytes: u32, taken: &mut Vec<(Term, bool)>) -> Option<Term> {
+    fn count(
+        &mut self,
+        before: Before,
+        place: (ObjectId, i64),
+        bytes: u32,
+        taken: &mut Vec<(Term, bool)>,
+    ) -> Option<Term> {
         for length in 0..LONGEST_STRING {
             let (graph, offset) = (&mut *self.graph, place.1.checked_add(length * i64::from(bytes))?);
             let mut character = graph.memory.read(&mut graph.values, before.state, place.0, offset, bytes);

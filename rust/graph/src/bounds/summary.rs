@@ -40,6 +40,7 @@ struct OpenAccess {
     when: Term,
     trail: Trail,
     subject: Subject,
+    is_source: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -69,7 +70,8 @@ impl Checker<'_, '_> {
 
     /// Keeps an access for the callers, if they decide whether it is inside.
     pub(super) fn leave_open(&mut self, access: &Access, at: Pointee, bounds: Option<Bounds>) {
-        let is_repeated = access.pass.has_later && access.inner.is_empty() && access.bytes.is_some_and(|bytes| self.is_fixed(bytes));
+        let is_repeated =
+            self.pass.has_later && access.inner.is_empty() && access.bytes.is_some_and(|bytes| self.is_fixed(bytes));
         if self.open.is_none() || is_repeated || access.inner.len() >= DEEPEST_ACCESS {
             return;
         }
@@ -85,12 +87,20 @@ impl Checker<'_, '_> {
         let new = |checker: &mut Self| {
             let (when, trail) = (checker.terms().and(access.when, at.when), checker.graph.frame(spot.inst));
             let trail = through(trail, &access.inner);
-            OpenAccess { target, offset: at.offset, bytes: access.bytes, when, trail, subject: access.subject }
+            OpenAccess {
+                target,
+                offset: at.offset,
+                bytes: access.bytes,
+                when,
+                trail,
+                subject: access.subject,
+                is_source: access.is_source,
+            }
         };
         let Some(mut open) = self.open.take() else { return };
         match (end, target) {
             (Some(_), Target::Sized(size)) if self.is_fixed(size) => {}
-            (Some((offset, bytes)), _) if is_sure && !(is_call && bytes == 0) => {
+            (Some((offset, bytes)), _) if is_sure && !is_call => {
                 let end = offset.saturating_add(bytes);
                 match open.fixed.iter().position(|known| known.2.target == target) {
                     Some(position) if open.fixed[position].0 < end => open.fixed[position] = (end, spot, new(self)),
@@ -116,7 +126,8 @@ impl Checker<'_, '_> {
         let unsized_from = varying.partition_point(|(_, access)| access.bytes.is_some());
         let reads = varying.split_off(unsized_from);
         let mut used = Vec::new();
-        for (spot, access) in varying.into_iter().chain(fixed.into_iter().map(|known| (known.1, known.2))).chain(reads) {
+        for (spot, access) in varying.into_iter().chain(fixed.into_iter().map(|known| (known.1, known.2))).chain(reads)
+        {
             if sizes.accesses.len() < MOST_ACCESSES
                 && let Some(access) = self.export_access(spot, access, &mut used)
             {
@@ -159,7 +170,8 @@ impl Checker<'_, '_> {
         let when = self.path_about(spot, access.when, &own)?;
         let all = variables(self.terms(), &[when]);
         // What is about no input has been checked here.
-        let is_limited_by_input = own.iter().any(|own| self.counters.contains_key(own)) && all.iter().any(|&it| self.is_input(it));
+        let is_limited_by_input =
+            own.iter().any(|own| self.counters.contains_key(own)) && all.iter().any(|&it| self.is_input(it));
         (is_limited_by_input || own.iter().any(|&variable| self.is_input(variable))).then_some(())?;
         used.extend(all);
         let [target, offset, bytes, when] = [parts[0], parts[1], parts[2], when].map(|term| self.graph.export(term));
@@ -209,7 +221,8 @@ impl Checker<'_, '_> {
 
     fn export_input(&mut self, sizes: &mut Sizes) {
         let graph = &*self.graph;
-        let mut numbers: Vec<_> = self.outside.numbers.iter().filter(|number| graph.exported(*number.0).is_some()).collect();
+        let mut numbers: Vec<_> =
+            self.outside.numbers.iter().filter(|number| graph.exported(*number.0).is_some()).collect();
         numbers.sort_unstable_by_key(|number| number.0);
         for (&number, input) in numbers {
             // The summary may have lost what a test did with it.
@@ -243,7 +256,9 @@ impl Checker<'_, '_> {
     fn check_site(&mut self, call: &Call, site: u32) {
         let effects = self.graph.sites[site as usize].effects.clone();
         let (sizes, spot) = (&effects.sizes, Spot { guard: self.graph.sites[site as usize].guard, ..call.spot });
-        for variable in effects.values.variables().iter().filter(|_| !self.outside.buffers.is_empty()).collect::<Vec<_>>() {
+        for variable in
+            effects.values.variables().iter().filter(|_| !self.outside.buffers.is_empty()).collect::<Vec<_>>()
+        {
             let imported = |term| self.graph.sites[site as usize].imported(term);
             if let Provenance::Input { base, offset } = variable.provenance
                 && let (Some(base), Some(value)) = (imported(base), imported(variable.term))
@@ -318,20 +333,26 @@ impl Checker<'_, '_> {
         if when == Term::FALSE {
             return;
         }
-        let (offset, bytes) = (self.graph.import(site, open.offset), open.bytes.map(|bytes| self.graph.import(site, bytes)));
+        let (offset, bytes) =
+            (self.graph.import(site, open.offset), open.bytes.map(|bytes| self.graph.import(site, bytes)));
         let spot = Spot { guard: self.graph.sites[site as usize].guard, ..call.spot };
         let (inner, subject) = (open.trail.clone(), open.subject);
-        let mut access = Access { spot, pointer: Term::FALSE, bytes, when, inner, subject, pass: call.pass() };
+        let mut access = Access { spot, pointer: Term::FALSE, bytes, when, inner, subject, is_source: open.is_source };
         match open.target {
             Target::Pointer(pointer) => {
                 let base = self.graph.import(site, pointer);
                 access.pointer = self.terms().offset(base, offset);
                 let is_argument = |index| Some(call.arrays_of(index));
-                let arrays = if let Some(Provenance::Param(index)) = theirs.provenance(pointer) { is_argument(index) } else { None };
+                let arrays = if let Some(Provenance::Param(index)) = theirs.provenance(pointer) {
+                    is_argument(index)
+                } else {
+                    None
+                };
                 self.check(&access, arrays.unwrap_or_default());
             }
             Target::Sized(size) => {
-                let (size, at) = (self.graph.import(site, size), Pointee { base: Term::FALSE, offset, when: Term::TRUE });
+                let (size, at) =
+                    (self.graph.import(site, size), Pointee { base: Term::FALSE, offset, when: Term::TRUE });
                 self.check_within(&access, Bounds { at, size, may_be_longer: false });
             }
         }

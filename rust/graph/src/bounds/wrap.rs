@@ -46,6 +46,7 @@ impl Checker<'_, '_> {
         if wraps == Term::FALSE {
             return !operations.is_empty();
         }
+        self.wraps.insert(block.base, wraps);
         let free = variables(self.terms(), &operations);
         let (input, doubt) = self.input_of(spot, when, &free);
         let (allowed, chosen) = self.part_conditions(when, &free);

@@ -96,6 +96,15 @@ impl Graph<'_> {
         }
     }
 
+    pub(crate) fn fill_wide(&mut self, at: &mut Point, address: Term, character: Term, bytes: Option<i64>, when: Term) {
+        let character = self.values.terms.as_const(character).filter(|_| bytes.is_some()).map(|number| number as u32);
+        let pattern = character.map(if self.memory.is_big_endian() { u32::to_be_bytes } else { u32::to_le_bytes });
+        for target in self.targets_to_change(at.guard, address, when) {
+            let content = pattern.filter(|_| target.index.is_none()).map_or(Content::Unknown, Content::Pattern);
+            self.havoc(at, target, self.range(target, bytes), content);
+        }
+    }
+
     pub(crate) fn copy(&mut self, at: &mut Point, to: Term, from: Term, bytes: Option<i64>, when: Term) {
         let sources = self.targets(at.guard, from);
         let is_exact = |targets: &Targets| targets.iter().all(|target| target.index.is_none());

@@ -121,6 +121,8 @@ pub(crate) enum Change {
 #[derive(Clone, Copy)]
 pub(crate) enum Content {
     Byte(u8),
+    /// These four bytes, over and over.
+    Pattern([u8; 4]),
     Unknown,
     /// Unknown, but presumed to be what it was.
     Stale,

@@ -115,6 +115,12 @@ impl Memory<'_> {
             Change::Fill { low, high, content } => {
                 self.read_split(values, cell, version, (low, high), depth).unwrap_or_else(|| match content {
                     Content::Byte(byte) => values.terms.constant(cell.bytes * 8, repeated(byte, cell.bytes)),
+                    Content::Pattern(pattern) => {
+                        let bytes = (cell.offset..cell.end()).map(|at| u64::from(pattern[(at - low) as usize % 4]));
+                        let join = |number: u64, byte| number << 8 | byte;
+                        let number = if self.is_big_endian() { bytes.fold(0, join) } else { bytes.rev().fold(0, join) };
+                        values.terms.constant(cell.bytes * 8, number)
+                    }
                     Content::Stale => {
                         let old = self.read_version(values, cell, previous, depth);
                         let prior = (!values.may_be_unset(old)).then_some(old);

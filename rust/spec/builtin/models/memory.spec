@@ -72,7 +72,7 @@ model wmemcpy, wmemmove(dst, src, n) { copies src to dst (n * 4 bytes); returns 
 model wmempcpy(dst, src, n) { copies src to dst (n * 4 bytes); returns dst + n * 4 }
 model wmemset(dst, c, n) {
     when c == 0: fills dst with 0 (n * 4 bytes)
-    when c != 0: writes dst (n * 4 bytes)
+    when c != 0: fills wide dst with c (n * 4 bytes)
     returns dst
 }
 

@@ -158,9 +158,12 @@ impl Parser<'_, '_> {
                 Effect::Copies { to: self.place()?, from, bytes: self.optional_bytes()? }
             }
             "fills" => {
-                let to = self.argument()?;
+                let (characters, to) = (self.characters(), self.argument()?);
                 self.cursor.expect_word("with")?;
-                Effect::Fills { to, byte: self.expression()?, bytes: self.bytes()? }
+                match (characters, self.expression()?, self.bytes()?) {
+                    (crate::Characters::Narrow, byte, bytes) => Effect::Fills { to, byte, bytes },
+                    (crate::Characters::Wide, character, bytes) => Effect::FillsWide { to, character, bytes },
+                }
             }
             "text" => self.text()?,
             "formats" => Effect::Formats(self.argument()?),

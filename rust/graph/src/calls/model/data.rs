@@ -6,7 +6,7 @@ use crate::calls::invocation::Invocation;
 use crate::calls::variadic;
 use crate::eval::{Evaluator, inst};
 use catapult_solver::Term;
-use catapult_spec::{Arguments, Expr, Use};
+use catapult_spec::{Arguments, Characters, Expr, Use};
 
 fn clear_text(eval: &mut Evaluator, pointer: Term, when: Term) {
     if eval.graph.context.tracks_text {
@@ -70,14 +70,24 @@ pub(crate) fn copy(
     inst::copy(eval, to, from, length, when);
 }
 
-pub(crate) fn fill(eval: &mut Evaluator, application: &Application, to: u32, byte: &Expr, bytes: &Expr, when: Term) {
+pub(crate) fn fill(
+    eval: &mut Evaluator,
+    application: &Application,
+    to: u32,
+    (byte, characters): (&Expr, Characters),
+    bytes: &Expr,
+    when: Term,
+) {
     let invocation = application.invocation;
     let Some(to) = application::pointer(eval, invocation, to) else { return };
     let (byte, bytes) =
         (application::expression(eval, application, byte), application::expression(eval, application, bytes));
     let bytes = eval.length(bytes);
     application::access(eval, to, when);
-    eval.graph.fill(&mut eval.at, to, byte, bytes, when);
+    match characters {
+        Characters::Narrow => eval.graph.fill(&mut eval.at, to, byte, bytes, when),
+        Characters::Wide => eval.graph.fill_wide(&mut eval.at, to, byte, bytes, when),
+    }
     clear_text(eval, to, when);
 }
 

@@ -13,7 +13,7 @@ use crate::eval::{Evaluator, exception};
 use crate::event::Role;
 use application::Application;
 use catapult_solver::Term;
-use catapult_spec::{Effect, Expr, Model, Target};
+use catapult_spec::{Characters, Effect, Expr, Model, Target};
 use result::{Acquisition, ensures_natural};
 
 pub(crate) fn apply_model<'a>(eval: &mut Evaluator<'a, '_>, invocation: &Invocation, model: &'a Model) -> CallEnd {
@@ -110,7 +110,12 @@ fn apply_effect(
             .for_each(|pointer| application::access(eval, pointer, when)),
         Effect::Writes { to, bytes } => data::write(eval, application, *to, bytes, when),
         Effect::Copies { to, from, bytes } => data::copy(eval, application, to, *from, bytes, when),
-        Effect::Fills { to, byte, bytes } => data::fill(eval, application, *to, byte, bytes, when),
+        Effect::Fills { to, byte, bytes } => {
+            data::fill(eval, application, *to, (byte, Characters::Narrow), bytes, when)
+        }
+        Effect::FillsWide { to, character, bytes } => {
+            data::fill(eval, application, *to, (character, Characters::Wide), bytes, when)
+        }
         Effect::Text { to, from } => {
             input::copy_text(eval, application, to, from);
             data::set_text(eval, application, to, from, when);

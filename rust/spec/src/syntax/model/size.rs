@@ -11,7 +11,7 @@ impl Parser<'_, '_> {
         })
     }
 
-    fn characters(&mut self) -> Characters {
+    pub(super) fn characters(&mut self) -> Characters {
         let is_wide = !self.parameters.names.contains(&"wide") && self.cursor.eat_word("wide");
         if is_wide { Characters::Wide } else { Characters::Narrow }
     }
