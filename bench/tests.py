@@ -44,6 +44,9 @@ PLANTS = [
     ("dropped-initializer", "int r = 0; if (n) r = 1; else r = 2; return r;", None),
     ("dropped-initializer", "int r = 0; fill(&r); return r;", None),
     ("dropped-initializer", "int last = 0; for (i = 0; i < n; i++) { if (i) use(last); last = i; }", None),
+    ("inclusive-bound", "int a[N]; for (i = 0; i < N; i++) a[i] = 0;", "int a[N]; for (i = 0; i <= N; i++) a[i] = 0;"),
+    ("inclusive-bound", "if (n >= nitems(a)) return 0; use(a[n]);", "if (n > nitems(a)) return 0; use(a[n]);"),
+    ("inclusive-bound", "int a[N + 1]; for (i = 0; i < N; i++) a[i] = 0;", None),
 ]
 
 
