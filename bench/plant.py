@@ -106,6 +106,7 @@ def _trials(catapult: Catapult, subject: Subject, sites: Sequence[Site]) -> Iter
     """Whether Catapult and Clang each have more fitting reports about the function with the defect than without."""
     summaries = subject.folder / "cache"
     untouched = catapult.check(subject, _EVERY_KIND, cache=summaries).findings
+    untouched = catapult.check(subject, "--enable=bounds", cache=summaries).findings
     for site in sites:
         before = _clang_reports(site)
         site.source.write(site.unit.file, site.plant.edits)
@@ -114,6 +115,7 @@ def _trials(catapult: Catapult, subject: Subject, sites: Sequence[Site]) -> Iter
             print(f"{subject.name}: left out, as it does not compile: {site}")
         else:
             findings = catapult.check(subject, _EVERY_KIND, cache=summaries).findings
+            findings = catapult.check(subject, "--enable=bounds", cache=summaries).findings
             yield site, _catapult_reports(site, findings) > _catapult_reports(site, untouched), after > before
         site.source.write(site.unit.file, [])
 

@@ -9,8 +9,9 @@ use std::path::{Path, PathBuf};
 fn compile(case: &Path, major: u32, flags: &[&str], min_confidence: &str) -> Result<Vec<Found>, String> {
     let scratch = Scratch::new();
     let mut clang = scratch.clang_with_plugin(major);
-    if case.parent().is_some_and(|folder| folder.ends_with("taint")) {
-        clang.env("CATAPULT_ENABLE", "taint");
+    let is_in = |group: &&str| case.parent().is_some_and(|folder| folder.ends_with(group));
+    if let Some(group) = ["taint", "bounds"].into_iter().find(is_in) {
+        clang.env("CATAPULT_ENABLE", group);
     }
     if case.parent().is_some_and(|folder| folder.ends_with("locks")) {
         clang.env("CATAPULT_ENABLE", "locks,ref-leak");

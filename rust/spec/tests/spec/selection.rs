@@ -39,6 +39,7 @@ fn clangs_checker_names_select_their_rules() {
         ("alpha.unix.SimpleStream", "stream-leak stream-double-close"),
         ("alpha.unix.Stream", "stream-null stream-use-after-close"),
         ("fd", "fd-leak fd-double-close fd-use-after-close"),
+        ("bounds", "out-of-bounds alloc-size-overflow"),
         ("taint", "command-injection format-string sql-injection"),
     ] {
         assert_eq!(resolve(name), ids, "{name}");
@@ -47,7 +48,7 @@ fn clangs_checker_names_select_their_rules() {
 
 #[test]
 fn most_rules_are_on_by_default() {
-    assert_eq!(select(&[]), select(&[layer("all", "", "taint locks ref-leak")]));
+    assert_eq!(select(&[]), select(&[layer("all", "", "taint locks ref-leak bounds")]));
 }
 
 #[test]
