@@ -39,12 +39,13 @@ mod table;
 mod value;
 mod walk;
 
-pub use bounds::{Overrun, SizeDoubt};
 pub use build::{build, build_traced};
+pub use effects::sizes::SizeDoubt;
 pub use effects::swallower::{Cause, Swallower};
 pub use effects::{AccessPath, Binding, Effects, Port};
 pub use event::{Event, Name, Role, Side, Subject, Test, TestKind, TestOf};
 pub use graph::kept::Escape;
+pub use graph::sizes::Overrun;
 pub use graph::trace::{Trace, TraceStep};
 pub use graph::{Exit, Graph, Site};
 pub use infer::{Fate, infer, infer_coarsely};

@@ -2,9 +2,9 @@
 
 use super::extreme::Extreme;
 use super::linear::Linear;
-use super::log::{self, Array, Entry, Round};
 use super::{Block, Checker, Overrun, SizeDoubt, Spot, mentions, root_of, variables};
 use crate::event::Subject;
+use crate::graph::sizes::{self, Array, Entry, Round};
 use crate::memory::Class;
 use crate::value::guard::Guard;
 use crate::value::{Provenance, Trail};
@@ -100,7 +100,7 @@ impl Checker<'_, '_> {
         self.add_block(spot, block, &[], Subject::Operand(0));
     }
 
-    pub(super) fn check_logged(&mut self, logged: &log::Access) {
+    pub(super) fn check_logged(&mut self, logged: &sizes::Access) {
         if let Some(value) = logged.loaded {
             self.note_load(logged.pointer, value);
         }
@@ -234,6 +234,8 @@ impl Checker<'_, '_> {
         extreme: &Extreme,
         is_past_end: bool,
     ) -> Option<Overrun> {
+        // That a system call may give 1, or nothing, does not go for the size that the program has asked it about.
+        (!mentions(self.terms(), extent[2], &extreme.limited)).then_some(())?;
         let free: SmallVec<[Term; 3]> = extreme.excess.parts.iter().map(|part| part.0).collect();
         let free = variables(self.terms(), &free);
         let (input, input_doubt) = self.input_of(access.spot, access.when, &free);

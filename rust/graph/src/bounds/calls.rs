@@ -1,11 +1,11 @@
 //! What the statements of a model say of sizes.
 
 use super::access::Access;
-use super::log::{Array, Call, ModelCall};
-use super::outside::Input;
-use super::strings::{Before, Text};
+use super::strings::Before;
 use super::{Block, Checker, SizeDoubt, variables};
+use crate::effects::sizes::{Input, Text};
 use crate::event::Subject;
+use crate::graph::sizes::{Array, Call, ModelCall};
 use crate::value::flow::leaves;
 use crate::value::{Provenance, Trail, translate};
 use catapult_solver::Term;

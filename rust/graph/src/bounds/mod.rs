@@ -1,6 +1,6 @@
 //! Sizes: which accesses leave their objects, and which sizes of new blocks wrap.
 //!
-//! The evaluation only keeps a [`log`] of accesses and calls. They are checked once the graph is complete, so
+//! The evaluation only keeps a log of accesses and calls. They are checked once the graph is complete, so
 //! nothing here changes what other rules see. What is found becomes an event, which the search and the judge treat
 //! as any other. An access that merely cannot be proved safe makes none: see [`extreme`].
 
@@ -8,75 +8,21 @@ mod access;
 mod calls;
 mod extreme;
 mod linear;
-pub(crate) mod log;
 mod outside;
 mod printed;
 mod strings;
-pub(crate) mod summary;
+mod summary;
 mod wrap;
 
+use crate::effects::sizes::{Block, Counter, SizeDoubt};
 use crate::event::{Event, Role, Subject};
 use crate::graph::Graph;
-use crate::value::Trail;
+use crate::graph::sizes::{Entry, Log, Overrun, Spot};
 use crate::value::guard::Guard;
 use catapult_solver::{Node, Term, Terms};
 use catapult_spec::Use;
-use log::{Counter, Entry, Log};
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
-
-/// What speaks against an [`Overrun`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum SizeDoubt {
-    /// The size wraps, but only to one that no allocator grants.
-    WrapsToHuge,
-    /// The number is parsed from text that may be the program's own.
-    MaybeTrusted,
-    /// Code that is not followed has looked at the number.
-    MaybeChecked,
-    /// The test lets far too much through, so it may be meant for something else.
-    LooseBound,
-    /// It takes a round of a loop, or a way through its rounds, that the data may never lead to.
-    LoopRound,
-}
-
-/// An access outside its object, or a size that wraps.
-#[derive(Clone, Debug)]
-pub struct Overrun {
-    /// The values that tests and outside input allow, and that make it one.
-    pub granted: Term,
-    /// The branches that the program has to take besides.
-    pub chosen: Term,
-    pub doubt: Option<SizeDoubt>,
-    /// The access or the allocation, and its operand.
-    pub place: Trail,
-    pub subject: Subject,
-    /// Where the object is made, if that is known.
-    pub origin: Trail,
-    /// Where the number comes into the program, if it does.
-    pub input: Trail,
-    /// For an access: its offset, its length and the size of the object, in bytes.
-    pub extent: Option<[Term; 3]>,
-}
-
-/// Where the function itself does something, or calls what does.
-#[derive(Clone, Copy)]
-pub(crate) struct Spot {
-    pub guard: Guard,
-    pub inst: u32,
-    pub moment: u32,
-}
-
-/// The size of a new block.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-struct Block {
-    base: Term,
-    /// The allocator multiplies these itself, and fails if that overflows.
-    factors: [Term; 2],
-    /// When it is made. `None` if its size needs no check, or that is not known.
-    when: Option<Term>,
-}
 
 struct Checker<'g, 'a> {
     graph: &'g mut Graph<'a>,

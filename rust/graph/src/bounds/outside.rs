@@ -2,11 +2,11 @@
 //! terms, whatever is computed from them alone is from outside too.
 
 use super::{Checker, SizeDoubt, Spot, mentions, root_of, variables, walk};
+use crate::effects::sizes::Input;
 use crate::value::guard::Guard;
 use crate::value::{Provenance, Trail, flag};
 use catapult_solver::{Node, Term};
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -17,15 +17,6 @@ pub(super) struct Outside {
     pub numbers: FxHashMap<Term, Input>,
     pub buffers: Vec<Buffer>,
     looks: Vec<Look>,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Input {
-    pub trail: Trail,
-    pub doubt: Option<SizeDoubt>,
-    /// The object that it was read from.
-    #[serde(skip)]
-    pub buffer: Option<Term>,
 }
 
 /// Memory that was filled from outside.

@@ -1,7 +1,8 @@
 //! The fewest characters that a `printf` format gives.
 
 use super::Checker;
-use super::strings::{Before, Text};
+use super::strings::Before;
+use crate::effects::sizes::Text;
 use crate::memory::Class;
 use catapult_ir::Piece;
 use catapult_solver::{Operator, Term};

@@ -1,14 +1,13 @@
 //! The lengths of strings: counted where their characters are known, and otherwise as a call has measured or left them.
 
 use super::{Checker, Spot, root_of};
+use crate::effects::sizes::{Incoming, Text};
 use crate::memory::ghost::DATA_END;
 use crate::memory::{Class, ObjectId, State};
 use crate::value::Provenance;
 use crate::value::guard::Guard;
 use catapult_solver::{Node, Term};
-use catapult_spec::Characters;
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
 const LONGEST_STRING: i64 = 1024;
 /// How many branches may decide what a string is.
@@ -35,19 +34,6 @@ struct Known {
     guard: Guard,
     /// The length of the memory's journal at the time.
     since: usize,
-}
-
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(super) struct Text {
-    pub pointer: Term,
-    pub characters: Characters,
-}
-
-/// A variable for the length that one of the caller's strings had on entry.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Incoming {
-    pub string: Text,
-    pub length: Term,
 }
 
 /// The memory before a call.

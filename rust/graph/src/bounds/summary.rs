@@ -1,15 +1,14 @@
-//! What callers are told of sizes, and what they make of it: the accesses that only they can check, the sizes of the
+//! Writing and reading what summaries say of sizes: the accesses that only they can check, the sizes of the
 //! blocks that they get, and the input that they get.
 
 use super::access::{Access, Bounds, Pointee};
-use super::log::{Call, Counter};
-use super::outside::Input;
-use super::strings::{Before, Incoming, Text};
+use super::strings::Before;
 use super::{Block, Checker, SizeDoubt, Spot, mentions, root_of, variables};
+use crate::effects::sizes::{Counter, Incoming, Input, OpenAccess, Sizes, Target, Text};
 use crate::event::Subject;
-use crate::value::{Provenance, Trail, flag, through};
+use crate::graph::sizes::Call;
+use crate::value::{Provenance, Trail, Values, flag, through};
 use catapult_solver::Term;
-use serde::{Deserialize, Serialize};
 
 /// The most accesses in one summary, and how many are considered for it.
 const MOST_ACCESSES: usize = 6;
@@ -19,37 +18,6 @@ const DEEPEST_ACCESS: usize = 6;
 /// The exporter puts an unknown in the place of a larger term.
 const LARGEST_TERM: u32 = 24;
 const LARGEST_CONDITION: u32 = 48;
-
-/// In the terms of a function's effects.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Sizes {
-    accesses: Vec<OpenAccess>,
-    blocks: Vec<(Block, Trail)>,
-    numbers: Vec<(Term, Input)>,
-    /// The caller's memory that it fills from outside, with the length if that is constant.
-    buffers: Vec<(Term, Option<i64>, Input)>,
-    counters: Vec<Counter>,
-    strings: Vec<Incoming>,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-struct OpenAccess {
-    target: Target,
-    offset: Term,
-    bytes: Option<Term>,
-    when: Term,
-    trail: Trail,
-    subject: Subject,
-    is_source: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-enum Target {
-    /// What the caller's pointer points into.
-    Pointer(Term),
-    /// An object of this size.
-    Sized(Term),
-}
 
 /// The candidates for a summary, in the function's own terms.
 #[derive(Default)]
@@ -296,7 +264,7 @@ impl Checker<'_, '_> {
     }
 
     /// Most accesses go through pointers to objects that the caller knows no more of.
-    fn is_of_interest(&mut self, call: &Call, site: u32, theirs: &crate::Values, access: &OpenAccess) -> bool {
+    fn is_of_interest(&mut self, call: &Call, site: u32, theirs: &Values, access: &OpenAccess) -> bool {
         let Target::Pointer(pointer) = access.target else { return true };
         if matches!(theirs.provenance(pointer), Some(Provenance::Param(index)) if !call.arrays_of(index).is_empty()) {
             return true;
@@ -328,7 +296,7 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn check_callees(&mut self, call: &Call, site: u32, theirs: &crate::Values, open: &OpenAccess) {
+    fn check_callees(&mut self, call: &Call, site: u32, theirs: &Values, open: &OpenAccess) {
         let when = self.graph.import(site, open.when);
         if when == Term::FALSE {
             return;

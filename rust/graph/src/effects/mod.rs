@@ -1,6 +1,7 @@
 //! What a call does, in terms of the callee's own inputs. It holds for every property.
 
 pub(crate) mod export;
+pub(crate) mod sizes;
 pub(crate) mod swallower;
 pub(crate) mod visibility;
 
@@ -31,7 +32,7 @@ pub struct Effects {
     pub(crate) dereferenced: Vec<(Term, Term)>,
     /// Inputs that it calls through. A caller that knows one of them can ask for sharper effects.
     pub(crate) dispatch: Vec<(Term, AccessPath)>,
-    pub(crate) sizes: crate::bounds::summary::Sizes,
+    pub(crate) sizes: sizes::Sizes,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

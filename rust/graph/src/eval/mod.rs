@@ -12,6 +12,7 @@ pub(crate) mod library;
 pub(crate) mod lifetime;
 mod overwrite;
 pub(crate) mod ways_out;
+pub(crate) mod sizes;
 
 use crate::cfg::Cfg;
 use crate::effects::{Binding, Bound, Root};

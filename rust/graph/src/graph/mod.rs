@@ -8,6 +8,7 @@ mod import;
 pub(crate) mod kept;
 mod print;
 mod ranges;
+pub(crate) mod sizes;
 mod taint;
 pub(crate) mod targets;
 pub(crate) mod trace;
@@ -47,8 +48,8 @@ pub struct Graph<'a> {
     /// By its moment, the result of each call to a modelled function that releases something.
     pub release_results: FxHashMap<u32, Term>,
     /// What each event of the rules about sizes stands for, by its value.
-    pub overruns: FxHashMap<Term, crate::bounds::Overrun>,
-    pub(crate) size_log: crate::bounds::log::Log<'a>,
+    pub overruns: FxHashMap<Term, sizes::Overrun>,
+    pub(crate) size_log: sizes::Log<'a>,
     pub trace: Option<Box<trace::Trace>>,
     pub(crate) owners: Owners,
     /// The least value of each counter of a loop in its later rounds.

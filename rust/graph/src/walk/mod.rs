@@ -5,10 +5,10 @@ mod loops;
 pub(crate) use crate::eval::ways_out;
 mod widen;
 
-use crate::bounds::log;
 use crate::calls;
 use crate::calls::noreturn;
 use crate::cfg::{Item, terminator};
+use crate::eval::sizes;
 use crate::eval::{Evaluator, Iteration, inst, lifetime};
 use crate::graph::{Graph, Point};
 use crate::table::Table;
@@ -145,7 +145,7 @@ impl Walker<'_, '_> {
             self.trace(inst);
         }
         let around = self.active.last().map(|inner| (inner.id, inner.is_first_pass));
-        log::note_block(&mut self.eval, around);
+        sizes::note_block(&mut self.eval, around);
         for inst in range.start + arrival.phis.len() as u32..range.end {
             (self.eval.inst, self.eval.graph.inst) = (InstId(inst), InstId(inst));
             self.eval.moment += 1;
@@ -159,7 +159,7 @@ impl Walker<'_, '_> {
             }
             let start = (self.eval.at.guard, self.eval.moment);
             let goes_on = self.step();
-            log::note_inst(&mut self.eval, start, around.map(|around| around.0));
+            sizes::note_inst(&mut self.eval, start, around.map(|around| around.0));
             self.trace(InstId(inst));
             if !goes_on {
                 break;

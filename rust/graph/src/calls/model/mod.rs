@@ -21,7 +21,7 @@ pub(crate) fn apply_model<'a>(eval: &mut Evaluator<'a, '_>, invocation: &Invocat
     invocation::fill_return_slot(eval, invocation);
     let mut application = Application::new(eval, invocation, model);
     let acquisition = result::make(eval, &mut application, model);
-    crate::bounds::log::note_model(eval, model, invocation.hidden, application.result, &application.before.state);
+    crate::eval::sizes::note_model(eval, model, invocation.hidden, application.result, &application.before.state);
     if application.is_pure {
         input::note_comparison(eval, invocation);
     }

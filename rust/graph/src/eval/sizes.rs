@@ -1,112 +1,21 @@
 //! What the evaluation notes for the checks of sizes: accesses, calls, and the counters of loops.
 
-use super::Spot;
+use super::Evaluator;
 use crate::cfg::{Item, LoopId, successors, terminator};
-use crate::eval::Evaluator;
+use crate::effects::sizes::Counter;
+use crate::graph::sizes::{Access, Array, Arrays, Call, Entry, ModelCall, Round, Spot};
 use crate::memory::State;
 use crate::value::Provenance;
 use crate::value::guard::Guard;
-use catapult_ir::{BinaryOp, BlockId, InstId, Op, Operand, Type};
-use catapult_solver::{Node, Operator, Term};
+use catapult_ir::{BinaryOp, InstId, Op, Operand, Type};
+use catapult_solver::{Node, Operator, Term, Terms};
 use catapult_spec::{Model, Use};
-use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
-use std::ops::Range;
 
 /// An array of at most this many elements at the end of a struct stands for a longer one.
 const LONGEST_PLACEHOLDER: u64 = 8;
 /// How many instructions are followed back from a pointer to its array, or from a counter to its last value.
 const LONGEST_CHAIN: usize = 32;
-
-#[derive(Default)]
-pub(crate) struct Log<'a> {
-    pub(super) entries: Vec<Entry<'a>>,
-    pub(super) counters: Vec<Counter>,
-    /// What each instruction last pointed into, and each variable of a loop last held.
-    arrays: FxHashMap<InstId, Array>,
-    phis: FxHashMap<InstId, Term>,
-    /// The current round of each loop, by its header.
-    rounds: FxHashMap<BlockId, Round>,
-    /// The current call's model.
-    model: Option<Box<ModelCall<'a>>>,
-    /// The lengths of the memory's journal and of the table of terms before the current instruction.
-    before: (usize, u32),
-}
-
-pub(super) enum Entry<'a> {
-    Access(Access),
-    /// A variable-length array, or a block from `alloca`.
-    Local {
-        spot: Spot,
-        base: Term,
-        factors: [Term; 2],
-    },
-    Call(Call<'a>),
-}
-
-pub(super) struct Access {
-    pub spot: Spot,
-    pub pointer: Term,
-    /// The position of the pointer among the instruction's operands.
-    pub operand: u16,
-    pub bytes: Term,
-    pub loaded: Option<Term>,
-    pub arrays: Arrays,
-    pub round: Option<Round>,
-}
-
-pub(super) struct Call<'a> {
-    pub spot: Spot,
-    pub arguments: SmallVec<[Term; 4]>,
-    /// By the position of the argument.
-    pub arrays: Vec<(u32, Arrays)>,
-    pub model: Option<Box<ModelCall<'a>>>,
-    /// The changes to memory that it made, as places in the journal, and the terms.
-    pub changes: Range<usize>,
-    pub made: Range<Term>,
-    pub round: Option<Round>,
-}
-
-pub(super) struct ModelCall<'a> {
-    pub model: &'a Model,
-    /// How many arguments come before those that the model counts.
-    pub hidden: u32,
-    pub result: Term,
-    pub before: State,
-}
-
-/// The declared arrays that a pointer points into, innermost first.
-pub(super) type Arrays = SmallVec<[Array; 1]>;
-
-#[derive(Clone, Copy)]
-pub(super) struct Array {
-    /// An address in it, and its distance from the start.
-    pub address: Term,
-    pub offset: Term,
-    pub bytes: u64,
-    /// It ends a struct, whose block may have room for more.
-    pub is_last: bool,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Round {
-    /// Where the loop is entered, and where this round begins.
-    pub entry: Guard,
-    pub start: Guard,
-    pub has_one_exit: bool,
-}
-
-/// What a variable of a loop holds in the pass that stands for all later rounds.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Counter {
-    pub value: Term,
-    /// It differs from `earlier` by a multiple of `step`, whose sign is the way that it goes.
-    pub earlier: Term,
-    pub step: i64,
-    /// It moves in every round, and only one test ends the loop, so it gets as far as that lets it.
-    pub runs_out: bool,
-}
 
 fn is_wanted(eval: &Evaluator) -> bool {
     let context = eval.graph.context;
@@ -300,15 +209,24 @@ fn counter(eval: &mut Evaluator, id: LoopId, phi: InstId, [earlier, now]: [Term;
     let values = &eval.graph.values;
     let is_new = |term| term > earlier && values.provenance(term) == Some(Provenance::Hidden);
     let is_pointer = eval.body.insts[phi.0 as usize].ty == Type::Pointer;
-    let mut value = None;
-    if is_pointer && matches!(values.terms.node(now), Node::Offset { .. }) {
-        let sum = super::linear::Linear::of(&values.terms, &[(now, 1), (earlier, -1)])?;
-        value = sum.parts.last().map(|part| part.0).filter(|_| sum.parts.len() == 1);
-    }
-    let value = if is_pointer { value } else { Some(now) }.filter(|&value| is_new(value))?;
+    let value = if is_pointer { newest_addend(&values.terms, now) } else { now };
+    (is_new(value) && (value != now) == is_pointer).then_some(())?;
     let (step, is_steady) = step_of(eval, id, phi)?;
     let earlier = if is_pointer { eval.graph.values.terms.constant(eval.pointer_bits, 0) } else { earlier };
     Some(Counter { value, earlier, step, runs_out: is_steady && round.has_one_exit })
+}
+
+/// A pointer that a loop moves is what it was, plus a new unknown.
+fn newest_addend(terms: &Terms, sum: Term) -> Term {
+    match terms.node(sum) {
+        Node::Offset { base: left, delta: right } | Node::Binary(Operator::Add, left, right)
+            if terms.size(sum) as usize <= LONGEST_CHAIN =>
+        {
+            newest_addend(terms, left).max(newest_addend(terms, right))
+        }
+        Node::Var(_) => sum,
+        _ => Term::FALSE,
+    }
 }
 
 /// The greatest common divisor of the constants that a round adds, if they all have one sign, and whether every round
