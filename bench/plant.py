@@ -21,7 +21,7 @@ from bench.table import print_table, share
 from bench.units import Unit
 
 #: The rules that report some kinds are off by default.
-_EVERY_KIND = "--enable=locks,ref-leak"
+_EVERY_KIND = "--enable=locks,ref-leak,bounds"
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,6 @@ def _trials(catapult: Catapult, subject: Subject, sites: Sequence[Site]) -> Iter
     """Whether Catapult and Clang each have more fitting reports about the function with the defect than without."""
     summaries = subject.folder / "cache"
     untouched = catapult.check(subject, _EVERY_KIND, cache=summaries).findings
-    untouched = catapult.check(subject, "--enable=bounds", cache=summaries).findings
     for site in sites:
         before = _clang_reports(site)
         site.source.write(site.unit.file, site.plant.edits)
@@ -115,7 +114,6 @@ def _trials(catapult: Catapult, subject: Subject, sites: Sequence[Site]) -> Iter
             print(f"{subject.name}: left out, as it does not compile: {site}")
         else:
             findings = catapult.check(subject, _EVERY_KIND, cache=summaries).findings
-            findings = catapult.check(subject, "--enable=bounds", cache=summaries).findings
             yield site, _catapult_reports(site, findings) > _catapult_reports(site, untouched), after > before
         site.source.write(site.unit.file, [])
 

@@ -1,7 +1,7 @@
 //! What models and aliases mean.
 
 use crate::{VERSION_1, model, read};
-use catapult_spec::{Arguments, Condition, Contents, Effect, Expr, Model, Relation, Statement, Target};
+use catapult_spec::{Arguments, Condition, Contents, Effect, Expr, Model, Relation, Size, Statement, Target};
 
 fn effects(model: Model) -> Vec<Effect> {
     model.statements.into_iter().map(|statement| statement.effect).collect()
@@ -30,7 +30,9 @@ fn an_alias_moves_the_arguments() {
     assert_eq!((fortified.arity, fortified.is_variadic, fortified.is_builtin), (4, true, true));
     let text = Effect::Text { to: Expr::Argument(0), from: vec![Arguments::One(3), Arguments::From(4)] };
     let writes = Effect::Writes { to: Arguments::One(0), bytes: None };
-    assert_eq!(effects(fortified), [Effect::Reads(Arguments::One(3)), Effect::Formats(3), writes, text]);
+    let bytes = Expr::Add(Box::new(Expr::Printed(3)), Box::new(Expr::Number(1)));
+    let spans = Effect::Size(Size::Spans { argument: 0, bytes });
+    assert_eq!(effects(fortified), [Effect::Reads(Arguments::One(3)), Effect::Formats(3), writes, spans, text]);
 }
 
 #[test]
