@@ -246,7 +246,8 @@ def _inclusive_bound(source: Source, function: Function) -> Iterator[Plant]:
     """`i < N` becomes `i <= N` around a use of an array of N elements, and `i >= N` becomes `i > N` before one."""
     for statement in function.body.walk():
         if statement.kind == "for":
-            test = re.fullmatch(r" [^;]*; (?P<index>\w+) (?P<sign><) (?P<bound>[^;&|]+) ; [^;]*\+\+ [^;]*", statement.head)
+            counting = r" [^;]*; (?P<index>\w+) (?P<sign><) (?P<bound>[^;&|]+) ; [^;]*\+\+ [^;]*"
+            test = re.fullmatch(counting, statement.head)
             guarded = statement.children
         elif statement.kind == "if" and _LEAVES.match(list(statement.walk())[-1].head):
             test = re.fullmatch(r"(?: [^&]* \|\|)? (?P<index>\w+) (?P<sign>>=) (?P<bound>[^&|]+) ", statement.head)
