@@ -11,8 +11,8 @@ pub(crate) mod ledger;
 pub(crate) mod library;
 pub(crate) mod lifetime;
 mod overwrite;
-pub(crate) mod ways_out;
 pub(crate) mod sizes;
+pub(crate) mod ways_out;
 
 use crate::cfg::Cfg;
 use crate::effects::{Binding, Bound, Root};
