@@ -29,9 +29,14 @@ fn installed() -> Vec<&'static Modelled> {
     libraries::all().iter().filter(|library| !field(library, "include").is_empty()).collect()
 }
 
+/// Python declares the others in place of their namesakes, and only under `PY_SSIZE_T_CLEAN`.
+fn declared_models(library: &Modelled) -> impl Iterator<Item = &Model> {
+    library.all_models().filter(|model| !model.function.ends_with("_SizeT"))
+}
+
 /// A unit that takes the address of every function that has a model.
 fn declarations(library: &Modelled) -> Unit {
-    let names: BTreeSet<&str> = library.all_models().map(|model| model.function.as_str()).collect();
+    let names: BTreeSet<&str> = declared_models(library).map(|model| model.function.as_str()).collect();
     let includes = field(library, "include").into_iter().map(|header| format!("#include <{header}>\n"));
     let uses = names.iter().map(|name| format!("#undef {name}\nvoid *address_of_{name}(void) {{ return &{name}; }}\n"));
     let scratch = Scratch::new();
@@ -88,7 +93,8 @@ fn every_model_fits_its_declaration() {
                 _ => None,
             }
         };
-        let faults = library.all_models().filter_map(|model| Some(format!("{}: {}\n", model.function, fault(model)?)));
+        let faults =
+            declared_models(library).filter_map(|model| Some(format!("{}: {}\n", model.function, fault(model)?)));
         Some(faults.collect::<String>()).filter(|faults| !faults.is_empty()).map_or(Ok(()), Err)
     });
 }

@@ -18,8 +18,11 @@ void reset_logged(int *counter)
     *counter = 0; // expect: null-deref
 }
 
-void reset_expected(int *counter)
+void reset_expected(int *total, bool is_counted)
 {
+    int *counter = nullptr;
+    if (is_counted)
+        counter = total;
     EXPECT(counter != nullptr) << "no counter";
     *counter = 0; // expect-medium: null-deref
 }

@@ -86,7 +86,7 @@ reasons! {
     MayHaveExpired "may-have-expired" 1
         "It needs the object of a weak pointer to have gone, which an owner elsewhere may rule out."
     MacroInvariant "macro-invariant" 2
-        "One macro sets the null and another uses it, as list macros do under rules of their own."
+        "Macros both set the null and use it, as list macros do under rules of their own."
     OnlyCopied "only-copied" 1
         "The callee copies the unset value to a variable, but may not use it in this call."
     Retry "retry" 1

@@ -6,7 +6,6 @@ mod cuts;
 mod doubts;
 mod fields;
 mod layers;
-mod libraries;
 mod plans;
 
 use catapult_engine::{Analysis, Options, PlanKind, analyze};

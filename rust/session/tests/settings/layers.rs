@@ -32,7 +32,11 @@ fn version_1_keeps_its_meaning() {
     assert!(settings.embed && settings.fail_on_findings && settings.facts_only);
     let tests = Ignore { paths: vec!["tests/**".into()], rules: vec!["leaks".into()] };
     assert_eq!(settings.ignore, [Ignore { paths: vec!["vendor/".into()], rules: vec![] }, tests]);
-    assert!(ids(&spec(VERSION_1)).ends_with(&["use-after-delete", "fd-leak", "sql-injection", "own"]));
+    // A group that the file names may gain rules.
+    let spec = spec(VERSION_1);
+    let released: Vec<_> =
+        ids(&spec).into_iter().filter(|id| !["use-after-scope", "use-after-move"].contains(id)).collect();
+    assert!(released.ends_with(&["use-after-delete", "fd-leak", "sql-injection", "own"]), "{released:?}");
 }
 
 #[test]

@@ -54,7 +54,7 @@ prop double-free := (any; frees then frees, deletes; v != 0; never-sim) {
     message "{value} is freed a second time"
     cwe 415
     aliases unix.Malloc, memory
-    wins-over use-after-free, mismatched-dealloc
+    wins-over use-after-free
     title "Memory freed twice"
     what "Memory that has been freed is freed again on the same path."
     why """
@@ -182,7 +182,7 @@ prop mismatched-dealloc :=
     message "{value} comes from {source}, which does not pair with {function}"
     cwe 762
     aliases unix.MismatchedDeallocator, memory
-    wins-over free-non-heap
+    wins-over free-non-heap, double-free
     title "Release by the wrong function"
     what """
         A resource is released by a function of another family than the one that made it: `new` and `free`, `new[]`

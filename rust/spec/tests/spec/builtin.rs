@@ -48,7 +48,9 @@ fn every_family_that_is_acquired_has_a_leak_rule_and_a_release() {
     let sources: HashSet<&Pattern> = leaks.flat_map(|property| &property.sources).collect();
     for effect in effects() {
         if let Effect::Acquires { family, .. } = effect {
-            assert!(sources.contains(&Pattern::Acquired(Some(family.clone()))), "{family}");
+            // Its owner frees a managed block, so that cannot leak.
+            let has_rule = sources.contains(&Pattern::Acquired(Some(family.clone())));
+            assert_eq!(has_rule, family != "managed", "{family}");
             assert!(effects().any(|other| matches!(other, Effect::Releases { family: same, .. } if same == family)));
         }
     }

@@ -52,7 +52,9 @@ fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit:
             let is_stub = graph.sites.iter().any(|site| site.inst == call.inst && site.has_constant_result());
             (is_stub && (is_of_state(control) || is_of_state(hit.flow))).then_some(Reason::StubResult)
         }
-        (SourceKind::Constant(0), [_]) => is_between_macros(graph, vertex, hit).then_some(Reason::MacroInvariant),
+        (SourceKind::Constant(0), [made]) => (is_between_macros(graph, vertex, hit)
+            || is_in_one_macro(prover, made.inst, hit))
+        .then_some(Reason::MacroInvariant),
         (SourceKind::Uninit, _) => hit.inner.filter(|inner| inner.sink.is_idle_copy).map(|_| Reason::OnlyCopied),
         (SourceKind::Tested, _) if is_cursor_test(graph, source, vertex, hit) => Some(Reason::DefensiveTest),
         (SourceKind::Tested, _) if brief.callers.is_used && hit.inner.is_some() => {
@@ -91,6 +93,14 @@ fn is_between_macros(graph: &Graph, constant: Term, hit: &Hit) -> bool {
     let setting = || graph.events.iter().find(|event| event.value == constant);
     graph.depends_on_macro(hit.guard(graph))
         && setting().is_some_and(|set| set.guard != hit.guard(graph) && graph.depends_on_macro(set.guard))
+}
+
+/// In `#define LAST(s) (length(s) ? *(length(s) ? end(s) : NULL) : 0)` the macro's own tests guard its null.
+/// All the code of one macro has the same place.
+fn is_in_one_macro(prover: &Prover, made: u32, hit: &Hit) -> bool {
+    let used = hit.event(prover.graph).inst;
+    let place = |inst: u32| prover.body().map(|body| body.insts[inst as usize].loc).filter(|loc| loc.line > 0);
+    made != used && hit.inner.is_none() && hit.flow != Term::TRUE && place(made).is_some() && place(made) == place(used)
 }
 
 /// In `for (at = first; at; at = at->next) …; first->x = 0;` the test is about `at`, and says nothing of `first`.

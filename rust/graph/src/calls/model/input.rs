@@ -15,7 +15,7 @@ use crate::memory::Class;
 use crate::value::flow::leaves;
 use crate::value::{Provenance, flag};
 use catapult_ir::Piece;
-use catapult_solver::Term;
+use catapult_solver::{Node, Term};
 use catapult_spec::{Arguments, Expr, Use};
 
 /// A constant offset beyond this many bytes is taken to lead to another member of a struct.
@@ -113,7 +113,10 @@ pub(super) fn is_foreign_number(eval: &mut Evaluator, invocation: &Invocation, a
     let Some(bytes @ 2..=8) = bytes else { return false };
     let Some(pointer) = application::pointer(eval, invocation, argument) else { return false };
     let number = eval.graph.load(&eval.at, pointer, 0, bytes);
-    eval.graph.values.has(number, flag::STATE | flag::PARAM) && !eval.graph.values.has(number, flag::HIDDEN)
+    // One that was widened, as a 32-bit time stamp is, lies well within the range.
+    let values = &eval.graph.values;
+    let is_widened = matches!(values.terms.node(number), Node::ZeroExtend(_) | Node::SignExtend(_));
+    !is_widened && values.has(number, flag::STATE | flag::PARAM) && !values.has(number, flag::HIDDEN)
 }
 
 fn is_unchecked(eval: &mut Evaluator, pointer: Term, wanted: &[u8]) -> bool {

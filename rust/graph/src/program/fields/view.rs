@@ -76,7 +76,7 @@ impl<'a> View<'a> {
     }
 
     pub fn definition(&self, value: Operand) -> Option<&'a Inst> {
-        if let Operand::Inst(id) = value { Some(&self.body.insts[id.0 as usize]) } else { None }
+        if let Operand::Inst(id) = value { self.body.insts.get(id.0 as usize) } else { None }
     }
 
     pub fn entity(&self, symbol: SymbolId) -> EntityId {
