@@ -46,6 +46,8 @@ pub fn analyze(program: &Program, spec: &Spec, options: &Options) -> Analysis {
             cache.save(&run);
         }
         let mut analysis = run.conclude();
+        let failed = run.setup.context.failed_passes;
+        analysis.stats.counters.extend((failed > 0).then(|| ("passes_failed".into(), failed)));
         let finished = why::Finished { setup: &run.setup, summaries: &run, analysis: &analysis };
         let answers = options.questions.iter().flat_map(|line| why::answer(finished, line)).collect();
         if options.finds_blind_spots {

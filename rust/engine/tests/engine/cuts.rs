@@ -56,6 +56,7 @@ fn a_panic_costs_only_its_function() {
     let analysis = analyze_with(&program, &default_rules(), PlanKind::Full);
     let cut = only_cut(&analysis);
     assert!(cut.is_panic && cut.reason.contains("internal error"), "{cut:?}");
+    assert!(analysis.stats.counters["passes_failed"] > 0);
 }
 
 #[test]

@@ -15,6 +15,7 @@ use catapult_ir::{EntityId, Function, Linkage, Operand, Piece, Program, SymbolKi
 use fields::Fields;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 /// Supplies the effects of callees.
@@ -30,6 +31,7 @@ pub trait Oracle {
 pub struct Context<'a> {
     pub program: &'a Program,
     pub protocols: crate::states::Protocols<'a>,
+    pub failed_passes: u64,
     pub(crate) tracks_text: bool,
     /// A bit for each [`Use`] that some rule looks at.
     uses: u32,
@@ -52,6 +54,7 @@ impl<'a> Context<'a> {
         let mut context = Context {
             program,
             protocols: Default::default(),
+            failed_passes: 0,
             tracks_text: false,
             uses: 0,
             names: FxHashMap::default(),
@@ -76,11 +79,18 @@ impl<'a> Context<'a> {
         for (position, model) in spec.models.iter().enumerate() {
             context.models.entry(&model.function).or_default().push((position, model));
         }
-        context.fields = Fields::new(&context);
-        context.conventions = context.find_conventions();
-        context.contracts = contracts::infer(&context);
-        context.protocols = crate::states::Protocols::new(&context, spec);
+        context.fields = context.learn(Fields::new);
+        context.conventions = context.learn(Context::find_conventions);
+        context.contracts = context.learn(contracts::infer);
+        context.protocols = context.learn(|context| crate::states::Protocols::new(context, spec));
         context
+    }
+
+    /// Runs a pass over the whole program. A panic in it costs what it would have learnt, and not the analysis.
+    fn learn<T: Default>(&mut self, pass: impl FnOnce(&Self) -> T) -> T {
+        let learnt = catch_unwind(AssertUnwindSafe(|| pass(self)));
+        self.failed_passes += u64::from(learnt.is_err());
+        learnt.unwrap_or_default()
     }
 
     /// What was inferred of a function from its body, or from how it is used.
