@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from bench.sarif import Finding
-from bench.table import print_table
+from bench.table import Cell, print_table
 
 #: Catapult replays each story on the function's blocks, and adds this step where one run cannot take all the others.
 _INCONSISTENT = "may not fit one run"
@@ -32,6 +32,6 @@ def show(findings: Mapping[str, Sequence[Finding]]) -> bool:
     for name, listed in found.items():
         print(*(f"{name}: {it.place} {it.rule} ({it.confidence}): {fault}\n" for fault, it in listed), sep="", end="")
     kinds = {name: [fault for fault, _ in listed] for name, listed in found.items()}
-    rows = ([name, len(findings[name]), *map(listed.count, FAULTS)] for name, listed in kinds.items())
+    rows: list[list[Cell]] = [[name, len(findings[name]), *map(seen.count, FAULTS)] for name, seen in kinds.items()]
     print_table("Faults in stories", ["", "findings", *FAULTS], rows)
     return not any(FAULTS[0] in listed for listed in kinds.values())
