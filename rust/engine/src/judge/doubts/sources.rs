@@ -6,7 +6,8 @@ use crate::judge::brief::Brief;
 use crate::judge::prover::Prover;
 use crate::result_checks::Checked;
 use crate::search::{Hit, Source};
-use catapult_graph::{Evidence, Graph, Note, Provenance, flag};
+use catapult_graph::{Evidence, Graph, Note, Provenance, Test, TestKind, flag};
+use catapult_ir::Op;
 use catapult_solver::Term;
 
 /// What speaks for and against a path from this source to this hit, whatever its conditions are.
@@ -98,9 +99,13 @@ fn is_between_macros(graph: &Graph, constant: Term, hit: &Hit) -> bool {
 /// In `#define LAST(s) (length(s) ? *(length(s) ? end(s) : NULL) : 0)` the macro's own tests guard its null.
 /// All the code of one macro has the same place.
 fn is_in_one_macro(prover: &Prover, made: u32, hit: &Hit) -> bool {
-    let used = hit.event(prover.graph).inst;
-    let place = |inst: u32| prover.body().map(|body| body.insts[inst as usize].loc).filter(|loc| loc.line > 0);
-    made != used && hit.inner.is_none() && hit.flow != Term::TRUE && place(made).is_some() && place(made) == place(used)
+    let Some(body) = prover.body().filter(|_| hit.inner.is_none() && hit.flow != Term::TRUE) else { return false };
+    let [made, used] = [made, hit.event(prover.graph).inst].map(|inst| &body.insts[inst as usize]);
+    let is_its_test = |test: &Test| test.kind == TestKind::Macro && body.insts[test.inst as usize].loc == made.loc;
+    made.loc.line > 0
+        && made.loc == used.loc
+        && !matches!(made.op, Op::Call(_))
+        && prover.graph.tests.iter().any(is_its_test)
 }
 
 /// In `for (at = first; at; at = at->next) …; first->x = 0;` the test is about `at`, and says nothing of `first`.
