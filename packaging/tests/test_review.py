@@ -80,9 +80,9 @@ class PluginAndCommand(Outside):
             said = self.shell(
                 f"rm -rf out; CATAPULT_OUT=out {clang} {flags} -c marked.c"
             )
-            self.assertEqual(
-                re.findall(r"(\S+:\d+):\d+: warning:", said), ["marked.c:6"]
-            )
+            # Clang 16 warns that it does not know the attribute.
+            warned = re.findall(r"(\S+:\d+):\d+: warning: (?!unknown attribute)", said)
+            self.assertEqual(warned, ["marked.c:6"])
             [log] = self.home.glob("out/**/*.sarif")
             self.assertEqual(len(findings(log)), 1)
             self.shell(f"bin/catapult check marked.c --baseline '{log}'")
