@@ -22,14 +22,14 @@ fn the_index_leads_from_each_name_to_its_library() {
 #[test]
 fn an_ordinary_name_is_the_librarys_only_in_its_header() {
     let owns = |function, file, is_system| libraries::of_function(function).unwrap().owns(function, file, is_system);
-    assert!(owns("deflate", "/work/vendor/zlib.h", false));
-    assert!(!owns("deflate", "/work/game/balloon.h", false));
-    assert!(!owns("deflate", "/work/game/myzlib.h", false));
+    assert!(owns("deflate", "/project/vendor/zlib.h", false));
+    assert!(!owns("deflate", "/project/game/balloon.h", false));
+    assert!(!owns("deflate", "/project/game/myzlib.h", false));
     assert!(owns("event_new", "/opt/include/event2/event.h", false));
-    assert!(!owns("event_new", "/work/calendar/event.h", false));
-    assert!(owns("sqlite3_free", "/work/store.c", false));
+    assert!(!owns("event_new", "/project/calendar/event.h", false));
+    assert!(owns("sqlite3_free", "/project/store.c", false));
     assert!(owns("glob", "/usr/include/glob.h", true));
-    assert!(!owns("glob", "/work/shell/glob.h", false));
+    assert!(!owns("glob", "/project/shell/glob.h", false));
 }
 
 #[test]
