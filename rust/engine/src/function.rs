@@ -226,7 +226,7 @@ impl<'r, 'a> Analyzer<'r, 'a> {
 }
 
 fn callee_beliefs(setup: &Setup, graph: &Graph, callees: &[Arc<Summary>]) -> Beliefs {
-    let body = setup.context.function(graph.function).and_then(|function| function.body.as_ref());
+    let body = graph.body();
     let ignored = LazyCell::new(|| body.into_iter().flat_map(ignored_statuses).collect::<BTreeSet<u32>>());
     Beliefs::of_callees(graph, |index| {
         let site = &graph.sites[index];

@@ -1,7 +1,6 @@
 //! Asking the solver about one function's graph, within a budget.
 
 use catapult_graph::{Graph, Guard, Test, flag};
-use catapult_ir::Body;
 use catapult_solver::{Comparison, Model, Node, Solver, SolverStats, Term, Terms, Verdict};
 use rustc_hash::FxHashSet;
 
@@ -79,10 +78,6 @@ impl<'g, 'a> Prover<'g, 'a> {
 
     pub fn terms(&self) -> &Terms {
         &self.graph.values.terms
-    }
-
-    pub fn body(&self) -> Option<&'a Body> {
-        self.graph.context.function(self.graph.function)?.body.as_ref()
     }
 
     pub fn holds(&self, model: &Model, condition: Term) -> bool {

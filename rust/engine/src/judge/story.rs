@@ -91,7 +91,7 @@ fn release_calls(graph: &Graph, claim: &Claim) -> Vec<u32> {
 
 /// A moment in the block of the instruction, when the route last enters that before `end`.
 fn last_run(graph: &Graph, route: &[Visit], inst: u32, end: u32) -> u32 {
-    let body = graph.context.function(graph.function).and_then(|function| function.body.as_ref());
+    let body = graph.body();
     let has_it = |visit: &&Visit| {
         let block = body.map(|body| body.blocks[visit.block.0 as usize]);
         block

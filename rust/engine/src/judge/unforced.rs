@@ -38,18 +38,14 @@ fn is_library_null(prover: &Prover, claim: &Claim) -> bool {
     let Some(DraftStep::Source(SourceKind::Constant(0), trail)) = claim.steps.first().map(|step| &step.step) else {
         return false;
     };
-    let body = prover.body();
+    let body = prover.graph.body();
     matches!(trail[..], [frame] if body.is_some_and(|body| matches!(body.insts[frame.inst as usize].op, Op::Call(_))))
 }
 
 /// The most doubtful of the conditions that make the fault hold in this model. It needs no query.
 pub fn cause(prover: &Prover, beliefs: &Beliefs, claim: &Claim, model: &Model) -> Reason {
-    let positive = |test: &Test| match prover.terms().node(test.condition) {
-        Node::Not(inner) => inner,
-        _ => test.condition,
-    };
     let tests = prover.graph.tests.iter().filter(|test| test.moment <= claim.end());
-    let tests = tests.map(|test| (positive(test), test)).collect();
+    let tests = tests.map(|test| (prover.graph.values.positive(test.condition), test)).collect();
     let is_library_null = is_library_null(prover, claim);
     let rank = Blame { prover, beliefs, model, tests, is_library_null, known: FxHashMap::default() }.of(claim.fault);
     match rank.map(|rank| ORDER[rank]) {

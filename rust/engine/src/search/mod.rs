@@ -99,8 +99,7 @@ impl Hit<'_> {
             graph.context.function(graph.function).is_some_and(|function| !function.is_system && !function.is_implicit);
         let inner = self.inner.map(|inner| &inner.sink);
         let inner_trail = inner.map_or(&[][..], |sink| &sink.trail);
-        let body = || graph.context.function(graph.function)?.body.as_ref();
-        let is_idle_copy = || body().is_some_and(|body| crate::sink::is_idle_copy(body, event.inst));
+        let is_idle_copy = || graph.body().is_some_and(|body| crate::sink::is_idle_copy(body, event.inst));
         Sink {
             role: self.role(graph),
             shape: self.shape,

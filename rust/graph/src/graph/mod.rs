@@ -128,6 +128,10 @@ impl Site {
 }
 
 impl<'a> Graph<'a> {
+    pub fn body(&self) -> Option<&'a catapult_ir::Body> {
+        self.context.function(self.function)?.body.as_ref()
+    }
+
     pub(crate) fn new(context: &'a Context<'a>, function: EntityId, instructions: usize) -> Self {
         let mut values = Values::default();
         values.terms.reserve(TERMS_PER_INSTRUCTION * instructions);
@@ -262,11 +266,6 @@ impl<'a> Graph<'a> {
     /// Whether `condition` hangs on something that the effects do not show, so that no caller can bring it about.
     pub fn is_beyond_callers(&mut self, condition: Term) -> bool {
         self.visibility.is_beyond_callers(&self.values, &self.exporter, condition)
-    }
-
-    /// A condition of the effects about which nothing is known.
-    pub fn export_unknown(&mut self) -> Term {
-        self.exporter.effects.values.hidden(1)
     }
 
     pub fn effects(&self) -> &Effects {

@@ -285,7 +285,7 @@ impl Values {
         (is_rounded && matches!(self.provenance(block), Some(Provenance::Resource(_)))).then_some(block)
     }
 
-    pub(crate) fn positive(&self, condition: Term) -> Term {
+    pub fn positive(&self, condition: Term) -> Term {
         if let Node::Not(inner) = self.terms.node(condition) { inner } else { condition }
     }
 

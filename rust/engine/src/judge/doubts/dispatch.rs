@@ -17,7 +17,7 @@ pub fn tied_to_callee(case: &mut Case) -> Option<Reason> {
     let (prover, first, end) = (&*case.prover, case.claim.steps.first()?, case.claim.steps.last()?.guard?);
     let (graph, DraftStep::Source(_, trail)) = (&*prover.graph, &first.step) else { return None };
     let [frame, _, ..] = trail[..] else { return None };
-    let body = graph.context.function(graph.function)?.body.as_ref()?;
+    let body = graph.body()?;
     let Op::Call(call) = &body.insts.get(frame.inst as usize)?.op else { return None };
     let is_own = frame == graph.frame(frame.inst);
     if !is_own || call.method.is_some() || graph.context.few_callees(graph.function, call).len() < 2 {

@@ -99,7 +99,9 @@ fn is_between_macros(graph: &Graph, constant: Term, hit: &Hit) -> bool {
 /// In `#define LAST(s) (length(s) ? *(length(s) ? end(s) : NULL) : 0)` the macro's own tests guard its null.
 /// All the code of one macro has the same place.
 fn is_in_one_macro(prover: &Prover, made: u32, hit: &Hit) -> bool {
-    let Some(body) = prover.body().filter(|_| hit.inner.is_none() && hit.flow != Term::TRUE) else { return false };
+    let Some(body) = prover.graph.body().filter(|_| hit.inner.is_none() && hit.flow != Term::TRUE) else {
+        return false;
+    };
     let [made, used] = [made, hit.event(prover.graph).inst].map(|inst| &body.insts[inst as usize]);
     let is_its_test = |test: &Test| test.kind == TestKind::Macro && body.insts[test.inst as usize].loc == made.loc;
     made.loc.line > 0

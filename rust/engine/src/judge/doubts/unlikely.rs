@@ -39,17 +39,14 @@ pub fn sanity_check(case: &mut Case, defect: &[Term]) -> Option<Reason> {
 /// The comparisons by which the path stays in its loops, each with the way that it goes.
 fn loop_bounds(case: &Case) -> Vec<(Node, bool)> {
     let (prover, tests) = (&*case.prover, tests_on_path(case, |test| test.kind == TestKind::Loop));
-    let atoms = tests.iter().map(|test| match prover.terms().node(test.condition) {
-        Node::Not(atom) => atom,
-        _ => test.condition,
-    });
+    let atoms = tests.iter().map(|test| prover.graph.values.positive(test.condition));
     atoms.map(|atom| (prover.terms().node(atom), prover.holds(&case.witness.model, atom))).collect()
 }
 
 /// `while (span->end < at) span = span->next;`, which is right if the last span ends after everything.
 pub fn sentinel(case: &mut Case) -> Option<Reason> {
     let &[place] = &case.claim.place[..] else { return None };
-    let body = case.prover.body()?;
+    let body = case.prover.graph.body()?;
     let block_of = |inst: u32| body.blocks.partition_point(|block| block.start <= inst);
     let is_own_round = |test: &Test| {
         block_of(test.inst) == block_of(place.inst) && case.prover.has(test.condition, flag::STATE | flag::HIDDEN)

@@ -224,7 +224,7 @@ impl Reviewer<'_, '_, '_> {
     /// A function that does nothing after the event is there to do it, unless it has set the object up as well.
     fn may_be_no_wrapper(&self, cell: usize, origin: usize) -> bool {
         let (graph, event) = (&*self.prover.graph, self.moves()[origin].trail[0].inst);
-        let body = graph.context.function(graph.function).and_then(|function| function.body.as_ref());
+        let body = graph.body();
         let mut later = body.into_iter().flat_map(|body| &body.insts[event as usize + 1..]);
         let works = later.any(|inst| matches!(inst.op, Op::Load { .. } | Op::Store { .. } | Op::Call(_)));
         let known = &graph.states.cells[cell];
