@@ -2,7 +2,7 @@
 
 use crate::cfg::{Cfg, Detail};
 use crate::effects::Binding;
-use crate::eval::Evaluator;
+use crate::eval::{Evaluator, states};
 use crate::graph::Graph;
 use crate::program::{Context, Oracle};
 use crate::walk::OverBudget;
@@ -43,7 +43,7 @@ fn evaluate<'a>(
         graph.is_coarse = detail == Detail::Coarse;
         graph.trace = is_traced.then(Box::default);
         let (mut evaluated, ways_out) = walk::walk(Evaluator::new(graph, &cfg, bindings, oracle))?;
-        crate::states::close(&mut evaluated.graph, &ways_out);
+        states::close(&mut evaluated.graph, &ways_out);
         Ok(summary::finish(evaluated, ways_out))
     };
     attempt(Detail::Full).or_else(|OverBudget| attempt(Detail::Coarse))

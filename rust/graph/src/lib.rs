@@ -15,7 +15,6 @@
 //! | `memory` | objects, and the history of their contents |
 //! | `graph` | one function's values, events and memory, and accesses through pointers |
 //! | `eval` | the state at one instruction, and the plain instructions |
-//! | `states` | the states of objects under protocols, such as locks |
 //! | `calls` | calls: to models, to functions with summaries, and to unknown code |
 //! | `walk` | branches, joins and loops |
 //! | `summary` | the effects of an evaluated function |
@@ -33,7 +32,6 @@ mod graph;
 mod infer;
 mod memory;
 mod program;
-pub mod states;
 mod summary;
 mod table;
 mod value;
@@ -56,3 +54,11 @@ pub use value::flow::{Edge, Shape, inflows, leaves};
 pub use value::guard::Guard;
 pub use value::{Frame, Provenance, Trail, Values, Variable, flag, through, translate};
 pub use walk::OverBudget;
+
+/// The states of objects under protocols, such as whether a lock is held.
+pub mod states {
+    pub use crate::effects::states::Kind;
+    pub use crate::graph::states::export::{Departure, ResultTest};
+    pub use crate::graph::states::{Cell, Check, Moment, Move, States, Token};
+    pub use crate::program::protocols::Protocols;
+}

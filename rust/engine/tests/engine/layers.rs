@@ -5,9 +5,6 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use std::collections::BTreeMap;
 
-/// Its data lies in the program, the effects and the graph, which its code then uses. It has yet to be split.
-const KNOWN_TO_SPAN_LAYERS: &str = "states";
-
 /// The first name of each path that starts at `crate::`, also within braces.
 fn imports(source: &str) -> Vec<String> {
     let code: String = source.lines().filter_map(|line| line.split("//").next()).collect();
@@ -45,9 +42,6 @@ fn no_modules_import_each_other_in_a_circle() {
             let top =
                 file.strip_prefix(&source).unwrap().with_extension("").iter().next().unwrap().display().to_string();
             for import in imports(&std::fs::read_to_string(&file).unwrap()) {
-                if import == KNOWN_TO_SPAN_LAYERS {
-                    continue;
-                }
                 let [from, to] = [&top, &import]
                     .map(|name| *nodes.entry(name.clone()).or_insert_with(|| graph.add_node(name.clone())));
                 graph.update_edge(from, to, ());

@@ -14,9 +14,9 @@ mod unknown;
 mod variadic;
 
 use crate::eval::Evaluator;
+use crate::eval::states::{CallEvents, note_call};
 use crate::event::{Role, Side};
 use crate::graph::Point;
-use crate::states::{CallEvents, note_call};
 use crate::value::{Provenance, flag};
 use catapult_ir::{Call, EntityId, Function, Operand, ParamRole, Type};
 use catapult_solver::Term;

@@ -2,6 +2,7 @@
 
 pub(crate) mod export;
 pub(crate) mod sizes;
+pub(crate) mod states;
 pub(crate) mod swallower;
 pub(crate) mod visibility;
 
@@ -27,7 +28,7 @@ pub struct Effects {
     pub(crate) objects: Vec<ObjectEffect>,
     /// The values through which paths enter and leave the function.
     pub ports: Vec<Port>,
-    pub(crate) states: crate::states::StateEffects,
+    pub(crate) states: states::StateEffects,
     /// Inputs that are not null if it returns, each under a condition.
     pub(crate) dereferenced: Vec<(Term, Term)>,
     /// Inputs that it calls through. A caller that knows one of them can ask for sharper effects.

@@ -1,6 +1,6 @@
 //! The instructions other than calls and terminators.
 
-use super::{Evaluator, WIDEST, aggregate, arithmetic, condition, exception, fields, overwrite};
+use super::{Evaluator, WIDEST, aggregate, arithmetic, condition, exception, fields, overwrite, states};
 use crate::effects::swallower::Cause;
 use crate::event::TestKind;
 use crate::memory::Class;
@@ -36,7 +36,7 @@ pub(crate) fn run_inst(eval: &mut Evaluator) {
             let address = eval.dereference(*address, Use::StoreAddress);
             overwrite::note_failed_resize(eval, address, *value);
             let journal = eval.graph.memory.journal.len();
-            crate::states::note_store(eval, address);
+            states::note_store(eval, address);
             let ty = eval.type_of(*value);
             fields::before_access(eval, address, ty);
             let is_whole = eval.width(ty) < WIDEST;

@@ -12,6 +12,7 @@ pub(crate) mod library;
 pub(crate) mod lifetime;
 mod overwrite;
 pub(crate) mod sizes;
+pub(crate) mod states;
 pub(crate) mod ways_out;
 
 use crate::cfg::Cfg;
@@ -331,7 +332,7 @@ impl<'a, 'o> Evaluator<'a, 'o> {
 
     /// After an access through a pointer, a test of it for null is dead code.
     pub fn learn_nonnull(&mut self, address: Term, when: Term) {
-        crate::states::note_access(self, address, when);
+        states::note_access(self, address, when);
         let is_null = self.graph.values.is_null(address);
         let terms = &mut self.graph.values.terms;
         let is_valid = terms.not(is_null);

@@ -9,6 +9,7 @@ pub(crate) mod kept;
 mod print;
 mod ranges;
 pub(crate) mod sizes;
+pub(crate) mod states;
 mod taint;
 pub(crate) mod targets;
 pub(crate) mod trace;
@@ -42,7 +43,7 @@ pub struct Graph<'a> {
     pub sites: Vec<Site>,
     /// The `return` statements, and the other ways out.
     pub exits: Vec<Exit>,
-    pub states: crate::states::States,
+    pub states: states::States,
     /// Our own terms for [`Effects::ports`].
     pub ports: Vec<Term>,
     /// By its moment, the result of each call to a modelled function that releases something.

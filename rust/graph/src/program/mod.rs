@@ -5,6 +5,7 @@ pub(crate) mod contracts;
 pub(crate) mod conventions;
 pub(crate) mod fields;
 mod models;
+pub(crate) mod protocols;
 
 use catapult_spec::{CallPlace, Model, Pattern, Spec, Use};
 use contracts::{Contract, Handling};
@@ -30,7 +31,7 @@ pub trait Oracle {
 
 pub struct Context<'a> {
     pub program: &'a Program,
-    pub protocols: crate::states::Protocols<'a>,
+    pub protocols: protocols::Protocols<'a>,
     pub failed_passes: u64,
     pub(crate) tracks_text: bool,
     /// A bit for each [`Use`] that some rule looks at.
@@ -82,7 +83,7 @@ impl<'a> Context<'a> {
         context.fields = context.learn(Fields::new);
         context.conventions = context.learn(Context::find_conventions);
         context.contracts = context.learn(contracts::infer);
-        context.protocols = context.learn(|context| crate::states::Protocols::new(context, spec));
+        context.protocols = context.learn(|context| protocols::Protocols::new(context, spec));
         context
     }
 

@@ -1,23 +1,26 @@
 //! The protocols that the selected rules speak of, indexed by what triggers their events.
 
-use super::counts::{self, Steps};
+mod counts;
+
+use crate::effects::states::Kind;
 use crate::program::Context;
 use catapult_ir::EntityId;
 use catapult_spec::{CallTrigger, Implicit, MOST_STATES, Protocol, Spec, State, Trigger};
+use counts::Steps;
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
 
 /// A protocol and one of its events.
-pub(super) type EventId = (u32, u8);
+pub(crate) type EventId = (u32, u8);
 
 #[derive(Default)]
 pub struct Protocols<'a> {
     pub all: &'a [Protocol],
     /// By protocol.
     watched: Vec<Watched>,
-    pub(super) calls: FxHashMap<&'a str, Vec<(EventId, &'a CallTrigger)>>,
+    pub(crate) calls: FxHashMap<&'a str, Vec<(EventId, &'a CallTrigger)>>,
     implicit: Vec<(Implicit, EventId)>,
-    pub(super) steps: Steps,
+    pub(crate) steps: Steps,
 }
 
 /// What the rules ask of one protocol, as bits for states and events.
@@ -63,15 +66,15 @@ impl<'a> Protocols<'a> {
         }
     }
 
-    pub(super) fn implied_by(&self, trigger: Implicit) -> impl Iterator<Item = EventId> {
+    pub(crate) fn implied_by(&self, trigger: Implicit) -> impl Iterator<Item = EventId> {
         self.implicit.iter().filter(move |known| known.0 == trigger).map(|known| known.1)
     }
 
-    pub(super) fn is_checked(&self, (protocol, event): EventId) -> bool {
+    pub(crate) fn is_checked(&self, (protocol, event): EventId) -> bool {
         self.watched[protocol as usize].forbidden[usize::from(event)] != 0
     }
 
-    pub(super) fn forbids(&self, (protocol, event): EventId, state: State) -> bool {
+    pub(crate) fn forbids(&self, (protocol, event): EventId, state: State) -> bool {
         self.watched[protocol as usize].forbidden[usize::from(event)] >> state.0 & 1 != 0
     }
 
@@ -81,7 +84,7 @@ impl<'a> Protocols<'a> {
     }
 
     /// Whether other functions need to know that the event happens to objects of some kind.
-    pub(super) fn is_noted(&self, (protocol, event): EventId) -> bool {
+    pub(crate) fn is_noted(&self, (protocol, event): EventId) -> bool {
         self.watched[protocol as usize].exempting >> event & 1 != 0
             || self.all[protocol as usize].events[usize::from(event)].is_new
     }
@@ -94,7 +97,7 @@ impl Context<'_> {
         let unit = self.program.unit_of(function);
         known.params.iter().for_each(|param| param.declared.record.hash(hasher));
         for (index, inst) in (0..).zip(known.body.iter().flat_map(|body| &body.insts)) {
-            inst.field().into_iter().for_each(|field| super::Kind::of_field(unit, field).hash(hasher));
+            inst.field().into_iter().for_each(|field| Kind::of_field(unit, field).hash(hasher));
             self.protocols.steps.get(&(function, index)).into_iter().for_each(|step| (index, step).hash(hasher));
         }
     }

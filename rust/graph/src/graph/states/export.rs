@@ -1,15 +1,13 @@
-//! What callers are told of the states: which events they must allow, and where each object is left.
+//! Telling callers of the states: which events they must allow, and where each object is left.
 
-use super::{Kind, Token};
-use crate::event::Subject;
+use super::Token;
+use crate::effects::states::{CellEffect, CheckEffect, DepartureEffect};
 use crate::graph::Graph;
 use crate::memory::Memory;
-use crate::value::{Provenance, Trail, Values};
+use crate::value::{Provenance, Values};
 use catapult_ir::Piece;
 use catapult_solver::Term;
 use catapult_spec::{MOST_STATES, State, Transfer};
-use serde::{Deserialize, Serialize};
-use smallvec::SmallVec;
 
 // Limits on a summary.
 const MOST_CELLS: usize = 12;
@@ -17,45 +15,6 @@ const MOST_CHECKS: usize = 3;
 const MOST_EXPECTED: usize = 4;
 /// How many bytes of a global's initializer are taken to be the object's.
 const OBJECT_BYTES: u64 = 40;
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct StateEffects {
-    pub(super) cells: Vec<CellEffect>,
-    pub(super) expected: Vec<Term>,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct CellEffect {
-    pub protocol: u32,
-    pub base: Term,
-    pub offset: i64,
-    pub index: Option<Term>,
-    pub kinds: SmallVec<[Kind; 2]>,
-    pub noted: u16,
-    pub checks: Vec<CheckEffect>,
-    /// Where none of them applies, the state stays as it was.
-    pub departures: Vec<DepartureEffect>,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct CheckEffect {
-    pub when: Term,
-    pub event: u8,
-    pub via: Transfer,
-    pub trail: Trail,
-    pub subject: Subject,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct DepartureEffect {
-    pub when: Term,
-    pub transfer: Transfer,
-    pub was_callers: bool,
-    pub trail: Trail,
-    pub subject: Subject,
-    pub is_suspect: bool,
-    pub only_counts: bool,
-}
 
 /// The paths that leave an object with one transfer.
 pub struct Departure {

@@ -4,18 +4,10 @@
 //! holds a choice among [`Token`]s. All the cells lie in one object that the program has no pointer to, so unknown
 //! code and loops leave them as they are. A function that meets no event has no cells.
 
-mod apply;
-mod counts;
-mod export;
-mod index;
-mod place;
+pub(crate) mod cells;
+pub(crate) mod export;
 
-pub(crate) use apply::{CallEvents, close, note_access, note_call, note_store};
-pub(crate) use export::StateEffects;
-pub use export::{Departure, ResultTest};
-pub use index::Protocols;
-pub use place::Kind;
-
+use crate::effects::states::Kind;
 use crate::event::Subject;
 use crate::graph::Graph;
 use crate::memory::{ObjectId, State as MemoryState};
@@ -99,7 +91,7 @@ pub struct Move {
     /// It changes a count, and does not free the object whatever that comes to.
     pub only_counts: bool,
     /// The pointer to the object.
-    reading: Term,
+    pub(crate) reading: Term,
 }
 
 /// An event that some rule forbids in some state.
@@ -135,7 +127,7 @@ impl Graph<'_> {
         self.map_tokens(contents, &mut |graph, token| graph.values.terms.boolean(is_wanted(token)))
     }
 
-    fn map_tokens(&mut self, contents: Term, map: &mut dyn FnMut(&mut Self, Token) -> Term) -> Term {
+    pub(crate) fn map_tokens(&mut self, contents: Term, map: &mut dyn FnMut(&mut Self, Token) -> Term) -> Term {
         let (mut pending, mut mapped) = (vec![contents], FxHashMap::default());
         while let Some(&term) = pending.last() {
             let value = match self.values.terms.node(term) {
@@ -166,13 +158,13 @@ impl Graph<'_> {
         self.states.tokens.get(&variable).copied().unwrap_or(lost)
     }
 
-    fn variable_for(&mut self, token: Token) -> Term {
+    pub(crate) fn variable_for(&mut self, token: Token) -> Term {
         let variable = *self.states.variables.entry(token).or_insert_with(|| self.values.hidden(8));
         self.states.tokens.insert(variable, token);
         variable
     }
 
-    fn holder(&mut self) -> ObjectId {
+    pub(crate) fn holder(&mut self) -> ObjectId {
         *self.states.holder.get_or_insert_with(|| {
             let base = self.values.hidden(64);
             let holder = self.memory.object(&self.values, base);
@@ -181,12 +173,12 @@ impl Graph<'_> {
         })
     }
 
-    fn contents(&mut self, state: &MemoryState, cell: usize) -> Term {
+    pub(crate) fn contents(&mut self, state: &MemoryState, cell: usize) -> Term {
         let holder = self.holder();
         self.memory.read(&mut self.values, state, holder, ghost_offset(cell), 1)
     }
 }
 
-fn ghost_offset(cell: usize) -> i64 {
+pub(crate) fn ghost_offset(cell: usize) -> i64 {
     crate::memory::ghost::GHOSTS + 8 * cell as i64
 }

@@ -7,14 +7,14 @@
 //! A field is a count if some function takes one from it, compares it with 0 or 1, and frees its owner. Each
 //! `++` and `--` of that field is then an event, and summaries make get and put functions of those that do them.
 
-use super::Kind;
+use crate::effects::states::Kind;
 use crate::program::Context;
 use catapult_ir::{BinaryOp, Body, EntityId, InstId, Op, Operand, Type};
 use catapult_spec::Effect;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The instructions that change a count, and whether they add to it.
-pub(super) type Steps = FxHashMap<(EntityId, u32), bool>;
+pub(crate) type Steps = FxHashMap<(EntityId, u32), bool>;
 
 /// The most instructions of a helper such as `atomic_increment(int *)`.
 const LARGEST_HELPER: usize = 24;
@@ -29,7 +29,7 @@ struct Code<'c, 'a> {
     body: &'a Body,
 }
 
-pub(super) fn find(context: &Context) -> Steps {
+pub(crate) fn find(context: &Context) -> Steps {
     let functions = (0..context.program.entities.len() as u32).filter_map(|id| Code::of(context, EntityId(id)));
     let (mut steps, mut counts) = (Vec::new(), FxHashSet::default());
     for code in functions.filter(|code| context.function(code.id).is_some_and(|function| !function.is_system)) {

@@ -1,17 +1,19 @@
 //! Applying events, and the effects of callees, to the cells.
 
-use super::export::CellEffect;
-use super::index::EventId;
-use super::place::{kind_of_operand, places};
-use super::{Check, Kind, Moment, Move, Token, ghost_offset};
-use crate::eval::Evaluator;
+mod place;
+
+use super::Evaluator;
+use super::ways_out::WaysOut;
+use crate::effects::states::{CellEffect, Kind};
 use crate::event::Subject;
+use crate::graph::states::{Check, Moment, Move, Token, ghost_offset};
 use crate::graph::{Graph, Point};
+use crate::program::protocols::EventId;
 use crate::value::{Frame, Provenance, Trail, through, translate};
-use crate::walk::ways_out::WaysOut;
 use catapult_ir::{Attribute, Call, EntityId, Function, Linkage, LockEffect, LockOwner, Op};
 use catapult_solver::Term;
 use catapult_spec::{CallTrigger, Condition, Expr, Implicit, State, Transfer};
+use place::{kind_of_operand, places};
 use smallvec::SmallVec;
 
 /// The most accesses to one object that are checked.

@@ -1,0 +1,54 @@
+//! Which object an event is about.
+
+use crate::effects::states::Kind;
+use crate::eval::Evaluator;
+use crate::graph::states::cells::{LONGEST_TRACE, MOST_KINDS, Place};
+use catapult_ir::{Op, Operand};
+use catapult_solver::Term;
+use smallvec::SmallVec;
+
+/// The places of `address`. A pointer that was read again after an unknown call is presumed not to have changed.
+pub(crate) fn places(eval: &mut Evaluator, address: Term) -> SmallVec<[Place; 2]> {
+    let mut found = SmallVec::<[Place; 2]>::new();
+    let mut pending = vec![(Place { when: Term::TRUE, base: address, reading: address, offset: 0, index: None }, 0)];
+    while let Some((outer, depth)) = pending.pop() {
+        let graph = &mut eval.graph;
+        // Finding the targets of a pointer that has too many would let it escape.
+        if crate::value::flow::leaves(&graph.values.terms, outer.base).len() > MOST_KINDS {
+            continue;
+        }
+        for target in graph.targets(eval.at.guard, outer.base) {
+            let base = graph.memory.get(target.object).base;
+            let when = graph.values.terms.and(outer.when, target.when);
+            let (offset, index) = (outer.offset.saturating_add(target.offset), outer.index.or(target.index));
+            let reading = if depth == 0 { base } else { outer.reading };
+            let is_same = |known: &&mut Place| (known.base, known.offset, known.index) == (base, offset, index);
+            match (graph.earlier_reading(base, 0).filter(|_| depth < LONGEST_TRACE), found.iter_mut().find(is_same)) {
+                (Some(base), _) => pending.push((Place { when, base, reading, offset, index }, depth + 1)),
+                (None, Some(known)) => known.when = graph.values.terms.or(known.when, when),
+                (None, None) => found.push(Place { when, base, reading, offset, index }),
+            }
+        }
+    }
+    if let [only] = &mut found[..] {
+        only.when = Term::TRUE;
+    }
+    found
+}
+
+/// The field that the current instruction's operand is the address of, or was loaded from.
+pub(crate) fn kind_of_operand(eval: &Evaluator, mut operand: Operand) -> Option<Kind> {
+    let unit = eval.graph.context.program.unit_of(eval.graph.function);
+    for _ in 0..LONGEST_TRACE {
+        let Operand::Inst(id) = operand else { break };
+        let inst = &eval.body.insts[id.0 as usize];
+        match (inst.field(), &inst.op) {
+            (Some(field), _) => return Some(Kind::of_field(unit, field)),
+            (_, Op::Assign { value: inner, .. } | Op::Cast { value: inner, .. } | Op::Offset { base: inner, .. }) => {
+                operand = *inner;
+            }
+            _ => break,
+        }
+    }
+    None
+}
