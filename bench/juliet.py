@@ -27,7 +27,8 @@ _RULES = {
     590: "free-non-heap",
     667: "lock-held|double-lock",
     675: "stream-double-close|fd-double-close",
-    680: "alloc-size-overflow",
+    # Where a constant makes the size wrap, the defect shows as the overrun that follows.
+    680: "alloc-size-overflow|out-of-bounds",
     690: "unchecked-alloc|stream-null",
     762: "mismatched-dealloc",
     775: "stream-leak|fd-leak",

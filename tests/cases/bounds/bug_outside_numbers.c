@@ -83,3 +83,25 @@ void find_home(void)
     strcpy(path, home); // expect: out-of-bounds
     consume(path);
 }
+
+char *room_for_optional_count(FILE *file, int has_count)
+{
+    unsigned count = 1;
+    if (has_count)
+        count = read_word(file);
+    return malloc(count * 12u); // expect: alloc-size-overflow
+}
+
+static void use_scratch(unsigned count)
+{
+    char *scratch = malloc(count * 12u);
+    if (!scratch)
+        exit(1);
+    consume(&count);
+    free(scratch);
+}
+
+void scratch_for_count(FILE *file)
+{
+    use_scratch(read_word(file)); // expect: alloc-size-overflow
+}

@@ -17,6 +17,8 @@ use smallvec::SmallVec;
 const MOST_POINTER_TERMS: usize = 16;
 /// A value that more branches decide is mostly what a loop has left, such as a search that has found nothing.
 const MOST_CHOICES: usize = 2;
+/// Offsets of 32 bits wrap from here on.
+const FARTHEST_EXCESS: i64 = 1 << 31;
 
 #[derive(Clone)]
 pub(super) struct Access {
@@ -256,14 +258,18 @@ impl Checker<'_, '_> {
         if bounds.may_be_longer && is_past_end && !is_just_past {
             return None;
         }
-        let is_outside = self.is_outside(extent, extreme.excess.as_constant(), is_past_end, access.bytes.is_some());
+        // A counter whose limit lies beyond the address space leaves the object on its way there.
+        let is_too_far = !extreme.is_loose && extreme.excess.constant >= FARTHEST_EXCESS;
+        let excess = extreme.excess.as_constant().filter(|_| !is_too_far);
+        let limits = extreme.limits.iter().copied().filter(|_| !is_too_far);
+        let is_outside = self.is_outside(extent, excess, is_past_end, access.bytes.is_some());
         let wraps = self.wraps.get(&bounds.at.base).copied().unwrap_or(Term::FALSE);
         let is_sound = self.terms().not(wraps);
         let conditions = self.all([access.when, bounds.at.when].into_iter().chain(extreme.choices.iter().copied()));
         let decided = [variables(self.terms(), &extreme.limited), free].concat();
         let (allowed, chosen) = self.part_conditions(conditions, &decided);
         Some(Overrun {
-            granted: self.all(extreme.limits.iter().copied().chain([is_outside, allowed, is_sound])),
+            granted: self.all(limits.chain([is_outside, allowed, is_sound])),
             chosen,
             doubt: doubt.max(input_doubt),
             place: crate::value::through(self.graph.frame(access.spot.inst), &access.inner),

@@ -117,6 +117,37 @@ impl Checker<'_, '_> {
         }
     }
 
+    /// `number` as it is on a path where outside input gets into it. Adds the conditions of that path to `choices`.
+    pub(super) fn outside_arms(&mut self, guard: Guard, number: Term, choices: &mut Vec<Term>) -> Term {
+        let terms = &self.graph.values.terms;
+        let (node, width) = (terms.node(number), terms.width(number));
+        let is_own = |variable: &Term| !self.outside.numbers.contains_key(variable);
+        if width == 1 || !variables(terms, &[number]).iter().any(is_own) {
+            return number;
+        }
+        let Node::Ite(condition, then, otherwise) = node else {
+            let chosen = node.map(|operand| self.outside_arms(guard, operand, choices));
+            return if chosen == node { number } else { self.terms().build(chosen, width) };
+        };
+        for (taken, arm) in [(condition, then), (self.terms().not(condition), otherwise)] {
+            if self.has_outside_arm(arm) && !self.graph.refutes(guard, taken) {
+                choices.push(taken);
+                return self.outside_arms(guard, arm, choices);
+            }
+        }
+        number
+    }
+
+    /// Whether outside input is in the value, and not only in a condition that chooses it.
+    fn has_outside_arm(&self, number: Term) -> bool {
+        let (terms, mut found) = (&self.graph.values.terms, false);
+        walk(terms, &[number], |term| {
+            found |= self.outside.numbers.contains_key(&term);
+            terms.width(term) > 1
+        });
+        found
+    }
+
     /// Whether `parts` are all from outside, and no test on the way compares them with anything that is not.
     pub(super) fn is_left_to_outside(&mut self, guard: Guard, when: Term, parts: &[Term]) -> bool {
         let (terms, numbers) = (&self.graph.values.terms, &self.outside.numbers);

@@ -105,8 +105,10 @@ impl Checker<'_, '_> {
             }
         }
         for block in std::mem::take(&mut self.blocks) {
-            if sizes.blocks.len() < MOST_BLOCKS {
-                sizes.blocks.extend(self.export_block(block, &mut used));
+            let base = self.handed_out(block.base);
+            let told = if base.is_some() { &mut sizes.blocks } else { &mut sizes.requests };
+            if told.len() < MOST_BLOCKS && (base.is_some() || self.is_left_to_callers(block)) {
+                told.extend(self.export_block(block, base.unwrap_or(Term::FALSE), &mut used));
             }
         }
         used.sort_unstable();
@@ -166,9 +168,20 @@ impl Checker<'_, '_> {
         is_whole.then(|| self.all(known))
     }
 
-    fn export_block(&mut self, block: Block, used: &mut Vec<Term>) -> Option<(Block, Trail)> {
-        let base = self.graph.exported(block.base)?;
-        self.graph.effects().values.variable(base).filter(|base| matches!(base.provenance, Provenance::Resource(_)))?;
+    /// What callers know a block as, if they get it.
+    fn handed_out(&self, base: Term) -> Option<Term> {
+        let base = self.graph.exported(base)?;
+        matches!(self.graph.effects().values.provenance(base), Some(Provenance::Resource(_))).then_some(base)
+    }
+
+    /// Whether the size of a block has yet to be checked, and depends on the function's inputs.
+    fn is_left_to_callers(&self, block: Block) -> bool {
+        let terms = &self.graph.values.terms;
+        block.when.is_some_and(|when| block.factors.iter().chain([&when]).all(|&it| terms.size(it) <= LARGEST_TERM))
+            && variables(terms, &block.factors).iter().any(|&variable| self.is_input(variable))
+    }
+
+    fn export_block(&mut self, block: Block, base: Term, used: &mut Vec<Term>) -> Option<(Block, Trail)> {
         self.is_told(&block.factors, used).then_some(())?;
         let [count, size] = block.factors.map(|factor| self.graph.export(factor));
         let when = block.when.filter(|&when| self.graph.values.terms.size(when) <= LARGEST_TERM);
@@ -236,22 +249,29 @@ impl Checker<'_, '_> {
                 self.note_load(pointer, value);
             }
         }
-        let mut is_prepared = false;
+        let (frame, mut is_prepared) = (self.graph.frame(spot.inst), false);
         for access in &sizes.accesses {
             if self.is_of_interest(call, site, &effects.values, access) {
                 self.prepare(call, site, sizes, &mut is_prepared);
                 self.check_callees(call, site, &effects.values, access);
             }
         }
-        for (block, trail) in &sizes.blocks {
-            let Some(base) = self.graph.sites[site as usize].imported(block.base) else { continue };
+        for (block, trail) in sizes.blocks.iter().chain(&sizes.requests) {
+            let base = match block.base {
+                Term::FALSE => {
+                    Some(self.graph.values.fresh(self.pointer_bits, Provenance::Hidden, 0, through(frame, trail)))
+                }
+                base => self.graph.sites[site as usize].imported(base),
+            };
+            let Some(base) = base else { continue };
             self.prepare(call, site, sizes, &mut is_prepared);
             let factors = block.factors.map(|factor| self.graph.import(site, factor));
             let when = block.when.map(|when| self.graph.import(site, when));
-            let when = when.map(|when| self.graph.values.terms.and(when, self.graph.sites[site as usize].completes));
+            let completes =
+                if block.base == Term::FALSE { Term::TRUE } else { self.graph.sites[site as usize].completes };
+            let when = when.map(|when| self.graph.values.terms.and(when, completes));
             self.add_block(spot, Block { base, factors, when }, trail, Subject::Unnamed);
         }
-        let frame = self.graph.frame(spot.inst);
         let from_here = |input: &Input| Input { trail: through(frame, &input.trail), ..input.clone() };
         for (number, input) in &sizes.numbers {
             let number = self.graph.sites[site as usize].imported(*number);

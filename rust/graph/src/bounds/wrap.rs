@@ -31,8 +31,11 @@ impl Checker<'_, '_> {
         if self.outside.numbers.is_empty() || block.factors.iter().any(|&part| terms.size(part) > LARGEST_SIZE_TERM) {
             return false;
         }
-        let mut operations = Vec::new();
-        walk(terms, &block.factors, |term| {
+        let mut choices = vec![when];
+        let factors = block.factors.map(|factor| self.outside_arms(spot.guard, factor, &mut choices));
+        let (when, mut operations) = (self.all(choices), Vec::new());
+        let terms = &self.graph.values.terms;
+        walk(terms, &factors, |term| {
             let is_growth = matches!(terms.node(term), Node::Binary(Operator::Add | Operator::Mul | Operator::Shl, ..));
             operations.extend(is_growth.then_some(term));
             // Bytes are put together by shifts and `|`, and a mask cuts on purpose.

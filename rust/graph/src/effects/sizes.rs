@@ -11,6 +11,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) struct Sizes {
     pub accesses: Vec<OpenAccess>,
     pub blocks: Vec<(Block, Trail)>,
+    /// The blocks that callers do not get, but whose sizes they decide. Their bases mean nothing.
+    pub requests: Vec<(Block, Trail)>,
     pub numbers: Vec<(Term, Input)>,
     /// The caller's memory that it fills from outside, with the length if that is constant.
     pub buffers: Vec<(Term, Option<i64>, Input)>,
