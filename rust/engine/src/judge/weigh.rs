@@ -47,8 +47,9 @@ pub struct Weigher<'g, 'a> {
     pub pass: Confidence,
     /// How often each fault has been found not to be forced.
     unforced: FxHashMap<(Term, Trust), u32>,
-    /// How earlier attempts ended, by their conditions, so that a later pass does not repeat them.
-    stops: FxHashMap<(Trust, [Term; 4]), Stop>,
+    /// How earlier attempts ended, so that a later pass does not repeat them. They go by their conditions and by
+    /// their last moment, which decides the pointers that have been used on the way.
+    stops: FxHashMap<(Trust, [Term; 4], u32), Stop>,
 }
 
 impl<'g, 'a> Weigher<'g, 'a> {
@@ -92,7 +93,7 @@ impl<'g, 'a> Weigher<'g, 'a> {
         }
         for trust in Trust::LEVELS {
             let Some(fault) = self.worth_trying(claim, trust) else { continue };
-            let attempt = (trust, [fault, claim.arrives, claim.given, claim.is_first]);
+            let attempt = (trust, [fault, claim.arrives, claim.given, claim.is_first], claim.end());
             let stop = match self.stops.get(&attempt) {
                 Some(&Stop::Doubted(doubt)) if self.admits(claim.reasons.with(doubt)) => None,
                 known => known.copied(),
@@ -188,8 +189,11 @@ impl<'g, 'a> Weigher<'g, 'a> {
         };
         // The most doubtful go first, and so are the first to be sifted out.
         witness.choices.sort_by_cached_key(|choice| Reverse(reason(&self.prover, choice)));
+        // Arriving where an exception leads takes the throw for granted, so sifting drops that choice.
+        let mut believed = witness.choices.iter().filter_map(|choice| reason(&self.prover, choice));
+        let throws = believed.find(|&reason| reason == Reason::CalleeThrows);
         forcing::sift(&mut self.prover, claim, &mut witness);
-        let worst = witness.choices.first().and_then(|choice| reason(&self.prover, choice));
+        let worst = witness.choices.first().and_then(|choice| reason(&self.prover, choice)).or(throws);
         let has_failure = || witness.choices.iter().any(|choice| self.prover.is_failed_allocation(choice.outcome));
         if worst == Some(Reason::CalleeAllocates) && !claim.is_stale && !has_failure() {
             return Err(Stop::NotForced);
