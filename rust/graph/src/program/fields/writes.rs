@@ -22,6 +22,9 @@ pub(super) struct Writes<'r, 'a> {
     changed_sizes: FxHashSet<u64>,
     /// The records of the objects that are seen being made.
     born: FxHashSet<u64>,
+    /// The fields that some store names, and the records that are given contents as a whole.
+    stored: FxHashSet<FieldKey>,
+    filled: FxHashSet<u64>,
     called: FxHashSet<EntityId>,
     /// The functions whose addresses are taken.
     referenced: FxHashSet<EntityId>,
@@ -33,7 +36,20 @@ type Blank = (Operand, u64);
 impl<'r, 'a> Writes<'r, 'a> {
     pub fn new(context: &'r Context<'a>, records: &'r Records<'a>) -> Self {
         let (flows, changed, changed_records, changed_sizes, born, called, referenced) = Default::default();
-        Writes { context, records, flows, changed, changed_records, changed_sizes, born, called, referenced }
+        let (stored, filled) = Default::default();
+        Writes {
+            context,
+            records,
+            flows,
+            changed,
+            changed_records,
+            changed_sizes,
+            born,
+            stored,
+            filled,
+            called,
+            referenced,
+        }
     }
 
     pub fn add_function(&mut self, view: &View, objects: &Objects) {
@@ -46,6 +62,7 @@ impl<'r, 'a> Writes<'r, 'a> {
                     let slot = view.slot(*address).filter(|_| view.type_of(*value) == Type::Pointer).map(Cell::Slot);
                     view.cell(inst).into_iter().chain(slot).for_each(|cell| self.flow(view, cell, *value, at));
                     let Some(key) = inst.field().map(|field| view.key(field)) else { continue };
+                    self.stored.insert(key);
                     for origin in view.origins(view.base(*address), at) {
                         stores.entry((origin.value, key)).or_insert(at);
                         self.changed.extend((!objects.is_new(origin.value)).then_some(key));
@@ -63,6 +80,7 @@ impl<'r, 'a> Writes<'r, 'a> {
                 Op::Fill { to, bytes, .. } => blanks.extend(self.overwrite(view, objects, *to, *bytes)),
                 Op::Copy { to, from, bytes } => {
                     let object = self.overwrite(view, objects, *to, *bytes);
+                    self.filled.extend(object.map(|(_, record)| record));
                     if let (Some((object, record)), Operand::Address { symbol, offset: 0 }) = (object, *from) {
                         self.copy_literal(view, object, record, view.entity(symbol));
                     }
@@ -82,6 +100,7 @@ impl<'r, 'a> Writes<'r, 'a> {
         let returns: Vec<InstId> = if blanks.is_empty() { Vec::new() } else { returns() };
         for (object, record) in blanks {
             self.born.insert(record);
+            self.filled.insert(record);
             let ends = handovers.get(&object).unwrap_or(&returns);
             let is_set =
                 |key| stores.get(&(object, key)).is_some_and(|&at| ends.iter().all(|&end| view.dominates(at, end)));
@@ -104,6 +123,8 @@ impl<'r, 'a> Writes<'r, 'a> {
                 self.changed.extend(records.leaves(record));
             }
         }
+        // What nobody is seen to set is set out of sight.
+        self.stored.extend(self.filled.iter().flat_map(|&record| records.leaves(record)));
         let mut fixed = FxHashSet::default();
         for (&record, layout) in &records.layouts {
             for (&offset, member) in layout.members.iter().filter(|(_, member)| member.inner.is_none()) {
@@ -112,7 +133,8 @@ impl<'r, 'a> Writes<'r, 'a> {
                     self.flows.put(Cell::Field(key), &Held::unknown(), false);
                 } else if !born.contains(&key) {
                     self.flows.put(Cell::Field(key), &Held::null(), false);
-                } else if member.field.element_bytes == 0 && !self.changed.contains(&key) {
+                } else if member.field.element_bytes == 0 && self.stored.contains(&key) && !self.changed.contains(&key)
+                {
                     fixed.insert(key);
                 }
             }
@@ -127,7 +149,9 @@ impl<'r, 'a> Writes<'r, 'a> {
             return;
         }
         let record = variable.record.map(|record| (program.unit_of(id), record));
-        self.born.extend(record.map(|(unit, record)| unit.record(record).key));
+        let key = record.map(|(unit, record)| unit.record(record).key);
+        self.born.extend(key);
+        self.filled.extend(key);
         self.add_values(initializers::values(self.context, id, variable, record));
         for (_, (target, offset)) in initializers::pointers(self.context, id, variable) {
             self.expose_global(target, offset);
