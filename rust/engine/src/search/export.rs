@@ -10,6 +10,9 @@ use catapult_graph::{Graph, Provenance, Role};
 use catapult_solver::Term;
 use smallvec::SmallVec;
 
+/// As `block != 0` is.
+const LARGEST_SIMPLE_TEST: u32 = 4;
+
 /// The choice of the sinks of one port, as far as it has got.
 #[derive(Default)]
 struct Selection<'h> {
@@ -45,19 +48,26 @@ impl Selection<'_> {
     }
 }
 
+/// Whether the effects speak of this condition or of its negation.
+fn is_told(graph: &Graph, test: Term) -> bool {
+    [test, graph.values.positive(test)].into_iter().any(|test| graph.exported(test).is_some())
+}
+
 impl Search<'_, '_, '_> {
     pub(super) fn export(&mut self, port: u32, vertex: Term, paths: &Paths) -> Option<PortPaths> {
         let mut selection = Selection { paths: PortPaths { port, ..PortPaths::default() }, ..Selection::default() };
         selection.is_tested = matches!(self.graph.values.provenance(vertex), Some(Provenance::Param(_)))
             && paths.sources.iter().any(|source| source.kind == SourceKind::Tested);
         self.export_sources(vertex, paths, &mut selection.paths);
-        paths.hits.iter().for_each(|hit| self.export_hit(vertex, hit, &mut selection));
+        for (position, hit) in paths.hits.iter().enumerate() {
+            self.export_hit(vertex, hit, &paths.hits[position + 1..], &mut selection);
+        }
         self.export_uncontrolled(&mut selection);
         self.drop_unforcible_openings(&mut selection);
         Some(selection.paths).filter(|paths| !paths.sinks.is_empty() || !paths.sources.is_empty())
     }
 
-    fn export_hit<'h>(&mut self, vertex: Term, hit: &'h Hit<'h>, selection: &mut Selection<'h>) {
+    fn export_hit<'h>(&mut self, vertex: Term, hit: &'h Hit<'h>, later: &[Hit], selection: &mut Selection<'h>) {
         let (catalog, role) = (self.scope.catalog, hit.role(self.graph));
         let matches = catalog.matches(role);
         let releasing = hit.properties.and(&matches.sink).without(&catalog.never);
@@ -115,8 +125,27 @@ impl Search<'_, '_, '_> {
         }
         if !unlisted.is_empty() {
             selection.overflowed.add(&unlisted);
-            selection.add(self.graph, hit, unlisted, Term::TRUE, true);
+            let when = self.needed_by_all(control, later.iter().filter(|later| later.properties.intersects(&unlisted)));
+            selection.add(self.graph, hit, unlisted, when, true);
         }
+    }
+
+    /// The simple tests that lead both to `control` and to all of `others`. Releases that do not fit in the summary
+    /// are taken to happen just then, so that an early return does not seem to release too.
+    fn needed_by_all<'h>(&mut self, control: Term, others: impl Iterator<Item = &'h Hit<'h>>) -> Term {
+        let (graph, mut tests, mut theirs) = (&mut *self.graph, Vec::new(), Vec::new());
+        graph.values.terms.conjuncts(control, &mut tests);
+        tests.retain(|&test| graph.values.terms.size(test) <= LARGEST_SIMPLE_TEST && is_told(graph, test));
+        for other in others {
+            if tests.is_empty() {
+                break;
+            }
+            theirs.clear();
+            graph.values.terms.conjuncts(graph.control(other.guard(graph)), &mut theirs);
+            tests.retain(|test| theirs.contains(test));
+        }
+        let all = tests.into_iter().fold(Term::TRUE, |all, test| graph.values.terms.and(all, test));
+        graph.export(all).unwrap_or(Term::TRUE)
     }
 
     /// A release that no caller can bring about may excuse a leak, but is never part of a pair.
