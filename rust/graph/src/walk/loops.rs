@@ -2,9 +2,11 @@
 
 use super::widen::Ranges;
 use super::{Arrival, OverBudget, Walker, widen};
-use crate::cfg::{LoopId, successors, terminator};
+use crate::cfg::{Item, LoopId, successors, terminator};
 use crate::effects::swallower::Cause;
+use crate::event::Role;
 use crate::graph::{Exit, Point};
+use crate::value::Provenance;
 use crate::value::guard::Guard;
 use catapult_ir::{BlockId, InstId, Op, Operand, Predicate};
 use catapult_solver::{Operator, Term};
@@ -14,6 +16,9 @@ use std::collections::BTreeSet;
 const LONGEST_SHORT_LOOP: u32 = 16;
 /// …unless that takes more instructions than this.
 const LARGEST_UNROLLING: u64 = 1500;
+
+/// How many blocks at the top of a loop are evaluated once more after its last pass.
+const LONGEST_TOP: usize = 6;
 
 /// A loop that is being evaluated.
 pub(crate) struct ActiveLoop {
@@ -140,7 +145,11 @@ impl Walker<'_, '_> {
             (self.eval.graph.memory.journal.len(), self.eval.graph.memory.epoch_count(), self.eval.moment);
         let earlier_exits = self.innermost().exits.len();
         self.innermost().is_doubtful = true;
+        let events = self.eval.graph.events.len();
         self.run_items(&shape.items)?;
+        if self.has_acquired_since(events) {
+            self.begin_next_round(id)?;
+        }
 
         // What only this pass changes was changed by the iterations before it too.
         let newly_changed = &widen::changed_since(&self.eval, journal, shape.header) - &changed;
@@ -165,6 +174,36 @@ impl Walker<'_, '_> {
         for round in rounds {
             let guard = self.eval.graph.guards.phantom(&mut self.eval.graph.values.terms, round.point.guard);
             exits.push(Arrival { point: Point { guard, state: exit.point.state.clone() }, ..exit.clone() });
+        }
+        Ok(())
+    }
+
+    /// Whether code that no earlier pass has reached has acquired a resource since there were this many events.
+    fn has_acquired_since(&self, events: usize) -> bool {
+        let graph = &self.eval.graph;
+        graph.events[events..].iter().any(|event| {
+            !event.is_echo
+                && matches!(event.role, Role::Acquired(_) | Role::Port { .. })
+                && matches!(graph.values.provenance(event.value), Some(Provenance::Resource(_)))
+                && graph.values.trail(event.value).first().is_some_and(|frame| frame.inst == event.inst)
+        })
+    }
+
+    /// Follows the paths that go round again as far as the tests at the top of the loop. Otherwise no run would
+    /// leave the loop with what the last pass has acquired.
+    fn begin_next_round(&mut self, id: LoopId) -> Result<(), OverBudget> {
+        let shape = &self.eval.cfg.loops[id];
+        let is_block = |item: &&Item| matches!(item, Item::Block(_));
+        let (top, rest) = shape.items.split_at(shape.items.iter().take(LONGEST_TOP).take_while(is_block).count());
+        shape.live_out.iter().for_each(|&value| self.eval.registers[value] = None);
+        self.run_items(top)?;
+        for item in rest {
+            let block = match *item {
+                Item::Block(block) => block,
+                Item::Loop(inner) => self.eval.cfg.loops[inner].header,
+            };
+            let unfinished = std::mem::take(&mut self.arrivals[block]);
+            self.arrivals[shape.header].extend(unfinished);
         }
         Ok(())
     }
