@@ -98,10 +98,15 @@ container std::map, std::multimap, std::set, std::multiset,
 }
 
 container std::optional, std::_Optional_payload_base,
-    std::__optional_storage_base, std::__optional_destruct_base as optional {
-    clears reset, _M_reset
+    std::__optional_storage_base, std::__optional_destruct_base, folly::Optional as optional {
+    clears reset, _M_reset, clear
+    assigns operator=, assign
+    inserts emplace
+    lends get_pointer
+    checks-value value
+    gives-value-or value_or
     needs-value operator*, operator->
-    tests-value has_value, operator bool
+    tests-value has_value, hasValue, operator bool
 }
 
 container std::atomic, std::__atomic_base, std::__atomic_float as atomic { loads load, operator T }

@@ -83,6 +83,10 @@ pub enum Verb {
     /// Neither changes it nor needs its contents.
     Inspects,
     NeedsValue,
+    /// Gives an optional's value, and throws if there is none.
+    ChecksValue,
+    /// Gives an optional's value, or else its argument.
+    GivesValueOr,
     TestsValue,
     /// Reads an atomic.
     Loads,
@@ -93,10 +97,14 @@ pub enum Verb {
 impl Verb {
     pub(crate) fn suits(self, kind: ContainerKind) -> bool {
         match self {
-            Verb::NeedsValue | Verb::TestsValue => kind == ContainerKind::Optional,
+            Verb::NeedsValue | Verb::ChecksValue | Verb::GivesValueOr | Verb::TestsValue => {
+                kind == ContainerKind::Optional
+            }
             Verb::Loads => kind == ContainerKind::Atomic,
             Verb::MayBeEmpty => kind == ContainerKind::Pointer,
-            Verb::Clears => kind.is_opaque() || kind == ContainerKind::Optional,
+            Verb::Clears | Verb::Assigns | Verb::Inserts | Verb::Lends => {
+                kind.is_opaque() || kind == ContainerKind::Optional
+            }
             _ => kind.is_opaque(),
         }
     }

@@ -13,6 +13,8 @@ mod resource;
 mod unknown;
 mod variadic;
 
+pub(crate) use containers::note_handed_out;
+
 use crate::eval::Evaluator;
 use crate::eval::states::{CallEvents, note_call};
 use crate::event::{Role, Side};
@@ -90,6 +92,7 @@ fn invoke<'a>(eval: &mut Evaluator<'a, '_>, call: &'a Call, callee: Option<Entit
         eval.only_when = if eval.function.is_system || is_empty == Term::TRUE { moves } else { Term::TRUE };
     }
     note_arguments(eval, &invocation);
+    containers::note_exposed(eval, &invocation);
     let watched = callee.map(|callee| context.watched(callee)).unwrap_or_default();
     for &(function, place, text) in watched.iter().filter(|watch| watch.2 != Some(Side::After)) {
         for value in values_at(eval, &invocation, place, None) {

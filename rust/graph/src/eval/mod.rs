@@ -168,6 +168,10 @@ impl<'a, 'o> Evaluator<'a, 'o> {
                 values.fresh(width, Provenance::Param(index), flags, Trail::new())
             });
         }
+        // A call on null is the caller's defect, and compilers drop a test of `this`.
+        if let Some(index) = self.function.params.iter().take(2).position(|param| param.role == ParamRole::This) {
+            self.learn_nonnull(self.params[index], Term::TRUE);
+        }
         for binding in bindings {
             let address = match binding.value {
                 Bound::Param(index) => self.params[index as usize],

@@ -31,7 +31,8 @@ impl<'a> Context<'a> {
     /// The user's descriptions win over the built-in ones.
     pub(crate) fn container(&self, class: &str) -> Option<&'a Container> {
         let names = |container: &&Container| container.classes.iter().any(|name| name == class);
-        let standard = || class.starts_with("std::").then(|| Container::standard().iter().find(names)).flatten();
+        let is_library = ["std::", "folly::"].iter().any(|scope| class.starts_with(scope));
+        let standard = || is_library.then(|| Container::standard().iter().find(names)).flatten();
         self.containers.iter().rfind(names).or_else(standard)
     }
 
@@ -40,11 +41,12 @@ impl<'a> Context<'a> {
         function.params.iter().take(2).find(|param| param.role == ParamRole::This)?;
         let (class, name) = split_member(&self.program.symbol(id).display)?;
         let container = self.container(class)?;
+        let is_bare_optional = container.kind == ContainerKind::Optional && function.body.is_none();
         let role = match container.verb(name) {
             // Its own code is needed to lay out the view, if there is any.
             Some(Verb::Views) if function.body.is_some() && function.is_system => return None,
             Some(verb) => MemberRole::Listed(verb),
-            None if !container.kind.is_opaque() => return None,
+            None if !container.kind.is_opaque() && !is_bare_optional => return None,
             None if name.starts_with('~') => MemberRole::Destructor,
             None if class.rsplit("::").next() == Some(name) => MemberRole::Constructor,
             None => MemberRole::Unlisted,

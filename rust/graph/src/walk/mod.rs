@@ -192,6 +192,9 @@ impl Walker<'_, '_> {
     }
 
     fn depart(&mut self, point: Point, value: Option<Term>, is_exception: bool) {
+        if !is_exception {
+            calls::note_handed_out(&mut self.eval);
+        }
         self.ways_out.departures.push(Departure {
             point,
             value,

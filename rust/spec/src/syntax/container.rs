@@ -36,6 +36,8 @@ const VERBS: &[(&str, Verb)] = &[
     ("invalidates", Verb::Invalidates),
     ("inspects", Verb::Inspects),
     ("needs-value", Verb::NeedsValue),
+    ("checks-value", Verb::ChecksValue),
+    ("gives-value-or", Verb::GivesValueOr),
     ("tests-value", Verb::TestsValue),
     ("loads", Verb::Loads),
     ("may-be-empty", Verb::MayBeEmpty),

@@ -3,7 +3,7 @@
 use super::arguments::{self, Handling};
 use super::lend::{self, Position};
 use super::state::{self, Word};
-use super::{MemberCall, life};
+use super::{MemberCall, held, life};
 use crate::eval::{Evaluator, lifetime};
 use crate::value::flow::leaves;
 use catapult_ir::Type;
@@ -77,7 +77,7 @@ pub(super) fn add(eval: &mut Evaluator, call: &MemberCall, end: Position) -> Opt
     if this.is_array() {
         let storage = grow(eval, call, before, size);
         let place = this.element(eval, storage, before);
-        store(eval, place);
+        value.into_iter().for_each(|value| held::store_last(eval, call, (place, size), value));
         return lend_result(eval, call, end);
     }
     let (node, first) = (state::new_block(eval), this.storage(eval));
@@ -124,6 +124,9 @@ pub(super) fn insert(eval: &mut Evaluator, call: &MemberCall) -> Option<Term> {
     let handling = if this.kind == ContainerKind::Map { Handling::MaybeStored } else { Handling::Stored };
     let is_key_only = is_subscript && call.arguments().iter().all(|(param, _)| !arguments::is_rvalue(param));
     let size = size_after_insert(eval, call);
+    if this.kind == ContainerKind::Map {
+        held::take_from_pair(eval, call);
+    }
     let lent = is_subscript.then(|| lend::lend(eval, call, Position::Argument));
     arguments::pass(eval, call, if is_key_only && !holds_pointers(eval, call) { Handling::Read } else { handling });
     if this.is_array() {

@@ -5,12 +5,15 @@
 
 mod arguments;
 mod change;
+mod held;
 mod lend;
 mod life;
+mod optional;
 mod state;
 mod wrappers;
 
 pub(crate) use arguments::note_read_containers;
+pub(crate) use held::{note_exposed, note_handed_out};
 pub(crate) use lend::note_element;
 
 use super::invocation::{self, CallEnd, Invocation};
@@ -55,8 +58,12 @@ pub(crate) fn apply_member(eval: &mut Evaluator, invocation: &Invocation) -> Opt
     if eval.graph.values.terms.width(address) != eval.pointer_bits {
         return None;
     }
-    if let (MemberRole::Listed(verb), false) = (member.role, member.kind.is_opaque()) {
-        return wrappers::apply(eval, invocation, function, verb, address);
+    match (member.kind, member.role) {
+        (ContainerKind::Optional, role) => return optional::apply(eval, invocation, function, role, address),
+        (kind, MemberRole::Listed(verb)) if !kind.is_opaque() => {
+            return wrappers::apply(eval, invocation, verb, address);
+        }
+        _ => {}
     }
     // The members of a user's container see its real fields, and so must the members that they call.
     let own_class = split_member(&context.program.symbol(eval.graph.function).display).map(|(class, _)| class);
@@ -87,7 +94,10 @@ fn apply_verb(eval: &mut Evaluator, call: &MemberCall, verb: Verb) -> Option<Ter
         Verb::Lends => Some(lend::borrow(eval, call, Position::Any)),
         Verb::LendsAt => Some(lend::borrow(eval, call, Position::Argument)),
         Verb::LendsFirst => Some(lend::borrow(eval, call, Position::First)),
-        Verb::LendsLast => Some(lend::borrow(eval, call, Position::Last)),
+        Verb::LendsLast => {
+            let last = lend::borrow(eval, call, Position::Last);
+            Some(held::last_place(eval, call).unwrap_or(last))
+        }
         Verb::LendsEnd => Some(lend::borrow(eval, call, Position::End)),
         Verb::Views => Some(lend::view(eval, call)),
         Verb::Counts => Some(call.this.use_contents(eval)),
@@ -107,7 +117,13 @@ fn apply_verb(eval: &mut Evaluator, call: &MemberCall, verb: Verb) -> Option<Ter
         Verb::Clears => life::clear(eval, call),
         Verb::Assigns => life::assign(eval, call),
         Verb::Swaps => life::swap(eval, call),
-        Verb::Inspects | Verb::NeedsValue | Verb::TestsValue | Verb::Loads | Verb::MayBeEmpty => {
+        Verb::Inspects
+        | Verb::NeedsValue
+        | Verb::ChecksValue
+        | Verb::GivesValueOr
+        | Verb::TestsValue
+        | Verb::Loads
+        | Verb::MayBeEmpty => {
             arguments::pass(eval, call, Handling::Read);
             None
         }
