@@ -9,7 +9,7 @@ use crate::memory::{Class, Content, HIGHEST, LOWEST, ObjectId};
 use crate::value::arms::{Arm, arms};
 use crate::value::flow::leaves;
 use crate::value::{Provenance, Values, flag};
-use catapult_ir::{BlockId, InstId, Op, Operand, Type};
+use catapult_ir::{BinaryOp, BlockId, InstId, Op, Operand, Type};
 use catapult_solver::{Operator, Term};
 use std::collections::BTreeSet;
 
@@ -173,7 +173,10 @@ pub(crate) fn later_value(eval: &mut Evaluator, id: LoopId, phi: InstId, entry: 
     let terms = &mut eval.graph.values.terms;
     let is_counter = |_: &Term| matches!(ty, Type::Int { bits: 8..=64 });
     let moved = entry.filter(is_counter).map(|entry| terms.binary(Operator::Sub, now, entry));
-    let Some(step) = moved.and_then(|moved| terms.as_signed(moved)).filter(|&step| step != 0) else {
+    let step = moved.and_then(|moved| terms.as_signed(moved)).filter(|&step| step != 0);
+    // A count that only some rounds add to goes on growing too.
+    let is_count = entry.is_some_and(|entry| entry != now && terms.as_const(entry).is_some()) && terms.width(now) >= 32;
+    let Some(step) = step.or_else(|| (is_count && moved.is_some() && only_advances(eval, id, phi)).then_some(1)) else {
         return forgotten(eval, now, Cause::Loop);
     };
     let later = eval.graph.values.hidden(eval.width(ty));
@@ -186,7 +189,7 @@ pub(crate) fn later_value(eval: &mut Evaluator, id: LoopId, phi: InstId, entry: 
     later
 }
 
-/// Whether the loop changes this pointer only by moving it, which its first rounds need not do.
+/// Whether the loop changes this pointer only by moving it, or this number only by adding one, which its first rounds need not do.
 fn only_advances(eval: &Evaluator, id: LoopId, phi: InstId) -> bool {
     let Op::Phi { incoming } = &eval.body.insts[phi.0 as usize].op else {
         return false;
@@ -200,6 +203,9 @@ fn only_advances(eval: &Evaluator, id: LoopId, phi: InstId) -> bool {
             _ if seen.len() > LONGEST_ADVANCE => return false,
             Op::Phi { incoming } => pending.extend(incoming.iter().map(|arm| arm.1)),
             Op::Assign { value: inner, .. } | Op::Offset { base: inner, .. } => pending.push(*inner),
+            Op::Binary { op: BinaryOp::Add, left, right: Operand::Constant { value: 1, .. }, .. } => {
+                pending.push(*left)
+            }
             _ => return false,
         }
     }
