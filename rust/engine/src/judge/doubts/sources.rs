@@ -45,6 +45,8 @@ fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit:
     let graph = &*prover.graph;
     let control = graph.control(hit.guard(graph));
     let is_of_state = |condition| prover.has(condition, flag::HIDDEN | flag::STATE);
+    let is_callers = brief.callers.is_used
+        && matches!(graph.values.provenance(vertex), Some(Provenance::Param(_) | Provenance::Input { .. }));
     match (source.kind, graph.values.trail(vertex)) {
         (SourceKind::Constant(0), &[.., made]) if graph.context.locks_weak_pointer(made) => {
             Some(Reason::MayHaveExpired)
@@ -58,12 +60,9 @@ fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit:
         .then_some(Reason::MacroInvariant),
         (SourceKind::Uninit, _) => hit.inner.filter(|inner| inner.sink.is_idle_copy).map(|_| Reason::OnlyCopied),
         (SourceKind::Tested, _) if is_cursor_test(graph, source, vertex, hit) => Some(Reason::DefensiveTest),
-        (SourceKind::Tested, _) if brief.callers.is_used && hit.inner.is_some() => {
-            let is_callers =
-                matches!(graph.values.provenance(vertex), Some(Provenance::Param(_) | Provenance::Input { .. }));
-            is_callers.then_some(Reason::DefensiveTest)
-        }
-        (SourceKind::TestedElsewhere, _) => is_of_state(control).then_some(Reason::TestedOtherwise),
+        (SourceKind::Tested, _) if hit.inner.is_some() => is_callers.then_some(Reason::DefensiveTest),
+        // The callers may be the very ones that test what a getter gives.
+        (SourceKind::TestedElsewhere, _) => (is_callers || is_of_state(control)).then_some(Reason::TestedOtherwise),
         _ => None,
     }
 }
