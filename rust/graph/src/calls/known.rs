@@ -241,6 +241,12 @@ fn apply_escapes(eval: &mut Evaluator, site: u32, object: &ObjectEffect, base: T
         if handling == Handling::IsLent && swallower.cause.is_guess() {
             swallower.cause = Cause::Lent;
         }
+        // The callee may have released what the object held, and then overwrites it.
+        if swallower.cause == Cause::DepthLimit {
+            for target in graph.targets(guard, base) {
+                graph.note_escape(Escaped::Contents(target.object), when, swallower.clone());
+            }
+        }
         // A limit of the summary may have lost a pointer that the contract shows to be only borrowed.
         if !escape.is_of_contents && (handling != Handling::Borrows || swallower.cause == Cause::Kept) {
             graph.note_escape(Escaped::Value(base), when, swallower);
