@@ -32,6 +32,8 @@ impl Belief {
     pub const ALLOCATES: Belief = Belief(8);
     /// The outcome is that the callee throws, which its callers have to allow for.
     pub const THROWS: Belief = Belief(16);
+    /// What it throws is a runtime error, and so no caller's mistake.
+    pub const UNFORESEEABLE: Belief = Belief(32);
 
     pub const fn with(self, other: Belief) -> Belief {
         Belief(self.0 | other.0)
@@ -112,7 +114,7 @@ impl Beliefs {
             && terms.size(condition) <= LARGEST_CONDITION
         {
             // One of the tests on the way to a `throw` says nothing of the ways on which the callee returns.
-            let belief = belief.only(Belief(!Belief::THROWS.0));
+            let belief = belief.only(Belief(!Belief::THROWS.with(Belief::UNFORESEEABLE).0));
             [left, right].into_iter().for_each(|part| self.add(terms, part, holds, belief));
         }
     }
@@ -147,7 +149,8 @@ impl Beliefs {
         let mut listed: Vec<Believed> = exported.collect();
         let throws = graph.effects().throws;
         if throws > Term::TRUE && graph.context.function(graph.function).is_some_and(|function| !function.is_system) {
-            listed.push(Believed { condition: throws, holds: true, belief: Belief::THROWS });
+            let kind = if graph.effects().throws_runtime_error { Belief::UNFORESEEABLE } else { Belief::NONE };
+            listed.push(Believed { condition: throws, holds: true, belief: Belief::THROWS.with(kind) });
         }
         listed.sort_unstable_by_key(|each| (Reverse(each.belief.0), each.condition, each.holds));
         listed.truncate(MOST_OUTCOMES);

@@ -20,6 +20,8 @@ reasons! {
         "The callee's tests on the way are those that lead to an allocation."
     OnlyCallFails "only-call-fails" 0
         "The callee tests for a failure from outside, and this is its only call."
+    RuntimeError "runtime-error" 0
+        "The callee throws a `std::runtime_error`, which stands for what its callers cannot rule out."
     OthersTest "others-test" 0
         "Nearly all other callers test this result."
     TestedInCallee "tested-in-callee" -1

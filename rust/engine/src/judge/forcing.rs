@@ -36,6 +36,8 @@ pub struct Forcing {
     /// By term: whether it depends on an unknown that stands in none.
     is_uncontrolled: Vec<bool>,
     pub beliefs: Beliefs,
+    /// The outcomes that a callee does not throw. Whoever calls a function believes that it can return.
+    returning: FxHashSet<(Term, bool)>,
     forcible: FxHashMap<(Term, bool, Trust), Term>,
 }
 
@@ -48,6 +50,11 @@ impl Forcing {
     fn update(&mut self, graph: &Graph) {
         let terms = &graph.values.terms;
         if self.is_tested.is_empty() {
+            let throws = graph.sites.iter().filter_map(|site| site.throws());
+            self.returning.extend(throws.map(|throws| match terms.node(throws) {
+                Node::Not(returns) => (returns, true),
+                _ => (throws, false),
+            }));
             self.is_tested = vec![false; terms.len()];
             let roots = graph.tests.iter().map(|test| test.condition).chain(self.tracked.iter().copied());
             roots.for_each(|root| self.is_tested[root.0 as usize] = true);
@@ -72,6 +79,18 @@ impl Forcing {
         trust != Trust::Own && self.beliefs.get(terms, condition, holds).is_some_and(|belief| trust.accepts(belief))
     }
 
+    fn trusts(&self, terms: &Terms, condition: Term, holds: bool, trust: Trust) -> bool {
+        self.returning.contains(&(condition, holds)) || self.accepts(terms, condition, holds, trust)
+    }
+
+    /// Whether the outcome is no more than that a call returns.
+    pub fn is_return(&self, terms: &Terms, outcome: Term) -> bool {
+        match terms.node(outcome) {
+            Node::Not(throws) => self.returning.contains(&(throws, false)),
+            _ => self.returning.contains(&(outcome, true)),
+        }
+    }
+
     /// Whether `fault` has a callee's test that is trusted at this level.
     pub fn has_beliefs(&self, prover: &Prover, fault: Term, trust: Trust) -> bool {
         let (terms, mut found) = (prover.terms(), false);
@@ -94,7 +113,7 @@ impl Forcing {
 
     /// When `condition` is `wanted` however its uncontrolled atoms turn out.
     fn certainly(&mut self, terms: &mut Terms, condition: Term, wanted: bool, trust: Trust) -> Term {
-        if !self.is_uncontrolled[condition.0 as usize] || self.accepts(terms, condition, wanted, trust) {
+        if !self.is_uncontrolled[condition.0 as usize] || self.trusts(terms, condition, wanted, trust) {
             return if wanted { condition } else { terms.not(condition) };
         }
         if let Some(&known) = self.forcible.get(&(condition, wanted, trust)) {
@@ -149,7 +168,7 @@ impl Forcing {
         prover.walk(&[fault], 0, |term, _| {
             let is_connective =
                 matches!(terms.node(term), Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Const(_));
-            let is_believed = |holds| self.accepts(terms, term, holds, trust) && prover.holds(model, term) == holds;
+            let is_believed = |holds| self.trusts(terms, term, holds, trust) && prover.holds(model, term) == holds;
             let is_trusted = || !is_connective && !prover.has(term, UNKNOWN) || is_believed(true) || is_believed(false);
             let is_ours = params == Params::Free || !prover.has(term, flag::PARAM);
             atoms.extend((terms.width(term) == 1 && is_ours && is_trusted()).then_some(term));

@@ -11,7 +11,7 @@ pub enum Trust {
     Own,
     /// The tests that lead to a callee's allocation. Only a defect that is about that allocation may use them.
     Allocation,
-    /// The tests of outside failures in a callee that has no other call.
+    /// The tests of outside failures in a callee that has no other call, and the runtime errors that any callee throws.
     Evident,
     /// The tests in callees that there is any reason to believe.
     Likely,
@@ -28,7 +28,7 @@ impl Trust {
         match self {
             Trust::Own => &[],
             Trust::Allocation => &[CalleeAllocates],
-            Trust::Evident => &[OnlyCallFails],
+            Trust::Evident => &[OnlyCallFails, RuntimeError],
             Trust::Likely => &[OnlyCall, StatusIgnored, OutsideResult, CalleeThrows],
             Trust::All => &[LibraryResult, CalleeTest, LoopCount, MacroTest, UntestedState, ForgottenValue],
         }
@@ -48,6 +48,7 @@ impl Trust {
 pub fn reason_for(belief: Belief) -> Reason {
     let reasons = [
         (Belief::ONLY_CALL.with(Belief::OUTSIDE), Reason::OnlyCallFails),
+        (Belief::UNFORESEEABLE, Reason::RuntimeError),
         (Belief::ONLY_CALL, Reason::OnlyCall),
         (Belief::IGNORED, Reason::StatusIgnored),
         (Belief::OUTSIDE, Reason::OutsideResult),

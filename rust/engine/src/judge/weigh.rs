@@ -183,7 +183,9 @@ impl<'g, 'a> Weigher<'g, 'a> {
         }
         let mut witness = self.forcing.force(&mut self.prover, claim, witness, trust).ok_or(Stop::NotForced)?;
         let reason = |prover: &Prover, choice: &Choice| {
-            let is_callees = choice.test.is_none() && prover.has(choice.outcome, UNKNOWN);
+            let is_callees = choice.test.is_none()
+                && prover.has(choice.outcome, UNKNOWN)
+                && !self.forcing.is_return(prover.terms(), choice.outcome);
             let belief = is_callees.then(|| self.forcing.beliefs.get(prover.terms(), choice.outcome, true))??;
             Some(if trust == Trust::Allocation { Reason::CalleeAllocates } else { reason_for(belief) })
         };
@@ -191,7 +193,7 @@ impl<'g, 'a> Weigher<'g, 'a> {
         witness.choices.sort_by_cached_key(|choice| Reverse(reason(&self.prover, choice)));
         // Arriving where an exception leads takes the throw for granted, so sifting drops that choice.
         let mut believed = witness.choices.iter().filter_map(|choice| reason(&self.prover, choice));
-        let throws = believed.find(|&reason| reason == Reason::CalleeThrows);
+        let throws = believed.find(|reason| matches!(reason, Reason::CalleeThrows | Reason::RuntimeError));
         forcing::sift(&mut self.prover, claim, &mut witness);
         let worst = witness.choices.first().and_then(|choice| reason(&self.prover, choice)).or(throws);
         let has_failure = || witness.choices.iter().any(|choice| self.prover.is_failed_allocation(choice.outcome));

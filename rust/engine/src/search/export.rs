@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 
 /// As `block != 0` is.
 const LARGEST_SIMPLE_TEST: u32 = 4;
+const LARGEST_UNCUT_CONDITION: u32 = 24;
 
 /// The choice of the sinks of one port, as far as it has got.
 #[derive(Default)]
@@ -108,8 +109,13 @@ impl Search<'_, '_, '_> {
             properties = properties.without(&releasing.and(&catalog.never_sim));
         }
         match self.graph.export(happens).filter(|_| !properties.is_empty()) {
-            Some(when) => {
+            Some(mut when) => {
                 let released = releasing.and(&properties);
+                // Parts of a large condition become unknowns, and its simple tests may be among them.
+                if !released.is_empty() && self.graph.values.terms.size(happens) > LARGEST_UNCUT_CONDITION {
+                    let needed = self.needed_by_all(control, std::iter::empty());
+                    when = self.graph.both_exported(needed, when);
+                }
                 selection.uses.count(using, guard, is_sure, &catalog.constraints);
                 selection.releases.count(&released);
                 selection.uses.reset(&released);

@@ -64,6 +64,7 @@ impl Exporter {
             ends_in_abort: false,
             throws: Term::FALSE,
             thrown: None,
+            throws_runtime_error: false,
             result: None,
             runs_unknown_code: Term::FALSE,
             objects: Vec::new(),

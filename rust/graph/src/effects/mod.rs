@@ -22,6 +22,8 @@ pub struct Effects {
     pub throws: Term,
     /// The `type_info` of what it throws.
     pub(crate) thrown: Option<Term>,
+    /// Some of its exceptions are a `std::runtime_error`, which stands for what a caller cannot foresee.
+    pub throws_runtime_error: bool,
     pub result: Option<Term>,
     /// When it runs code that we cannot see.
     pub(crate) runs_unknown_code: Term,

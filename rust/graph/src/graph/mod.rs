@@ -123,6 +123,11 @@ impl Site {
         self.imported.get(term.0 as usize).copied().flatten()
     }
 
+    /// When the call throws, unless that is never or always.
+    pub fn throws(&self) -> Option<Term> {
+        self.imported(self.effects.throws).filter(|&throws| throws > Term::TRUE)
+    }
+
     pub fn has_constant_result(&self) -> bool {
         self.effects.result.is_some_and(|result| self.effects.values.terms.as_const(result).is_some())
     }
@@ -199,6 +204,11 @@ impl<'a> Graph<'a> {
     /// The null tests of the used pointers that are a choice among several, or plainly null.
     pub fn composite_null_tests(&mut self) -> Vec<Term> {
         self.guards.composite.iter().take(24).map(|&fact| self.values.terms.not(fact)).collect()
+    }
+
+    /// The conjunction of two conditions that are in the terms of the effects.
+    pub fn both_exported(&mut self, first: Term, second: Term) -> Term {
+        self.exporter.effects.values.terms.and(first, second)
     }
 
     pub fn exclude_each_other(&self, first: Guard, second: Guard) -> bool {

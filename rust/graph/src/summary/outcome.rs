@@ -3,7 +3,10 @@
 use super::Summarizer;
 use crate::value::flow::leaves;
 use crate::value::{Provenance, flag};
-use catapult_solver::Term;
+use catapult_solver::{Comparison, Node, Term};
+
+/// Parts of the linker's names of `std::runtime_error` and of the library's classes that derive from it.
+const RUNTIME_ERRORS: [&str; 4] = ["13runtime_error", "12system_error", "16filesystem_error", "8ios_base7failure"];
 
 const LARGEST_RESULT: usize = 100;
 const MOST_RETURN_FACTS: usize = 8;
@@ -16,8 +19,10 @@ impl Summarizer<'_, '_> {
         self.graph.exporter.effects.result = result.map(|result| {
             self.result_as_choice(result, LARGEST_RESULT).unwrap_or_else(|| self.export(result, LARGEST_RESULT))
         });
+        result.into_iter().for_each(|result| self.show_failures_that_decide(result));
         if throws != Term::FALSE {
             let thrown = self.graph.load(&self.at, self.calls.exception, 0, self.pointer_bits / 8);
+            self.graph.exporter.effects.throws_runtime_error = self.may_be_runtime_error(thrown);
             let thrown = self
                 .graph
                 .values
@@ -47,6 +52,41 @@ impl Summarizer<'_, '_> {
             returns = self.graph.exporter.effects.values.terms.and(returns, fact);
         }
         self.graph.exporter.effects.returns = returns;
+    }
+
+    /// After `if (!block) return -1;` callers know what the failure leads to, however much else is cut.
+    fn show_failures_that_decide(&mut self, mut result: Term) {
+        let (values, exporter) = (&self.graph.values, &mut self.graph.exporter);
+        while let Node::Ite(test, status, rest) = values.terms.node(result)
+            && let Node::Compare(Comparison::Eq, block, null) = values.terms.node(test)
+            && matches!(values.provenance(block), Some(Provenance::Resource(_)))
+            && values.terms.as_const(null) == Some(0)
+            && values.terms.as_const(status).is_some()
+            && !leaves(&values.terms, rest).contains(&block)
+            && exporter.copies.contains_key(&result)
+            && !exporter.cut.contains(&result)
+        {
+            exporter.decide_failure(values, block, true);
+            result = rest;
+        }
+    }
+
+    fn may_be_runtime_error(&mut self, type_info: Term) -> bool {
+        let (graph, mut found) = (&mut *self.graph, false);
+        for leaf in leaves(&graph.values.terms, type_info) {
+            let Some(Provenance::Global(key)) = graph.values.provenance(leaf) else {
+                // A callee that throws several types does not say which.
+                found |= graph.sites.iter().any(|site| site.effects.throws_runtime_error);
+                continue;
+            };
+            for class in graph.context.program.find(key).map(|id| graph.context.lineage(id)).unwrap_or_default() {
+                // Taking its address makes the class part of what the function's digest covers.
+                graph.memory.address(&mut graph.values, class);
+                let name = &graph.context.program.symbol(class).name;
+                found |= name.starts_with("_ZTI") && RUNTIME_ERRORS.iter().any(|known| name.contains(known));
+            }
+        }
+        found
     }
 
     /// That the unknown pointers which the function may return are not null where it has used them.

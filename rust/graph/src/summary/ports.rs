@@ -107,6 +107,8 @@ impl Summarizer<'_, '_> {
         }
         outputs.sort_unstable();
 
+        let is_unbuilt = |base: &Term| self.graph.memory.find(*base).is_some_and(|id| self.is_under_construction(id));
+        let unbuilt = objects.iter().map(|object| object.0).find(is_unbuilt);
         let exporter = &mut self.graph.exporter;
         let (effects, described) = (&mut exporter.effects, &exporter.described);
         let terms = &mut effects.values.terms;
@@ -124,7 +126,8 @@ impl Summarizer<'_, '_> {
             if returned.contains(&object.base) {
                 returned.extend(object.writes.iter().flat_map(|&(_, value)| leaves(terms, value)));
             }
-            let mut is_held = Term::TRUE;
+            // A constructor that throws has itself lost what its object holds.
+            let mut is_held = if unbuilt == Some(*base) { returns } else { Term::TRUE };
             if described.contains(base) {
                 let (is_null, is_reachable) =
                     (terms.is_zero(object.base), held.get(&object.base).copied().unwrap_or(Term::FALSE));

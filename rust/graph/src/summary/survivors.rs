@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 impl Summarizer<'_, '_> {
     /// No destructor runs for an object whose constructor throws.
-    fn is_under_construction(&self, object: ObjectId) -> bool {
+    pub(super) fn is_under_construction(&self, object: ObjectId) -> bool {
         let mut names = self.graph.context.program.symbol(self.graph.function).display.rsplit("::");
         self.graph.values.provenance(self.graph.memory.get(object).base) == Some(Provenance::Param(0))
             && self.function.params.first().is_some_and(|param| param.role == ParamRole::This)
