@@ -1,11 +1,13 @@
 //! Decides conjunctions of conditions, trying the cheapest way first.
 //!
-//! The rungs: constant conjuncts; recent models; then, for each independent slice, the cache, propagation of bounds
-//! and known bits, a search on top of that, SAT over the connectives, bit-blasting to SAT, and Z3. Every budget
-//! counts work, and no state lives outside the `Solver`, so answers depend only on the queries that it was given.
+//! The rungs: constant conjuncts; the cache; recent models; then SAT over the connectives, which picks comparisons.
+//! Each independent slice of those goes on to propagation of bounds and known bits, a search on top of that,
+//! bit-blasting to SAT, and Z3. Every budget counts work, and no state lives outside the `Solver`, so answers depend only
+//! on the queries that it was given.
 
 mod blast;
 mod circuit;
+mod clauses;
 mod domain;
 mod project;
 mod propagate;
@@ -16,9 +18,8 @@ mod skeleton;
 mod smt;
 #[cfg(test)]
 mod tests;
+mod theory;
 mod transfer;
-
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -26,10 +27,10 @@ use serde::{Deserialize, Serialize};
 use crate::{Model, Term, Terms, Var};
 pub use project::project;
 use propagate::Propagator;
-use query::{Answer, Query};
+use query::Query;
+use skeleton::Skeleton;
+use theory::{Outcome, Theory};
 
-/// A search that learns nothing is of little use beyond this many nodes.
-const MAX_SEARCHED_NODES: usize = 250;
 const RECENT_MODELS: usize = 3;
 /// The cache is emptied when its keys hold this many conjuncts.
 const CACHE_CAPACITY: usize = 1 << 20;
@@ -38,9 +39,6 @@ const MAX_NODES: usize = 20_000;
 const MAX_CHEAP_NODES: usize = 4_000;
 /// Larger cores are not worth trying without each conjunct.
 const MAX_SHRUNK_CORE: usize = 8;
-/// What one `Solver` may ask of the last two rungs in all, so that no function takes more than seconds.
-const MAX_BLASTED_NODES: usize = 4_000;
-const MAX_Z3_CALLS: u64 = 8;
 
 #[derive(Clone, Debug)]
 pub enum Verdict {
@@ -79,22 +77,16 @@ impl std::ops::AddAssign for SolverStats {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Rung {
+    #[default]
     Simplification,
     RecentModel,
     Cache,
     Propagation,
     Search,
-    Sat,
+    Blasting,
     Z3,
-}
-
-#[derive(Clone)]
-enum Outcome {
-    Sat(Arc<[(Var, u64)]>),
-    Unsat(Arc<[Term]>),
-    Unknown,
 }
 
 /// Serves one table of terms, which may grow between queries.
@@ -104,8 +96,8 @@ pub struct Solver {
     recent_models: Vec<Model>,
     cache: FxHashMap<Box<[Term]>, Outcome>,
     cached_conjuncts: usize,
-    blasted_nodes: usize,
-    has_z3_failed: bool,
+    skeleton: Skeleton,
+    theory: Theory,
     stats: SolverStats,
 }
 
@@ -119,11 +111,16 @@ impl Solver {
 
     /// Makes it [quick](Self::quick) from now on.
     pub fn stay_quick(&mut self) {
-        (self.blasted_nodes, self.has_z3_failed) = (MAX_BLASTED_NODES, true);
+        self.theory.stay_quick();
     }
 
     pub fn stats(&self) -> SolverStats {
-        self.stats
+        SolverStats { z3_calls: self.theory.z3_calls, ..self.stats }
+    }
+
+    /// A measure of the work done so far, which is the same on every machine.
+    pub fn steps(&self) -> u64 {
+        self.skeleton.steps() + self.theory.steps
     }
 
     pub fn check(&mut self, terms: &Terms, conjuncts: &[Term]) -> Verdict {
@@ -137,7 +134,7 @@ impl Solver {
             Rung::Cache => &mut stats.by_cache,
             Rung::Propagation => &mut stats.by_propagation,
             Rung::Search => &mut stats.by_search,
-            Rung::Sat => &mut stats.by_sat,
+            Rung::Blasting => &mut stats.by_sat,
             Rung::Z3 => &mut stats.by_z3,
         } += 1;
         verdict
@@ -185,7 +182,8 @@ impl Solver {
                     self.recent_models[..=position].rotate_right(1);
                     return (Verdict::Sat(self.recent_models[0].clone()), Rung::RecentModel);
                 }
-                let outcome = self.solve_slices(terms, conjuncts, &mut rung);
+                let outcome = self.solve(terms, conjuncts);
+                rung = self.theory.rung;
                 self.remember(conjuncts, outcome)
             }
         };
@@ -204,67 +202,14 @@ impl Solver {
         (verdict, rung)
     }
 
-    fn solve_slices(&mut self, terms: &Terms, conjuncts: &[Term], highest: &mut Rung) -> Outcome {
-        let Some(whole) = Query::new(terms, conjuncts, MAX_NODES) else { return Outcome::Unknown };
-        let slices = whole.slices();
-        if slices.len() == 1 {
-            return self.solve(&whole, highest);
+    fn solve(&mut self, terms: &Terms, conjuncts: &[Term]) -> Outcome {
+        self.theory.rung = Rung::Propagation;
+        match self.skeleton.solve(terms, conjuncts, &mut self.theory) {
+            // Bounds can refute all the arms of a choice at once, and other arms may be easier.
+            Outcome::Unknown => Query::new(terms, conjuncts, MAX_CHEAP_NODES)
+                .map_or(Outcome::Unknown, |query| self.theory.decide(&query)),
+            outcome => outcome,
         }
-        let mut assigned = Some(Vec::new());
-        for slice in slices {
-            let outcome = self.cache.get(slice.as_slice()).cloned().unwrap_or_else(|| {
-                let query = Query::new(terms, &slice, MAX_NODES);
-                let outcome = query.map_or(Outcome::Unknown, |query| self.solve(&query, highest));
-                self.remember(&slice, outcome)
-            });
-            match outcome {
-                Outcome::Sat(values) => assigned.iter_mut().for_each(|all| all.extend_from_slice(&values)),
-                Outcome::Unsat(_) => return outcome,
-                Outcome::Unknown => assigned = None,
-            }
-        }
-        assigned.map_or(Outcome::Unknown, |all| Outcome::Sat(all.into()))
-    }
-
-    fn solve(&mut self, query: &Query, highest: &mut Rung) -> Outcome {
-        let (mut rung, mut answer) = match Propagator::start(query) {
-            Err(why) => (Rung::Propagation, Answer::Unsat(why.core(query))),
-            Ok(_) if query.cells.len() > MAX_SEARCHED_NODES => (Rung::Search, Answer::Unknown),
-            Ok(propagator) => (Rung::Search, search::solve(propagator)),
-        };
-        if answer == Answer::Unknown {
-            let mut is_too_hard = false;
-            let mut harder = |part: &Query| {
-                let answer = self.blast(part);
-                is_too_hard |= answer == Answer::Unknown;
-                answer
-            };
-            (rung, answer) = (Rung::Sat, skeleton::solve(query, &mut harder));
-            if answer == Answer::Unknown && !is_too_hard {
-                answer = self.blast(query);
-            }
-        }
-        // What is beyond Z3 once tends to come back in the same function's next queries.
-        if answer == Answer::Unknown && !self.has_z3_failed && self.stats.z3_calls < MAX_Z3_CALLS && smt::accepts(query)
-        {
-            self.stats.z3_calls += 1;
-            (rung, answer) = (Rung::Z3, query.solve_with(smt::solve));
-            self.has_z3_failed = answer == Answer::Unknown;
-        }
-        *highest = rung.max(*highest);
-        match answer {
-            Answer::Sat(assigned) => Outcome::Sat(query.in_table(&assigned).collect()),
-            Answer::Unsat(core) => Outcome::Unsat(core.into()),
-            Answer::Unknown => Outcome::Unknown,
-        }
-    }
-
-    fn blast(&mut self, query: &Query) -> Answer {
-        if self.blasted_nodes >= MAX_BLASTED_NODES {
-            return Answer::Unknown;
-        }
-        self.blasted_nodes += query.cells.len();
-        query.solve_with(blast::solve)
     }
 
     fn remember(&mut self, conjuncts: &[Term], outcome: Outcome) -> Outcome {

@@ -97,29 +97,6 @@ impl Query {
         None
     }
 
-    /// A query of just these conditions, each named by its place here, with the place here of each of its cells.
-    pub fn part(&self, literals: &[(Term, bool)]) -> (Query, Vec<Term>) {
-        let mut is_needed = vec![false; self.cells.len()];
-        literals.iter().for_each(|literal| is_needed[literal.0.0 as usize] = true);
-        for place in (0..self.cells.len()).rev() {
-            if is_needed[place] {
-                self.cells[place].node.operands().for_each(|operand| is_needed[operand.0 as usize] = true);
-            }
-        }
-        let (mut part, mut places, mut copies) = (Query::default(), Vec::new(), vec![Term::FALSE; self.cells.len()]);
-        for (place, cell) in self.places().filter(|(place, _)| is_needed[place.0 as usize]) {
-            let node = cell.node.map(|operand| copies[operand.0 as usize]);
-            copies[place.0 as usize] = part.push(Cell { node, ..*cell });
-            places.push(place);
-        }
-        for &(place, holds) in literals {
-            let atom = copies[place.0 as usize];
-            let literal = if holds { atom } else { part.push(Cell { node: Node::Not(atom), width: 1, origin: None }) };
-            part.conjuncts.push((place, literal));
-        }
-        (part, places)
-    }
-
     fn push(&mut self, cell: Cell) -> Term {
         self.cells.push(cell);
         Term(self.cells.len() as u32 - 1)

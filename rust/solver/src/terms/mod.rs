@@ -97,6 +97,16 @@ impl Terms {
         self.push_variable(Entry { node, width, size: 1, to_unmarked: 0, flags })
     }
 
+    pub(crate) fn var_count(&self) -> usize {
+        self.var_kinds.len()
+    }
+
+    /// A variable of another table, under the number that it has there. This table must make none of its own.
+    pub(crate) fn copy_var(&mut self, other: &Terms, variable: Term) -> Term {
+        self.var_kinds.extend_from_slice(&other.var_kinds[self.var_kinds.len()..]);
+        self.push_variable(*other.entry(variable))
+    }
+
     /// The value is cut or zero-extended to the width.
     pub fn constant(&mut self, width: u32, value: u64) -> Term {
         match width {

@@ -15,6 +15,20 @@ fn satisfies(terms: &Terms, model: &Model, conjuncts: &[Term]) -> bool {
     conjuncts.iter().all(|&term| model.eval(terms, term) == 1)
 }
 
+fn by_skeleton(terms: &Terms, query: &Query, is_quick: bool) -> Answer {
+    let (mut theory, conjuncts): (_, Vec<Term>) =
+        (Theory::default(), query.conjuncts.iter().map(|each| each.0).collect());
+    if is_quick {
+        theory.stay_quick();
+    }
+    let place = |var| query.variables().find(|&place| query.cell(place).node == Node::Var(var)).unwrap();
+    match Skeleton::default().solve(terms, &conjuncts, &mut theory) {
+        Outcome::Sat(assigned) => Answer::Sat(assigned.iter().map(|&(var, value)| (place(var), value)).collect()),
+        Outcome::Unsat(core) => Answer::Unsat(core.to_vec()),
+        Outcome::Unknown => Answer::Unknown,
+    }
+}
+
 /// How often one way of solving gave each answer.
 #[derive(Clone, Copy, Debug, Default)]
 struct Answers {
@@ -40,8 +54,8 @@ fn every_rung_agrees_with_z3() {
         let answers = [
             cheap_rungs(&query),
             blast::solve(&query),
-            skeleton::solve(&query, &mut |part| part.solve_with(blast::solve)),
-            skeleton::solve(&query, &mut |_| Answer::Unknown),
+            by_skeleton(&terms, &query, false),
+            by_skeleton(&terms, &query, true),
             Solver::default().refute(&terms, &conjuncts).map_or(Answer::Unknown, Answer::Unsat),
         ];
         let mut cores = vec![conjuncts.clone()];
@@ -104,4 +118,48 @@ fn the_whole_ladder_agrees_with_z3() {
     assert!(count.are_varied(), "{count:?}");
     let rungs = [stats.by_recent_model, stats.by_cache, stats.by_propagation, stats.by_search, stats.by_sat];
     assert!(!rungs.contains(&0), "{stats:?}");
+}
+
+/// Many connectives over few comparisons, so that clauses are learned, and are used again by the later queries.
+#[test]
+fn learned_clauses_keep_the_answers_right() {
+    let mut count = Answers::default();
+    for seed in 0..seeds(60) {
+        let (mut rng, terms) = (fastrand::Rng::with_seed(seed), &mut Terms::default());
+        let variables = [(); 4].map(|()| terms.var(2, VarKind::Plain, 0));
+        let mut numbers = [&variables[..], &[0, 1, 2].map(|value| terms.constant(2, value))].concat();
+        let mut conditions = Vec::new();
+        for round in 0..150 {
+            let [a, b] = [(); 2].map(|()| numbers[rng.usize(..numbers.len())]);
+            if round % 8 == 0 || round < 12 {
+                conditions.push(if rng.bool() { terms.eq(a, b) } else { terms.ult(a, b) });
+                continue;
+            }
+            let [first, second] = [(); 2].map(|()| conditions[rng.usize(..conditions.len())]);
+            let first = if rng.bool() { terms.not(first) } else { first };
+            match rng.u8(..9) {
+                0 => numbers.push(terms.ite(first, a, b)),
+                1..=4 => conditions.push(terms.and(first, second)),
+                _ => conditions.push(terms.or(first, second)),
+            }
+        }
+        let point = |bits: u64| Model::new((0..4).map(|index| (Var(index), bits >> (2 * index) & 3)));
+        let (points, mut solver): (Vec<Model>, _) = ((0..256).map(point).collect(), Solver::quick());
+        for round in 0..40 {
+            let conjuncts = rng.choose_multiple(conditions[conditions.len() / 2..].iter().copied(), 1 + round % 4);
+            let is_possible = |conjuncts: &[Term]| points.iter().any(|point| satisfies(terms, point, conjuncts));
+            match solver.check(terms, &conjuncts) {
+                Verdict::Sat(model) => {
+                    assert!(satisfies(terms, &model, &conjuncts), "seed {seed}, round {round}");
+                    count.sat += 1;
+                }
+                Verdict::Unsat => {
+                    assert!(!is_possible(&solver.core(terms, &conjuncts)), "seed {seed}, round {round}");
+                    count.unsat += 1;
+                }
+                Verdict::Unknown => count.unknown += 1,
+            }
+        }
+    }
+    assert!(count.are_varied(), "{count:?}");
 }

@@ -2,6 +2,7 @@
 
 mod against_z3;
 
+use super::query::Answer;
 use super::*;
 use crate::tests::random::Generator;
 use crate::tests::seeds;
