@@ -181,6 +181,7 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let is_judged =
             round == Round::Second && setup.context.function(function).is_some_and(|function| !function.is_system);
         let review = protocols::review(setup.catalog.spec, &mut graph, callers, is_judged && !is_variant);
+        let reviewed = Instant::now();
         let is_summarized = callers.is_used || setup.summarizes_unused;
         let scope = Scope {
             catalog: &setup.catalog,
@@ -216,8 +217,8 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let summary =
             Arc::new(Summary { effects: Arc::new(graph.into_effects()), paths: found.exported, latent, believed });
         self.tally.graph += indexed - started;
-        self.tally.search += searched - indexed;
-        self.tally.judge += searched.elapsed();
+        self.tally.search += searched - reviewed;
+        self.tally.judge += reviewed - indexed + searched.elapsed();
         Ok(Analyzed {
             summary,
             results: Results { drafts, cut: cut.map(|cut| (cut.into(), false)), census, notes: review.notes },

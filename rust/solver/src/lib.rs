@@ -5,6 +5,7 @@ mod ladder;
 mod model;
 mod node;
 mod range;
+mod set;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -14,4 +15,5 @@ pub use ladder::{Solver, SolverStats, Verdict, project};
 pub use model::Model;
 pub use node::*;
 pub use range::Range;
+pub use set::TermSet;
 pub use terms::Terms;

@@ -16,7 +16,7 @@ use super::prover::Prover;
 use super::trust::{Trust, is_evidence};
 use crate::beliefs::Beliefs;
 use catapult_graph::{Graph, Test, flag};
-use catapult_solver::{Model, Node, Term, Terms, Verdict};
+use catapult_solver::{Model, Node, Term, TermSet, Terms, Verdict};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The flags of the values that only a trusted test can settle.
@@ -39,6 +39,7 @@ pub struct Forcing {
     /// The outcomes that a callee does not throw. Whoever calls a function believes that it can return.
     returning: FxHashSet<(Term, bool)>,
     forcible: FxHashMap<(Term, bool, Trust), Term>,
+    believed: FxHashMap<(Term, Trust), bool>,
 }
 
 impl Forcing {
@@ -92,13 +93,17 @@ impl Forcing {
     }
 
     /// Whether `fault` has a callee's test that is trusted at this level.
-    pub fn has_beliefs(&self, prover: &Prover, fault: Term, trust: Trust) -> bool {
+    pub fn has_beliefs(&mut self, prover: &Prover, fault: Term, trust: Trust) -> bool {
+        if let Some(&known) = self.believed.get(&(fault, trust)) {
+            return known;
+        }
         let (terms, mut found) = (prover.terms(), false);
         prover.walk(&[fault], UNKNOWN, |term, _| {
             found |= terms.width(term) == 1
                 && [true, false].into_iter().any(|holds| self.accepts(terms, term, holds, trust));
             !found
         });
+        self.believed.insert((fault, trust), found);
         found
     }
 
@@ -164,7 +169,7 @@ impl Forcing {
         params: Params,
     ) -> Vec<Choice> {
         let terms = prover.terms();
-        let (mut variables, mut atoms) = (FxHashSet::default(), Vec::new());
+        let (mut bears, mut atoms) = (Bearing::default(), Vec::new());
         prover.walk(&[fault], 0, |term, _| {
             let is_connective =
                 matches!(terms.node(term), Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Const(_));
@@ -172,14 +177,15 @@ impl Forcing {
             let is_trusted = || !is_connective && !prover.has(term, UNKNOWN) || is_believed(true) || is_believed(false);
             let is_ours = params == Params::Free || !prover.has(term, flag::PARAM);
             atoms.extend((terms.width(term) == 1 && is_ours && is_trusted()).then_some(term));
-            variables.extend(matches!(terms.node(term), Node::Var(_)).then_some(term));
+            if matches!(terms.node(term), Node::Var(_)) {
+                bears.add(term);
+            }
             true
         });
-        let mut bears = FxHashMap::default();
         let tests = prover.graph.tests.iter().filter(|test| test.moment <= end && is_evidence(test));
-        let tests = tests.filter(|test| mentions_any(terms, test.condition, &variables, &mut bears));
+        let tests = tests.filter(|test| bears.on(terms, test.condition));
         let tests: Vec<Test> = tests.filter(|test| prover.runs(model, test.guard)).copied().collect();
-        prover.work += (variables.len() + bears.len()) as u64 / 4;
+        prover.work += bears.looked_at / 4;
         let tests = tests.into_iter().map(|test| (test.condition, Some(test)));
         let conditions = tests.chain(atoms.into_iter().map(|atom| (atom, None)));
         conditions.map(|(condition, test)| Choice { outcome: prover.outcome(model, condition), test }).collect()
@@ -225,12 +231,27 @@ pub fn sift(prover: &mut Prover, claim: &Claim, witness: &mut Witness) {
     }
 }
 
-fn mentions_any(terms: &Terms, term: Term, variables: &FxHashSet<Term>, known: &mut FxHashMap<Term, bool>) -> bool {
-    if let Some(&answer) = known.get(&term) {
-        return answer;
+/// Which terms mention any of some variables.
+#[derive(Default)]
+struct Bearing {
+    known: TermSet,
+    mentioning: TermSet,
+    looked_at: u64,
+}
+
+impl Bearing {
+    fn add(&mut self, variable: Term) {
+        self.mentioning.insert(variable);
+        self.looked_at += 1;
     }
-    let answer = variables.contains(&term)
-        || terms.node(term).operands().any(|operand| mentions_any(terms, operand, variables, known));
-    known.insert(term, answer);
-    answer
+
+    fn on(&mut self, terms: &Terms, term: Term) -> bool {
+        if self.known.insert(term) {
+            self.looked_at += 1;
+            if terms.node(term).operands().any(|operand| self.on(terms, operand)) {
+                self.mentioning.insert(term);
+            }
+        }
+        self.mentioning.contains(term)
+    }
 }

@@ -1,7 +1,7 @@
 //! Asking the solver about one function's graph, within a budget.
 
 use catapult_graph::{Graph, Guard, Test, flag};
-use catapult_solver::{Comparison, Model, Node, Solver, SolverStats, Term, Terms, Verdict};
+use catapult_solver::{Comparison, Model, Node, Solver, SolverStats, Term, TermSet, Terms, Verdict};
 use rustc_hash::FxHashSet;
 
 /// The solver work that one function may ask for, in terms looked at.
@@ -131,10 +131,10 @@ impl<'g, 'a> Prover<'g, 'a> {
     /// Visits each term under `roots` that has one of `flags`, or all of them for 0, unless `visit` says to stop there.
     pub fn walk(&self, roots: &[Term], flags: u8, mut visit: impl FnMut(Term, &mut Vec<Term>) -> bool) {
         let terms = self.terms();
-        let (mut pending, mut seen) = (roots.to_vec(), FxHashSet::default());
+        let (mut pending, mut seen) = (roots.to_vec(), TermSet::default());
         while let Some(term) = pending.pop() {
             if (flags == 0 || terms.flags(term) & flags != 0) && seen.insert(term) && visit(term, &mut pending) {
-                pending.extend(terms.node(term).operands());
+                terms.node(term).fold((), |(), operand| pending.push(operand));
             }
         }
     }

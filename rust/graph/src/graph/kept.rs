@@ -5,8 +5,9 @@ use super::Graph;
 use super::escape::{EscapeRoot, Escaped};
 use crate::effects::swallower::Swallower;
 use crate::memory::ObjectId;
-use crate::value::flow::{collect_leaves, leaves, spread_back};
-use catapult_solver::Term;
+use crate::value::flow::{Wanted, collect_leaves, reached_by, spread_back_to};
+use crate::value::Provenance;
+use catapult_solver::{Term, TermSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many objects deep the conditions of an escape are followed, and how deep the escape itself.
@@ -60,14 +61,16 @@ impl Graph<'_> {
     /// Each way in which a variable goes out of sight, itself or in an object that does, in the order of the code.
     pub fn escapes_of(&mut self, variable: Term) -> Vec<Escape> {
         let carriers = self.carriers_of(variable);
+ let carriers = reached_by(&self.values.terms, carriers);
+ let wanted = |vertex| if carriers.contains(vertex) { Wanted::Exact } else { Wanted::Nothing };
         let mut found: Vec<Escape> = Vec::new();
         for position in 0..self.escapes.len() {
             let EscapeRoot { what, when, .. } = self.escapes[position];
             let carries = match what {
-                Escaped::Value(value) => leaves(&self.values.terms, value).iter().any(|leaf| carriers.contains(leaf)),
-                Escaped::Contents(object) => carriers.contains(&self.memory.get(object).base),
+                Escaped::Value(value) => carriers.contains(value),
+                Escaped::Contents(object) => carriers.contains(self.memory.get(object).base),
             };
-            let when = if carries { lookup(&self.reached_from(&[(what, when)]), variable) } else { Term::FALSE };
+            let when = if carries { lookup(&self.reached_from(&[(what, when)], wanted), variable) } else { Term::FALSE };
             let swallower = &self.escapes[position].swallower;
             match found.iter_mut().find(|known| when != Term::FALSE && known.swallower == *swallower) {
                 Some(known) => known.when = self.values.terms.or(known.when, when),
@@ -81,7 +84,7 @@ impl Graph<'_> {
     fn carriers_of(&self, variable: Term) -> FxHashSet<Term> {
         let mut held = Vec::new();
         for object in self.memory.objects.iter().filter(|object| !object.stored.is_empty()) {
-            let mut seen = FxHashSet::default();
+            let mut seen = TermSet::default();
             for stored in &object.stored {
                 collect_leaves(&self.values.terms, stored.value, &mut seen, &mut |leaf| held.push((object.base, leaf)));
             }
@@ -97,13 +100,20 @@ impl Graph<'_> {
         carriers
     }
 
-    /// When each vertex escapes by the roots that are guesses, or by those that are not.
-    pub(crate) fn escaped_by(&mut self, guesses: bool) -> Conditions {
-        let roots = self.escapes.iter().filter(|root| root.swallower.cause.is_guess() == guesses);
-        self.reached_from(&roots.map(|root| (root.what, root.when)).collect::<Vec<_>>())
+    /// Finds when each vertex escapes. Callers are told little of the others, so only the function's own resources,
+    /// locals and parameters need exact conditions.
+    pub(crate) fn settle_escapes(&mut self) {
+        let is_own = |provenance| matches!(provenance, Provenance::Resource(_) | Provenance::Local | Provenance::Param(_));
+        let own = self.values.variables().iter().filter(|variable| is_own(variable.provenance));
+        let own = reached_by(&self.values.terms, own.map(|variable| variable.term));
+        let wanted = |vertex| if own.contains(vertex) { Wanted::Exact } else { Wanted::Rough };
+        [self.owners.escaped, self.owners.guessed] = [false, true].map(|is_guess| {
+            let roots = self.escapes.iter().filter(|root| root.swallower.cause.is_guess() == is_guess);
+            self.reached_from(&roots.map(|root| (root.what, root.when)).collect::<Vec<_>>(), wanted)
+        });
     }
 
-    fn reached_from(&mut self, roots: &[(Escaped, Term)]) -> Conditions {
+    fn reached_from(&mut self, roots: &[(Escaped, Term)], wanted: impl Fn(Term) -> Wanted) -> Conditions {
         let (mut starts, mut holders) = (Vec::new(), Vec::<(ObjectId, Term)>::new());
         for &(what, when) in roots {
             match what {
@@ -118,11 +128,12 @@ impl Graph<'_> {
             for same in std::mem::take(&mut holders).chunk_by(|first, second| first.0 == second.0) {
                 let when = same.iter().fold(Term::FALSE, |any, holder| terms.or(any, holder.1));
                 // Deep or circular structures settle quickly once the holders' conditions are dropped.
-                starts.extend(self.memory.get(same[0].0).stored.iter().map(|stored| {
+                let stored = self.memory.get(same[0].0).stored.iter();
+                starts.extend(stored.filter(|stored| wanted(stored.value) != Wanted::Nothing).map(|stored| {
                     (stored.value, if depth < EXACT_DEPTH { terms.and(stored.when, when) } else { stored.when })
                 }));
             }
-            for (vertex, condition) in spread_back(terms, &std::mem::take(&mut starts)) {
+            for (vertex, condition) in spread_back_to(terms, &std::mem::take(&mut starts), &wanted) {
                 let known = reached.entry(vertex).or_insert(Term::FALSE);
                 let either = terms.or(*known, condition);
                 if std::mem::replace(known, either) != either {
@@ -138,7 +149,7 @@ impl Graph<'_> {
         let cause = |position: &usize| self.escapes[*position].swallower.cause;
         let mut order: Vec<usize> = (0..self.escapes.len()).filter(|root| cause(root).is_guess() == guesses).collect();
         order.sort_by_key(cause);
-        let (mut first, mut seen, mut opened) = (FxHashMap::default(), FxHashSet::default(), FxHashSet::default());
+        let (mut first, mut seen, mut opened) = (FxHashMap::default(), TermSet::default(), FxHashSet::default());
         for position in order {
             let mut pending = vec![self.escapes[position].what];
             while let Some(what) = pending.pop() {

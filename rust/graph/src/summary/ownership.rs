@@ -59,7 +59,7 @@ impl Summarizer<'_, '_> {
                 graph.note_escape(Escaped::Value(base), Term::TRUE, graph.swallower(Cause::DepthLimit));
             }
         }
-        (graph.owners.escaped, graph.owners.guessed) = (graph.escaped_by(false), graph.escaped_by(true));
+        graph.settle_escapes();
     }
 
     fn blame(&self) -> Blame {

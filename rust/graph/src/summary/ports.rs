@@ -9,7 +9,7 @@ use crate::graph::kept::Conditions;
 use crate::memory::Memory;
 use crate::value::flow::{collect_leaves, leaves, spread_back};
 use crate::value::{Provenance, flag};
-use catapult_solver::{Node, Term, Terms};
+use catapult_solver::{Node, Term, TermSet, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const MOST_INPUT_PORTS: usize = 14;
@@ -39,7 +39,7 @@ impl Summarizer<'_, '_> {
     pub(super) fn export_ports(&mut self, objects: &mut [(Term, ObjectEffect)], is_cut: bool) {
         let graph = &self.graph;
         let mut inputs = Vec::new();
-        let mut seen = FxHashSet::default();
+        let mut seen = TermSet::default();
         for event in graph.events.iter().filter(|event| !matches!(event.role, Role::Tested | Role::TestedElsewhere)) {
             collect_leaves(&graph.values.terms, event.value, &mut seen, &mut |leaf| inputs.push(leaf));
         }

@@ -8,8 +8,8 @@ use crate::memory::{Class, ObjectId};
 use crate::value::flow::{collect_leaves, leaves};
 use crate::value::{Provenance, flag};
 use catapult_ir::ParamRole;
-use catapult_solver::{Node, Operator, Term, Terms};
-use rustc_hash::{FxHashMap, FxHashSet};
+use catapult_solver::{Node, Operator, Term, TermSet, Terms};
+use rustc_hash::FxHashMap;
 
 // Limits on a summary. What does not fit is said to be unknown, and what it held to escape.
 const MOST_NEW_OBJECTS: usize = 8;
@@ -114,7 +114,7 @@ impl Summarizer<'_, '_> {
             Class::Incoming(depth) => (depth, !self.holds_resource(contents)),
             _ => (u32::MAX, false),
         });
-        let mut seen = FxHashSet::default();
+        let mut seen = TermSet::default();
         let mut pending: std::collections::VecDeque<Term> = result.into_iter().collect();
         pending.extend(visible.iter().flat_map(|contents| contents.cells.iter().map(|cell| cell.1)));
         while let Some(value) = pending.pop_front().filter(|_| !new_objects.is_empty()) {

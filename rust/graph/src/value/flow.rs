@@ -1,9 +1,9 @@
 //! The edges of the value-flow graph, read off the terms.
 
-use catapult_solver::{Node, Operator, Term, Terms};
-use rustc_hash::FxHashSet;
+use catapult_solver::{Node, Operator, Term, TermSet, Terms};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
+use std::collections::BTreeMap;
 
 /// How a value was changed on its way without ceasing to be that value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -110,12 +110,13 @@ pub fn leaves(terms: &Terms, value: Term) -> SmallVec<[Term; 4]> {
     match terms.node(value) {
         Node::Var(_) => found.push(value),
         Node::Const(_) => {}
-        _ => collect_leaves(terms, value, &mut FxHashSet::default(), &mut |leaf| found.push(leaf)),
+        Node::Offset { base, .. } => return leaves(terms, base),
+        _ => collect_leaves(terms, value, &mut TermSet::default(), &mut |leaf| found.push(leaf)),
     }
     found
 }
 
-pub(crate) fn collect_leaves(terms: &Terms, value: Term, seen: &mut FxHashSet<Term>, found: &mut dyn FnMut(Term)) {
+pub(crate) fn collect_leaves(terms: &Terms, value: Term, seen: &mut TermSet, found: &mut dyn FnMut(Term)) {
     let mut pending: SmallVec<[Term; 8]> = SmallVec::from_iter([value]);
     while let Some(term) = pending.pop() {
         if !seen.insert(term) {
@@ -123,34 +124,86 @@ pub(crate) fn collect_leaves(terms: &Terms, value: Term, seen: &mut FxHashSet<Te
         }
         match terms.node(term) {
             Node::Var(_) => found(term),
-            Node::Concat { high, low } => pending.extend([high, low]),
-            _ => pending.extend(inflows(terms, term).iter().map(|edge| edge.from)),
+            _ => pending.extend(sources(terms, term).into_iter().flatten()),
         }
     }
 }
 
+/// What flows into `term`, whole or as a part of it.
+#[inline]
+fn sources(terms: &Terms, term: Term) -> [Option<Term>; 2] {
+    match terms.node(term) {
+        Node::Concat { high: first, low: second } | Node::Ite(_, first, second) => [Some(first), Some(second)],
+        Node::Const(_) | Node::Var(_) | Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Compare(..) => [None; 2],
+        _ => [inflows(terms, term).first().map(|edge| edge.from), None],
+    }
+}
+
+/// These variables, and all that they flow into.
+pub(crate) fn reached_by(terms: &Terms, variables: impl IntoIterator<Item = Term>) -> TermSet {
+    let (mut reached, mut oldest) = (TermSet::default(), terms.len() as u32);
+    for variable in variables {
+        reached.insert(variable);
+        oldest = oldest.min(variable.0);
+    }
+    for term in (oldest..terms.len() as u32).map(Term) {
+        if sources(terms, term).into_iter().flatten().any(|source| reached.contains(source)) {
+            reached.insert(term);
+        }
+    }
+    reached
+}
+
+/// How much is wanted of the condition under which a vertex flows on.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Wanted {
+    Exact,
+    /// One that is larger than [`LARGEST_ROUGH_CONDITION`] may be taken to hold.
+    Rough,
+    Nothing,
+}
+
+const LARGEST_ROUGH_CONDITION: u32 = 16;
+
 /// Every vertex that flows into one of `starts`, users first, with the condition under which it does.
 pub(crate) fn spread_back(terms: &mut Terms, starts: &[(Term, Term)]) -> Vec<(Term, Term)> {
-    let mut pending = std::collections::BTreeMap::new();
-    let add = |pending: &mut std::collections::BTreeMap<Term, Term>, terms: &mut Terms, vertex, condition| {
+    spread_back_to(terms, starts, |_| Wanted::Exact)
+}
+
+/// The same, without the work that goes into what is not wanted.
+pub(crate) fn spread_back_to(
+    terms: &mut Terms,
+    starts: &[(Term, Term)],
+    wanted: impl Fn(Term) -> Wanted,
+) -> Vec<(Term, Term)> {
+    let mut pending = BTreeMap::new();
+    let add = |pending: &mut BTreeMap<Term, Term>, terms: &mut Terms, vertex, conditions: [Term; 2]| {
+        let is_large = |terms: &Terms, condition| terms.size(condition) > LARGEST_ROUGH_CONDITION;
+        let is_rough = match wanted(vertex) {
+            Wanted::Nothing => return,
+            wanted => wanted == Wanted::Rough,
+        };
         let known = pending.entry(vertex).or_insert(Term::FALSE);
-        *known = terms.or(*known, condition);
+        if *known != Term::TRUE {
+            let is_cut = is_rough && conditions.iter().any(|&condition| is_large(terms, condition));
+            let condition = if is_cut { Term::TRUE } else { terms.and(conditions[0], conditions[1]) };
+            let either = terms.or(*known, condition);
+            *known = if is_rough && is_large(terms, either) { Term::TRUE } else { either };
+        }
     };
     for &(value, condition) in starts {
-        add(&mut pending, terms, value, condition);
+        add(&mut pending, terms, value, [condition, Term::TRUE]);
     }
     let mut reached = Vec::new();
     while let Some((vertex, condition)) = pending.pop_last() {
         reached.push((vertex, condition));
         if let Node::Concat { high, low } = terms.node(vertex) {
-            add(&mut pending, terms, high, condition);
-            add(&mut pending, terms, low, condition);
+            [high, low].into_iter().for_each(|part| add(&mut pending, terms, part, [condition, Term::TRUE]));
         }
         for edge in inflows(terms, vertex) {
             if terms.as_const(edge.from).is_none() {
                 let literal = edge.literal(terms);
-                let condition = terms.and(condition, literal);
-                add(&mut pending, terms, edge.from, condition);
+                add(&mut pending, terms, edge.from, [condition, literal]);
             }
         }
     }

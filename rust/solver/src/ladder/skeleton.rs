@@ -6,12 +6,12 @@
 
 use std::convert::Infallible;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::clauses::{Clauses, Literal, Parts, Refuted};
 use super::theory::{Outcome, Theory};
 use crate::model::unassigned_value;
-use crate::{Node, Term, Terms, Var};
+use crate::{Node, Term, TermSet, Terms, Var};
 
 const MAX_ROUNDS: usize = 48;
 /// The steps of propagation that one query may take.
@@ -191,7 +191,7 @@ impl Skeleton {
     fn with_choices(&self, terms: &Terms, mut literals: Vec<Literal>) -> Vec<Literal> {
         let mut pending: Vec<Term> =
             literals.iter().flat_map(|literal| terms.node(literal.atom()).operands()).collect();
-        let mut seen = FxHashSet::default();
+        let mut seen = TermSet::default();
         while let Some(term) = pending.pop().map(|term| terms.unmarked(term)) {
             match terms.node(term) {
                 Node::Const(_) => {}

@@ -1,9 +1,9 @@
 //! Connectives and choices. The rules are written once, for conjunction; disjunction gets them by De Morgan's law.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Terms;
-use crate::{Comparison, Node, Operator, Term};
+use crate::{Comparison, Node, Operator, Term, TermSet};
 
 /// How many levels of a conjunction are searched for a part that settles another condition.
 const LOOKAHEAD: u32 = 2;
@@ -77,8 +77,8 @@ impl Terms {
 
     /// Appends the conditions whose conjunction is `term`, leaving out those that `out` already has.
     pub fn conjuncts(&mut self, term: Term, out: &mut Vec<Term>) {
-        let mut seen: FxHashSet<Term> = out.iter().copied().collect();
-        let mut pending = vec![self.unmarked(term)];
+        let (mut pending, mut seen) = (vec![self.unmarked(term)], TermSet::default());
+        out.iter().rev().for_each(|&known| _ = seen.insert(known));
         while let Some(term) = pending.pop() {
             if term == Term::TRUE || !seen.insert(term) {
                 continue;
@@ -92,6 +92,15 @@ impl Terms {
 
     /// `condition` without those of its conjuncts that `fact` has too. The parts that lose none stay shared.
     pub fn given(&mut self, condition: Term, fact: Term) -> Term {
+        if let Some(&known) = self.index.remainders.get(&(condition, fact)) {
+            return known;
+        }
+        let rest = self.remainder(condition, fact);
+        self.index.remainders.insert((condition, fact), rest);
+        rest
+    }
+
+    fn remainder(&mut self, condition: Term, fact: Term) -> Term {
         let mut granted = Vec::new();
         self.conjuncts(fact, &mut granted);
         let mut rest: FxHashMap<Term, Term> = granted.iter().map(|&conjunct| (conjunct, Term::TRUE)).collect();

@@ -26,6 +26,7 @@ pub struct Index {
     facts: Vec<Facts>,
     pub comparisons: FxHashMap<(Comparison, Term, Term), Term>,
     pub extracts: FxHashMap<(Term, u32, u32), Term>,
+    pub remainders: FxHashMap<(Term, Term), Term>,
     depth: u32,
     fuel: u32,
 }
