@@ -161,18 +161,27 @@ FRESH = {
     "libcoap": Recipe("libcoap3", _cmake("-DENABLE_DOCS=OFF -DDTLS_BACKEND=openssl"), r"(src|examples)/.*"),
     "libtiff": Recipe("tiff", _cmake("-Dtiff-tests=OFF -Dtiff-docs=OFF -Dcxx=OFF"), r"(libtiff|tools)/.*"),
     "squashfs-tools": Recipe("squashfs-tools", "make -i -C squashfs-tools CC=$RECORD XZ_SUPPORT=1", r".*"),
-    # These two use GLib.
+    # These use GLib.
+    "dconf": Recipe("dconf", _meson("-Dbash_completion=false -Dman=false -Dvapi=false"), r"(?!tests/|build/).*"),
+    "libsecret": Recipe(
+        "libsecret",
+        _meson(
+            "-Dmanpage=false -Dvapi=false -Dgtk_doc=false -Dintrospection=false -Dbash_completion=disabled",
+            generated="libsecret/secret-enum-types.h libsecret/secret-dbus-generated.h",
+        ),
+        r"(egg|libsecret|tool)/(?!test-|mock-).*",
+    ),
     "gdk-pixbuf": Recipe(
         "gdk-pixbuf",
         _meson(
             "-Dman=false -Dtests=false -Dintrospection=disabled -Dgio_sniffing=false",
             generated="gdk-pixbuf/gdk-pixbuf-enum-types.h gdk-pixbuf/gdk-pixbuf-marshal.h",
-        ).replace("", ""),
+        ),
         r"gdk-pixbuf/(?!.*timescale).*",
     ),
     "libslirp": Recipe("libslirp", _meson(), r"src/.*"),
     # These are C++17 or later.
-    "apt": Recipe(
+    "libapt": Recipe(
         "apt",
         _cmake("-DWITH_DOC=OFF -DWITH_TESTS=OFF -DUSE_NLS=OFF", target="apt-pkg"),
         r"apt-pkg/.*",
@@ -180,6 +189,7 @@ FRESH = {
     "btop": Recipe(
         "btop", "for file in src/*.cpp src/linux/*.cpp; do $RECORD -std=c++20 -Isrc -Iinclude -c $file; done", r".*"
     ),
+    "libfilezilla": Recipe("libfilezilla", _configure("--disable-static --disable-locales"), r"lib/.*"),
     "patchelf": Recipe("patchelf", _configure(generate=True), r"src/.*"),
 }
 
