@@ -24,6 +24,7 @@ model g_try_realloc, g_try_realloc_n(block, size, ...) {
     when result != 0: releases block as malloc
 }
 model g_memdup, g_memdup2(block, size) { acquires result as malloc never-fails; when size != 0: copies block to result }
+model g_slice_copy(size, block) { acquires result as malloc never-fails; when size != 0: copies block to result }
 model g_free(block) { releases block as malloc }
 model g_slice_free1(size, block) { releases block as malloc }
 

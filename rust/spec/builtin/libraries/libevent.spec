@@ -43,10 +43,11 @@ model bufferevent_socket_new(base, fd, options) {
 model bufferevent_enable, bufferevent_setcb, bufferevent_setfd(event, ...) { reads event; keeps event, ... }
 model bufferevent_disable, bufferevent_write, bufferevent_write_buffer, bufferevent_read_buffer, bufferevent_flush,
     bufferevent_setwatermark, bufferevent_set_timeouts, bufferevent_settimeout, bufferevent_socket_connect,
-    bufferevent_socket_connect_hostname, bufferevent_getfd, bufferevent_priority_set, bufferevent_base_set(first, ...) {
+    bufferevent_socket_connect_hostname, bufferevent_getfd, bufferevent_priority_set(first, ...) {
     reads first
     borrows first, ...
 }
+model bufferevent_base_set(base, event) { reads event; borrows base, event }
 model bufferevent_read(event, buffer, n) {
     reads event
     borrows event
@@ -111,8 +112,9 @@ model evhttp_uri_get_scheme, evhttp_uri_get_host, evhttp_uri_get_path, evhttp_ur
     points result into uri
     may-return null depending on uri
 }
-model evhttp_uriencode, evhttp_uridecode, evhttp_encode_uri, evhttp_decode_uri, evhttp_htmlescape(text, ...) {
+model evhttp_uriencode, evhttp_uridecode, evhttp_encode_uri, evhttp_decode_uri(text, ...) {
     reads text
     borrows ...
     acquires result as malloc
 }
+model evhttp_htmlescape(text) { borrows text; acquires result as malloc }

@@ -57,7 +57,7 @@ model xmlReadFile, xmlReadMemory, xmlReadDoc, xmlReadFd, xmlParseFile, xmlParseM
     may-return null
 }
 model xmlNewDoc, xmlCopyDoc, xmlNewParserCtxt, xmlBufferCreate, xmlBufferCreateSize, xmlCreateURI, xmlXPathNewContext,
-    xmlSchemaNewParserCtxt, xmlSchemaNewValidCtxt, xmlNewTextWriterFilename, xmlNewTextWriterMemory(...) {
+    xmlSchemaNewParserCtxt, xmlSchemaNewValidCtxt, xmlNewTextWriterMemory(...) {
     borrows ...
     acquires result as library-object
 }
@@ -93,7 +93,7 @@ model xmlDocDumpMemory, xmlDocDumpFormatMemory, xmlDocDumpMemoryEnc,
     xmlDocDumpFormatMemoryEnc(document, out, size, ...) { borrows document, size, ...; acquires *out as malloc }
 
 # A reader parses its memory, or its descriptor, as it goes.
-model xmlReaderForFile, xmlNewTextReaderFilename(path, ...) {
+model xmlReaderForFile, xmlNewTextReaderFilename, xmlNewTextWriterFilename(path, ...) {
     borrows path, ...
     acquires result as library-object never-fails
     may-return null

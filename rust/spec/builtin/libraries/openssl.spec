@@ -157,7 +157,7 @@ model EVP_MD_CTX_reset, EVP_CIPHER_CTX_reset, EVP_CIPHER_CTX_ctrl, EVP_Digest, E
     MD5_Update, MD5_Final, SHA1_Init, SHA1_Update, SHA1_Final, SHA256_Init, SHA256_Update, SHA256_Final, SHA512_Init,
     SHA512_Update, SHA512_Final, BN_add, BN_sub, BN_mul, BN_div, BN_mod_exp, BN_mod_mul, BN_nnmod, BN_cmp, BN_rand,
     BN_CTX_end, EC_KEY_generate_key, EC_POINT_mul, EC_POINT_oct2point, EC_POINT_point2oct, RSA_sign, RSA_verify,
-    RSA_public_encrypt, RSA_private_decrypt, BIO_write, BIO_puts, BIO_int_ctrl, BIO_test_flags, BIO_set_flags,
+    RSA_public_encrypt, RSA_private_decrypt, BIO_write, BIO_puts, BIO_test_flags, BIO_set_flags,
     BIO_ctrl_pending, PEM_write_bio_X509, PEM_write_bio_PrivateKey, PEM_write_bio_PUBKEY, PEM_write_X509,
     PEM_write_PrivateKey, X509_set_version, X509_set_pubkey, X509_set_subject_name, X509_set_issuer_name, X509_add_ext,
     X509_check_private_key, X509_cmp, X509_NAME_add_entry_by_txt, X509_NAME_get_text_by_NID, X509_NAME_print_ex,
@@ -170,7 +170,10 @@ model BIO_snprintf(s, n, format, ...) {
     when n != 0: writes s (n bytes)
     when n != 0: text s from format, ...
 }
-model SSL_ctrl, SSL_CTX_ctrl, BIO_ctrl, EVP_PKEY_assign, X509_STORE_CTX_init(object, ...) { borrows object; keeps ... }
+model SSL_ctrl, SSL_CTX_ctrl, BIO_ctrl, BIO_int_ctrl, EVP_PKEY_assign, X509_STORE_CTX_init(object, ...) {
+    borrows object
+    keeps ...
+}
 # The result is the digest's buffer, or a static one.
 model MD5, SHA1, SHA256, SHA384, SHA512(data, n, digest) { borrows data, digest; when digest != 0: returns digest }
 model HMAC(kind, key, key_size, data, n, digest, size) {

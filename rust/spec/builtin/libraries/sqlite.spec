@@ -82,7 +82,8 @@ model sqlite3_libversion() { static-result; ensures result != 0 }
 
 model sqlite3_backup_init(to, to_name, from, from_name) {
     borrows to, to_name, from, from_name
-    acquires result as library-object
+    acquires result as library-object never-fails
+    may-return null
 }
 model sqlite3_blob_open(db, schema, table, column, row, flags, blob) {
     borrows db, schema, table, column

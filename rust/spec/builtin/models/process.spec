@@ -49,7 +49,7 @@ model sysconf, getpgid, getsid, getpriority, nice, getauxval(...) {}
 model getpwuid, getgrgid(id) { pure; static-result; may-return null }
 model getpwnam, getgrnam(name) { reads name; pure; static-result; may-return null }
 model getlogin_r(name, n) { writes name (n bytes) }
-model getgroups(count, groups) { when count != 0: writes groups; ensures result >= -1 }
+model getgroups(count, groups) { when groups != 0: writes groups; ensures result >= -1 }
 model getloadavg(loads, count) { writes loads; ensures result >= -1 }
 model getrlimit, getrusage, getitimer(which, out) {
     writes out
