@@ -4,9 +4,12 @@ use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::value::{Provenance, Trail, flag};
 use catapult_ir::{Call, EntityId, Function, Param, ParamRole, Type};
-use catapult_solver::Term;
+use catapult_solver::{Node, Term};
 use catapult_spec::Use;
 use smallvec::SmallVec;
+
+/// How many choices among a call's arguments are taken apart to find the calls that it repeats.
+const DEEPEST_CHOICE: u32 = 3;
 
 /// A call to one function, or to one that we do not know.
 pub(crate) struct Invocation<'a> {
@@ -61,12 +64,36 @@ pub(crate) fn pointees(eval: &mut Evaluator, invocation: &Invocation, index: u32
 
 /// Names a call by its callee and arguments, so that a repeat is presumed to give the same.
 pub(crate) fn signature(eval: &mut Evaluator, invocation: &Invocation) -> Option<u32> {
-    let mut path = eval.graph.memory.extend_path(0, i64::from(invocation.callee?.0));
-    for &argument in &invocation.arguments {
+    Some(name_call(eval, invocation.callee?, &invocation.arguments, DEEPEST_CHOICE))
+}
+
+/// A call with a choice of arguments repeats the earlier calls with each of them, as after the rounds of a loop.
+fn name_call(eval: &mut Evaluator, callee: EntityId, arguments: &[Term], depth: u32) -> u32 {
+    let mut path = eval.graph.memory.extend_path(0, i64::from(callee.0));
+    for &argument in arguments {
         let step = eval.graph.memory.path_of(eval.graph.values.terms.unmarked(argument));
         path = eval.graph.memory.extend_path(path, i64::from(step));
     }
-    Some(path)
+    let choice =
+        arguments.iter().enumerate().find_map(|(index, &argument)| match eval.graph.values.terms.node(argument) {
+            Node::Ite(condition, then, otherwise) => Some((index, condition, [then, otherwise])),
+            _ => None,
+        });
+    if let Some((index, condition, arms)) = choice.filter(|_| depth > 0 && eval.graph.memory.latest(path).is_none()) {
+        let mut result_with = |arm| {
+            let mut arguments = SmallVec::<[Term; 4]>::from_slice(arguments);
+            arguments[index] = arm;
+            let path = name_call(eval, callee, &arguments, depth - 1);
+            *eval.graph.memory.latest(path)
+        };
+        if let Some(then) = result_with(arms[0])
+            && let Some(otherwise) = result_with(arms[1])
+            && eval.graph.values.terms.width(then) == eval.graph.values.terms.width(otherwise)
+        {
+            *eval.graph.memory.latest(path) = Some(eval.graph.values.terms.ite(condition, then, otherwise));
+        }
+    }
+    path
 }
 
 /// The unknown result of a call. That of a `query` is presumed to be what an equal call gave.

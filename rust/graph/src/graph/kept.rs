@@ -5,8 +5,8 @@ use super::Graph;
 use super::escape::{EscapeRoot, Escaped};
 use crate::effects::swallower::Swallower;
 use crate::memory::ObjectId;
-use crate::value::flow::{Wanted, collect_leaves, reached_by, spread_back_to};
 use crate::value::Provenance;
+use crate::value::flow::{Wanted, collect_leaves, reached_by, spread_back_to};
 use catapult_solver::{Term, TermSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -61,8 +61,8 @@ impl Graph<'_> {
     /// Each way in which a variable goes out of sight, itself or in an object that does, in the order of the code.
     pub fn escapes_of(&mut self, variable: Term) -> Vec<Escape> {
         let carriers = self.carriers_of(variable);
- let carriers = reached_by(&self.values.terms, carriers);
- let wanted = |vertex| if carriers.contains(vertex) { Wanted::Exact } else { Wanted::Nothing };
+        let carriers = reached_by(&self.values.terms, carriers);
+        let wanted = |vertex| if carriers.contains(vertex) { Wanted::Exact } else { Wanted::Nothing };
         let mut found: Vec<Escape> = Vec::new();
         for position in 0..self.escapes.len() {
             let EscapeRoot { what, when, .. } = self.escapes[position];
@@ -70,7 +70,8 @@ impl Graph<'_> {
                 Escaped::Value(value) => carriers.contains(value),
                 Escaped::Contents(object) => carriers.contains(self.memory.get(object).base),
             };
-            let when = if carries { lookup(&self.reached_from(&[(what, when)], wanted), variable) } else { Term::FALSE };
+            let when =
+                if carries { lookup(&self.reached_from(&[(what, when)], wanted), variable) } else { Term::FALSE };
             let swallower = &self.escapes[position].swallower;
             match found.iter_mut().find(|known| when != Term::FALSE && known.swallower == *swallower) {
                 Some(known) => known.when = self.values.terms.or(known.when, when),
@@ -103,7 +104,8 @@ impl Graph<'_> {
     /// Finds when each vertex escapes. Callers are told little of the others, so only the function's own resources,
     /// locals and parameters need exact conditions.
     pub(crate) fn settle_escapes(&mut self) {
-        let is_own = |provenance| matches!(provenance, Provenance::Resource(_) | Provenance::Local | Provenance::Param(_));
+        let is_own =
+            |provenance| matches!(provenance, Provenance::Resource(_) | Provenance::Local | Provenance::Param(_));
         let own = self.values.variables().iter().filter(|variable| is_own(variable.provenance));
         let own = reached_by(&self.values.terms, own.map(|variable| variable.term));
         let wanted = |vertex| if own.contains(vertex) { Wanted::Exact } else { Wanted::Rough };

@@ -22,6 +22,11 @@ impl Memory<'_> {
         })
     }
 
+    /// What `path` named last.
+    pub fn latest(&mut self, path: u32) -> &mut Option<Term> {
+        &mut self.latest[path as usize]
+    }
+
     /// A new variable that is presumed to equal what `path` named last.
     pub fn renew(&mut self, values: &mut Values, path: u32, width: u32, provenance: Provenance, flags: u8) -> Term {
         let prior = self.latest[path as usize];

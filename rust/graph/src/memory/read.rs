@@ -3,7 +3,7 @@
 use super::ghost::DATA_END;
 use super::{Change, Class, Content, Epoch, LOWEST, Memory, ObjectId, State, words};
 use crate::value::{Provenance, Values, flag};
-use catapult_ir::{EntityId, Operand, Piece};
+use catapult_ir::{EntityId, Initializer, Linkage, Operand, Piece};
 use catapult_solver::Term;
 use catapult_spec::Contents;
 
@@ -220,6 +220,18 @@ impl Memory<'_> {
         }
     }
 
+    /// A public pointer that starts as null, and that nothing here sets, is there for a library's users to set.
+    fn is_left_to_users(&self, entity: EntityId) -> bool {
+        let program = self.context.program;
+        let is_null = |data: &Initializer| data.pieces.is_empty() && data.rest_is_zero;
+        program.symbol(entity).linkage != Linkage::Internal
+            && self.context.variable(entity).is_some_and(|variable| {
+                !variable.is_constant
+                    && variable.bytes * 8 == u64::from(program.unit_of(entity).pointer_bits)
+                    && variable.initializer.as_ref().is_some_and(is_null)
+            })
+    }
+
     fn initial(&mut self, values: &mut Values, cell: Cell) -> Term {
         let (base, width) = (self.get(cell.object).base, cell.bytes * 8);
         match self.get(cell.object).class {
@@ -248,6 +260,7 @@ impl Memory<'_> {
                 let (zero, trail) = (values.terms.constant(width, 0), values.trail(base).into());
                 values.mark(zero, trail)
             }
+            Class::Constant(entity) if self.is_left_to_users(entity) => self.unknown(values, cell, flag::STATE),
             Class::Constant(entity) | Class::Global(entity) if !self.context.program.entity(entity).may_be_written => {
                 self.initializer(values, entity, cell).unwrap_or_else(|| self.unknown(values, cell, flag::STATE))
             }

@@ -13,7 +13,7 @@ use super::{At, functions};
 use crate::program::Context;
 use crate::program::contracts::Handling;
 use catapult_ir::{BlockId, Call, EntityId, FieldKey, Inst, InstId, Op, Operand, Type};
-use catapult_spec::{Arguments, Condition, Effect, Target};
+use catapult_spec::{Arguments, Condition, Effect, Expr, Target};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
@@ -83,6 +83,17 @@ fn acquires<'a>(view: &View<'a>, call: &Call) -> Option<&'a str> {
     };
     model.statements.iter().find_map(|statement| match &statement.effect {
         Effect::Acquires { target: Target::Result, family, .. } if statement.when == Condition::True => Some(&**family),
+        _ => None,
+    })
+}
+
+/// The object of which a call makes a shallow copy, as `g_memdup` does. `realloc` only moves one.
+fn duplicated(view: &View, call: &Call) -> Option<Operand> {
+    let model = view.context.model(callee(view, call)?, call.args.len())?;
+    let mut effects = model.statements.iter().map(|statement| &statement.effect);
+    effects.clone().all(|effect| !matches!(effect, Effect::Releases { .. })).then_some(())?;
+    effects.find_map(|effect| match effect {
+        Effect::Copies { from, to: Expr::Result, .. } => Some(call.args.get(*from as usize)?.value),
         _ => None,
     })
 }
@@ -195,6 +206,7 @@ impl<'a> Owners<'a> {
     }
 
     fn add_call(&mut self, view: &View<'a>, objects: &Objects, (at, call): (InstId, &Call), seen: &mut Seen) {
+        self.copied.extend(duplicated(view, call).and_then(|object| objects.record_of(object)));
         let direct = view.direct_callee(call);
         let model = direct.and_then(|callee| view.context.model(callee, call.args.len()));
         for statement in model.iter().flat_map(|model| &model.statements) {

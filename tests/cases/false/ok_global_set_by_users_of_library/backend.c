@@ -1,0 +1,4 @@
+struct backend;
+
+// A program that links with this library chooses its backend.
+struct backend *current_backend;
