@@ -84,6 +84,9 @@ def _parser() -> argparse.ArgumentParser:
     options = command("plant", "plant defects and count how many are reported", "redis,openssl,curl,sqlite")
     options.add_argument("--count", type=int, default=60, help="defects in each subject")
     options.add_argument("--kinds", type=_some_of(kinds), default=",".join(kinds), help="A,B")
+    options.add_argument("--files", default="", help="a regular expression for the start of the paths to edit")
+    options.add_argument("--alone", action="store_true", help="analyze only the edited file")
+    options.add_argument("--no-clang", action="store_true", help="do not run Clang's analyzer")
     options.add_argument("--list", action="store_true", help="only show the edits")
 
     options = command("changes", "the findings added and removed since the verdicts were recorded", every_subject)
@@ -123,17 +126,21 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _choice(options: argparse.Namespace) -> plant.Choice:
+    return plant.Choice(options.count, options.seed, options.kinds, options.files)
+
+
 def _on_subjects(options: argparse.Namespace) -> None:
     chosen = [subjects.prepare(options.work, name) for name in options.subjects]
     catapult = Catapult(options.catapult)
     if options.command == "prepare":
         print(*(subject.folder / "compile_commands.json" for subject in chosen), sep="\n")
     elif options.command == "plant" and options.list:
-        plant.list_sites(chosen, options.count, options.seed, options.kinds)
+        plant.list_sites(chosen, _choice(options))
     elif not catapult.program.exists():
         raise SystemExit(f"There is no {catapult.program}; run `make`, or name its folder with --catapult")
     elif options.command == "plant":
-        plant.measure_recall(catapult, chosen, options.count, options.seed, options.kinds)
+        plant.measure_recall(catapult, chosen, _choice(options), is_alone=options.alone, with_clang=not options.no_clang)
     else:
         for subject in chosen:
             charts = options.charts or options.work

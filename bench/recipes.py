@@ -12,6 +12,8 @@ class Recipe:
     sources: str
     #: The script configures for GCC, so the database names GCC, and only `catapult check -p` can follow it.
     is_for_gcc: bool = False
+    #: For an extension module of Python's, the version that Debian 12 has. pip fetches that release's source.
+    python_release: str | None = None
 
 
 def _cmake(options: str = "", *, target: str = "all") -> str:
@@ -29,6 +31,11 @@ def _meson(options: str = "", *, generated: str = "build.ninja") -> str:
     """Meson tests its compiler, so the recorder is given Ninja's commands afterwards."""
     replay = 'ninja -t commands all | sed -n "s|^$CC |$RECORD |p" | sh'
     return f"meson setup build {options} && cd build && ninja {generated} && ({replay}; true)"
+
+
+def _extension(package: str, release: str, files: str, flags: str = "") -> Recipe:
+    script = f"for file in {files}; do $RECORD -DNDEBUG $(pkg-config --cflags python3) {flags} -c $file; done"
+    return Recipe(package, script, r".*", python_release=release)
 
 
 RECIPES = {
@@ -199,6 +206,35 @@ WITH_PROTOCOLS = {
     "libusb": Recipe("libusb-1.0", _configure("--disable-shared --disable-udev"), r"libusb/.*"),
     "libuv": Recipe("libuv1", _cmake("-DBUILD_TESTING=OFF", target="uv_a"), r"src/.*"),
     "lmdb": Recipe("lmdb", "make -i -C libraries/liblmdb CC=$RECORD liblmdb.a", r".*"),
+    "alsa-lib": Recipe("alsa-lib", _configure("--disable-static --disable-python --disable-topology"), r"src/.*"),
+    "pcsc-lite": Recipe("pcsc-lite", _configure("--disable-libsystemd --disable-documentation"), r"src/\w+\.c"),
+}
+
+#: Extension modules of Python's.
+EXTENSIONS = {
+    "simplejson": _extension("simplejson", "3.18.3", "simplejson/_speedups.c"),
+    "bitarray": _extension("bitarray", "2.7.3", "bitarray/_bitarray.c bitarray/_util.c"),
+    "psutil": _extension(
+        "psutil",
+        "5.9.4",
+        "psutil/_psutil_common.c psutil/_psutil_linux.c psutil/_psutil_posix.c",
+        "-DPSUTIL_LINUX -DPSUTIL_POSIX -DPSUTIL_VERSION=594 -DPSUTIL_SIZEOF_PID_T=4",
+    ),
+    "python-ldap": _extension(
+        "python-ldap",
+        "3.4.3",
+        "Modules/*.c",
+        "-DHAVE_SASL -DHAVE_TLS -DLDAPMODULE_VERSION=3 -DLDAPMODULE_AUTHOR=a -DLDAPMODULE_LICENSE=l",
+    ),
+    "pycurl": _extension("pycurl", "7.45.2", "src/*.c", "-DPYCURL_VERSION='\"7\"' -DHAVE_CURL_SSL -DHAVE_CURL_OPENSSL"),
+    "psycopg2": _extension(
+        "psycopg2",
+        "2.9.5",
+        "$(ls psycopg/*.c | grep -v typecast_)",
+        "-I. -I/usr/include/postgresql -DPSYCOPG_VERSION=2 -DPG_VERSION_NUM=150000 -DHAVE_LO64",
+    ),
+    "pyalsaaudio": _extension("pyalsaaudio", "0.8.4", "alsaaudio.c"),
+    "ujson": _extension("ujson", "5.7.0", "python/*.c lib/*.c", "-Ilib -D_GNU_SOURCE"),
 }
 
 #: Programs that take too long to be part of every run.
@@ -213,4 +249,4 @@ LARGE = {
     ),
 }
 
-EVERY_RECIPE = RECIPES | HELD_OUT | WITH_FIXED_BUGS | SET_ASIDE | FRESH | WITH_PROTOCOLS | LARGE
+EVERY_RECIPE = RECIPES | HELD_OUT | WITH_FIXED_BUGS | SET_ASIDE | FRESH | WITH_PROTOCOLS | EXTENSIONS | LARGE

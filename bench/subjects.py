@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -29,6 +30,10 @@ class Subject:
     def source(self) -> Path:
         return self.folder / "source"
 
+    @property
+    def is_for_gcc(self) -> bool:
+        return self.name in EVERY_RECIPE and EVERY_RECIPE[self.name].is_for_gcc
+
     def units(self) -> list[Unit]:
         return read_database(self.folder)
 
@@ -42,6 +47,17 @@ class Subject:
             (copy.folder / "compile_commands.json").write_text(database.replace(str(self.source), str(copy.source)))
             yield copy
 
+    @contextmanager
+    def scratch_unit(self, unit: Unit) -> Iterator["Subject"]:
+        """A program of a copy of this one file, which may be edited."""
+        with tempfile.TemporaryDirectory(prefix="scratch-", dir=self.folder) as folder:
+            copy = Subject(self.name, Path(folder))
+            copy.source.mkdir()
+            file = Path(shutil.copy(unit.file, copy.source))
+            moved = Unit(unit.directory, file, ("-iquote", str(unit.file.parent), *unit.flags))
+            write_database(copy.folder, [moved], is_for_gcc=self.is_for_gcc)
+            yield copy
+
 
 def prepare(work: Path, name: str) -> Subject:
     """Does nothing for a subject that is already there."""
@@ -49,7 +65,10 @@ def prepare(work: Path, name: str) -> Subject:
     if not (subject.folder / "compile_commands.json").exists():
         print(f"Preparing {name} in {subject.folder}", flush=True)
         recipe = EVERY_RECIPE[name]
-        _unpack(work / "apt", recipe.package, subject)
+        if recipe.python_release:
+            _unpack_release(recipe.package, recipe.python_release, subject)
+        else:
+            _unpack(work / "apt", recipe.package, subject)
         units = _record(recipe, subject)
         # Paths in findings, and so their fingerprints, start from the repository's root.
         subprocess.run(["git", "init", "--quiet", subject.source], check=True)
@@ -76,6 +95,15 @@ def _unpack(apt: Path, package: str, subject: Subject) -> None:
     # Debian's patches swap in its own build machinery and libraries.
     description = max(apt.glob(f"{package}_*.dsc"))
     subprocess.run(["dpkg-source", "-q", "--no-copy", "--skip-patches", "-x", description, subject.source], check=True)
+
+
+def _unpack_release(package: str, release: str, subject: Subject) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        options = ["--quiet", "--no-deps", "--no-binary", package, "--dest", folder]
+        subprocess.run([sys.executable, "-m", "pip", "download", *options, f"{package}=={release}"], check=True)
+        shutil.rmtree(subject.source, ignore_errors=True)
+        subject.source.mkdir(parents=True)
+        subprocess.run(["tar", "-xf", *Path(folder).iterdir(), "--strip-components=1"], cwd=subject.source, check=True)
 
 
 def _record(recipe: Recipe, subject: Subject) -> list[Unit]:

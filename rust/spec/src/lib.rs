@@ -22,7 +22,9 @@ pub use container::{Container, ContainerKind, Verb, family};
 pub use error::{Error, Place};
 pub use library::Library;
 pub use model::*;
-pub use protocol::{Breach, CallTrigger, Implicit, MOST_STATES, Protocol, ProtocolEvent, State, Transfer, Trigger};
+pub use protocol::{
+    Breach, CallTrigger, EventObject, Implicit, MOST_STATES, Protocol, ProtocolEvent, State, Transfer, Trigger,
+};
 pub use rule::*;
 pub use select::{Layer, Selection};
 pub use size::{Characters, Size};

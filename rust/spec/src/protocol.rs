@@ -68,12 +68,20 @@ pub enum Trigger {
 #[derive(Clone, Debug, PartialEq, Hash)]
 pub struct CallTrigger {
     pub functions: Vec<String>,
-    /// The argument that is the object, or `None` for the result.
-    pub argument: Option<u32>,
+    pub object: EventObject,
     /// `when`: the event happens only then.
     pub when: Condition,
     /// `expects`: the paths on which the call fails this are not looked at.
     pub expects: Condition,
+}
+
+/// What a call's event happens to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum EventObject {
+    Argument(u32),
+    Result,
+    /// Written `f()`: the protocol's one object that no pointer names.
+    Thread,
 }
 
 /// The triggers that name no function.

@@ -125,7 +125,9 @@ impl Checker<'_, '_> {
                 None => self.leave_open(access, at, None),
             }
         }
-        for array in arrays {
+        // To copy or compare just all the members from one on is meant.
+        let bytes = access.bytes.and_then(|bytes| self.terms().as_const(bytes));
+        for array in arrays.iter().filter(|array| bytes.is_none() || array.rest != bytes || array.is_last) {
             let distance = Linear::of(self.terms(), &[(access.pointer, 1), (array.address, -1)]);
             let Some(distance) = distance.map(|distance| self.term_of(&distance)) else { continue };
             let offset = self.terms().binary(Operator::Add, array.offset, distance);

@@ -168,7 +168,9 @@ fn note_array(eval: &mut Evaluator) {
     let index = index.map_or(Term::FALSE, |index| terms.resize(index, 64, true));
     let (index, factor) = (terms.resize(index, 64, false), terms.constant(64, stride));
     let offset = terms.binary(Operator::Mul, index, factor);
-    let array = Array { address, offset, bytes: stride.saturating_mul(count), is_last };
+    let rest =
+        field.filter(|field| field.offset > 0).and_then(|it| unit.record(it.record).bytes.checked_sub(it.offset));
+    let array = Array { address, offset, bytes: stride.saturating_mul(count), is_last, rest };
     eval.graph.size_log.arrays.insert(eval.inst, array);
 }
 

@@ -107,6 +107,8 @@ pub(crate) struct Array {
     pub bytes: u64,
     /// It ends a struct, whose block may have room for more.
     pub is_last: bool,
+    /// For a member that is not the first, the bytes from its start to the end of its struct.
+    pub rest: Option<u64>,
 }
 
 #[derive(Clone, Copy)]

@@ -13,7 +13,7 @@ model Py_INCREF, Py_XINCREF, Py_IncRef(object) { borrows object }
 # New references.
 model PyList_New, PyTuple_New, PyLong_FromLong, PyLong_FromUnsignedLong, PyLong_FromLongLong,
     PyLong_FromUnsignedLongLong, PyLong_FromSsize_t, PyLong_FromSize_t, PyLong_FromDouble, PyFloat_FromDouble,
-    PyUnicode_FromOrdinal(number) { acquires result as reference }
+    PyUnicode_FromOrdinal, PyLong_FromVoidPtr(number) { acquires result as reference }
 model PyDict_New() { acquires result as reference }
 model PyUnicode_FromString, PyUnicode_FromStringAndSize, PyUnicode_FromFormat, PyUnicode_FromWideChar,
     PyUnicode_FromEncodedObject, PyUnicode_InternFromString, PyUnicode_Decode, PyUnicode_DecodeUTF8,

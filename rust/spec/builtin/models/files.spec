@@ -184,12 +184,17 @@ model renameat, renameat2, linkat(old_folder, old, new_folder, new, ...) {
     ensures result == 0 or result == -1
 }
 model pathconf(path, name) { reads path }
-model readlink(path, buffer, n) { reads path; writes buffer (n bytes); ensures result >= -1 and result <= n }
+# No link is empty.
+model readlink(path, buffer, n) {
+    reads path
+    writes buffer (n bytes)
+    ensures result >= -1 and result <= n and result != 0
+}
 model readlinkat(folder, path, buffer, n) {
     uses folder as fd
     reads path
     writes buffer (n bytes)
-    ensures result >= -1 and result <= n
+    ensures result >= -1 and result <= n and result != 0
 }
 model realpath(path, resolved) {
     reads path

@@ -16,7 +16,7 @@ protocol lock {
         pthread_rwlock_wrlock, pthread_spin_lock(v) expects result == 0
         std::mutex::lock, std::timed_mutex::lock, std::shared_mutex::lock, std::shared_timed_mutex::lock(v)
         g_mutex_lock, g_rw_lock_writer_lock(v)
-        mutex_lock, mutex_lock_nested, down_write, down_write_nested, _raw_spin_lock, _raw_spin_lock_bh,
+        mutex_lock, mutex_lock_nested, mutex_lock_io, down_write, down_write_nested, _raw_spin_lock, _raw_spin_lock_bh,
             _raw_spin_lock_irq, _raw_spin_lock_irqsave, _raw_spin_lock_nested, _raw_write_lock, _raw_write_lock_bh,
             _raw_write_lock_irq, _raw_write_lock_irqsave(v)
         mutex_lock_interruptible, mutex_lock_killable, mutex_lock_interruptible_nested, mutex_lock_killable_nested,
@@ -35,7 +35,9 @@ protocol lock {
             std::timed_mutex::try_lock_until, std::shared_mutex::try_lock, std::shared_timed_mutex::try_lock,
             std::shared_timed_mutex::try_lock_for, std::shared_timed_mutex::try_lock_until, g_mutex_trylock,
             g_rw_lock_writer_trylock, mutex_trylock, down_write_trylock, _raw_spin_trylock,
-            _raw_spin_trylock_bh(v) when result != 0
+            _raw_spin_trylock_bh, _raw_write_trylock(v) when result != 0
+        _atomic_dec_and_lock, _atomic_dec_and_lock_irqsave, refcount_dec_and_lock, refcount_dec_and_lock_irqsave,
+            refcount_dec_and_mutex_lock, atomic_dec_and_mutex_lock(_, v) when result != 0
         try-acquire-capability
     }
     event share: start -> shared, free -> shared, any -> unknown {
@@ -47,12 +49,14 @@ protocol lock {
     # Of a recursive lock, and a try to share one.
     event enter: start -> entered, free -> entered, any -> unknown {
         std::recursive_mutex::lock, std::recursive_timed_mutex::lock, g_rec_mutex_lock(v)
+        rcu_read_lock, rcu_read_lock_bh, rcu_read_lock_sched()
         pthread_rwlock_tryrdlock, pthread_rwlock_timedrdlock(v) when result == 0
         std::recursive_mutex::try_lock, std::recursive_timed_mutex::try_lock, std::recursive_timed_mutex::try_lock_for,
             std::recursive_timed_mutex::try_lock_until, std::shared_mutex::try_lock_shared,
             std::shared_timed_mutex::try_lock_shared, std::shared_timed_mutex::try_lock_shared_for,
             std::shared_timed_mutex::try_lock_shared_until, g_rec_mutex_trylock, g_rw_lock_reader_trylock,
-            down_read_trylock(v) when result != 0
+            down_read_trylock, _raw_read_trylock(v) when result != 0
+        down_read_killable, down_read_interruptible(v) when result == 0
     }
     event give: nested -> held, entered -> start, shared -> start, any -> free {
         pthread_mutex_unlock, pthread_rwlock_unlock, pthread_spin_unlock, mtx_unlock(v) expects result == 0
@@ -68,6 +72,7 @@ protocol lock {
             std::shared_timed_mutex::unlock_shared, g_rec_mutex_unlock, g_rw_lock_reader_unlock, up_read,
             _raw_read_unlock, _raw_read_unlock_bh, _raw_read_unlock_irq, _raw_read_unlock_irqrestore,
             __raw_read_unlock, __raw_read_unlock_irq(v)
+        rcu_read_unlock, rcu_read_unlock_bh, rcu_read_unlock_sched()
     }
     # A wait releases the lock and takes it again.
     event wait {

@@ -3,7 +3,7 @@
 use super::Placed;
 use super::condition::{Scope, condition};
 use super::cursor::Cursor;
-use crate::{CallTrigger, Condition, Error, Implicit, Trigger};
+use crate::{CallTrigger, Condition, Error, EventObject, Implicit, Trigger};
 
 const IMPLICIT: &[(&str, Implicit)] = &[
     ("accessed", Implicit::Accessed),
@@ -82,16 +82,20 @@ fn trigger(cursor: &mut Cursor) -> Result<Trigger, Error> {
     cursor.expect("(")?;
     let names = if cursor.sees(")") { Vec::new() } else { cursor.list(parameter)? };
     cursor.expect(")")?;
-    let argument = names.iter().position(|name| *name == "v").map(|index| index as u32);
-    if argument.is_some() == is_of_result {
-        let error = cursor.error_since(start, "this call must name one object");
-        return Err(error.with_help("write `v` where the object stands, as in `v = f(_)` or `f(_, v)`"));
-    }
+    let object = match (names.iter().position(|name| *name == "v"), is_of_result) {
+        (Some(index), false) => EventObject::Argument(index as u32),
+        (None, true) => EventObject::Result,
+        (None, false) if names.is_empty() => EventObject::Thread,
+        _ => {
+            let error = cursor.error_since(start, "this call must name one object");
+            return Err(error.with_help("write `v` where the object stands, as in `v = f(_)` or `f(_, v)`"));
+        }
+    };
     let mut clause = |word| match cursor.eat_word(word) {
         true => condition(cursor, Scope::Model(&names)),
         false => Ok(Condition::True),
     };
-    Ok(Trigger::Call(CallTrigger { functions, argument, when: clause("when")?, expects: clause("expects")? }))
+    Ok(Trigger::Call(CallTrigger { functions, object, when: clause("when")?, expects: clause("expects")? }))
 }
 
 fn parameter<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, Error> {

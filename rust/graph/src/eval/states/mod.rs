@@ -6,14 +6,14 @@ use super::Evaluator;
 use super::ways_out::WaysOut;
 use crate::effects::states::{CellEffect, Kind};
 use crate::event::Subject;
-use crate::graph::states::{Check, Moment, Move, Token, ghost_offset};
+use crate::graph::states::{Check, Moment, Move, THREAD, Token, ghost_offset};
 use crate::graph::{Graph, Point};
 use crate::program::protocols::EventId;
 use crate::value::{Frame, Provenance, Trail, through, translate};
 use catapult_ir::{Attribute, Call, EntityId, Function, Linkage, LockEffect, LockOwner, Op};
 use catapult_solver::Term;
-use catapult_spec::{CallTrigger, Condition, Expr, Implicit, State, Transfer};
-use place::{kind_of_operand, places};
+use catapult_spec::{CallTrigger, Condition, EventObject, Expr, Implicit, State, Transfer};
+use place::{Places, kind_of_operand, places, places_and_lost};
 use smallvec::SmallVec;
 
 /// The most accesses to one object that are checked.
@@ -111,9 +111,11 @@ pub(crate) fn note_call(eval: &mut Evaluator, call: &CallEvents) {
 }
 
 fn trigger_event(eval: &mut Evaluator, call: &CallEvents, event: EventId, trigger: &CallTrigger) {
-    let object = match trigger.argument {
-        Some(index) => call.object(eval, call.hidden + index as usize),
-        None => call.result.map(|address| Object { address, kind: None, subject: Subject::Unnamed }),
+    let unnamed = |address| Object { address, kind: None, subject: Subject::Unnamed };
+    let object = match trigger.object {
+        EventObject::Argument(index) => call.object(eval, call.hidden + index as usize),
+        EventObject::Result => call.result.map(unnamed),
+        EventObject::Thread => Some(unnamed(eval.graph.thread())),
     };
     let Some(object) = object.filter(|object| eval.graph.values.terms.width(object.address) <= 64) else { return };
     if call.result.is_some() {
@@ -184,7 +186,7 @@ fn happen(eval: &mut Evaluator, event: EventId, object: Object, when: Term, only
     let known = &protocols.all[event.0 as usize].events[usize::from(event.1)];
     let (trail, subject, transfer) = (eval.here(), object.subject, known.transfer);
     let was_callers = !known.is_new && !protocols.is_owed(event.0, transfer.of(State::START));
-    for place in places(eval, object.address) {
+    for place in followed_places(eval, event.0, object.address) {
         let when = eval.graph.values.terms.and(when, place.when);
         let Some(cell) = eval.graph.cell_at(event.0, place, object.kind.as_slice()) else { continue };
         if when == Term::FALSE {
@@ -206,6 +208,22 @@ fn happen(eval: &mut Evaluator, event: EventId, object: Object, when: Term, only
             );
         }
     }
+}
+
+/// The places of an object whose state changes. If it has too many, the states of those that it may be are lost.
+fn followed_places(eval: &mut Evaluator, protocol: u32, address: Term) -> Places {
+    let (found, lost) = places_and_lost(eval, address);
+    for cell in 0..eval.graph.states.cells.len() {
+        let known = &eval.graph.states.cells[cell];
+        if known.protocol == protocol && lost.contains(&known.base) {
+            let (base, trail, transfer) = (known.base, eval.here(), Transfer::to(State::UNKNOWN));
+            let (when, subject) = (Term::TRUE, Subject::Unnamed);
+            let loss =
+                Change { when, transfer, was_callers: false, trail, subject, is_suspect: false, only_counts: false };
+            change(eval, (cell, base), [loss]);
+        }
+    }
+    found
 }
 
 /// The conditions of the changes exclude each other.
@@ -254,7 +272,10 @@ fn apply_callee(eval: &mut Evaluator, call: &CallEvents, site: u32, effect: &Cel
         let operand = operand.filter(|operand| kinds.is_empty() || is_embedded(operand));
         kinds.extend(operand.and_then(|operand| kind_of_operand(eval, operand)));
     }
-    let mut base = eval.graph.import(site, effect.base);
+    let mut base = match eval.graph.sites[site as usize].effects.values.provenance(effect.base) {
+        Some(THREAD) => eval.graph.thread(),
+        _ => eval.graph.import(site, effect.base),
+    };
     if let Some(index) = effect.index {
         let index = eval.graph.import(site, index);
         base = eval.graph.values.terms.offset(base, index);
@@ -267,7 +288,8 @@ fn apply_callee(eval: &mut Evaluator, call: &CallEvents, site: u32, effect: &Cel
         true => (through(frame, &[]), passed),
         false => (through(frame, trail), subject),
     };
-    for place in places(eval, address) {
+    let is_changed = !effect.departures.is_empty();
+    for place in if is_changed { followed_places(eval, effect.protocol, address) } else { places(eval, address) } {
         let Some(cell) = eval.graph.cell_at(effect.protocol, place, &kinds) else { continue };
         let (at, graph) = (now(eval), &mut eval.graph);
         graph.states.cells[cell].noted |= effect.noted;

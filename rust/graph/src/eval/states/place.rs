@@ -7,14 +7,23 @@ use catapult_ir::{Op, Operand};
 use catapult_solver::Term;
 use smallvec::SmallVec;
 
-/// The places of `address`. A pointer that was read again after an unknown call is presumed not to have changed.
-pub(crate) fn places(eval: &mut Evaluator, address: Term) -> SmallVec<[Place; 2]> {
-    let mut found = SmallVec::<[Place; 2]>::new();
+pub(super) type Places = SmallVec<[Place; 2]>;
+
+pub(super) fn places(eval: &mut Evaluator, address: Term) -> Places {
+    places_and_lost(eval, address).0
+}
+
+/// The places of `address`, and the objects that it may be in besides, where those are too many to follow. A pointer
+/// that was read again after an unknown call is presumed not to have changed.
+pub(super) fn places_and_lost(eval: &mut Evaluator, address: Term) -> (Places, Vec<Term>) {
+    let (mut found, mut lost) = (Places::new(), Vec::new());
     let mut pending = vec![(Place { when: Term::TRUE, base: address, reading: address, offset: 0, index: None }, 0)];
     while let Some((outer, depth)) = pending.pop() {
         let graph = &mut eval.graph;
         // Finding the targets of a pointer that has too many would let it escape.
-        if crate::value::flow::leaves(&graph.values.terms, outer.base).len() > MOST_KINDS {
+        let bases = crate::value::flow::leaves(&graph.values.terms, outer.base);
+        if bases.len() > MOST_KINDS {
+            lost.extend(bases);
             continue;
         }
         for target in graph.targets(eval.at.guard, outer.base) {
@@ -33,7 +42,7 @@ pub(crate) fn places(eval: &mut Evaluator, address: Term) -> SmallVec<[Place; 2]
     if let [only] = &mut found[..] {
         only.when = Term::TRUE;
     }
-    found
+    (found, lost)
 }
 
 /// The field that the current instruction's operand is the address of, or was loaded from.

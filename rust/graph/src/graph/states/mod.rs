@@ -11,12 +11,15 @@ use crate::effects::states::Kind;
 use crate::event::Subject;
 use crate::graph::Graph;
 use crate::memory::{ObjectId, State as MemoryState};
-use crate::value::Trail;
 use crate::value::guard::Guard;
+use crate::value::{Provenance, Trail, flag};
 use catapult_solver::{Node, Term};
 use catapult_spec::{State, Transfer};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+
+/// Of the object that calls with no arguments act on. It is taken for a global that the program does not define.
+pub(crate) const THREAD: Provenance = Provenance::Global(0);
 
 /// All that a function does under the protocols.
 #[derive(Default)]
@@ -34,6 +37,7 @@ pub struct States {
     tokens: FxHashMap<Term, Token>,
     variables: FxHashMap<Token, Term>,
     holder: Option<ObjectId>,
+    thread: Option<Term>,
 }
 
 /// One object under one protocol.
@@ -162,6 +166,11 @@ impl Graph<'_> {
         let variable = *self.states.variables.entry(token).or_insert_with(|| self.values.hidden(8));
         self.states.tokens.insert(variable, token);
         variable
+    }
+
+    pub(crate) fn thread(&mut self) -> Term {
+        let bits = self.context.program.unit_of(self.function).pointer_bits;
+        *self.states.thread.get_or_insert_with(|| self.values.fresh(bits, THREAD, flag::POINTER, Trail::new()))
     }
 
     pub(crate) fn holder(&mut self) -> ObjectId {
