@@ -71,6 +71,7 @@ impl Rearrangement {
             Expr::Argument(index)
             | Expr::Pointee(index)
             | Expr::IsConstant(index)
+            | Expr::ErrorCode(index)
             | Expr::Length(index, _)
             | Expr::Printed(index) => self.index(index),
             Expr::Add(a, b) | Expr::Sub(a, b) | Expr::Mul(a, b) | Expr::BitAnd(a, b) => {

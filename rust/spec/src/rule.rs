@@ -215,6 +215,8 @@ pub enum Expr {
     PointerBytes,
     /// In a model: `constant(n)`, which is 1 if the argument is a constant and else 0.
     IsConstant(u32),
+    /// In a model: `error_code(p)`, the argument as a number, given that it is no object's address.
+    ErrorCode(u32),
     /// In a model's sizes: `length(s)` or `wide_length(s)`, the characters of an argument before the call.
     Length(u32, crate::Characters),
     /// There too: `printed(format)`, the fewest characters that this `printf` format makes of the arguments after it.

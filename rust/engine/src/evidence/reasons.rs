@@ -109,6 +109,8 @@ reasons! {
         "It is not seen how the object is set up, which may exempt it, as for a recursive mutex."
     HasHolder "has-holder" 1
         "The object was read from memory, and the reference may be taken on behalf of what holds it."
+    OtherReference "other-reference" 1
+        "The function takes a reference to the object before, or drops another afterwards, so it may still hold one."
     CallerReleases "caller-releases" 2
         "A caller releases what the function leaves held, so that is probably meant."
     WrapsToHuge "wraps-to-huge" 1

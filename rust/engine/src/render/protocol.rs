@@ -20,14 +20,36 @@ pub fn origin(story: &Story) -> Option<&Sink> {
 
 /// The object of an event, as the function that has the event spells it.
 pub fn object_name(context: &Context, sink: &Sink) -> Name {
-    let site = user_sites(context, &sink.trail).pop();
-    let named = site.and_then(|site| match site.operand(sink.subject) {
+    let mut sites = user_sites(context, &sink.trail);
+    let mut last = sites.pop().map(|site| (site, site.operand(sink.subject)));
+    // A wrapper's name for the lock that it is given says less than its caller's.
+    while let Some((site, Some(operand))) = last
+        && let (Some(index), Some(caller)) = (whole_parameter(site, operand), sites.pop())
+        && let Some(argument) = caller.call().filter(|_| caller.calls(site)).and_then(|call| call.args.get(index))
+    {
+        last = Some((caller, Some(argument.value)));
+    }
+    let named = last.and_then(|(site, operand)| match operand {
         // A count is named by its owner.
         Some(operand) if site.call().is_none() => site.name(operand),
         Some(operand) => member_name(site, operand, DEEPEST_MEMBER).map(|(name, _)| name),
         None => Some(Name::Described(format!("the object of {}", site.callee_name()?))),
     });
     named.unwrap_or_else(|| Name::Described("the object".into()))
+}
+
+/// The parameter that a call's operand is, or is an unnamed part of.
+fn whole_parameter(site: Site, mut operand: Operand) -> Option<usize> {
+    let unit = site.call().map(|_| site.context.program.unit_of(site.function))?;
+    for _ in 0..2 * DEEPEST_MEMBER {
+        if let Operand::Param(index) = operand {
+            return Some(index as usize);
+        }
+        let defined = site.definition(operand)?;
+        defined.inst().field().is_none_or(|field| unit.field(field).name.is_empty()).then_some(())?;
+        operand = passed_on(defined.op())?;
+    }
+    None
 }
 
 /// `pump->mutex` for `&pump->mutex`, and whether that names the object itself and not a pointer to it.

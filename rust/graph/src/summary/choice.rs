@@ -9,7 +9,7 @@ use crate::effects::swallower::Cause;
 use crate::graph::escape::Escaped;
 use crate::value::arms::{Arm, arms};
 use crate::value::flow::leaves;
-use crate::value::{Provenance, flag};
+use crate::value::{Provenance, Values, flag};
 use catapult_solver::Term;
 use catapult_spec::Contents;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -102,21 +102,28 @@ impl Summarizer<'_, '_> {
         let always = Case { holds: Term::TRUE, told: Term::TRUE, is_failure: false };
         let told = self.choose(&groups, always, &mut FxHashMap::default());
         for group in groups.iter().filter(|group| group.kind == Kind::Block) {
-            let can_fail = self.can_return_failure(result, &group.arms);
+            let can_fail = self.can_return_failure(result, &group.arms, &groups);
             self.graph.exporter.decide_failure(&self.graph.values, group.arms[0].base, can_fail);
         }
         self.choices.told.insert(result, told);
         Some(told)
     }
 
-    /// Whether the function returns null after one of these allocations has failed.
-    fn can_return_failure(&mut self, result: Term, blocks: &[Arm]) -> bool {
+    /// Whether the function returns null after one of these allocations has failed, and not just as it was given one.
+    fn can_return_failure(&mut self, result: Term, blocks: &[Arm], groups: &[Group]) -> bool {
         let (values, mut fails) = (&mut self.graph.values, Term::FALSE);
         for block in blocks.iter().filter(|block| !self.graph.exporter.infallible.contains(&block.base)) {
             let is_null = values.is_null(block.base);
             fails = values.terms.or(fails, if values.has(block.base, flag::RESOURCE) { is_null } else { Term::FALSE });
         }
-        let query = [values.is_null(result), fails, self.graph.exact(self.at.guard)];
+        let is_null = |values: &Values, arm: &Arm| values.terms.as_const(values.terms.unmarked(arm.base)) == Some(0);
+        let mut is_own_null = Term::FALSE;
+        for group in groups {
+            if group.kind == Kind::Block || is_null(values, &group.arms[0]) {
+                is_own_null = values.terms.or(is_own_null, group.when);
+            }
+        }
+        let query = [values.is_null(result), is_own_null, fails, self.graph.exact(self.at.guard)];
         self.ask(&query) == Some(true)
     }
 

@@ -6,24 +6,30 @@
 # headers: lib/string.c lib/vsprintf.c lib/kstrtox.c fs/sysfs/file.c
 # replaces-bodies: yes
 
+model PTR_ERR, ERR_CAST(pointer) { returns error_code(pointer) }
+
 model kmalloc, kmalloc_node, __kmalloc, __kmalloc_node_track_caller, kvmalloc, kvmalloc_node,
     __vmalloc(size, flags, ...) {
     when constant(flags) == 1 and flags & 0x8000 != 0: acquires result as malloc never-fails
     when constant(flags) == 1 and flags & 0x8100 == 0: acquires result as malloc uninit
     when constant(flags) == 0 or flags & 0x8100 == 0x100: acquires result as malloc
+    sizes result (size bytes)
 }
 model kmalloc_array, kmalloc_array_node, kvmalloc_array(count, size, flags, ...) {
     when constant(flags) == 1 and flags & 0x8000 != 0: acquires result as malloc never-fails
     when constant(flags) == 1 and flags & 0x8100 == 0: acquires result as malloc uninit
     when constant(flags) == 0 or flags & 0x8100 == 0x100: acquires result as malloc
+    sizes result (count * size bytes)
 }
 model kzalloc, kzalloc_node, kvzalloc, kvzalloc_node(size, flags, ...) {
     when constant(flags) == 1 and flags & 0x8000 != 0: acquires result as malloc zeroed never-fails
     when constant(flags) == 0 or flags & 0x8000 == 0: acquires result as malloc zeroed
+    sizes result (size bytes)
 }
 model kcalloc, kcalloc_node, kvcalloc(count, size, flags, ...) {
     when constant(flags) == 1 and flags & 0x8000 != 0: acquires result as malloc zeroed never-fails
     when constant(flags) == 0 or flags & 0x8000 == 0: acquires result as malloc zeroed
+    sizes result (count * size bytes)
 }
 # A cache may have a constructor, which sets up its objects.
 model kmem_cache_alloc, kmem_cache_alloc_node, kmem_cache_zalloc(cache, flags, ...) {
@@ -71,7 +77,7 @@ model __free_pages, free_pages(pages, order) { releases pages as counted-object;
 # The address is computed from the page's place in a table, and whoever has it can find the page again.
 model lowmem_page_address, page_address, kmap, kmap_atomic, kmap_local_page(page) { keeps page; ensures result != 0 }
 
-# A socket buffer is counted too, but code that takes a second reference is rare.
+# A socket buffer is counted too, but code that takes a second reference is rare, and its findings are doubted.
 model alloc_skb, __alloc_skb(size, flags, ...) {
     when constant(flags) == 1 and flags & 0x8000 != 0: acquires result as library-object never-fails
     when constant(flags) == 0 or flags & 0x8000 == 0: acquires result as library-object
@@ -86,7 +92,6 @@ model kfree_skb, kfree_skb_reason, consume_skb, dev_kfree_skb_any, dev_kfree_skb
     borrows buffer
     releases buffer as library-object
 }
-model skb_get(buffer) { reads buffer; keeps buffer; ensures result != 0 }
 model skb_put, skb_push(buffer, n) { reads buffer; borrows buffer; ensures result != 0 }
 model skb_pull, skb_trim, skb_copy_bits, __pskb_pull_tail(buffer, ...) { reads buffer; borrows buffer, ... }
 
@@ -94,8 +99,12 @@ model skb_pull, skb_trim, skb_copy_bits, __pskb_pull_tail(buffer, ...) { reads b
 model list_del, list_del_init, list_del_rcu(entry) { reads entry; writes entry (2 pointers); calls-back }
 
 # The result is the number of bytes that were not copied.
-model copy_from_user(to, from, n) { when n != 0: writes to (n bytes); receives to; ensures result >= 0 }
-model copy_to_user(to, from, n) { when n != 0: sends from; ensures result >= 0 }
+model copy_from_user, __copy_from_user(to, from, n) {
+    when n != 0: writes to (n bytes)
+    receives to
+    ensures result >= 0
+}
+model copy_to_user, __copy_to_user(to, from, n) { when n != 0: sends from; spans from (n bytes); ensures result >= 0 }
 model _printk(format, ...) { formats format }
 
 # The string functions that libc lacks.

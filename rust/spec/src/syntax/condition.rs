@@ -130,7 +130,9 @@ impl Parser<'_, '_> {
         }
         let start = self.cursor.position();
         Ok(match self.cursor.name() {
-            "constant" if self.cursor.sees("(") && !self.cursor.starts_line() => Term::Expr(self.constancy()?),
+            name @ ("constant" | "error_code") if self.cursor.sees("(") && !self.cursor.starts_line() => {
+                Term::Expr(self.of_parameter(name)?)
+            }
             name @ ("length" | "wide_length" | "printed") if self.cursor.sees("(") && !self.cursor.starts_line() => {
                 Term::Expr(self.length(name)?)
             }
@@ -141,12 +143,13 @@ impl Parser<'_, '_> {
         })
     }
 
-    /// The rest of `constant(n)`.
-    fn constancy(&mut self) -> Result<Expr, Error> {
+    /// The rest of `constant(n)` or `error_code(p)`.
+    fn of_parameter(&mut self, name: &str) -> Result<Expr, Error> {
         let start = self.cursor.position();
         match self.expression(Self::atom)? {
-            Expr::Argument(index) => Ok(Expr::IsConstant(index)),
-            _ => Err(self.cursor.error_since(start, "`constant` takes one of a model's parameters")),
+            Expr::Argument(index) if name == "constant" => Ok(Expr::IsConstant(index)),
+            Expr::Argument(index) => Ok(Expr::ErrorCode(index)),
+            _ => Err(self.cursor.error_since(start, format!("`{name}` takes one of a model's parameters"))),
         }
     }
 

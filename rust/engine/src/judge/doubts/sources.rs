@@ -70,7 +70,12 @@ fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit:
 /// The same for a pair of sinks.
 pub fn of_pair(prover: &Prover, first: &Hit, second: &Hit) -> Option<Reason> {
     let is_narrowed = first.shape.is_narrowed || second.shape.is_narrowed;
-    is_retry(prover, first, second).then_some(Reason::Retry).or(is_narrowed.then_some(Reason::PartOfWord))
+    let release = first.event(prover.graph);
+    let is_counted = || prover.graph.has_counted_up(release.value, release.moment).then_some(Reason::OtherReference);
+    is_retry(prover, first, second)
+        .then_some(Reason::Retry)
+        .or(is_narrowed.then_some(Reason::PartOfWord))
+        .or_else(is_counted)
 }
 
 /// `while (close(fd) < 0 && errno == EINTR);`

@@ -3,9 +3,10 @@
 use super::program::{Proviso, Terms};
 use super::{Reviewer, Suspicion};
 use crate::draft::DraftStep;
-use crate::evidence::Reasons;
+use crate::evidence::Reason;
 use crate::judge::claim::ClaimStep;
-use catapult_graph::states::{Check, Token};
+use catapult_graph::Provenance;
+use catapult_graph::states::{Check, Move, Token};
 use catapult_solver::Term;
 use catapult_spec::{Breach, State};
 
@@ -21,6 +22,20 @@ impl Reviewer<'_, '_, '_> {
                 }
             }
         }
+    }
+
+    /// Whether the function goes on to do the same as `origin`, and so counts on a second reference. Of a parameter
+    /// that it surely drops it has only one.
+    fn is_put_again(&self, origin: usize) -> bool {
+        let (graph, first) = (&*self.prover.graph, &self.moves()[origin]);
+        let is_param =
+            matches!(graph.values.provenance(graph.states.cells[first.cell].base), Some(Provenance::Param(_)));
+        let is_repeat = |later: &Move| {
+            (later.cell, later.transfer) == (first.cell, first.transfer)
+                && later.at.time > first.at.time
+                && !graph.exclude_each_other(first.at.guard, later.at.guard)
+        };
+        !(is_param && first.when == Term::TRUE) && self.moves()[origin..].iter().any(is_repeat)
     }
 
     fn review_event(&mut self, number: usize, rule: u32, breach: &Breach) {
@@ -54,7 +69,7 @@ impl Reviewer<'_, '_, '_> {
                 arrives: self.prover.graph.exact(at.guard),
                 given: self.prover.all(&[self.prover.graph.exact(self.moves()[origin].at.guard), granted]),
                 fault,
-                reasons: Reasons::NONE,
+                reasons: (is_access && self.is_put_again(origin)).then_some(Reason::OtherReference).into(),
                 releases: Vec::new(),
             };
             self.suspect(suspicion, origin, at.time);

@@ -35,15 +35,27 @@ impl Reviewer<'_, '_, '_> {
         let last = self.prover.graph.states.cells[cell].last;
         let mut tokens = last.map(|last| self.prover.graph.tokens_in(last)).unwrap_or_default();
         tokens.retain(|&token| !self.is_balanced(cell, token));
+        let is_told = self.callers.is_used && self.prover.graph.is_callers_cell(cell);
+        let is_judged = (0..MOST_STATES as u8).any(|state| self.is_owed(cell, State(state)));
+        tokens.retain(|_| is_told || is_judged);
         let mut departures: Vec<Departure> = Vec::new();
+        let mut reviewed: Vec<Token> = Vec::new();
         for token in tokens {
             let Some(last) = last else { break };
-            let when = self.prover.graph.when_token(last, &|other| other == token);
+            // Only a debt is told apart by where it comes from.
+            let is_debt = self.is_owed(cell, token.state());
+            let is_like =
+                |other: Token| other == Token { origin: if is_debt { token.origin } else { other.origin }, ..token };
+            if reviewed.iter().copied().any(is_like) {
+                continue;
+            }
+            reviewed.push(token);
+            let when = self.prover.graph.when_token(last, &is_like);
             let returns = self.any_exit(|_| true);
             if when != Term::TRUE && self.is_refuted(&[when, returns]) {
                 continue;
             }
-            let is_suspect = self.is_owed(cell, token.state()) && self.review_debt(cell, token, when);
+            let is_suspect = is_debt && self.review_debt(cell, token, when);
             let is_alike = |known: &&mut Departure| {
                 (known.token.transfer, known.token.was_callers) == (token.transfer, token.was_callers)
             };
@@ -55,7 +67,7 @@ impl Reviewer<'_, '_, '_> {
                 None => departures.push(Departure { token, when, tie: None, is_suspect }),
             }
         }
-        let is_told = self.callers.is_used && self.prover.graph.is_callers_cell(cell) && {
+        let is_told = is_told && {
             for departure in departures.iter_mut().filter(|departure| departure.when != Term::TRUE) {
                 let others = self.prover.not(departure.when);
                 departure.tie = self.telling_test(departure.when, others);
@@ -99,23 +111,47 @@ impl Reviewer<'_, '_, '_> {
     fn telling_test(&mut self, these: Term, those: Term) -> Option<ResultTest> {
         let result = self.prover.graph.states.result.filter(|&result| self.prover.terms().width(result) <= 64)?;
         let returns = self.any_exit(|exit| !exit.is_exception);
-        ResultTest::ALL.into_iter().find(|test| {
+        let tests =
+            ResultTest::for_result(&self.prover.graph.values, result, self.result_kind() == Some(TypeKind::Pointer));
+        tests.into_iter().find(|test| {
             let holds = test.of(&mut self.prover.graph.values, result);
             let fails = self.prover.not(holds);
             self.is_refuted(&[returns, these, fails]) && self.is_refuted(&[returns, those, holds])
         })
     }
 
+    fn result_kind(&self) -> Option<TypeKind> {
+        let graph = &*self.prover.graph;
+        graph.context.function(graph.function).map(|function| function.result.kind)
+    }
+
+    /// Whether the function gives a pointer that may be valid at each `return` where it owes, and at some other says
+    /// that it has none. So does a search that hands over what it has found with its lock.
+    fn owes_only_with_a_find(&mut self, owes: Term) -> bool {
+        let (mut has_other_failure, exits) = (false, self.prover.graph.exits.clone());
+        for exit in exits.iter().filter(|exit| !exit.is_exception) {
+            let Some(result) = exit.value else { return false };
+            let values = &mut self.prover.graph.values;
+            let valid = [ResultTest::NonZero, ResultTest::NoError].map(|test| test.of(values, result));
+            let is_valid = self.prover.all(&valid);
+            let [is_failure, is_paid] = [is_valid, owes].map(|condition| self.prover.not(condition));
+            if self.is_feasible(&[exit.taken, owes]) && self.is_refuted(&[exit.taken, owes, is_valid]) {
+                return false;
+            }
+            has_other_failure = has_other_failure || self.is_feasible(&[exit.taken, is_paid, is_failure]);
+        }
+        has_other_failure
+    }
+
     /// Whether the paths that `test` picks are those on which the function succeeds.
     fn is_success(&mut self, test: ResultTest, paths: Term) -> bool {
-        let graph = &mut *self.prover.graph;
-        let kind = graph.context.function(graph.function).map(|function| function.result.kind);
+        let (kind, graph) = (self.result_kind(), &mut *self.prover.graph);
         let Some(result) = graph.states.result else { return false };
         let terms = &mut graph.values.terms;
         match (test, kind) {
+            (ResultTest::Negative | ResultTest::Error | ResultTest::Is(_) | ResultTest::IsNot(_), _) => false,
             (_, Some(TypeKind::Pointer | TypeKind::Bool)) => test != ResultTest::Zero,
-            (ResultTest::Zero | ResultTest::NotNegative, _) => true,
-            (ResultTest::Negative, _) => false,
+            (ResultTest::Zero | ResultTest::NotNegative | ResultTest::NoError, _) => true,
             (ResultTest::NonZero, _) => {
                 let one = terms.constant(terms.width(result), 1);
                 let is_true = terms.eq(result, one);
@@ -136,7 +172,8 @@ impl Reviewer<'_, '_, '_> {
         let Some(&(rule, breach)) = self.breaches.iter().find(is_broken) else { return false };
         let first = &self.moves()[origin];
         if first.is_suspect || first.at.is_echo || graph.context.program.symbol(graph.function).name == "main" {
-            return false;
+            // What only a loop's last pass leaves is a guess, for callers too.
+            return first.at.is_echo;
         }
         let base = graph.states.cells[cell].base;
         let provenance = graph.values.provenance(base);
@@ -205,6 +242,9 @@ impl Reviewer<'_, '_, '_> {
         }
         match self.telling_test(owes, pays) {
             Some(test) if self.is_success(test, owes_on_return) => Manner::LikeWrapper,
+            None if self.result_kind() == Some(TypeKind::Pointer) && self.owes_only_with_a_find(owes) => {
+                Manner::LikeWrapper
+            }
             _ => Manner::Inconsistent,
         }
     }

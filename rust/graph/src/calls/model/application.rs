@@ -4,7 +4,9 @@ use crate::calls::invocation;
 use crate::calls::invocation::Invocation;
 use crate::eval::Evaluator;
 use crate::graph::Point;
-use crate::value::{Provenance, translate};
+use crate::value::arms::arms;
+use crate::value::flow::leaves;
+use crate::value::{Provenance, Values, translate};
 use catapult_ir::Type;
 use catapult_solver::Term;
 use catapult_spec::{Arguments, Condition, Effect, Expr, Model, Use};
@@ -44,7 +46,7 @@ impl<'i, 'a> Application<'i, 'a> {
 
     pub fn lookup(&self, expr: &Expr) -> Option<Term> {
         match expr {
-            Expr::Argument(index) => self.invocation.argument(*index),
+            Expr::Argument(index) | Expr::ErrorCode(index) => self.invocation.argument(*index),
             Expr::Result => Some(self.result),
             Expr::PointerBytes => Some(self.pointer_bytes),
             Expr::IsConstant(index) => {
@@ -60,7 +62,27 @@ pub(crate) fn condition(eval: &mut Evaluator, application: &Application, conditi
 }
 
 pub(crate) fn expression(eval: &mut Evaluator, application: &Application, expr: &Expr) -> Term {
-    translate::expression(&mut eval.graph.values, expr, &|expr| application.lookup(expr))
+    let value = translate::expression(&mut eval.graph.values, expr, &|expr| application.lookup(expr));
+    if matches!(expr, Expr::ErrorCode(_)) { without_addresses(&mut eval.graph.values, value) } else { value }
+}
+
+/// The choices of `value` that are not in a new block or a local. An error code so keeps no object alive.
+fn without_addresses(values: &mut Values, value: Term) -> Term {
+    let is_own =
+        |values: &Values, term| matches!(values.provenance(term), Some(Provenance::Resource(_) | Provenance::Local));
+    let has_address = |values: &Values, term| leaves(&values.terms, term).iter().any(|&leaf| is_own(values, leaf));
+    if !has_address(values, value) {
+        return value;
+    }
+    let mut code = None;
+    for arm in arms(&mut values.terms, value).unwrap_or_default() {
+        if !has_address(values, arm.base) {
+            let offset = values.terms.constant(64, arm.offset.cast_unsigned());
+            let number = values.terms.offset(arm.base, offset);
+            code = Some(code.map_or(number, |others| values.terms.ite(arm.when, number, others)));
+        }
+    }
+    code.unwrap_or_else(|| values.hidden(64))
 }
 
 /// An argument, what one points to, or the result.

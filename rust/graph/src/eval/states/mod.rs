@@ -186,7 +186,7 @@ fn happen(eval: &mut Evaluator, event: EventId, object: Object, when: Term, only
     let known = &protocols.all[event.0 as usize].events[usize::from(event.1)];
     let (trail, subject, transfer) = (eval.here(), object.subject, known.transfer);
     let was_callers = !known.is_new && !protocols.is_owed(event.0, transfer.of(State::START));
-    for place in followed_places(eval, event.0, object.address) {
+    for place in followed_places(eval, event.0, object.address, object.kind.as_slice()) {
         let when = eval.graph.values.terms.and(when, place.when);
         let Some(cell) = eval.graph.cell_at(event.0, place, object.kind.as_slice()) else { continue };
         if when == Term::FALSE {
@@ -211,11 +211,12 @@ fn happen(eval: &mut Evaluator, event: EventId, object: Object, when: Term, only
 }
 
 /// The places of an object whose state changes. If it has too many, the states of those that it may be are lost.
-fn followed_places(eval: &mut Evaluator, protocol: u32, address: Term) -> Places {
+fn followed_places(eval: &mut Evaluator, protocol: u32, address: Term, kinds: &[Kind]) -> Places {
     let (found, lost) = places_and_lost(eval, address);
     for cell in 0..eval.graph.states.cells.len() {
         let known = &eval.graph.states.cells[cell];
-        if known.protocol == protocol && lost.contains(&known.base) {
+        let is_alike = !lost.is_empty() && known.kinds.iter().any(|kind| kinds.contains(kind));
+        if known.protocol == protocol && (is_alike || lost.contains(&known.base)) {
             let (base, trail, transfer) = (known.base, eval.here(), Transfer::to(State::UNKNOWN));
             let (when, subject) = (Term::TRUE, Subject::Unnamed);
             let loss =
@@ -231,10 +232,13 @@ fn change(eval: &mut Evaluator, (cell, reading): (usize, Term), changes: impl In
     let (at, graph) = (now(eval), &mut eval.graph);
     let (protocol, protocols) = (graph.states.cells[cell].protocol, &graph.context.protocols);
     let before = graph.contents(&eval.at.state, cell);
-    let before = graph.settled(at.guard, before);
+    let held = graph.settled(at.guard, before);
+    let before = if graph.has_too_many_choices(held) { graph.variable_for(Token::lost()) } else { held };
     let mut after = before;
     for Change { when, transfer, was_callers, trail, subject, is_suspect, only_counts } in changes {
         let number = graph.states.moves.len();
+        // That a callee lets go of a lock for a while does not show that this is the one which is held.
+        let is_suspect = is_suspect || was_callers && protocols.is_owed(protocol, transfer.of(State::START));
         graph.states.moves.push(Move {
             cell,
             at,
@@ -257,7 +261,7 @@ fn change(eval: &mut Evaluator, (cell, reading): (usize, Term), changes: impl In
         });
         after = graph.values.terms.ite(when, moved, after);
     }
-    if after != before {
+    if after != held {
         let holder = graph.holder();
         graph.memory.write(&graph.values, &mut eval.at.state, holder, ghost_offset(cell), after, Term::TRUE);
     }
@@ -289,7 +293,9 @@ fn apply_callee(eval: &mut Evaluator, call: &CallEvents, site: u32, effect: &Cel
         false => (through(frame, trail), subject),
     };
     let is_changed = !effect.departures.is_empty();
-    for place in if is_changed { followed_places(eval, effect.protocol, address) } else { places(eval, address) } {
+    for place in
+        if is_changed { followed_places(eval, effect.protocol, address, &kinds) } else { places(eval, address) }
+    {
         let Some(cell) = eval.graph.cell_at(effect.protocol, place, &kinds) else { continue };
         let (at, graph) = (now(eval), &mut eval.graph);
         graph.states.cells[cell].noted |= effect.noted;

@@ -6,13 +6,16 @@ use crate::graph::Graph;
 use crate::memory::Memory;
 use crate::value::{Provenance, Values};
 use catapult_ir::Piece;
-use catapult_solver::Term;
+use catapult_solver::{Node, Term};
 use catapult_spec::{MOST_STATES, State, Transfer};
 
 // Limits on a summary.
 const MOST_CELLS: usize = 12;
 const MOST_CHECKS: usize = 3;
 const MOST_EXPECTED: usize = 4;
+/// How much of a result is searched for codes that a state may be tied to, and how many are tried.
+const MOST_RESULT_TERMS: usize = 32;
+const MOST_CODES: usize = 3;
 /// How many bytes of a global's initializer are taken to be the object's.
 const OBJECT_BYTES: u64 = 40;
 
@@ -31,18 +34,55 @@ pub enum ResultTest {
     NonZero,
     Negative,
     NotNegative,
+    /// Of a pointer: one of the last addresses, which stand for error codes.
+    Error,
+    NoError,
+    Is(u64),
+    IsNot(u64),
 }
 
+const LARGEST_ERROR_CODE: u64 = 4095;
+
 impl ResultTest {
-    pub const ALL: [ResultTest; 4] = [Self::Zero, Self::NonZero, Self::Negative, Self::NotNegative];
+    /// Those that may tell the paths to this result apart.
+    pub fn for_result(values: &Values, result: Term, is_pointer: bool) -> Vec<ResultTest> {
+        let (mut pending, mut codes) = (vec![result], Vec::new());
+        for _ in 0..MOST_RESULT_TERMS {
+            let Some(term) = pending.pop().map(|term| values.terms.unmarked(term)) else { break };
+            match values.terms.node(term) {
+                Node::Ite(_, then, otherwise) => pending.extend([then, otherwise]),
+                Node::Const(code @ 1..) if !codes.contains(&code) => codes.push(code),
+                _ => {}
+            }
+        }
+        let mut tests = vec![Self::Zero, Self::NonZero];
+        if !is_pointer {
+            tests.extend([Self::Negative, Self::NotNegative]);
+            tests.extend(codes.into_iter().take(MOST_CODES).flat_map(|code| [Self::Is(code), Self::IsNot(code)]));
+        } else if !codes.is_empty() {
+            tests.extend([Self::Error, Self::NoError]);
+        }
+        tests
+    }
 
     pub fn of(self, values: &mut Values, result: Term) -> Term {
-        let zero = values.terms.constant(values.terms.width(result), 0);
-        let atom = match self {
-            Self::Zero | Self::NonZero => values.equal(result, zero),
-            Self::Negative | Self::NotNegative => values.terms.slt(result, zero),
+        let width = values.terms.width(result);
+        let number = match self {
+            Self::Is(code) | Self::IsNot(code) => code,
+            Self::Error | Self::NoError => !LARGEST_ERROR_CODE,
+            _ => 0,
         };
-        if matches!(self, Self::Zero | Self::Negative) { atom } else { values.terms.not(atom) }
+        let number = values.terms.constant(width, number);
+        let atom = match self {
+            Self::Negative | Self::NotNegative => values.terms.slt(result, number),
+            Self::Error | Self::NoError => values.terms.ult(number, result),
+            _ => values.equal(result, number),
+        };
+        if matches!(self, Self::Zero | Self::Negative | Self::Error | Self::Is(_)) {
+            atom
+        } else {
+            values.terms.not(atom)
+        }
     }
 }
 

@@ -11,12 +11,16 @@ use crate::effects::states::Kind;
 use crate::event::Subject;
 use crate::graph::Graph;
 use crate::memory::{ObjectId, State as MemoryState};
+use crate::value::flow::leaves;
 use crate::value::guard::Guard;
 use crate::value::{Provenance, Trail, flag};
 use catapult_solver::{Node, Term};
-use catapult_spec::{State, Transfer};
+use catapult_spec::{Implicit, State, Transfer};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+
+/// The most terms in one cell. Beyond that its state is unknown.
+const MOST_CHOICES: usize = 96;
 
 /// Of the object that calls with no arguments act on. It is taken for a global that the program does not define.
 pub(crate) const THREAD: Provenance = Provenance::Global(0);
@@ -65,6 +69,10 @@ pub struct Token {
 }
 
 impl Token {
+    pub(crate) fn lost() -> Token {
+        Token { transfer: Transfer::to(State::UNKNOWN), origin: None, was_callers: false }
+    }
+
     /// The state, if nothing is known of that on entry.
     pub fn state(self) -> State {
         self.transfer.of(State::START)
@@ -115,6 +123,15 @@ pub struct Check {
 impl Graph<'_> {
     /// The tokens that a cell's contents choose among.
     pub fn tokens_in(&self, contents: Term) -> Vec<Token> {
+        self.tokens_and_terms_in(contents).0
+    }
+
+    /// Whether each further event would cost too much, since it rewrites every choice.
+    pub(crate) fn has_too_many_choices(&self, contents: Term) -> bool {
+        self.tokens_and_terms_in(contents).1 > MOST_CHOICES
+    }
+
+    fn tokens_and_terms_in(&self, contents: Term) -> (Vec<Token>, usize) {
         let (mut pending, mut seen, mut found) = (vec![contents], FxHashSet::default(), Vec::new());
         while let Some(term) = pending.pop() {
             match self.values.terms.node(term) {
@@ -123,7 +140,21 @@ impl Graph<'_> {
                 _ => found.push(self.token(term)),
             }
         }
-        found
+        (found, seen.len())
+    }
+
+    /// Whether the function has added to the count of an object that `pointer` may point to, before this moment.
+    pub fn has_counted_up(&self, pointer: Term, moment: u32) -> bool {
+        let protocols = &self.context.protocols;
+        let is_up = |known: &&Move| {
+            let protocol = self.states.cells[known.cell].protocol;
+            protocols.implied_by(Implicit::CountedUp).any(|event| {
+                let up = protocols.all[event.0 as usize].events[usize::from(event.1)].transfer;
+                event.0 == protocol && up.of(State::START) == known.transfer.of(State::START)
+            })
+        };
+        let mut ups = self.states.moves.iter().filter(|known| known.at.time <= moment).filter(is_up);
+        ups.any(|known| leaves(&self.values.terms, pointer).contains(&self.states.cells[known.cell].base))
     }
 
     /// When the contents are a token that is wanted.
@@ -158,8 +189,7 @@ impl Graph<'_> {
 
     /// A value that is no token's is one that memory has lost track of.
     fn token(&self, variable: Term) -> Token {
-        let lost = Token { transfer: Transfer::to(State::UNKNOWN), origin: None, was_callers: false };
-        self.states.tokens.get(&variable).copied().unwrap_or(lost)
+        self.states.tokens.get(&variable).copied().unwrap_or_else(Token::lost)
     }
 
     pub(crate) fn variable_for(&mut self, token: Token) -> Term {
