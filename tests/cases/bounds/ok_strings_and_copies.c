@@ -48,3 +48,19 @@ void compare_nothing(const char *text)
     memcpy(start + 4, text, 0);
     consume(start);
 }
+
+struct header { int checksum; char kind, name[15], owner[16]; };
+
+int is_same_apart_from_kind(const struct header *first, const struct header *second)
+{
+    return memcmp(first->name, second->name, sizeof *first - __builtin_offsetof(struct header, name)) == 0;
+}
+
+long readlink(const char *path, char *target, size_t size);
+
+int links_to_folder(const char *path)
+{
+    char target[256];
+    long length = readlink(path, target, sizeof target);
+    return length >= 0 && target[length - 1] == '/';
+}

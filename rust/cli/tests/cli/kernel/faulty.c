@@ -77,3 +77,46 @@ void frees_under_a_guard(void)
     char *name __free_kfree = kzalloc(8, GFP_KERNEL);
     kfree(name);
 } // expect: double-free
+
+int keeps_a_spinlock(struct port *port)
+{
+    spin_lock(&port->lock); // expect: lock-held
+    if (port->state)
+        return -EINVAL;
+    port->state = 1;
+    spin_unlock(&port->lock);
+    return 0;
+}
+
+int stays_in_a_read_section(const struct port *port)
+{
+    rcu_read_lock(); // expect: lock-held
+    if (!port->state)
+        return -EINVAL;
+    rcu_read_unlock();
+    return 0;
+}
+
+void unlocks_under_a_guard(struct port *port)
+{
+    guard_mutex(&port->mutex);
+    mutex_unlock(&port->mutex);
+} // expect: unlock-unheld
+
+int keeps_a_reference(struct port *port)
+{
+    refcount_inc(&port->users); // expect: ref-leak
+    if (port->state)
+        return -EINVAL;
+    port_put(port);
+    return 0;
+}
+
+int copies_what_the_user_asks(const void *user)
+{
+    unsigned size;
+    char *name __free_kfree = kmalloc(16, GFP_KERNEL);
+    if (!name || copy_from_user(&size, user, sizeof size))
+        return -EFAULT;
+    return copy_from_user(name, user, size); // expect: out-of-bounds
+}

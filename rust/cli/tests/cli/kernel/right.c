@@ -44,3 +44,45 @@ int tests_for_an_error(const void *user)
     kfree(copy);
     return value;
 }
+
+static int state_of(const struct port *port)
+{
+    rcu_read_lock();
+    int state = port->state;
+    rcu_read_unlock();
+    return state;
+}
+
+int nests_its_locks(struct port *port)
+{
+    guard_mutex(&port->mutex);
+    if (!port->state)
+        return -EINVAL;
+    rcu_read_lock();
+    int state = state_of(port);
+    rcu_read_unlock();
+    return state;
+}
+
+unsigned holds_a_second_reference(struct sk_buff *packet)
+{
+    skb_get(packet);
+    kfree_skb(packet);
+    return packet->len;
+}
+
+static char *skip_header(char *text, unsigned size)
+{
+    return size < 8 ? ERR_PTR(-EINVAL) : text + 8;
+}
+
+long returns_only_a_code(unsigned size)
+{
+    char *text = kzalloc(64, GFP_KERNEL);
+    if (!text)
+        return -ENOMEM;
+    char *body = skip_header(text, size);
+    long status = IS_ERR(body) ? PTR_ERR(body) : 0;
+    kfree(text);
+    return status;
+}

@@ -10,6 +10,7 @@ typedef unsigned gfp_t;
 #define EINVAL 22
 
 #define BUG_ON(condition) do { if (__builtin_expect(!!(condition), 0)) __builtin_trap(); } while (0)
+static inline void *ERR_PTR(long error) { return (void *)error; }
 static inline long PTR_ERR(const void *pointer) { return (long)pointer; }
 static inline int IS_ERR(const void *pointer) { return (unsigned long)pointer >= (unsigned long)-4095; }
 
@@ -37,11 +38,45 @@ struct page;
 struct page *alloc_pages(gfp_t flags, unsigned order);
 void __free_pages(struct page *page, unsigned order);
 
+typedef struct { int counter; } refcount_t;
+void refcount_inc(refcount_t *count);
+_Bool refcount_dec_and_test(refcount_t *count);
+
 struct sk_buff {
+    refcount_t users;
     unsigned len;
     unsigned char *data;
 };
 struct sk_buff *alloc_skb(unsigned size, gfp_t flags);
 void *skb_put(struct sk_buff *buffer, unsigned n);
 void kfree_skb(struct sk_buff *buffer);
+static inline struct sk_buff *skb_get(struct sk_buff *buffer)
+{
+    refcount_inc(&buffer->users);
+    return buffer;
+}
 int netif_rx(struct sk_buff *buffer);
+
+struct mutex { long owner; };
+void mutex_lock(struct mutex *lock);
+void mutex_unlock(struct mutex *lock);
+static inline void unlock_guarded(struct mutex **lock) { mutex_unlock(*lock); }
+#define guard_mutex(lock) struct mutex *guarded __attribute__((cleanup(unlock_guarded))) = (mutex_lock(lock), lock)
+
+typedef struct { union { struct raw_spinlock { int value; } rlock; }; } spinlock_t;
+void _raw_spin_lock(struct raw_spinlock *lock);
+void _raw_spin_unlock(struct raw_spinlock *lock);
+static inline void spin_lock(spinlock_t *lock) { _raw_spin_lock(&lock->rlock); }
+static inline void spin_unlock(spinlock_t *lock) { _raw_spin_unlock(&lock->rlock); }
+
+void __rcu_read_lock(void);
+void __rcu_read_unlock(void);
+static inline void rcu_read_lock(void) { __rcu_read_lock(); }
+static inline void rcu_read_unlock(void) { __rcu_read_unlock(); }
+
+struct port { refcount_t users; spinlock_t lock; struct mutex mutex; int state; };
+static inline void port_put(struct port *port)
+{
+    if (refcount_dec_and_test(&port->users))
+        kfree(port);
+}
