@@ -4,15 +4,15 @@ use catapult_graph::{Graph, Guard, Test, flag};
 use catapult_solver::{Comparison, Model, Node, Solver, SolverStats, Term, TermSet, Terms, Verdict};
 use rustc_hash::FxHashSet;
 
-/// The solver work that one function may ask for, in terms looked at.
+/// The solver work that one function may ask for.
 const BASE_BUDGET: u64 = 400_000;
 const BUDGET_PER_EVENT: u64 = 100;
 const MOST_PAID_EVENTS: usize = 10_000;
-/// What any query costs, and the most that its size adds.
+/// What any query costs. Its size adds to that, for the work that goes into making it, and so do the solver's steps.
 const QUERY_COST: u64 = 20;
-const LARGEST_QUERY_COST: u64 = 5000;
-/// By how much less a query counts if it needs no search.
-const QUICK_DISCOUNT: u64 = 4;
+const LARGEST_SIZE: u64 = 5000;
+const TERMS_PER_UNIT: u64 = 16;
+const STEPS_PER_UNIT: u64 = 4;
 const UNDECIDED_COST: u64 = BASE_BUDGET / 16;
 
 pub struct Prover<'g, 'a> {
@@ -53,11 +53,10 @@ impl<'g, 'a> Prover<'g, 'a> {
         conditions.iter().for_each(|&condition| self.graph.values.terms.conjuncts(condition, &mut conjuncts));
         let terms = &self.graph.values.terms;
         let size: u64 = conjuncts.iter().map(|&conjunct| u64::from(terms.size(conjunct))).sum();
-        let answered_at_once = |solver: &Solver| solver.stats().by_cache + solver.stats().by_propagation;
-        let before = answered_at_once(&self.solver);
+        let before = self.solver.steps();
         let verdict = self.solver.check(terms, &conjuncts);
-        let discount = if answered_at_once(&self.solver) > before { QUICK_DISCOUNT } else { 1 };
-        self.work += QUERY_COST + size.min(terms.len() as u64 / 2).min(LARGEST_QUERY_COST) / discount;
+        self.work +=
+            QUERY_COST + size.min(LARGEST_SIZE) / TERMS_PER_UNIT + (self.solver.steps() - before) / STEPS_PER_UNIT;
         if matches!(verdict, Verdict::Unknown) && self.undecided.insert(conjuncts) {
             self.work += UNDECIDED_COST;
         }

@@ -220,6 +220,7 @@ impl<'g, 'a> Weigher<'g, 'a> {
             &|case| doubts::first_round(case, defect),
             &doubts::sentinel,
             &doubts::tied_to_callee,
+            &doubts::tied_to_output,
             &|case| doubts::needs_overflow(case, defect),
         ];
         for check in checks {

@@ -187,7 +187,11 @@ impl Search<'_, '_, '_> {
             let properties = waiting.without(&selection.paths.reaches).and(&self.scope.catalog.never);
             if !properties.is_empty() {
                 let happens = hit.happens(self.graph);
-                let Some(when) = self.graph.export(happens).filter(|&when| when != Term::FALSE) else { continue };
+                let when =
+                    self.graph.export(happens).unwrap_or_else(|| self.needed_by_all(happens, std::iter::empty()));
+                if when == Term::FALSE {
+                    continue;
+                }
                 selection.add(self.graph, hit, properties, when, false);
                 selection.paths.sinks.last_mut().expect("just added").is_uncontrolled = true;
             }

@@ -200,6 +200,8 @@ fn swallower_notes(traced: &Traced, swallower: &Swallower) -> Vec<Note> {
         }
         Cause::UnseenCall | Cause::IndirectCall | Cause::NoSummary => "it is put where unseen code can reach it".into(),
         Cause::Lent => format!("{name} may keep it, though other callers go on to release what they pass"),
+        Cause::HandedOver => format!("{name} may keep it, though other callers go on to release what they get"),
+        Cause::Replaced => format!("limit: the summary of {function} does not say when it releases what it replaces"),
         Cause::SummaryLimit => format!("limit: the summary of {function} has no room to say where it puts it"),
         Cause::Loop => {
             "limit: this loop changes the variable that holds it, and its later rounds are not followed".into()
@@ -209,7 +211,8 @@ fn swallower_notes(traced: &Traced, swallower: &Swallower) -> Vec<Note> {
         Cause::TargetLimit => "limit: it is one of more objects than one pointer is followed to".into(),
         Cause::DepthLimit => format!("limit: it lies too many pointers away from the parameters of {function}"),
     };
-    let is_of_function = matches!(swallower.cause, Cause::SummaryLimit | Cause::DepthLimit) && !is_in_library;
+    let is_of_function =
+        matches!(swallower.cause, Cause::Replaced | Cause::SummaryLimit | Cause::DepthLimit) && !is_in_library;
     let place = if is_of_function { traced.run.place_of(last.function) } else { last.place() };
     calls.iter().map(call).chain([Note { place, text }]).collect()
 }

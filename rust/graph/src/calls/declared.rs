@@ -77,9 +77,16 @@ fn is_buffer(eval: &Evaluator, invocation: &Invocation, function: &Function, ind
 /// The result of a constructor. Nothing says that it can fail, so it is null only where the program tests for that.
 ///
 /// A guessed constructor may keep its object too, as `window_new` does in its list of windows. So the object counts
-/// as given to unseen code, and is leaked only if the function shows, by releasing it elsewhere, that it owns it.
+/// as given to unseen code, and is leaked only if the function or the other callers show, by releasing it, that
+/// it is theirs.
 pub(super) fn construct(eval: &mut Evaluator, invocation: &Invocation) -> Option<Term> {
-    let Convention::Constructor { is_declared } = convention(eval, invocation)? else { return None };
+    let shown = invocation.callee.and_then(|callee| eval.graph.context.contract(callee)?.hands_over);
+    let guess = match convention(eval, invocation) {
+        Some(Convention::Constructor { is_declared: true }) => None,
+        _ if shown.is_some() => Some(Cause::HandedOver),
+        Some(Convention::Constructor { .. }) => Some(Cause::UnseenCall),
+        _ => return None,
+    };
     if invocation.result != Type::Pointer {
         return None;
     }
@@ -91,9 +98,9 @@ pub(super) fn construct(eval: &mut Evaluator, invocation: &Invocation) -> Option
         let fails = eval.graph.values.terms.is_zero(unknown);
         is_made = eval.graph.values.terms.not(fails);
     }
-    eval.emit(object, Role::Acquired(eval.graph.context.family(ACQUIRED_AS)), is_made);
-    if !is_declared {
-        eval.graph.hand_over(guard, object, Term::TRUE, Cause::UnseenCall);
+    eval.emit(object, Role::Acquired(eval.graph.context.family(shown.unwrap_or(ACQUIRED_AS))), is_made);
+    if let Some(cause) = guess {
+        eval.graph.hand_over(guard, object, Term::TRUE, cause);
     }
     let null = eval.graph.values.terms.constant(width, 0);
     Some(eval.graph.values.terms.ite(is_made, object, null))

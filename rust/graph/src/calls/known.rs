@@ -10,6 +10,7 @@ use crate::event::Role;
 use crate::graph::Site;
 use crate::graph::escape::Escaped;
 use crate::program::contracts::Handling;
+use crate::value::flow::leaves;
 use crate::value::{Provenance, Values, flag};
 use catapult_ir::{EntityId, ParamRole, Type};
 use catapult_solver::{Node, Operator, Term};
@@ -234,12 +235,17 @@ fn apply_escapes(eval: &mut Evaluator, site: u32, object: &ObjectEffect, base: T
         Some(Provenance::Param(index)) => graph.context.handling(*callee, index as usize),
         _ => Handling::MayKeep,
     };
+    let is_handed_over = is_new(effects, object)
+        && graph.context.hands_over(*callee)
+        && effects.result.is_some_and(|result| leaves(&effects.values.terms, result).contains(&object.base));
     for escape in &object.escapes {
         let (when, mut swallower) =
             (graph.import(site, escape.when), escape.swallower.through(graph.frame(eval.inst.0)));
         let when = graph.under(guard, when);
         if handling == Handling::IsLent && swallower.cause.is_guess() {
             swallower.cause = Cause::Lent;
+        } else if is_handed_over && !escape.is_of_contents && swallower.cause.is_guess() {
+            swallower = graph.swallower(Cause::HandedOver);
         }
         // The callee may have released what the object held, and then overwrites it.
         if swallower.cause == Cause::DepthLimit {

@@ -89,7 +89,7 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
         Ownership::Returns { family } => Some(known_family(eval, family)),
         _ => None,
     });
-    if let Some(object) = declared::construct(eval, invocation) {
+    if let Some(object) = family.is_none().then(|| declared::construct(eval, invocation)).flatten() {
         return CallEnd::Returns(Some(object));
     }
     let reads_only = |param: &Param| param.reads_only || param.ty != Type::Pointer;

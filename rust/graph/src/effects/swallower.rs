@@ -17,6 +17,8 @@ pub enum Cause {
     Kept,
     /// It was put in memory that others can reach.
     Stored,
+    /// A callee has put something else in its cell, and its summary does not say whether that releases it.
+    Replaced,
     /// The summary of the function had no room to say where it was put.
     SummaryLimit,
     /// It was given to a function that has neither a body nor a model.
@@ -37,16 +39,18 @@ pub enum Cause {
     DepthLimit,
     /// It was given to a function that may keep it, but whose other callers go on to release what they give it.
     Lent,
+    /// The function that made it may keep it too, but its other callers go on to release what they get.
+    HandedOver,
 }
 
 impl Cause {
     /// Whether it is only assumed, and not known, that the value has found another owner.
     pub fn is_guess(self) -> bool {
-        !matches!(self, Cause::Kept | Cause::Stored | Cause::SummaryLimit | Cause::DepthLimit)
+        !matches!(self, Cause::Kept | Cause::Stored | Cause::Replaced | Cause::DepthLimit)
     }
 
     pub fn is_call(self) -> bool {
-        matches!(self, Cause::UnseenCall | Cause::IndirectCall | Cause::NoSummary)
+        matches!(self, Cause::SummaryLimit | Cause::UnseenCall | Cause::IndirectCall | Cause::NoSummary)
     }
 }
 

@@ -4,6 +4,7 @@
 use super::Graph;
 use super::escape::{EscapeRoot, Escaped};
 use crate::effects::swallower::Swallower;
+use crate::event::{Event, Role};
 use crate::memory::ObjectId;
 use crate::value::Provenance;
 use crate::value::flow::{Wanted, collect_leaves, reached_by, spread_back_to};
@@ -107,7 +108,12 @@ impl Graph<'_> {
         let is_own =
             |provenance| matches!(provenance, Provenance::Resource(_) | Provenance::Local | Provenance::Param(_));
         let own = self.values.variables().iter().filter(|variable| is_own(variable.provenance));
-        let own = reached_by(&self.values.terms, own.map(|variable| variable.term));
+        let may_be_source = |event: &&Event| match event.role {
+            Role::Port { site, port } => !self.sites[site as usize].effects.ports[port as usize].is_input,
+            role => matches!(role, Role::Acquired(_) | Role::Call { .. }),
+        };
+        let sources = self.events.iter().filter(may_be_source).map(|event| event.value);
+        let own = reached_by(&self.values.terms, own.map(|variable| variable.term).chain(sources));
         let wanted = |vertex| if own.contains(vertex) { Wanted::Exact } else { Wanted::Rough };
         [self.owners.escaped, self.owners.guessed] = [false, true].map(|is_guess| {
             let roots = self.escapes.iter().filter(|root| root.swallower.cause.is_guess() == is_guess);

@@ -123,6 +123,14 @@ impl Site {
         self.imported.get(term.0 as usize).copied().flatten()
     }
 
+    /// The unknowns that stand for what the callee's summary does not tell.
+    pub fn untold(&self) -> impl Iterator<Item = Term> {
+        let variables = self.effects.values.variables().iter();
+        variables
+            .filter(|variable| variable.provenance == Provenance::Hidden)
+            .filter_map(|variable| self.imported(variable.term))
+    }
+
     /// When the call throws, unless that is never or always.
     pub fn throws(&self) -> Option<Term> {
         self.imported(self.effects.throws).filter(|&throws| throws > Term::TRUE)

@@ -99,6 +99,10 @@ impl<'a> Context<'a> {
         self.contracts.get(&id)
     }
 
+    pub(crate) fn hands_over(&self, callee: EntityId) -> bool {
+        self.contract(callee).is_some_and(|contract| contract.hands_over.is_some())
+    }
+
     pub(crate) fn handling(&self, callee: EntityId, index: usize) -> Handling<'a> {
         self.contract(callee).map_or(Handling::MayKeep, |contract| contract.handling(index))
     }

@@ -172,7 +172,7 @@ impl Summarizer<'_, '_> {
             escape.when = if may_depend { self.ruled_out_by_case(escape.when, told) } else { told };
         }
         // A choice does not say which of its paths release what the cell held before.
-        let swallower = self.graph.swallower(Cause::SummaryLimit);
+        let swallower = self.graph.swallower(Cause::Replaced);
         escapes.extend(self.choices.replaced.get(&base).map(|&when| ObjectEscape {
             is_of_contents: false,
             when,

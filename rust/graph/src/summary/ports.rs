@@ -140,7 +140,8 @@ impl Summarizer<'_, '_> {
             spread(terms, &mut held, object.writes.iter().map(|&(_, value)| (value, is_held)).collect());
         }
         let results = effects.result.map(|result| leaves(terms, result)).unwrap_or_default();
-        let may_return_input = results.iter().any(|&leaf| is_input(&effects.values, leaf));
+        let may_return_input = results.iter().any(|&leaf| is_input(&effects.values, leaf))
+            && !self.graph.context.hands_over(self.graph.function);
         let outputs = outputs.into_iter().filter_map(|(own, value)| Some((own, value, *held.get(&value)?)));
         let inherited = self.inherited_beliefs();
         for (own, value, is_held) in outputs.take(MOST_OUTPUT_PORTS) {

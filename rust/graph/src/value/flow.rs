@@ -139,12 +139,12 @@ fn sources(terms: &Terms, term: Term) -> [Option<Term>; 2] {
     }
 }
 
-/// These variables, and all that they flow into.
-pub(crate) fn reached_by(terms: &Terms, variables: impl IntoIterator<Item = Term>) -> TermSet {
+/// These vertices, and all that they flow into.
+pub(crate) fn reached_by(terms: &Terms, starts: impl IntoIterator<Item = Term>) -> TermSet {
     let (mut reached, mut oldest) = (TermSet::default(), terms.len() as u32);
-    for variable in variables {
-        reached.insert(variable);
-        oldest = oldest.min(variable.0);
+    for start in starts {
+        reached.insert(start);
+        oldest = oldest.min(start.0);
     }
     for term in (oldest..terms.len() as u32).map(Term) {
         if sources(terms, term).into_iter().flatten().any(|source| reached.contains(source)) {

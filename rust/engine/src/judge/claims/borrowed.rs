@@ -75,7 +75,7 @@ impl Guesses {
             releasing.retain(|exit: &Exit| prover.refutes(&[exit.taken, unreleased]));
         }
         let weigh = |(position, Escape { when, swallower }): (usize, Escape)| match swallower.cause {
-            Cause::Lent => (when, Sequel::Lent),
+            Cause::Lent | Cause::HandedOver => (when, Sequel::Lent),
             cause if cause.is_call() && position < MOST_ESCAPES => (when, sequel(prover, &releasing, when)),
             _ => (when, Sequel::Unknown),
         };

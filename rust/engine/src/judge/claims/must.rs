@@ -6,6 +6,7 @@ use crate::draft::DraftStep;
 use crate::evidence::{Reason, Reasons};
 use crate::judge::claim::{Claim, ClaimStep};
 use crate::judge::docket::Docket;
+use crate::judge::doubts;
 use crate::judge::prover::Prover;
 use crate::search::Hit;
 use catapult_graph::{Exit, Frame, Graph, Guard, Trail, flag, leaves};
@@ -96,7 +97,7 @@ impl<'f> Leak<'f> {
         let given = docket.prover().all(&[flow.runs, premise]);
         exits.iter().any(|exit| {
             let graph = &*docket.prover().graph;
-            let mut steps = flow.first_steps(graph);
+            let (mut steps, reasons) = (flow.first_steps(graph), reasons.with(doubts::of_exit(graph, exit)));
             let step = DraftStep::Lost { at: graph.frame(exit.inst), is_exception: exit.is_exception };
             steps.push(ClaimStep { moment: exit.moment, guard: Some(exit.guard), step });
             let place = Trail::from_buf([self.origin]);

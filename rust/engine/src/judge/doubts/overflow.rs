@@ -12,13 +12,19 @@ use catapult_solver::{Node, Operator, Term, Terms};
 
 /// How many operations of one defect are looked at.
 const MOST_OPERATIONS: usize = 48;
+/// The widths of results that cannot be negative, such as that of `strlen`.
+const LENGTH_BITS: std::ops::Range<u32> = 33..64;
 
 pub fn needs_overflow(case: &mut Case, defect: &[Term]) -> Option<Reason> {
     let (prover, mut operations) = (&mut *case.prover, Vec::new());
     let terms = prover.terms();
     let roots = [&[case.claim.fault][..], &case.claim.branches(prover)].concat();
     prover.walk(&roots, flag::STATE | flag::HIDDEN | flag::PARAM, |term, _| {
-        let is_arithmetic = matches!(terms.node(term), Node::Binary(Operator::Add | Operator::Sub | Operator::Mul, ..));
+        let is_arithmetic = match terms.node(term) {
+            Node::Binary(operator, ..) => matches!(operator, Operator::Add | Operator::Sub | Operator::Mul),
+            Node::Extract { value, low: 0 } => LENGTH_BITS.contains(&terms.width(value)),
+            _ => false,
+        };
         operations.extend((is_arithmetic && terms.width(term) >= 32).then_some(term));
         operations.len() < MOST_OPERATIONS
     });
@@ -30,9 +36,18 @@ pub fn needs_overflow(case: &mut Case, defect: &[Term]) -> Option<Reason> {
 
 /// That the operands are small enough, as signed numbers, for the result to fit.
 fn is_exact(terms: &mut Terms, operation: Term) -> Term {
-    let Node::Binary(operator, left, right) = terms.node(operation) else { return Term::TRUE };
     let width = terms.width(operation);
     let largest = (1u64 << (width - 2)) - 1;
+    let (operator, left, right) = match terms.node(operation) {
+        Node::Binary(operator, left, right) => (operator, left, right),
+        Node::Extract { value, .. } => {
+            let limit = terms.constant(terms.width(value), largest);
+            return terms.ult(value, limit);
+        }
+        _ => return Term::TRUE,
+    };
+    // Sums of this width are of sizes, and a negative one has wrapped.
+    let is_size = operator == Operator::Add && width == 64;
     let bound = |terms: &Terms, other: Term| match (operator, terms.as_signed(other)) {
         (Operator::Mul, Some(factor)) => largest / factor.unsigned_abs().max(1),
         (Operator::Mul, None) => largest >> (width / 2 - 1),
@@ -43,7 +58,8 @@ fn is_exact(terms: &mut Terms, operation: Term) -> Term {
             return all;
         }
         let bound = bound(terms, other);
-        let [low, high] = [bound.wrapping_neg(), bound].map(|number| terms.constant(width, number));
+        let [low, high] =
+            [if is_size { 2 } else { bound }.wrapping_neg(), bound].map(|number| terms.constant(width, number));
         let [is_above, is_below] = [terms.slt(low, operand), terms.slt(operand, high)];
         let fits = terms.and(is_above, is_below);
         terms.and(all, fits)

@@ -13,7 +13,7 @@ use catapult_graph::flag;
 use catapult_solver::{Model, Node, Term, Verdict};
 
 /// How many queries may go into finding the presumptions under which a place is reached.
-const MOST_QUERIES: usize = 16;
+const MOST_QUERIES: usize = 48;
 
 /// The presumptions that can be kept and a model of the defect under them, or else the doubt and `model` itself.
 pub fn presume(

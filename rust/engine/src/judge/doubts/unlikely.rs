@@ -4,7 +4,8 @@ use super::Case;
 use crate::draft::SourceKind;
 use crate::evidence::Reason;
 use crate::judge::prover::Prover;
-use catapult_graph::{Provenance, Test, TestKind, TestOf, flag};
+use catapult_graph::{Exit, Graph, Provenance, Test, TestKind, TestOf, flag};
+use catapult_ir::Op;
 use catapult_solver::{Comparison, Node, Operator, Term};
 
 /// How many of the checks behind one call's status are looked at.
@@ -117,4 +118,12 @@ fn soundness(prover: &mut Prover, condition: Term, bounds: &[(Node, bool)]) -> V
         true
     });
     checks.into_iter().map(|(check, holds)| if holds { check } else { prover.not(check) }).collect()
+}
+
+/// `ASSERT(queue->length > 0)`, where the macro returns if it does not hold.
+pub fn of_exit(graph: &Graph, exit: &Exit) -> Option<Reason> {
+    let body = graph.body()?;
+    let inst = body.insts.get(exit.inst as usize).filter(|inst| matches!(inst.op, Op::ReturnStatement { .. }))?;
+    let name = body.written(inst)?.to_ascii_lowercase();
+    (name.contains("assert") || name.ends_with("_if_fail")).then_some(Reason::MacroTest)
 }

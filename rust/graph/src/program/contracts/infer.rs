@@ -131,6 +131,7 @@ impl<'a> Inference<'_, 'a> {
         let contract = |id, Learnt { params, allocates, never_returns, may_stop }: &Learnt<'a>| Contract {
             allocates: *allocates,
             fails_with: allocates.is_none().then(|| self.caller(id).failing_family()).flatten(),
+            hands_over: None,
             params: params.iter().map(handling).collect(),
             never_returns: *never_returns,
             always_returns: !may_stop,
@@ -146,8 +147,25 @@ impl<'a> Inference<'_, 'a> {
                 params[index as usize] = Handling::IsLent;
             }
         }
+        let mut results = FxHashMap::<EntityId, Vec<_>>::default();
+        for &id in self.flows.keys() {
+            self.caller(id).fates_of_results().for_each(|(callee, fate)| results.entry(callee).or_default().push(fate));
+        }
+        for (callee, fates) in results {
+            if let Some(family) = agreed_family(&fates) {
+                contracts.entry(callee).or_default().hands_over = Some(family);
+            }
+        }
         contracts
     }
+}
+
+/// The family that enough of the callers release a result as, given that or `None` for each one that drops it.
+fn agreed_family<'a>(fates: &[Option<&'a str>]) -> Option<&'a str> {
+    let family = fates.iter().flatten().next()?;
+    let releases = fates.iter().flatten().count();
+    let is_usual = releases >= FEWEST_LENDERS as usize && releases >= 2 * (fates.len() - releases);
+    (is_usual && fates.iter().flatten().all(|other| other == family)).then_some(family)
 }
 
 impl<'i, 'a> Caller<'i, 'a> {
@@ -295,6 +313,25 @@ impl<'i, 'a> Caller<'i, 'a> {
             (can_fail, may_be_null) = (can_fail || source.can_fail, true);
         }
         Some(Allocation { family, can_fail, may_be_null })
+    }
+
+    /// For each call of a function without a model whose result stays in this one: the family that it is always
+    /// released as, or `None` if it never is.
+    fn fates_of_results(self) -> impl Iterator<Item = (EntityId, Option<&'a str>)> {
+        self.flows.pointers.iter().filter_map(move |(&root, pointer)| {
+            let [made] = pointer.calls[..] else { return None };
+            let (call, callee) = self.call(made)?;
+            let stays =
+                pointer.params.is_empty() && !pointer.has_other_source && !pointer.is_stored && !pointer.is_returned;
+            (stays && self.inference.context.model(callee, call.args.len()).is_none()).then_some(())?;
+            let uses = || pointer.passed.iter().map(|&passed| (passed.0, self.use_at(passed)));
+            let releases: Vec<InstId> = uses().filter(|each| each.1.may_release).map(|each| each.0).collect();
+            if releases.is_empty() {
+                return Some((callee, None));
+            }
+            let family = uses().find_map(|each| each.1.releases)?;
+            self.always_calls(made, root, &releases).then_some((callee, Some(family)))
+        })
     }
 
     /// For each callee's argument that it may keep, counts the calls after which this function releases the

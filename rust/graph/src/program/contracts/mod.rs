@@ -16,6 +16,8 @@ pub struct Contract<'a> {
     pub allocates: Option<Allocation<'a>>,
     /// It is no allocator, but returns null if it fails to make a block of this family, as on the first use of an object.
     pub fails_with: Option<&'a str>,
+    /// Its callers release its result as one of this family, so that is theirs whatever the function seems to do with it.
+    pub hands_over: Option<&'a str>,
     /// As the ABI passes them.
     pub params: Vec<Handling<'a>>,
     pub never_returns: bool,
