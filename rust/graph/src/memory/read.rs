@@ -2,6 +2,7 @@
 
 use super::ghost::DATA_END;
 use super::{Change, Class, Content, Epoch, LOWEST, Memory, ObjectId, State, words};
+use crate::value::flow::leaves;
 use crate::value::{Provenance, Values, flag};
 use catapult_ir::{EntityId, Initializer, Linkage, Operand, Piece};
 use catapult_solver::Term;
@@ -24,6 +25,17 @@ struct Cell {
 impl Cell {
     fn end(self) -> i64 {
         self.offset + i64::from(self.bytes)
+    }
+}
+
+/// Whether to give up on a choice among what unknown calls may have left. A block that is dropped from it would
+/// seem to be lost, so those get more room.
+fn is_too_large(values: &Values, choice: Term) -> bool {
+    let is_block = |&leaf: &Term| matches!(values.provenance(leaf), Some(Provenance::Resource(_)));
+    match values.terms.size(choice) {
+        ..=24 => false,
+        25..=200 => !values.has(choice, flag::POINTER) || !leaves(&values.terms, choice).iter().any(is_block),
+        _ => true,
     }
 }
 
@@ -195,7 +207,7 @@ impl Memory<'_> {
                 let is_unknown = |term| values.provenance(term) == Some(Provenance::Hidden);
                 if then == otherwise {
                     then
-                } else if is_unknown(then) && is_unknown(otherwise) || values.terms.size(otherwise.max(then)) > 24 {
+                } else if is_unknown(then) && is_unknown(otherwise) || is_too_large(values, otherwise.max(then)) {
                     self.unknown(values, cell, flag::HIDDEN)
                 } else {
                     values.terms.ite(condition, then, otherwise)
