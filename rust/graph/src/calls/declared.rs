@@ -5,7 +5,7 @@ use super::{callees, resource};
 use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::event::Role;
-use crate::program::conventions::{Convention, suggests_keeping};
+use crate::program::conventions::{Convention, suggests_keeping, suggests_taking};
 use crate::value::flag;
 use catapult_ir::{Attribute, Function, Type, TypeKind};
 use catapult_solver::Term;
@@ -27,7 +27,9 @@ pub(super) fn pass_pointer(eval: &mut Evaluator, invocation: &Invocation, index:
         eval.emit_use(pointer, Use::Passed);
         eval.emit(pointer, Role::Released(eval.graph.context.family(RELEASED_AS)), Term::TRUE);
         eval.graph.hand_over(guard, pointer, Term::TRUE, Cause::Kept);
-    } else if function.params[index].reads_only && has_destructor(eval, invocation, function, index) {
+    } else if function.params[index].reads_only
+        && (has_destructor(eval, invocation, function, index) || is_taken(eval, invocation, function, index))
+    {
         eval.emit_use(pointer, Use::Passed);
         eval.graph.hand_over(guard, pointer, Term::TRUE, Cause::Kept);
     } else if function.attributes.contains(&Attribute::NoEscape { param })
@@ -39,6 +41,12 @@ pub(super) fn pass_pointer(eval: &mut Evaluator, invocation: &Invocation, index:
         return false;
     }
     true
+}
+
+/// `g_value_take_boxed(value, (const void *)object)`.
+fn is_taken(eval: &Evaluator, invocation: &Invocation, function: &Function, index: usize) -> bool {
+    let name = invocation.callee.map(|id| &eval.graph.context.program.symbol(id).display);
+    function.params[index].declared.pointee_bytes == 0 && name.is_some_and(|name| suggests_taking(name))
 }
 
 /// `bind_text(statement, column, text, free)`: the last pointer before a destructor is what that destroys.

@@ -58,6 +58,11 @@ pub(crate) fn suggests_keeping(name: &str) -> bool {
     words(name).iter().any(|word| [KEEPING, DESTROYING, MAKING].iter().any(|verbs| verbs.contains(&word.as_str())))
 }
 
+/// As `value_take_boxed` does, even through a pointer to `const`.
+pub(crate) fn suggests_taking(name: &str) -> bool {
+    words(name).iter().any(|word| ["take", "adopt"].contains(&word.as_str()))
+}
+
 impl<'a> Context<'a> {
     pub fn convention(&self, id: EntityId) -> Option<Convention> {
         self.conventions.get(&id).copied()
