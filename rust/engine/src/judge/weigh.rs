@@ -221,6 +221,7 @@ impl<'g, 'a> Weigher<'g, 'a> {
             &doubts::sentinel,
             &doubts::tied_to_callee,
             &doubts::tied_to_output,
+            &doubts::tied_to_status,
             &|case| doubts::needs_overflow(case, defect),
         ];
         for check in checks {

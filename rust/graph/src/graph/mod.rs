@@ -6,6 +6,7 @@ pub(crate) mod escape;
 mod floors;
 mod import;
 pub(crate) mod kept;
+mod outputs;
 mod print;
 mod ranges;
 pub(crate) mod sizes;

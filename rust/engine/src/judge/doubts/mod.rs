@@ -9,6 +9,7 @@ mod outputs;
 mod overflow;
 mod presumed;
 mod sources;
+mod status;
 mod unlikely;
 
 pub use cases::in_listed_cases;
@@ -20,6 +21,7 @@ pub use outputs::tied_to_output;
 pub use overflow::needs_overflow;
 pub use presumed::presume;
 pub use sources::{of_flow, of_pair};
+pub use status::tied_to_status;
 pub use unlikely::{first_round, of_exit, sanity_check, sentinel};
 
 use super::claim::{Choice, Claim, Witness};

@@ -1,0 +1,38 @@
+//! Callees that tell of a failure in an object, which their summaries do not tie to what they hand out.
+//!
+//! ```cpp
+//! Status status = read_block(file, &block);
+//! if (!status.ok())
+//!     return status;      // Loses nothing, since there is a block only if all went well.
+//! ```
+
+use super::Case;
+use crate::draft::DraftStep;
+use crate::evidence::Reason;
+use catapult_graph::{Test, TestKind, flag};
+use catapult_solver::{Comparison, Node};
+
+/// The doubt if the last test before a leak is of such an object: one that the call returns, or an error that it sets.
+pub fn tied_to_status(case: &mut Case) -> Option<Reason> {
+    let (prover, model, first) = (&*case.prover, &case.witness.model, case.claim.steps.first()?);
+    let (graph, DraftStep::Source(_, trail)) = (&*prover.graph, &first.step) else { return None };
+    let site = graph
+        .sites
+        .iter()
+        .rposition(|site| Some(site.inst) == trail.first().map(|call| call.inst) && site.moment <= first.moment);
+    let site = site.filter(|_| case.claim.is_leak())?;
+    let is_run = |test: &&Test| {
+        test.kind == TestKind::User
+            && (first.moment..=case.claim.end()).contains(&test.moment)
+            && prover.runs(model, test.guard)
+    };
+    let condition = graph.values.positive(graph.tests.iter().rfind(is_run)?.condition);
+    let mut found = false;
+    prover.walk(&[condition], flag::HIDDEN, |term, _| {
+        found |= graph.is_of_returned_object(site, term)
+            || matches!(prover.terms().node(term), Node::Compare(Comparison::Eq, error, null)
+                if prover.terms().as_const(null) == Some(0) && !prover.holds(model, term) && graph.is_output_of(site, error));
+        !found
+    });
+    found.then_some(Reason::MaybeCorrelated)
+}

@@ -1,0 +1,29 @@
+//! Which unknown values a call has left beside its result.
+
+use super::Graph;
+use crate::memory::Class;
+use crate::value::Provenance;
+use catapult_ir::ParamRole;
+use catapult_solver::Term;
+
+impl Graph<'_> {
+    fn is_made_by(&self, site: usize, variable: Term) -> bool {
+        self.values.provenance(variable) == Some(Provenance::Hidden)
+            && self.imported_from(variable).is_some_and(|(maker, _)| maker == site)
+    }
+
+    /// Whether the call returns an object, and `variable` is something that its summary could not tell.
+    pub fn is_of_returned_object(&self, site: usize, variable: Term) -> bool {
+        let first = self.context.function(self.sites[site].callee).and_then(|callee| callee.params.first());
+        first.is_some_and(|param| param.role == ParamRole::ReturnSlot) && self.is_made_by(site, variable)
+    }
+
+    /// Whether `variable` is an unknown pointer in a local whose address the call was given.
+    pub fn is_output_of(&self, site: usize, variable: Term) -> bool {
+        let Some(&(object, 0)) = self.memory.read_from.get(&variable) else { return false };
+        let object = self.memory.get(object);
+        object.class == Class::Local
+            && object.bytes == Some(u64::from(self.values.terms.width(object.base) / 8))
+            && self.sites[site].arguments.contains(&object.base)
+    }
+}
