@@ -49,6 +49,8 @@ pub struct Results {
     pub drafts: Vec<Draft>,
     /// The reason, and whether it is a panic.
     pub cut: Option<(String, bool)>,
+    /// Some claims below `high` were not judged, for lack of budget.
+    pub has_skipped_doubted: bool,
     /// By the index of the rule.
     pub census: BTreeMap<u32, Traffic>,
     pub notes: protocols::Notes,
@@ -193,7 +195,7 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         };
         let found = search(&scope, &mut graph, &mut self.tally);
         let searched = Instant::now();
-        let Judgement { mut drafts, mut latent, cut } = match round {
+        let Judgement { mut drafts, mut latent, cut, has_skipped_doubted } = match round {
             Round::First => Judgement::default(),
             Round::Second => {
                 let brief = Brief {
@@ -221,7 +223,13 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         self.tally.judge += reviewed - indexed + searched.elapsed();
         Ok(Analyzed {
             summary,
-            results: Results { drafts, cut: cut.map(|cut| (cut.into(), false)), census, notes: review.notes },
+            results: Results {
+                drafts,
+                cut: cut.map(|cut| (cut.into(), false)),
+                has_skipped_doubted,
+                census,
+                notes: review.notes,
+            },
         })
     }
 }

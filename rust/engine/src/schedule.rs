@@ -48,7 +48,10 @@ pub fn analyze(program: &Program, spec: &Spec, options: &Options) -> Analysis {
         let mut analysis = run.conclude();
         let failed = run.setup.context.failed_passes;
         analysis.stats.counters.extend((failed > 0).then(|| ("passes_failed".into(), failed)));
-        let finished = why::Finished { setup: &run.setup, summaries: &run, analysis: &analysis };
+        let has_skipped_doubted = &|function: EntityId| {
+            run.finished[function.0 as usize].get().is_some_and(|finished| finished.results.has_skipped_doubted)
+        };
+        let finished = why::Finished { setup: &run.setup, summaries: &run, analysis: &analysis, has_skipped_doubted };
         let answers = options.questions.iter().flat_map(|line| why::answer(finished, line)).collect();
         if options.finds_blind_spots {
             analysis.blind_spots = blind_spots::find(finished);

@@ -82,7 +82,7 @@ pub struct SinkPath {
     pub sink: Sink,
     /// Stands for further sinks that did not fit, and so can only excuse a report.
     pub is_overflow: bool,
-    /// The program ends after it, so it is never the first of a pair.
+    /// The callee does not return after it, so it is never the first of a pair.
     pub is_doomed: bool,
     /// It hangs on something that no caller has a say in.
     pub is_uncontrolled: bool,

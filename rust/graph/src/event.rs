@@ -75,7 +75,7 @@ pub struct Event {
     pub is_nonzero: bool,
     /// Repeats an earlier event, in a pass over a loop whose state is partly guessed.
     pub is_echo: bool,
-    /// All paths from here end the program.
+    /// No path from here returns.
     pub is_doomed: bool,
 }
 

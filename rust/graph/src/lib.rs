@@ -50,6 +50,7 @@ pub use infer::{Fate, infer, infer_coarsely};
 pub use program::contracts::{Allocation, Contract, Handling};
 pub use program::fields::{Evidence, Note, Omission};
 pub use program::{Context, Oracle};
+pub use value::control::Control;
 pub use value::flow::{Edge, Shape, inflows, leaves};
 pub use value::guard::Guard;
 pub use value::{Frame, Provenance, Trail, Values, Variable, flag, through, translate};

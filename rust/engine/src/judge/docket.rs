@@ -22,6 +22,8 @@ pub struct Judgement {
     pub latent: Vec<Latent>,
     /// Why some claims could not be judged.
     pub cut: Option<&'static str>,
+    /// The smaller budget for doubted claims was spent.
+    pub has_skipped_doubted: bool,
 }
 
 pub struct Docket<'g, 'a> {
@@ -80,6 +82,7 @@ impl<'g, 'a> Docket<'g, 'a> {
         if is_spent && self.weigher.pass == Confidence::High {
             self.judgement.cut = Some("it has more paths to check than the budget allows");
         }
+        self.judgement.has_skipped_doubted |= is_spent;
         self.has_deferred |= is_spent;
         is_spent
     }

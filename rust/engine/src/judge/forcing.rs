@@ -15,7 +15,7 @@ use super::claim::{Choice, Claim, Witness, outcomes};
 use super::prover::Prover;
 use super::trust::{Trust, is_evidence};
 use crate::beliefs::Beliefs;
-use catapult_graph::{Graph, Test, flag};
+use catapult_graph::{Control, Graph, Test, flag};
 use catapult_solver::{Model, Node, Term, TermSet, Terms, Verdict};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -33,8 +33,7 @@ pub struct Forcing {
     tracked: Vec<Term>,
     /// By term: whether it stands in some test.
     is_tested: Vec<bool>,
-    /// By term: whether it depends on an unknown that stands in none.
-    is_uncontrolled: Vec<bool>,
+    control: Control,
     pub beliefs: Beliefs,
     /// The outcomes that a callee does not throw. Whoever calls a function believes that it can return.
     returning: FxHashSet<(Term, bool)>,
@@ -48,32 +47,32 @@ impl Forcing {
         Forcing { tracked: tracked.collect(), beliefs, ..Forcing::default() }
     }
 
-    fn update(&mut self, graph: &Graph) {
+    fn read_tests(&mut self, graph: &Graph) {
         let terms = &graph.values.terms;
-        if self.is_tested.is_empty() {
-            let throws = graph.sites.iter().filter_map(|site| site.throws());
-            self.returning.extend(throws.map(|throws| match terms.node(throws) {
-                Node::Not(returns) => (returns, true),
-                _ => (throws, false),
-            }));
-            self.is_tested = vec![false; terms.len()];
-            let roots = graph.tests.iter().map(|test| test.condition).chain(self.tracked.iter().copied());
-            roots.for_each(|root| self.is_tested[root.0 as usize] = true);
-            for term in (0..terms.len() as u32).rev().map(Term) {
-                if self.is_tested[term.0 as usize] {
-                    terms.node(term).operands().for_each(|operand| self.is_tested[operand.0 as usize] = true);
-                }
+        let throws = graph.sites.iter().filter_map(|site| site.throws());
+        self.returning.extend(throws.map(|throws| match terms.node(throws) {
+            Node::Not(returns) => (returns, true),
+            _ => (throws, false),
+        }));
+        self.is_tested = vec![false; terms.len()];
+        let roots = graph.tests.iter().map(|test| test.condition).chain(self.tracked.iter().copied());
+        roots.for_each(|root| self.is_tested[root.0 as usize] = true);
+        for term in (0..terms.len() as u32).rev().map(Term) {
+            if self.is_tested[term.0 as usize] {
+                terms.node(term).operands().for_each(|operand| self.is_tested[operand.0 as usize] = true);
             }
         }
-        for term in (self.is_uncontrolled.len() as u32..terms.len() as u32).map(Term) {
-            let is_uncontrolled = |operand: Term| self.is_uncontrolled[operand.0 as usize];
-            self.is_uncontrolled.push(match terms.node(term) {
-                Node::Var(_) => terms.flags(term) & UNKNOWN != 0 && self.is_tested.get(term.0 as usize) != Some(&true),
-                // A choice may be settled by the arm that it takes.
-                Node::Ite(_, then, otherwise) => is_uncontrolled(then) && is_uncontrolled(otherwise),
-                node => node.operands().any(is_uncontrolled),
-            });
-        }
+    }
+
+    /// Whether the term depends on no unknown that stands in no test.
+    fn is_controlled(&mut self, terms: &Terms, term: Term) -> bool {
+        let is_tested = |term: Term| self.is_tested.get(term.0 as usize) == Some(&true);
+        let decider = |term| match terms.node(term) {
+            _ if terms.flags(term) & UNKNOWN == 0 => Some(true),
+            Node::Var(_) => Some(is_tested(term)),
+            _ => None,
+        };
+        self.control.is_complete(terms, term, &decider)
     }
 
     fn accepts(&self, terms: &Terms, condition: Term, holds: bool, trust: Trust) -> bool {
@@ -112,13 +111,15 @@ impl Forcing {
         if fault <= Term::TRUE || trust == Trust::All {
             return fault;
         }
-        self.update(prover.graph);
+        if self.is_tested.is_empty() {
+            self.read_tests(prover.graph);
+        }
         self.certainly(&mut prover.graph.values.terms, fault, true, trust)
     }
 
     /// When `condition` is `wanted` however its uncontrolled atoms turn out.
     fn certainly(&mut self, terms: &mut Terms, condition: Term, wanted: bool, trust: Trust) -> Term {
-        if !self.is_uncontrolled[condition.0 as usize] || self.trusts(terms, condition, wanted, trust) {
+        if self.is_controlled(terms, condition) || self.trusts(terms, condition, wanted, trust) {
             return if wanted { condition } else { terms.not(condition) };
         }
         if let Some(&known) = self.forcible.get(&(condition, wanted, trust)) {

@@ -37,6 +37,10 @@ pub fn explain(traced: &mut Traced, line: &Line, insts: &[u32]) -> Vec<Remark> {
                 remarks.extend(of_outputs(traced, step).filter(|_| !makes_resource));
             }
             Op::ReturnStatement { .. } => remarks.extend(of_exit(traced, step)),
+            Op::Copy { .. } => {
+                let text = "A struct may be copied while it is unset, so only a use of its members can give a finding.";
+                remarks.push(Remark::new(text, vec![traced.note(step.inst, "it is copied as a whole here")]));
+            }
             _ => {}
         }
     }

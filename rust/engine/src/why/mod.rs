@@ -50,6 +50,8 @@ pub struct Finished<'r> {
     pub setup: &'r Setup<'r>,
     pub summaries: &'r (dyn Summaries + Sync),
     pub analysis: &'r Analysis,
+    /// Whether a function had more claims below `high` than their budget allows.
+    pub has_skipped_doubted: &'r (dyn Fn(EntityId) -> bool + Sync),
 }
 
 impl Finished<'_> {

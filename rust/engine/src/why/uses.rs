@@ -6,6 +6,7 @@ use super::{Line, Note, Remark, callee, fate, origin};
 use crate::draft::SourceKind;
 use crate::properties::Properties;
 use crate::search::Hit;
+use crate::summary::SinkPath;
 use catapult_graph::Role;
 use catapult_solver::Term;
 
@@ -38,6 +39,8 @@ pub fn why_unreported(traced: &Traced, inst: u32, property: usize) -> String {
         "all callers of this function are known, and none of them passes arguments that allow it".into()
     } else if traced.run.cut_of(function).is_some() {
         "the analysis of this function was cut short before it got there".into()
+    } else if (traced.run.has_skipped_doubted)(function) {
+        "it is not sure enough for `high`, and the function has more such claims than their budget allows".into()
     } else {
         "no run was found that has this defect first and uses only valid pointers on its way".into()
     }
@@ -119,12 +122,14 @@ pub fn for_callers(traced: &mut Traced, input: Term, event: u32, wanted: &Proper
     };
     let paths = summary.iter().flat_map(|summary| &summary.paths).flat_map(|(_, ports)| ports);
     let sinks = paths.filter(|paths| paths.port as usize == port).flat_map(|paths| &paths.sinks);
-    let told: Vec<_> =
-        sinks.filter(|path| path.properties.intersects(wanted)).map(|path| path.sink.trail.first()).collect();
+    let told: Vec<_> = sinks.filter(|path| path.properties.intersects(wanted)).collect();
+    let is_this = |path: &&SinkPath| path.sink.trail.first() == Some(&frame);
     let control = traced.graph.control(event.guard);
     if !traced.run.setup.calls.callers[function.0 as usize].is_used {
         "nothing in the analyzed code calls this function"
-    } else if told.contains(&Some(&frame)) {
+    } else if told.iter().any(|path| path.is_uncontrolled && is_this(path)) {
+        "it hangs on tests that no caller can control, so a caller that passes a bad value gets a doubted finding"
+    } else if told.iter().any(is_this) {
         "callers learn of this use, and none is known to pass a bad value on a path that leads to it"
     } else if event.is_echo {
         "limit: this use is reached only in a loop's later rounds, so callers do not learn of it"

@@ -40,6 +40,7 @@ fn ending(eval: &mut Evaluator, call: &Call) -> Ending {
     }
 }
 
+/// Finds the blocks that end the program, and those from which the function can return. An endless loop is neither.
 pub(crate) fn find_fatal_blocks(eval: &mut Evaluator) {
     for &block in eval.cfg.order.iter().rev() {
         let last = terminator(eval.body, block);
@@ -50,6 +51,17 @@ pub(crate) fn find_fatal_blocks(eval: &mut Evaluator) {
             .filter_map(|inst| if let Op::Call(call) = &inst.op { Some(call) } else { None });
         let ending = calls.map(|call| ending(eval, call)).find(|&ending| ending != Ending::Returns);
         eval.is_fatal[block] = ending.map_or(ends_nowhere, |ending| ending == Ending::Aborts);
+    }
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for &block in eval.cfg.order.iter().rev() {
+            let last = terminator(eval.body, block);
+            let leaves = matches!(last, Op::Return(_) | Op::Resume)
+                || successors(last).iter().any(|&next| eval.can_return[next]);
+            if leaves && !eval.is_fatal[block] && !eval.can_return[block] {
+                (eval.can_return[block], has_changed) = (true, true);
+            }
+        }
     }
 }
 

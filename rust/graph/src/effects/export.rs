@@ -56,6 +56,21 @@ pub(crate) struct Exporter {
     allowance: usize,
 }
 
+/// Whether the term is copied whatever the budget: a variable, a constant, or a plain test that callers can decide.
+fn is_free(values: &Values, term: Term) -> bool {
+    match values.terms.node(term) {
+        Node::Not(test) => values.terms.size(test) == 3 && is_free(values, test),
+        Node::Compare(_, left, right) => [(left, right), (right, left)].into_iter().any(|(tested, bound)| {
+            values.terms.as_const(bound).is_some()
+                && matches!(
+                    values.provenance(tested),
+                    Some(Provenance::Param(_) | Provenance::Input { .. } | Provenance::Resource(_))
+                )
+        }),
+        node => matches!(node, Node::Var(_)) || values.terms.as_const(term).is_some(),
+    }
+}
+
 impl Exporter {
     pub fn new() -> Self {
         let mut effects = Effects {
@@ -110,7 +125,7 @@ impl Exporter {
                 continue;
             }
             let node = values.terms.node(term);
-            let is_leaf = node.operands().next().is_none() || values.terms.as_const(term).is_some();
+            let is_leaf = is_free(values, term);
             let is_kept = is_leaf || left > 0 && !self.is_too_large(values, term) || values.terms.width(term) > 64;
             chosen.insert(term, is_kept);
             if !is_kept {
@@ -142,11 +157,7 @@ impl Exporter {
         let (mut left, mut pending, mut seen) = (budget.min(self.allowance.max(4)), vec![root], FxHashSet::default());
         while let Some(term) = pending.pop() {
             let node = values.terms.node(term);
-            if node.operands().next().is_none()
-                || values.terms.as_const(term).is_some()
-                || self.copies.contains_key(&term)
-                || !seen.insert(term)
-            {
+            if is_free(values, term) || self.copies.contains_key(&term) || !seen.insert(term) {
                 continue;
             }
             if left == 0 || self.is_too_large(values, term) {
@@ -229,7 +240,21 @@ impl Exporter {
         self.copy(values, term, is_kept, true)
     }
 
-    pub fn is_testable(&self, term: Term) -> bool {
+    /// Whether a caller has a say in the term, if its operands do not matter for that. A caller sees the inputs, and
+    /// the terms of the outcome and the writes. Any other unknown reaches it as a variable that none of its tests mentions.
+    pub fn is_up_to_callers(&self, values: &Values, term: Term) -> Option<bool> {
+        match values.provenance(term) {
+            _ if self.is_testable(term) => Some(true),
+            None => self.is_too_large(values, term).then_some(false),
+            Some(
+                Provenance::Param(_) | Provenance::Input { .. } | Provenance::Global(_) | Provenance::HandlerReturns,
+            ) => Some(true),
+            Some(Provenance::External | Provenance::Local) => Some(false),
+            Some(_) => Some(!values.has(term, flag::HIDDEN | flag::STATE)),
+        }
+    }
+
+    fn is_testable(&self, term: Term) -> bool {
         self.slots.get(term.0 as usize).is_some_and(|slot| slot.counted == IN_EFFECTS && slot.copy < self.testable)
     }
 

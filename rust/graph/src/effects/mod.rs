@@ -4,7 +4,6 @@ pub(crate) mod export;
 pub(crate) mod sizes;
 pub(crate) mod states;
 pub(crate) mod swallower;
-pub(crate) mod visibility;
 
 use crate::value::Values;
 use catapult_solver::Term;

@@ -44,6 +44,7 @@ pub(crate) struct Evaluator<'a, 'o> {
     pub cfg: &'o Cfg,
     /// Blocks from which every path reaches a call that does not return.
     pub is_fatal: Table<BlockId, bool>,
+    pub can_return: Table<BlockId, bool>,
     pub params: Vec<Term>,
     pub registers: Table<InstId, Option<Term>>,
     pub numbers: Numbers,
@@ -134,6 +135,7 @@ impl<'a, 'o> Evaluator<'a, 'o> {
             pointer_bits,
             cfg,
             is_fatal: Table::filled(false, body.blocks.len()),
+            can_return: Table::filled(false, body.blocks.len()),
             params: Vec::new(),
             registers: Table::filled(None, body.insts.len()),
             numbers: Numbers::default(),
@@ -273,7 +275,7 @@ impl<'a, 'o> Evaluator<'a, 'o> {
         if when != Term::FALSE {
             let (guard, inst, moment, is_echo) = (self.at.guard, self.inst.0, self.moment, self.iteration.is_widened);
             let (subject, is_nonzero) = (self.subject(value), self.is_nonzero(value, role));
-            let is_doomed = self.is_fatal[self.block];
+            let is_doomed = !self.can_return[self.block];
             let event = Event { value, role, subject, guard, when, inst, moment, is_nonzero, is_echo, is_doomed };
             self.graph.events.push(event);
             lifetime::repeat_on_ended(self, event);

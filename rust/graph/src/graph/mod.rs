@@ -17,11 +17,11 @@ pub(crate) mod trace;
 
 use crate::effects::Effects;
 use crate::effects::export::Exporter;
-use crate::effects::visibility::Visibility;
 use crate::event::{Event, Role, Test};
 use crate::memory::ghost::GHOSTS;
 use crate::memory::{Memory, State};
 use crate::program::Context;
+use crate::value::control::Control;
 use crate::value::guard::{Choice, Guard, Guards};
 use crate::value::{Frame, Provenance, Values, flag};
 use catapult_ir::{EntityId, InstId};
@@ -73,7 +73,8 @@ pub struct Graph<'a> {
     /// The conditions on the program's state that macros test, without their negations.
     pub(crate) macro_tests: FxHashSet<Term>,
     pub(crate) exporter: Exporter,
-    pub(crate) visibility: Visibility,
+    /// What the callers can force.
+    by_callers: Control,
 }
 
 /// A call whose callee has known effects.
@@ -177,7 +178,7 @@ impl<'a> Graph<'a> {
             macro_tests: FxHashSet::default(),
             release_results: FxHashMap::default(),
             exporter: Exporter::new(),
-            visibility: Visibility::default(),
+            by_callers: Control::default(),
         }
     }
 
@@ -285,7 +286,8 @@ impl<'a> Graph<'a> {
 
     /// Whether `condition` hangs on something that the effects do not show, so that no caller can bring it about.
     pub fn is_beyond_callers(&mut self, condition: Term) -> bool {
-        self.visibility.is_beyond_callers(&self.values, &self.exporter, condition)
+        let is_up_to_callers = |term| self.exporter.is_up_to_callers(&self.values, term);
+        condition > Term::TRUE && self.by_callers.cannot_force(&self.values.terms, condition, &is_up_to_callers)
     }
 
     pub fn effects(&self) -> &Effects {

@@ -1,6 +1,7 @@
 //! Terms together with what their variables and marks stand for.
 
 pub(crate) mod arms;
+pub(crate) mod control;
 pub(crate) mod flow;
 pub(crate) mod guard;
 pub mod translate;
