@@ -208,6 +208,9 @@ WITH_PROTOCOLS = {
     "lmdb": Recipe("lmdb", "make -i -C libraries/liblmdb CC=$RECORD liblmdb.a", r".*"),
     "alsa-lib": Recipe("alsa-lib", _configure("--disable-static --disable-python --disable-topology"), r"src/.*"),
     "pcsc-lite": Recipe("pcsc-lite", _configure("--disable-libsystemd --disable-documentation"), r"src/\w+\.c"),
+    "tgt": Recipe("tgt", "make -i -C usr CC=$RECORD", r"usr/.*"),
+    "libvncserver": Recipe("libvncserver", _cmake("-DWITH_EXAMPLES=OFF", target="vncserver"), r"libvncserver/.*"),
+    "libmosquitto": Recipe("mosquitto", "make -i -C lib CC=$RECORD WITH_CJSON=no libmosquitto.so.1", r"lib/.*"),
 }
 
 #: Extension modules of Python's.

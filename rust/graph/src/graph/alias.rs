@@ -52,8 +52,11 @@ impl Graph<'_> {
         let Some((node, _)) = holder(self.memory.get(target.object).base) else { return };
         let pointer = self.memory.get(node).base;
         let bytes = self.values.terms.width(pointer) / 8;
+        // A callee that unlinks a node and then frees it may have lost track of the link that it stored.
+        let is_lost = self.memory.get(node).released != Term::FALSE && self.values.has(value, flag::HIDDEN);
+        let is_from_node = |&next: &Term| holder(next).is_some_and(|cell| cell.0 == node);
         let is_own_link = self.values.terms.width(value) == 8 * bytes
-            && leaves(&self.values.terms, value).iter().any(|&next| holder(next).is_some_and(|cell| cell.0 == node));
+            && (is_lost || leaves(&self.values.terms, value).iter().any(is_from_node));
         if let Some((object, offset)) = holder(pointer).filter(|_| is_own_link)
             && self.memory.read(&mut self.values, &at.state, object, offset, bytes) == pointer
         {

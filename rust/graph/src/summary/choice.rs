@@ -116,11 +116,14 @@ impl Summarizer<'_, '_> {
             let is_null = values.is_null(block.base);
             fails = values.terms.or(fails, if values.has(block.base, flag::RESOURCE) { is_null } else { Term::FALSE });
         }
-        let is_null = |values: &Values, arm: &Arm| values.terms.as_const(values.terms.unmarked(arm.base)) == Some(0);
+        let is_own = |values: &Values, arm: &Arm| {
+            matches!(values.provenance(arm.base), Some(Provenance::Resource(_)))
+                || values.terms.as_const(values.terms.unmarked(arm.base)) == Some(0)
+        };
         let mut is_own_null = Term::FALSE;
-        for group in groups {
-            if group.kind == Kind::Block || is_null(values, &group.arms[0]) {
-                is_own_null = values.terms.or(is_own_null, group.when);
+        for arm in groups.iter().flat_map(|group| &group.arms) {
+            if is_own(values, arm) {
+                is_own_null = values.terms.or(is_own_null, arm.when);
             }
         }
         let query = [values.is_null(result), is_own_null, fails, self.graph.exact(self.at.guard)];

@@ -177,7 +177,15 @@ pub(crate) fn later_value(eval: &mut Evaluator, id: LoopId, phi: InstId, entry: 
     // A count that only some rounds add to goes on growing too.
     let is_count = entry.is_some_and(|entry| entry != now && terms.as_const(entry).is_some()) && terms.width(now) >= 32;
     let Some(step) = step.or_else(|| (is_count && moved.is_some() && only_advances(eval, id, phi)).then_some(1)) else {
-        return forgotten(eval, now, Cause::Loop);
+        let later = forgotten(eval, now, Cause::Loop);
+        // A depth that the loop only takes from does not grow.
+        let is_small = eval.graph.values.terms.as_signed(now).is_some_and(|now| now >= 0);
+        if is_small && eval.width(ty) >= 32 && only_moves(eval, id, phi, is_decrement) {
+            let grew = eval.graph.values.terms.slt(now, later);
+            let stays_below = eval.graph.values.terms.not(grew);
+            let _ = eval.assume(stays_below);
+        }
+        return later;
     };
     let later = eval.graph.values.hidden(eval.width(ty));
     let terms = &mut eval.graph.values.terms;
@@ -191,20 +199,35 @@ pub(crate) fn later_value(eval: &mut Evaluator, id: LoopId, phi: InstId, entry: 
 
 /// Whether the loop changes this pointer only by moving it, or this number only by adding one, which its first rounds need not do.
 fn only_advances(eval: &Evaluator, id: LoopId, phi: InstId) -> bool {
+    only_moves(eval, id, phi, |_, op, value| (op, value) == (BinaryOp::Add, 1))
+}
+
+fn is_decrement(bits: u32, op: BinaryOp, value: u64) -> bool {
+    (op, value) == (BinaryOp::Sub, 1) || op == BinaryOp::Add && value.count_ones() == bits
+}
+
+/// Whether the loop changes this variable only by offsets, and by operations with a constant that are steps.
+fn only_moves(eval: &Evaluator, id: LoopId, phi: InstId, is_step: fn(u32, BinaryOp, u64) -> bool) -> bool {
     let Op::Phi { incoming } = &eval.body.insts[phi.0 as usize].op else {
         return false;
     };
-    let rounds = incoming.iter().filter(|(from, _)| eval.cfg.contains(id, *from));
+    let is_inside = |block| eval.cfg.contains(id, block);
+    let rounds = incoming.iter().filter(|(from, _)| is_inside(*from));
     let (mut pending, mut seen) = (rounds.map(|round| round.1).collect::<Vec<_>>(), BTreeSet::from([phi]));
     while let Some(operand) = pending.pop() {
-        let Operand::Inst(id) = operand else { return false };
-        match &eval.body.insts[id.0 as usize].op {
-            _ if !seen.insert(id) => {}
+        let Operand::Inst(inst) = operand else { return false };
+        match &eval.body.insts[inst.0 as usize].op {
+            _ if !seen.insert(inst) => {}
             _ if seen.len() > LONGEST_ADVANCE => return false,
-            Op::Phi { incoming } => pending.extend(incoming.iter().map(|arm| arm.1)),
+            // A value from before the loop starts it anew.
+            Op::Phi { incoming } if !incoming.iter().any(|arm| is_inside(arm.0)) => return false,
+            // A `goto` into the loop belongs to its first round.
+            Op::Phi { incoming } => pending.extend(incoming.iter().filter(|arm| is_inside(arm.0)).map(|arm| arm.1)),
             Op::Assign { value: inner, .. } | Op::Offset { base: inner, .. } => pending.push(*inner),
-            Op::Binary { op: BinaryOp::Add, left, right: Operand::Constant { value: 1, .. }, .. } => {
-                pending.push(*left)
+            &Op::Binary { op, left, right: Operand::Constant { ty, value }, .. }
+                if is_step(eval.width(ty), op, value) =>
+            {
+                pending.push(left)
             }
             _ => return false,
         }

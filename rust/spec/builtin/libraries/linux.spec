@@ -3,7 +3,7 @@
 #
 # headers: include/linux/ include/asm-generic/ mm/slab.c mm/slab_common.c mm/slob.c mm/slub.c mm/util.c mm/vmalloc.c
 # headers: mm/page_alloc.c mm/mempolicy.c lib/kasprintf.c net/core/skbuff.c drivers/base/devres.c
-# headers: lib/string.c lib/vsprintf.c lib/kstrtox.c fs/sysfs/file.c
+# headers: lib/string.c lib/vsprintf.c lib/kstrtox.c fs/sysfs/file.c drivers/base/firmware_loader/main.c
 # replaces-bodies: yes
 
 model PTR_ERR, ERR_CAST(pointer) { returns error_code(pointer) }
@@ -95,8 +95,14 @@ model kfree_skb, kfree_skb_reason, consume_skb, dev_kfree_skb_any, dev_kfree_skb
 model skb_put, skb_push(buffer, n) { reads buffer; borrows buffer; ensures result != 0 }
 model skb_pull, skb_trim, skb_copy_bits, __pskb_pull_tail(buffer, ...) { reads buffer; borrows buffer, ... }
 
-# Unlinking an entry changes its neighbours, one of which may be the head of the list.
-model list_del, list_del_init, list_del_rcu(entry) { reads entry; writes entry (2 pointers); calls-back }
+model request_firmware, request_firmware_direct, firmware_request_nowarn(firmware, name, device) {
+    reads name
+    borrows device
+    ensures result <= 0
+    when result == 0: acquires *firmware as library-object never-fails
+    when result != 0: stores null in *firmware
+}
+model release_firmware(firmware) { releases firmware as library-object }
 
 # The result is the number of bytes that were not copied.
 model copy_from_user, __copy_from_user(to, from, n) {

@@ -6,9 +6,12 @@ use crate::judge::brief::Brief;
 use crate::judge::prover::Prover;
 use crate::result_checks::Checked;
 use crate::search::{Hit, Source};
-use catapult_graph::{Evidence, Graph, Note, Provenance, Test, TestKind, flag};
+use catapult_graph::{Evidence, Graph, Note, Provenance, Test, TestKind, TestOf, flag};
 use catapult_ir::Op;
 use catapult_solver::Term;
+
+/// The terms of a comparison of one value with null.
+const PLAIN_TEST: u32 = 4;
 
 /// What speaks for and against a path from this source to this hit, whatever its conditions are.
 pub fn of_flow(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit: &Hit) -> Reasons {
@@ -55,6 +58,7 @@ fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit:
             let is_stub = graph.sites.iter().any(|site| site.inst == call.inst && site.has_constant_result());
             (is_stub && (is_of_state(control) || is_of_state(hit.flow))).then_some(Reason::StubResult)
         }
+        (SourceKind::Constant(0), [made]) if passes_on_a_null(prover, made.inst) => Some(Reason::MacroTest),
         (SourceKind::Constant(0), [made]) => (is_between_macros(graph, vertex, hit)
             || is_in_one_macro(prover, made.inst, hit))
         .then_some(Reason::MacroInvariant),
@@ -112,6 +116,19 @@ fn is_in_one_macro(prover: &Prover, made: u32, hit: &Hit) -> bool {
         && made.loc == used.loc
         && !matches!(made.op, Op::Call(_))
         && prover.graph.tests.iter().any(is_its_test)
+}
+
+/// `#define NEXT(n) ({ link *l = next(n); l ? OWNER(l) : NULL; })` says no more of `next` than an untested call does.
+fn passes_on_a_null(prover: &Prover, made: u32) -> bool {
+    let Some(body) = prover.graph.body() else { return false };
+    let made = &body.insts[made as usize];
+    let is_its_test = |test: &Test| {
+        (test.kind, test.of) == (TestKind::Macro, TestOf::OtherCall)
+            && body.insts[test.inst as usize].loc == made.loc
+            && !prover.has(test.condition, flag::RESOURCE)
+            && prover.terms().size(test.condition) <= PLAIN_TEST
+    };
+    made.loc.line > 0 && !matches!(made.op, Op::Call(_)) && prover.graph.tests.iter().any(is_its_test)
 }
 
 /// In `for (at = first; at; at = at->next) …; first->x = 0;` the test is about `at`, and says nothing of `first`.

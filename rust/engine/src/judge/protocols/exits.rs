@@ -11,7 +11,7 @@ use crate::draft::DraftStep;
 use crate::evidence::{Reason, Reasons};
 use crate::judge::claim::ClaimStep;
 use catapult_graph::states::{Departure, Move, ResultTest, Token};
-use catapult_graph::{Provenance, Subject, Trail};
+use catapult_graph::{Provenance, Subject, Trail, leaves};
 use catapult_ir::{Op, TypeKind};
 use catapult_solver::Term;
 use catapult_spec::{Breach, MOST_STATES, State};
@@ -57,7 +57,10 @@ impl Reviewer<'_, '_, '_> {
             }
             let is_suspect = is_debt && self.review_debt(cell, token, when);
             let is_alike = |known: &&mut Departure| {
-                (known.token.transfer, known.token.was_callers) == (token.transfer, token.was_callers)
+                let is_same = known.token.transfer == token.transfer;
+                // Letting go of the caller's lock is the same in whichever round of a loop it happens.
+                let lets_go = token.was_callers && !is_debt && known.token.state() == token.state();
+                known.token.was_callers == token.was_callers && (is_same || lets_go && token.state() != State::UNKNOWN)
             };
             match departures.iter_mut().find(is_alike) {
                 Some(known) => {
@@ -111,13 +114,27 @@ impl Reviewer<'_, '_, '_> {
     fn telling_test(&mut self, these: Term, those: Term) -> Option<ResultTest> {
         let result = self.prover.graph.states.result.filter(|&result| self.prover.terms().width(result) <= 64)?;
         let returns = self.any_exit(|exit| !exit.is_exception);
-        let tests =
-            ResultTest::for_result(&self.prover.graph.values, result, self.result_kind() == Some(TypeKind::Pointer));
+        // A test has to come out right on one path of each, which rules most out with no query.
+        let [this, that] = [these, those].map(|paths| self.prover.all(&[returns, paths]));
+        let [this, that] = [self.model(this)?, self.model(that)?];
+        let [code, other] = [&this, &that].map(|model| model.eval(self.prover.terms(), result));
+        let tests = match self.result_kind() {
+            Some(TypeKind::Pointer) => ResultTest::OF_POINTERS.to_vec(),
+            _ => [&ResultTest::OF_NUMBERS[..], &[ResultTest::Is(code), ResultTest::IsNot(other)]].concat(),
+        };
         tests.into_iter().find(|test| {
             let holds = test.of(&mut self.prover.graph.values, result);
             let fails = self.prover.not(holds);
-            self.is_refuted(&[returns, these, fails]) && self.is_refuted(&[returns, those, holds])
+            self.prover.holds(&this, holds)
+                && self.prover.holds(&that, fails)
+                && self.is_refuted(&[returns, these, fails])
+                && self.is_refuted(&[returns, those, holds])
         })
+    }
+
+    /// Whether the result may point to this object.
+    fn returns(&self, base: Term) -> bool {
+        self.prover.graph.states.result.is_some_and(|result| leaves(self.prover.terms(), result).contains(&base))
     }
 
     fn result_kind(&self) -> Option<TypeKind> {
@@ -195,7 +212,9 @@ impl Reviewer<'_, '_, '_> {
             false => self.manner(cell, origin, if breach.unless_kept { lost } else { owes }),
         };
         let is_only_kept = breach.unless_kept && !matches!(provenance, Some(Provenance::Param(_)));
-        if manner == Manner::LikeWrapper && (is_only_kept || !self.may_be_no_wrapper(cell, origin)) {
+        let is_meant =
+            is_only_kept || breach.unless_kept && self.moves()[origin].when != Term::TRUE || self.returns(base);
+        if manner == Manner::LikeWrapper && (is_meant || !self.may_be_no_wrapper(cell, origin)) {
             return false;
         }
         if breach.unless_kept {

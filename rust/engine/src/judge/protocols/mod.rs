@@ -16,7 +16,7 @@ use crate::evidence::{Reason, Reasons};
 use crate::sink::Sink;
 use catapult_graph::states::{Moment, Move};
 use catapult_graph::{Graph, Guard, Role, Shape, Subject, Trail};
-use catapult_solver::Term;
+use catapult_solver::{Model, Term};
 use catapult_spec::{Breach, Spec, State};
 use program::Fact;
 
@@ -103,7 +103,11 @@ impl Reviewer<'_, '_, '_> {
 
     fn is_feasible(&mut self, conditions: &[Term]) -> bool {
         let all = self.prover.all(conditions);
-        all != Term::FALSE && !self.prover.is_spent() && self.prover.model(&[all, self.expected]).is_some()
+        self.model(all).is_some()
+    }
+
+    fn model(&mut self, condition: Term) -> Option<Model> {
+        (condition != Term::FALSE && !self.prover.is_spent()).then(|| self.prover.model(&[condition, self.expected]))?
     }
 
     fn is_refuted(&mut self, conditions: &[Term]) -> bool {

@@ -6,16 +6,13 @@ use crate::graph::Graph;
 use crate::memory::Memory;
 use crate::value::{Provenance, Values};
 use catapult_ir::Piece;
-use catapult_solver::{Node, Term};
+use catapult_solver::Term;
 use catapult_spec::{MOST_STATES, State, Transfer};
 
 // Limits on a summary.
 const MOST_CELLS: usize = 12;
 const MOST_CHECKS: usize = 3;
 const MOST_EXPECTED: usize = 4;
-/// How much of a result is searched for codes that a state may be tied to, and how many are tried.
-const MOST_RESULT_TERMS: usize = 32;
-const MOST_CODES: usize = 3;
 /// How many bytes of a global's initializer are taken to be the object's.
 const OBJECT_BYTES: u64 = 40;
 
@@ -44,26 +41,8 @@ pub enum ResultTest {
 const LARGEST_ERROR_CODE: u64 = 4095;
 
 impl ResultTest {
-    /// Those that may tell the paths to this result apart.
-    pub fn for_result(values: &Values, result: Term, is_pointer: bool) -> Vec<ResultTest> {
-        let (mut pending, mut codes) = (vec![result], Vec::new());
-        for _ in 0..MOST_RESULT_TERMS {
-            let Some(term) = pending.pop().map(|term| values.terms.unmarked(term)) else { break };
-            match values.terms.node(term) {
-                Node::Ite(_, then, otherwise) => pending.extend([then, otherwise]),
-                Node::Const(code @ 1..) if !codes.contains(&code) => codes.push(code),
-                _ => {}
-            }
-        }
-        let mut tests = vec![Self::Zero, Self::NonZero];
-        if !is_pointer {
-            tests.extend([Self::Negative, Self::NotNegative]);
-            tests.extend(codes.into_iter().take(MOST_CODES).flat_map(|code| [Self::Is(code), Self::IsNot(code)]));
-        } else if !codes.is_empty() {
-            tests.extend([Self::Error, Self::NoError]);
-        }
-        tests
-    }
+    pub const OF_POINTERS: [ResultTest; 4] = [Self::Zero, Self::NonZero, Self::Error, Self::NoError];
+    pub const OF_NUMBERS: [ResultTest; 4] = [Self::Zero, Self::NonZero, Self::Negative, Self::NotNegative];
 
     pub fn of(self, values: &mut Values, result: Term) -> Term {
         let width = values.terms.width(result);
