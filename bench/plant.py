@@ -21,7 +21,7 @@ from bench.table import print_table, share
 from bench.units import Unit
 
 #: The rules that report some kinds are off by default.
-_EVERY_KIND = "--enable=locks,ref-leak,bounds"
+_EVERY_KIND = "--enable=locks,bounds"
 _CLANG = "`clang --analyze`"
 
 

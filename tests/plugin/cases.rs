@@ -14,7 +14,7 @@ fn compile(case: &Path, major: u32, flags: &[&str], min_confidence: &str) -> Res
         clang.env("CATAPULT_ENABLE", group);
     }
     if case.parent().is_some_and(|folder| folder.ends_with("locks")) {
-        clang.env("CATAPULT_ENABLE", "locks,ref-leak");
+        clang.env("CATAPULT_ENABLE", "locks");
     }
     clang.env("CATAPULT_MIN_CONFIDENCE", min_confidence);
     let output = run(clang.args(flags).args(flags_of(case)).arg("-c").arg(case));

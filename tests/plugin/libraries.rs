@@ -107,7 +107,6 @@ fn each_library_has_a_program_that_gives_its_marked_findings() {
         let analyze = |min_confidence: &str| {
             let scratch = Scratch::new();
             let mut clang = scratch.clang_with_plugin(22);
-            clang.env("CATAPULT_ENABLE", "ref-leak");
             clang.env("CATAPULT_MIN_CONFIDENCE", min_confidence).args(flags(library));
             Ok(findings(&succeed(clang.arg("-c").arg(&program))))
         };

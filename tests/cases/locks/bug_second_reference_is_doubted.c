@@ -19,3 +19,12 @@ int forget(int id)
     buffer_put(buffer); // expect-medium: use-after-free
     return size;
 }
+
+int add_to_cache(int size);
+
+void cache(struct buffer *buffer)
+{
+    if (add_to_cache(buffer->size) == 0)
+        buffer->references++;
+    add_to_cache(0);
+}

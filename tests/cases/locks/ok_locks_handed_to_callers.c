@@ -65,3 +65,36 @@ int join_or_make(struct entry *a, struct entry *b, struct entry *c, struct entry
     pthread_mutex_unlock(&entry->mutex);
     return 0;
 }
+
+struct port { pthread_mutex_t *mutex; int flags, state; };
+int is_running(struct port *port);
+void poke(struct port *port);
+
+void reset_if_running(struct table *table, struct port *port)
+{
+    if (is_running(port))
+        pthread_mutex_lock(&table->mutex); // expect-medium: lock-held
+    poke(port);
+    if (is_running(port))
+        pthread_mutex_unlock(&table->mutex);
+}
+
+static void set_state(struct port *port, int flags)
+{
+    if (flags & 1) poke(port);
+    if (flags & 2) poke(port);
+    if (flags & 4) poke(port);
+    if (flags & 8) poke(port);
+    if (flags & 16) poke(port);
+    pthread_mutex_lock(port->mutex);
+    poke(port);
+    pthread_mutex_unlock(port->mutex);
+}
+
+void unload(struct port *port, int flags)
+{
+    pthread_mutex_lock(port->mutex);
+    port->state = 0;
+    pthread_mutex_unlock(port->mutex);
+    set_state(port, flags);
+}

@@ -11,9 +11,8 @@ fn found(folder: &str) -> Vec<String> {
     scratch.write(&format!("{folder}/kernel.h"), include_str!("kernel/include/linux/kernel.h"));
     scratch.write("faulty.c", FAULTY.replace("include/linux", folder));
     scratch.write("right.c", RIGHT.replace("include/linux", folder));
-    let mut found = findings_in(
-        analyze(&scratch, "catapult check faulty.c right.c --enable locks,ref-leak,bounds").stdout.as_bytes(),
-    );
+    let mut found =
+        findings_in(analyze(&scratch, "catapult check faulty.c right.c --enable locks,bounds").stdout.as_bytes());
     found.sort();
     found
 }

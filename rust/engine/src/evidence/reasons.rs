@@ -109,6 +109,8 @@ reasons! {
         "It is not seen how the object is set up, which may exempt it, as for a recursive mutex."
     HasHolder "has-holder" 1
         "The object was read from memory, and the reference may be taken on behalf of what holds it."
+    LentForACall "lent-for-a-call" 1
+        "The address is put in the caller's object for a call that follows, and may never be read from there again."
     OtherReference "other-reference" 1
         "The function takes a reference to the object before, or drops another afterwards, so it may still hold one."
     CallerReleases "caller-releases" 2

@@ -58,6 +58,13 @@ fn member_name(site: Site, operand: Operand, depth: usize) -> Option<(Name, bool
         return Some((member, true));
     }
     let defined = site.definition(operand);
+    // A macro may pass its argument through a function that checks the type.
+    if let Some(call) =
+        defined.filter(|defined| defined.inst().loc == site.inst().loc && depth > 0).and_then(Site::call)
+        && let [only] = &call.args[..]
+    {
+        return member_name(site, only.value, depth - 1);
+    }
     let inner = defined.filter(|defined| matches!(defined.op(), Op::Offset { .. }) && depth > 0);
     let Some((inner, field)) = inner.and_then(|inner| Some((passed_on(inner.op())?, inner.inst().field()?))) else {
         let is_object =

@@ -51,6 +51,8 @@ pub struct Graph<'a> {
     pub release_results: FxHashMap<u32, Term>,
     /// What each event of the rules about sizes stands for, by its value.
     pub overruns: FxHashMap<Term, sizes::Overrun>,
+    /// The locals whose addresses were put in a caller's object that unknown code then had.
+    pub lent_locals: Vec<Term>,
     pub(crate) size_log: sizes::Log<'a>,
     pub trace: Option<Box<trace::Trace>>,
     pub(crate) owners: Owners,
@@ -160,6 +162,7 @@ impl<'a> Graph<'a> {
             sites: Vec::new(),
             exits: Vec::new(),
             states: Default::default(),
+            lent_locals: Vec::new(),
             ports: Vec::new(),
             overruns: FxHashMap::default(),
             size_log: Default::default(),

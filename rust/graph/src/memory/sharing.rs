@@ -1,9 +1,9 @@
-//! Which objects unknown code can reach, and when it active.
+//! Which objects unknown code can reach, and when.
 
 use super::Stored;
 use super::{Class, Epoch, Memory, ObjectId, State};
 use crate::value::flow::leaves;
-use crate::value::{Values, flag};
+use crate::value::{Provenance, Values, flag};
 use catapult_solver::Term;
 
 impl Memory<'_> {
@@ -72,6 +72,22 @@ impl Memory<'_> {
             self.epochs.push(Epoch::Merge(when, self.epochs.len() as u32 - 1, state.epoch));
         }
         state.epoch = self.epochs.len() as u32 - 1;
+    }
+
+    /// The locals whose addresses were stored in a caller's object, before unknown code ran that had one of the two.
+    pub fn lent_locals(&self, values: &Values, id: ObjectId) -> Vec<Term> {
+        let holder = self.get(id);
+        let is_lent = |local: &Term| {
+            values.provenance(*local) == Some(Provenance::Local)
+                && (holder.shared_since.is_some()
+                    || self.find(*local).is_some_and(|id| self.get(id).shared_since.is_some()))
+        };
+        let stores = holder.stored.iter().filter(|stored| {
+            matches!(holder.class, Class::Incoming(_))
+                && values.has(stored.value, flag::LOCAL)
+                && self.epochs[stored.epochs as usize..].iter().any(|epoch| matches!(epoch, Epoch::Call))
+        });
+        stores.flat_map(|stored| leaves(&values.terms, stored.value)).filter(is_lent).collect()
     }
 
     /// Grows with each call to unknown code.

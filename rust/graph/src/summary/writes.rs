@@ -109,6 +109,8 @@ impl Summarizer<'_, '_> {
             new.into_iter().map(|contents| (self.graph.memory.get(contents.object).base, contents)).collect();
         for contents in &visible {
             self.note_outliving_locals(&contents.cells.iter().map(|cell| cell.1).collect::<Vec<_>>());
+            let lent = self.graph.memory.lent_locals(&self.graph.values, contents.object);
+            self.graph.lent_locals.extend(lent);
         }
         visible.sort_by_key(|contents| match self.graph.memory.get(contents.object).class {
             Class::Incoming(depth) => (depth, !self.holds_resource(contents)),

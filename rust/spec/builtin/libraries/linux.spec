@@ -1,12 +1,13 @@
 # The Linux kernel. Its allocators are inline functions over caches and page tables, so these models take the place of
 # their bodies. __GFP_ZERO is 0x100 and __GFP_NOFAIL 0x8000.
 #
-# headers: include/linux/ include/asm-generic/ mm/slab.c mm/slab_common.c mm/slob.c mm/slub.c mm/util.c mm/vmalloc.c
+# headers: include/linux/ include/asm-generic/ include/asm/ mm/slab.c mm/slab_common.c mm/slob.c mm/slub.c mm/util.c mm/vmalloc.c
 # headers: mm/page_alloc.c mm/mempolicy.c lib/kasprintf.c net/core/skbuff.c drivers/base/devres.c
 # headers: lib/string.c lib/vsprintf.c lib/kstrtox.c fs/sysfs/file.c drivers/base/firmware_loader/main.c
+# headers: kernel/irq/manage.c kernel/resource.c
 # replaces-bodies: yes
 
-model PTR_ERR, ERR_CAST(pointer) { returns error_code(pointer) }
+model PTR_ERR(pointer) { returns error_code(pointer) }
 
 model kmalloc, kmalloc_node, __kmalloc, __kmalloc_node_track_caller, kvmalloc, kvmalloc_node,
     __vmalloc(size, flags, ...) {
@@ -76,6 +77,15 @@ model alloc_pages, __get_free_pages, get_zeroed_page(flags, ...) {
 model __free_pages, free_pages(pages, order) { releases pages as counted-object; keeps pages }
 # The address is computed from the page's place in a table, and whoever has it can find the page again.
 model lowmem_page_address, page_address, kmap, kmap_atomic, kmap_local_page(page) { keeps page; ensures result != 0 }
+model __phys_addr, __phys_addr_nodebug, virt_to_phys(address) { keeps address }
+
+# These keep a name, though it is `const`.
+model request_threaded_irq(irq, handler, thread, flags, name, device) {
+    keeps name, device
+    calls-back
+    ensures result <= 0
+}
+model __request_region(parent, start, size, name, flags) { borrows parent; keeps name }
 
 # A socket buffer is counted too, but code that takes a second reference is rare, and its findings are doubted.
 model alloc_skb, __alloc_skb(size, flags, ...) {
@@ -99,10 +109,10 @@ model request_firmware, request_firmware_direct, firmware_request_nowarn(firmwar
     reads name
     borrows device
     ensures result <= 0
-    when result == 0: acquires *firmware as library-object never-fails
+    when result == 0: acquires *firmware as malloc never-fails
     when result != 0: stores null in *firmware
 }
-model release_firmware(firmware) { releases firmware as library-object }
+model release_firmware(firmware) { releases firmware as malloc }
 
 # The result is the number of bytes that were not copied.
 model copy_from_user, __copy_from_user(to, from, n) {

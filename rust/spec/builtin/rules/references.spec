@@ -32,7 +32,6 @@ prop ref-leak := (acquired as reference; released as reference; v != 0; must),
     message "the reference that is taken here is never dropped"
     cwe 911
     aliases leaks
-    default off
     title "Leaked reference"
     what """
         A function takes a reference to a counted object, and on some path neither drops it nor stores, returns or

@@ -62,7 +62,7 @@ fn the_example_of_a_protocol_gives_its_marked_findings() {
 #[test]
 fn a_librarys_functions_can_be_added_to_the_built_in_protocols() {
     let spec = manual_blocks("spec").into_iter().find(|block| block.contains("rtos_lock")).unwrap();
-    let flags = ["--spec", "rtos.spec", "--enable", "locks,ref-leak"];
+    let flags = ["--spec", "rtos.spec", "--enable", "locks"];
     assert_marked("rtos.spec", spec, include_str!("../fixtures/own_locks.c"), &flags);
 }
 

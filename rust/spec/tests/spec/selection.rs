@@ -48,7 +48,7 @@ fn clangs_checker_names_select_their_rules() {
 
 #[test]
 fn most_rules_are_on_by_default() {
-    assert_eq!(select(&[]), select(&[layer("all", "", "taint locks ref-leak bounds")]));
+    assert_eq!(select(&[]), select(&[layer("all", "", "taint locks bounds")]));
 }
 
 #[test]

@@ -86,3 +86,16 @@ long returns_only_a_code(unsigned size)
     kfree(text);
     return status;
 }
+
+static int *make_count(void)
+{
+    int *count = kzalloc(sizeof *count, GFP_KERNEL);
+    return count ? count : ERR_PTR(-ENOMEM);
+}
+
+void compares_with_a_code(void)
+{
+    int *count = make_count();
+    if (PTR_ERR(count) != -ENOMEM)
+        kfree(count);
+}

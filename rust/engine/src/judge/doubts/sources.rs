@@ -6,9 +6,10 @@ use crate::judge::brief::Brief;
 use crate::judge::prover::Prover;
 use crate::result_checks::Checked;
 use crate::search::{Hit, Source};
-use catapult_graph::{Evidence, Graph, Note, Provenance, Test, TestKind, TestOf, flag};
+use catapult_graph::{Evidence, Graph, Note, Provenance, Role, Test, TestKind, TestOf, flag};
 use catapult_ir::Op;
 use catapult_solver::Term;
+use catapult_spec::Use;
 
 /// The terms of a comparison of one value with null.
 const PLAIN_TEST: u32 = 4;
@@ -62,6 +63,10 @@ fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit:
         (SourceKind::Constant(0), [made]) => (is_between_macros(graph, vertex, hit)
             || is_in_one_macro(prover, made.inst, hit))
         .then_some(Reason::MacroInvariant),
+        (SourceKind::Local, _) => {
+            let outlives = hit.inner.is_none() && hit.event(graph).role == Role::Use(Use::Outlives);
+            (outlives && graph.lent_locals.contains(&vertex)).then_some(Reason::LentForACall)
+        }
         (SourceKind::Uninit, _) => hit.inner.filter(|inner| inner.sink.is_idle_copy).map(|_| Reason::OnlyCopied),
         (SourceKind::Tested, _) if is_cursor_test(graph, source, vertex, hit) => Some(Reason::DefensiveTest),
         (SourceKind::Tested, _) if hit.inner.is_some() => is_callers.then_some(Reason::DefensiveTest),

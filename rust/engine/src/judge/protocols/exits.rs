@@ -11,9 +11,9 @@ use crate::draft::DraftStep;
 use crate::evidence::{Reason, Reasons};
 use crate::judge::claim::ClaimStep;
 use catapult_graph::states::{Departure, Move, ResultTest, Token};
-use catapult_graph::{Provenance, Subject, Trail, leaves};
+use catapult_graph::{Provenance, Subject, Test, TestOf, Trail, leaves};
 use catapult_ir::{Op, TypeKind};
-use catapult_solver::Term;
+use catapult_solver::{Node, Term};
 use catapult_spec::{Breach, MOST_STATES, State};
 
 /// The most exits at which one debt is claimed.
@@ -132,6 +132,12 @@ impl Reviewer<'_, '_, '_> {
         })
     }
 
+    /// A try to take a reference is there to take it. So is a branch of a procedure that never drops one.
+    fn takes_at_need(&self, origin: usize) -> bool {
+        let (graph, first) = (&*self.prover.graph, &self.moves()[origin]);
+        first.when != Term::TRUE || graph.states.result.is_none() && graph.control(first.at.guard) != Term::TRUE
+    }
+
     /// Whether the result may point to this object.
     fn returns(&self, base: Term) -> bool {
         self.prover.graph.states.result.is_some_and(|result| leaves(self.prover.terms(), result).contains(&base))
@@ -212,8 +218,7 @@ impl Reviewer<'_, '_, '_> {
             false => self.manner(cell, origin, if breach.unless_kept { lost } else { owes }),
         };
         let is_only_kept = breach.unless_kept && !matches!(provenance, Some(Provenance::Param(_)));
-        let is_meant =
-            is_only_kept || breach.unless_kept && self.moves()[origin].when != Term::TRUE || self.returns(base);
+        let is_meant = is_only_kept || breach.unless_kept && self.takes_at_need(origin) || self.returns(base);
         if manner == Manner::LikeWrapper && (is_meant || !self.may_be_no_wrapper(cell, origin)) {
             return false;
         }
@@ -228,7 +233,8 @@ impl Reviewer<'_, '_, '_> {
                 Reasons::from(Reason::MaybeBorrowed).with(has_holder.then_some(Reason::HasHolder)),
             );
         } else {
-            let reasons = self.pays_for_earlier_calls(origin).then_some(Reason::CallerReleases).into();
+            let reasons = Reasons::from(self.pays_for_earlier_calls(origin).then_some(Reason::CallerReleases))
+                .with(self.pays_under_the_same_test(origin).then_some(Reason::MaybeCorrelated));
             self.suspect_exits(rule, origin, if manner == Manner::Lost { lost } else { owes }, reasons);
         }
         if manner != Manner::Lost {
@@ -266,6 +272,30 @@ impl Reviewer<'_, '_, '_> {
             }
             _ => Manner::Inconsistent,
         }
+    }
+
+    /// `if (is_running(device)) lock(); …; if (is_running(device)) unlock();` expects one answer to both tests.
+    fn pays_under_the_same_test(&self, origin: usize) -> bool {
+        let (graph, first) = (&*self.prover.graph, &self.moves()[origin]);
+        let Some(body) = graph.body() else { return false };
+        let tests_before = |known: &Move| {
+            let mut conjuncts = Vec::new();
+            self.prover.walk(&[graph.control(known.at.guard)], 0, |term, _| {
+                conjuncts.push(term);
+                matches!(self.prover.terms().node(term), Node::And(..) | Node::Not(_))
+            });
+            let is_on_the_way =
+                |test: &&Test| test.of != TestOf::Value && conjuncts.contains(&graph.values.positive(test.condition));
+            graph.tests.iter().filter(is_on_the_way).map(|test| test.inst).collect::<Vec<u32>>()
+        };
+        let text = |inst: u32| body.insts[inst as usize].text.and_then(|text| body.texts.get(text as usize));
+        let taken = tests_before(first);
+        let is_repeat = |inst: u32| {
+            !taken.contains(&inst) && text(inst).is_some() && taken.iter().any(|&it| text(it) == text(inst))
+        };
+        let mut payments =
+            self.moves()[origin..].iter().filter(|later| later.cell == first.cell && self.settles(later));
+        !taken.is_empty() && payments.any(|payment| tests_before(payment).into_iter().any(is_repeat))
     }
 
     /// Whether the function begins by paying for such an object, as an iterator does that holds a lock between its calls.

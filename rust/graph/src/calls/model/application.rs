@@ -74,15 +74,16 @@ fn without_addresses(values: &mut Values, value: Term) -> Term {
     if !has_address(values, value) {
         return value;
     }
-    let mut code = None;
+    // An address is no error code, but may be compared with one.
+    let mut code = values.terms.constant(64, 1);
     for arm in arms(&mut values.terms, value).unwrap_or_default() {
         if !has_address(values, arm.base) {
             let offset = values.terms.constant(64, arm.offset.cast_unsigned());
             let number = values.terms.offset(arm.base, offset);
-            code = Some(code.map_or(number, |others| values.terms.ite(arm.when, number, others)));
+            code = values.terms.ite(arm.when, number, code);
         }
     }
-    code.unwrap_or_else(|| values.hidden(64))
+    code
 }
 
 /// An argument, what one points to, or the result.

@@ -2,10 +2,14 @@
 
 use crate::effects::states::Kind;
 use crate::eval::Evaluator;
+use crate::graph::Graph;
 use crate::graph::states::cells::{LONGEST_TRACE, MOST_KINDS, Place};
 use catapult_ir::{Op, Operand};
-use catapult_solver::Term;
+use catapult_solver::{Node, Term};
 use smallvec::SmallVec;
+
+/// How many terms are looked at to see that a pointer has only been read again.
+const MOST_READINGS: usize = 96;
 
 pub(super) type Places = SmallVec<[Place; 2]>;
 
@@ -23,7 +27,10 @@ pub(super) fn places_and_lost(eval: &mut Evaluator, address: Term) -> (Places, V
         // Finding the targets of a pointer that has too many would let it escape.
         let bases = crate::value::flow::leaves(&graph.values.terms, outer.base);
         if bases.len() > MOST_KINDS {
-            lost.extend(bases);
+            match same_reading(graph, outer.base).filter(|_| depth < LONGEST_TRACE) {
+                Some(base) => pending.push((Place { base, ..outer }, depth + 1)),
+                None => lost.extend(bases.into_iter().flat_map(|base| [base, first_reading(graph, base)])),
+            }
             continue;
         }
         for target in graph.targets(eval.at.guard, outer.base) {
@@ -43,6 +50,35 @@ pub(super) fn places_and_lost(eval: &mut Evaluator, address: Term) -> (Places, V
         only.when = Term::TRUE;
     }
     (found, lost)
+}
+
+fn first_reading(graph: &mut Graph, pointer: Term) -> Term {
+    (0..MOST_READINGS)
+        .try_fold(pointer, |later, _| graph.earlier_reading(later, 0).ok_or(later))
+        .unwrap_or_else(|first| first)
+}
+
+/// The one address that all the choices are presumed to be, as when `port->lock` is read after many calls.
+fn same_reading(graph: &mut Graph, address: Term) -> Option<Term> {
+    let (mut pending, mut seen, mut same) = (vec![(address, 0i64)], Vec::new(), None);
+    while let Some((term, offset)) = pending.pop() {
+        if seen.contains(&(term, offset)) {
+            continue;
+        }
+        (seen.len() < MOST_READINGS).then(|| seen.push((term, offset)))?;
+        match graph.values.terms.node(term) {
+            Node::Ite(_, then, otherwise) => pending.extend([(then, offset), (otherwise, offset)]),
+            Node::Offset { base, delta } => {
+                pending.push((base, offset.checked_add(graph.values.terms.as_signed(delta)?)?))
+            }
+            Node::Var(_) => match graph.earlier_reading(term, 0) {
+                Some(earlier) => pending.push((earlier, offset)),
+                None => (*same.get_or_insert((term, offset)) == (term, offset)).then_some(())?,
+            },
+            _ => return None,
+        }
+    }
+    same.map(|(base, offset)| graph.advance(base, offset))
 }
 
 /// The field that the current instruction's operand is the address of, or was loaded from.
