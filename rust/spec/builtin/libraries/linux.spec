@@ -4,7 +4,7 @@
 # headers: include/linux/ include/asm-generic/ include/asm/ mm/slab.c mm/slab_common.c mm/slob.c mm/slub.c mm/util.c mm/vmalloc.c
 # headers: mm/page_alloc.c mm/mempolicy.c lib/kasprintf.c net/core/skbuff.c drivers/base/devres.c
 # headers: lib/string.c lib/vsprintf.c lib/kstrtox.c fs/sysfs/file.c drivers/base/firmware_loader/main.c
-# headers: kernel/irq/manage.c kernel/resource.c
+# headers: kernel/irq/manage.c kernel/resource.c kernel/locking/ kernel/sched/wait.c
 # replaces-bodies: yes
 
 model PTR_ERR(pointer) { returns error_code(pointer) }
@@ -64,6 +64,11 @@ model devm_kmalloc, devm_kmalloc_array, devm_kmemdup, devm_kstrdup, devm_kasprin
 }
 model devm_kzalloc, devm_kcalloc(device, ...) { acquires result as managed zeroed }
 model devm_kfree(device, block) { releases block as managed }
+model __devres_alloc_node(release, size, flags, ...) { keeps release; acquires result as library-object zeroed }
+model devres_free(resource) { releases resource as library-object }
+
+# These set up a member, and do not keep its owner.
+model __mutex_init, __init_rwsem, __init_waitqueue_head(member, name, key) { borrows member }
 
 # Each driver gets back what it has stored, so that another one tests the result says nothing.
 model dev_get_drvdata, pci_get_drvdata, platform_get_drvdata, usb_get_intfdata, i2c_get_clientdata,

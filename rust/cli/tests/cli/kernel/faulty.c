@@ -120,3 +120,26 @@ int copies_what_the_user_asks(const void *user)
         return -EFAULT;
     return copy_from_user(name, user, size); // expect: out-of-bounds
 }
+
+static spinlock_t registry_lock;
+static int registered;
+
+void never_unlocks(void)
+{
+    spin_lock(&registry_lock); // expect: lock-held
+    registered++;
+}
+
+void unlocks_for_its_caller(struct port *port)
+{
+    spin_unlock(&port->lock);
+}
+
+struct port *loses_a_port(int id)
+{
+    struct port *port = kzalloc(sizeof *port, GFP_KERNEL); // expect: mem-leak
+    if (!port)
+        return NULL;
+    __mutex_init(&port->mutex, "port", NULL);
+    return id < 0 ? NULL : port;
+}

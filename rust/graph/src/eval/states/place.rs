@@ -87,7 +87,8 @@ pub(crate) fn kind_of_operand(eval: &Evaluator, mut operand: Operand) -> Option<
     for _ in 0..LONGEST_TRACE {
         let Operand::Inst(id) = operand else { break };
         let inst = &eval.body.insts[id.0 as usize];
-        match (inst.field(), &inst.op) {
+        // The unnamed member of a lock's own type is in every such lock.
+        match (inst.field().filter(|&field| !unit.field(field).name.is_empty()), &inst.op) {
             (Some(field), _) => return Some(Kind::of_field(unit, field)),
             (_, Op::Assign { value: inner, .. } | Op::Cast { value: inner, .. } | Op::Offset { base: inner, .. }) => {
                 operand = *inner;

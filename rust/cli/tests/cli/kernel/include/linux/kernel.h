@@ -80,3 +80,4 @@ static inline void port_put(struct port *port)
     if (refcount_dec_and_test(&port->users))
         kfree(port);
 }
+void __mutex_init(struct mutex *lock, const char *name, void *key);
