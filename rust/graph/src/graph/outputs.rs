@@ -2,20 +2,15 @@
 
 use super::Graph;
 use crate::memory::Class;
-use crate::value::Provenance;
 use catapult_ir::ParamRole;
 use catapult_solver::Term;
 
 impl Graph<'_> {
-    fn is_made_by(&self, site: usize, variable: Term) -> bool {
-        self.values.provenance(variable) == Some(Provenance::Hidden)
-            && self.imported_from(variable).is_some_and(|(maker, _)| maker == site)
-    }
-
     /// Whether the call returns an object, and `variable` is something that its summary could not tell.
     pub fn is_of_returned_object(&self, site: usize, variable: Term) -> bool {
         let first = self.context.function(self.sites[site].callee).and_then(|callee| callee.params.first());
-        first.is_some_and(|param| param.role == ParamRole::ReturnSlot) && self.is_made_by(site, variable)
+        first.is_some_and(|param| param.role == ParamRole::ReturnSlot)
+            && self.sites[site].untold().any(|untold| untold == variable)
     }
 
     /// Whether `variable` is an unknown pointer in a local whose address the call was given.

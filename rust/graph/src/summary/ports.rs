@@ -9,6 +9,7 @@ use crate::graph::kept::Conditions;
 use crate::memory::Memory;
 use crate::value::flow::{collect_leaves, leaves, spread_back};
 use crate::value::{Provenance, flag};
+use catapult_ir::ParamRole;
 use catapult_solver::{Node, Term, TermSet, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -107,7 +108,11 @@ impl Summarizer<'_, '_> {
         }
         outputs.sort_unstable();
 
-        let is_unbuilt = |base: &Term| self.graph.memory.find(*base).is_some_and(|id| self.is_under_construction(id));
+        let slot =
+            self.function.params.first().filter(|param| param.role == ParamRole::ReturnSlot).map(|_| self.params[0]);
+        let is_unbuilt = |base: &Term| {
+            slot == Some(*base) || self.graph.memory.find(*base).is_some_and(|id| self.is_under_construction(id))
+        };
         let unbuilt = objects.iter().map(|object| object.0).find(is_unbuilt);
         let exporter = &mut self.graph.exporter;
         let (effects, described) = (&mut exporter.effects, &exporter.described);
@@ -126,7 +131,7 @@ impl Summarizer<'_, '_> {
             if returned.contains(&object.base) {
                 returned.extend(object.writes.iter().flat_map(|&(_, value)| leaves(terms, value)));
             }
-            // A constructor that throws has itself lost what its object holds.
+            // A function that throws leaves no object that it was building, and so nothing that the object held.
             let mut is_held = if unbuilt == Some(*base) { returns } else { Term::TRUE };
             if described.contains(base) {
                 let (is_null, is_reachable) =

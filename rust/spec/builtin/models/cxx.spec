@@ -36,7 +36,8 @@ model __cxa_throw(exception, type, destructor) { keeps exception; throws type }
 model __cxa_rethrow, std::rethrow_exception(...) { throws }
 model __cxa_begin_catch, __cxa_get_exception_ptr(exception) {}
 model __cxa_end_catch, std::uncaught_exception, std::uncaught_exceptions() {}
-model __cxa_guard_acquire(guard) { ensures result == 0 or result == 1 }
+# The caller has just found the variable unbuilt. That another thread builds it in between is not followed.
+model __cxa_guard_acquire(guard) { returns 1 }
 model __cxa_guard_release, __cxa_guard_abort(guard) { writes guard (1 bytes) }
 model __cxa_atexit, __cxa_thread_atexit(destructor, object, library) { keeps destructor, object }
 model __cxa_demangle(name, buffer, size, status) {

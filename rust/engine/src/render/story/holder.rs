@@ -104,6 +104,8 @@ fn released(call: Site, depth: usize) -> Option<Operand> {
 fn yielded(sites: &[Site]) -> Option<Access> {
     let &last = sites.last()?;
     let mut access = match output(last) {
+        // A call that makes either its result or an error does not say which of them this is.
+        Some(_) if acquires_result(last) => return None,
         Some(argument) => Access::pointee(last.call()?.args.get(argument as usize)?.value),
         None if last.inst().ty == Type::Void => return None,
         None => Access::of(result_of(last)),
@@ -125,6 +127,11 @@ fn handed_over(call: Site, callee: Site, access: Access) -> Option<Access> {
     let through_argument = stored.chain([access.clone()]).find_map(|access| access.in_caller(call, callee));
     let result = (call.inst().ty == Type::Pointer || is_returned).then(|| Access::of(result_of(call)));
     if is_returned { result } else { through_argument.filter(|access| !access.is_direct()).or(result) }
+}
+
+fn acquires_result(call: Site) -> bool {
+    let mut effects = call.model().into_iter().flat_map(|model| &model.statements).map(|statement| &statement.effect);
+    effects.any(|effect| matches!(effect, Effect::Acquires { target: Target::Result, .. }))
 }
 
 /// The argument through which a call hands over what it acquires, as the first does for `asprintf`.
