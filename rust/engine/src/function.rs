@@ -78,6 +78,7 @@ pub struct Analyzer<'r, 'a> {
 struct Callees<'c, 'r, 'a> {
     analyzer: &'c mut Analyzer<'r, 'a>,
     round: Round,
+    wants_effects: bool,
     summaries: Vec<Arc<Summary>>,
     /// Time spent on other functions, or waiting for them.
     elsewhere: std::time::Duration,
@@ -87,6 +88,10 @@ impl Oracle for Callees<'_, '_, '_> {
     fn is_usually_tested(&self, callee: EntityId) -> bool {
         self.analyzer.setup.calls.checked[callee.0 as usize] > Checked::Seldom
     }
+
+    fn wants_effects(&self) -> bool {
+ self.wants_effects
+ }
 
     fn effects(&mut self, callee: EntityId, bindings: &[Binding]) -> Option<(u32, Arc<Effects>)> {
         let analyzer = &mut *self.analyzer;
@@ -155,7 +160,9 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let started = Instant::now();
         let context = &self.setup.context;
         let build = if self.is_traced && self.depth == 0 { build_traced } else { build };
-        let mut callees = Callees { analyzer: self, round, summaries: Vec::new(), elsewhere: Default::default() };
+        let is_used = self.setup.calls.callers[function.0 as usize].is_used;
+        let wants_effects = is_used || self.depth > 0 || self.is_traced || self.setup.summarizes_unused;
+        let mut callees = Callees { analyzer: self, round, wants_effects, summaries: Vec::new(), elsewhere: Default::default() };
         let graph = build(context, function, bindings, &mut callees);
         let Callees { summaries, elsewhere, .. } = callees;
         self.tally.graph += started.elapsed().saturating_sub(elsewhere);

@@ -27,6 +27,9 @@ pub trait Oracle {
 
     /// Whether nearly all callers test the function's result for null.
     fn is_usually_tested(&self, callee: EntityId) -> bool;
+
+    /// Whether anything can ask for the effects of the function that is being built.
+    fn wants_effects(&self) -> bool;
 }
 
 pub struct Context<'a> {

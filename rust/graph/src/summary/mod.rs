@@ -42,6 +42,7 @@ pub(crate) struct Summarizer<'g, 'a> {
 
 /// Gives the evaluated graph its exits and its effects.
 pub(crate) fn finish<'a>(eval: Evaluator<'a, '_>, WaysOut { departures, statements, endless }: WaysOut) -> Graph<'a> {
+    let wants_effects = eval.oracle.wants_effects();
     let Evaluator { mut graph, function, body, pointer_bits, is_fatal, calls, params, registers, at, .. } = eval;
     graph.exits = endless;
     let (cases, choices) = Default::default();
@@ -59,14 +60,14 @@ pub(crate) fn finish<'a>(eval: Evaluator<'a, '_>, WaysOut { departures, statemen
         choices,
         at,
     }
-    .summarize(&departures);
+    .summarize(&departures, wants_effects);
     graph.memory.is_sealed = true;
     graph.guards.is_sealed = true;
     graph
 }
 
 impl Summarizer<'_, '_> {
-    fn summarize(&mut self, departures: &[Departure]) {
+    fn summarize(&mut self, departures: &[Departure], wants_effects: bool) {
         if departures.is_empty() {
             self.find_escapes();
             return self.export_ports(&mut [], false);
@@ -90,6 +91,9 @@ impl Summarizer<'_, '_> {
         self.graph.exporter.effects.ends_in_abort = result.is_none() && self.ends_in_abort();
         (self.cases.result, self.cases.throws) = (result, Some(throws));
         self.graph.returns_pointer = self.result_type() == Type::Pointer;
+        if !wants_effects {
+            return self.find_escapes();
+        }
         self.prepare_choices(result, &contents);
         self.export_outcome(result, throws);
         let mut objects = self.export_writes(&contents);
