@@ -90,8 +90,8 @@ impl Oracle for Callees<'_, '_, '_> {
     }
 
     fn wants_effects(&self) -> bool {
- self.wants_effects
- }
+        self.wants_effects
+    }
 
     fn effects(&mut self, callee: EntityId, bindings: &[Binding]) -> Option<(u32, Arc<Effects>)> {
         let analyzer = &mut *self.analyzer;
@@ -162,7 +162,8 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let build = if self.is_traced && self.depth == 0 { build_traced } else { build };
         let is_used = self.setup.calls.callers[function.0 as usize].is_used;
         let wants_effects = is_used || self.depth > 0 || self.is_traced || self.setup.summarizes_unused;
-        let mut callees = Callees { analyzer: self, round, wants_effects, summaries: Vec::new(), elsewhere: Default::default() };
+        let mut callees =
+            Callees { analyzer: self, round, wants_effects, summaries: Vec::new(), elsewhere: Default::default() };
         let graph = build(context, function, bindings, &mut callees);
         let Callees { summaries, elsewhere, .. } = callees;
         self.tally.graph += started.elapsed().saturating_sub(elsewhere);

@@ -51,6 +51,8 @@ pub(crate) fn find_fatal_blocks(eval: &mut Evaluator) {
             .filter_map(|inst| if let Op::Call(call) = &inst.op { Some(call) } else { None });
         let ending = calls.map(|call| ending(eval, call)).find(|&ending| ending != Ending::Returns);
         eval.is_fatal[block] = ending.map_or(ends_nowhere, |ending| ending == Ending::Aborts);
+        // The caller may catch what is thrown here, and go on.
+        eval.can_return[block] = ending == Some(Ending::MayThrow) && matches!(last, Op::Unreachable);
     }
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
