@@ -72,6 +72,7 @@ impl Rearrangement {
             | Expr::Pointee(index)
             | Expr::IsConstant(index)
             | Expr::ErrorCode(index)
+            | Expr::Lacks(index, _)
             | Expr::Length(index, _)
             | Expr::Printed(index) => self.index(index),
             Expr::Add(a, b) | Expr::Sub(a, b) | Expr::Mul(a, b) | Expr::BitAnd(a, b) => {

@@ -164,6 +164,7 @@ impl Display for Expr {
             Expr::Pointee(index) => write!(out, "*argument{index}"),
             Expr::PointerBytes => out.write_str("pointer-size"),
             Expr::ErrorCode(index) => write!(out, "error_code(argument{index})"),
+            Expr::Lacks(index, letter) => write!(out, "lacks(argument{index}, \"{}\")", char::from(*letter)),
             Expr::IsConstant(index) => write!(out, "constant(argument{index})"),
             Expr::Length(index, crate::Characters::Narrow) => write!(out, "length(argument{index})"),
             Expr::Length(index, crate::Characters::Wide) => write!(out, "wide_length(argument{index})"),

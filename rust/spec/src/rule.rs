@@ -217,6 +217,8 @@ pub enum Expr {
     IsConstant(u32),
     /// In a model: `error_code(p)`, the argument as a number, given that it is no object's address.
     ErrorCode(u32),
+    /// In a model: `lacks(s, "N")`, which is 1 if the argument is a literal without that character and else 0.
+    Lacks(u32, u8),
     /// In a model's sizes: `length(s)` or `wide_length(s)`, the characters of an argument before the call.
     Length(u32, crate::Characters),
     /// There too: `printed(format)`, the fewest characters that this `printf` format makes of the arguments after it.

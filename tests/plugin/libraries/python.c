@@ -65,3 +65,15 @@ PyObject *cached(void)
     Py_INCREF(name);
     return name;
 }
+
+PyObject *pair_that_takes_its_own(long number)
+{
+    PyObject *item = PyLong_FromLong(number); // expect: ref-leak
+    return item ? Py_BuildValue("(iO)", 1, item) : NULL;
+}
+
+PyObject *pair_that_steals(long number)
+{
+    PyObject *item = PyLong_FromLong(number);
+    return item ? Py_BuildValue("(iN)", 1, item) : NULL;
+}

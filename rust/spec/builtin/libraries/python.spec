@@ -36,15 +36,28 @@ model PyUnicode_FromString, PyUnicode_FromStringAndSize, PyUnicode_FromFormat, P
     acquires result as reference
 }
 # The format `N` steals its argument.
-model Py_BuildValue, _Py_BuildValue_SizeT(format, ...) { reads format; keeps ...; acquires result as reference }
+model Py_BuildValue, _Py_BuildValue_SizeT(format, ...) {
+    reads format
+    when lacks(format, "N") == 0: keeps ...
+    when lacks(format, "N") == 1: borrows ...
+    acquires result as reference
+}
 model PyObject_CallFunction, _PyObject_CallFunction_SizeT(callable, format, ...) {
     borrows callable, format
-    keeps ...
+    when lacks(format, "N") == 0: keeps ...
+    when lacks(format, "N") == 1: borrows ...
     acquires result as reference
 }
 model PyObject_CallMethod, _PyObject_CallMethod_SizeT(object, name, format, ...) {
     borrows object, name, format
-    keeps ...
+    when lacks(format, "N") == 0: keeps ...
+    when lacks(format, "N") == 1: borrows ...
+    acquires result as reference
+}
+
+model PyCFunction_NewEx, PyCMethod_New(method, self, ...) {
+    keeps method
+    borrows self, ...
     acquires result as reference
 }
 

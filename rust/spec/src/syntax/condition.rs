@@ -136,6 +136,7 @@ impl Parser<'_, '_> {
             name @ ("length" | "wide_length" | "printed") if self.cursor.sees("(") && !self.cursor.starts_line() => {
                 Term::Expr(self.length(name)?)
             }
+            "lacks" if self.cursor.sees("(") && !self.cursor.starts_line() => Term::Expr(self.lack()?),
             "true" => Term::Condition(Condition::True),
             "false" => Term::Condition(Condition::Not(Box::new(Condition::True))),
             "null" | "NULL" | "nullptr" => Term::Expr(Expr::Number(0)),
@@ -150,6 +151,22 @@ impl Parser<'_, '_> {
             Expr::Argument(index) if name == "constant" => Ok(Expr::IsConstant(index)),
             Expr::Argument(index) => Ok(Expr::ErrorCode(index)),
             _ => Err(self.cursor.error_since(start, format!("`{name}` takes one of a model's parameters"))),
+        }
+    }
+
+    /// The rest of `lacks(s, "N")`.
+    fn lack(&mut self) -> Result<Expr, Error> {
+        let start = self.cursor.position();
+        self.cursor.expect("(")?;
+        let text = self.expression(Self::atom)?;
+        self.cursor.expect(",")?;
+        let letter = self.cursor.string()?;
+        self.cursor.expect(")")?;
+        match (text, letter.as_bytes()) {
+            (Expr::Argument(index), &[letter]) if letter.is_ascii_alphanumeric() => Ok(Expr::Lacks(index, letter)),
+            _ => Err(self
+                .cursor
+                .error_since(start, "`lacks` takes one of a model's parameters, and one letter or digit")),
         }
     }
 

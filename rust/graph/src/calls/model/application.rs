@@ -58,7 +58,33 @@ impl<'i, 'a> Application<'i, 'a> {
 }
 
 pub(crate) fn condition(eval: &mut Evaluator, application: &Application, condition: &Condition) -> Term {
-    translate::condition(&mut eval.graph.values, condition, &|expr| application.lookup(expr))
+    let mut lacks = Vec::new();
+    read_literals(eval, application, condition, &mut lacks);
+    let known = |expr: &Expr| lacks.iter().find(|known| known.0 == expr).map(|known| known.1);
+    translate::condition(&mut eval.graph.values, condition, &|expr| known(expr).or_else(|| application.lookup(expr)))
+}
+
+/// Gives each `lacks(…)` that is a side of a comparison its value.
+fn read_literals<'c>(
+    eval: &mut Evaluator,
+    application: &Application,
+    condition: &'c Condition,
+    found: &mut Vec<(&'c Expr, Term)>,
+) {
+    match condition {
+        Condition::True => {}
+        Condition::Not(inner) => read_literals(eval, application, inner, found),
+        Condition::And(left, right) | Condition::Or(left, right) => {
+            [left, right].into_iter().for_each(|side| read_literals(eval, application, side, found));
+        }
+        Condition::Compare(_, left, right) => {
+            for side in [left, right] {
+                let &Expr::Lacks(index, letter) = side else { continue };
+                let text = application.invocation.argument(index).and_then(|text| super::input::literal(eval, text));
+                found.push((side, eval.graph.values.terms.boolean(text.is_some_and(|text| !text.contains(&letter)))));
+            }
+        }
+    }
 }
 
 pub(crate) fn expression(eval: &mut Evaluator, application: &Application, expr: &Expr) -> Term {
