@@ -140,7 +140,9 @@ def _on_subjects(options: argparse.Namespace) -> None:
     elif not catapult.program.exists():
         raise SystemExit(f"There is no {catapult.program}; run `make`, or name its folder with --catapult")
     elif options.command == "plant":
-        plant.measure_recall(catapult, chosen, _choice(options), is_alone=options.alone, with_clang=not options.no_clang)
+        plant.measure_recall(
+            catapult, chosen, _choice(options), is_alone=options.alone, with_clang=not options.no_clang
+        )
     else:
         for subject in chosen:
             charts = options.charts or options.work

@@ -5,6 +5,7 @@ use crate::effects::ObjectEffect;
 use crate::graph::escape::Escaped;
 use crate::memory::ghost::GHOSTS;
 use crate::memory::{Class, ObjectId};
+use crate::value::arms::arms;
 use crate::value::flow::{collect_leaves, leaves};
 use crate::value::{Provenance, flag};
 use catapult_ir::ParamRole;
@@ -52,6 +53,13 @@ impl Summarizer<'_, '_> {
     fn is_private_copy(&self, object: ObjectId) -> bool {
         matches!(self.graph.values.provenance(self.graph.memory.get(object).base), Some(Provenance::Param(index))
             if self.function.params.get(index as usize).is_some_and(|param| param.role == ParamRole::ByValue))
+    }
+
+    /// Whoever clears the address of a local on some paths does not mean to leave it on the others.
+    fn is_local_or_cleared(&mut self, value: Term) -> bool {
+        let values = &mut self.graph.values;
+        let arms = values.has(value, flag::LOCAL).then(|| arms(&mut values.terms, value)).flatten();
+        arms.into_iter().flatten().any(|arm| values.terms.as_const(values.terms.unmarked(arm.base)) == Some(0))
     }
 
     fn is_param(&self, value: Term) -> bool {
@@ -110,7 +118,9 @@ impl Summarizer<'_, '_> {
         for contents in &visible {
             self.note_outliving_locals(&contents.cells.iter().map(|cell| cell.1).collect::<Vec<_>>());
             let lent = self.graph.memory.lent_locals(&self.graph.values, contents.object);
-            self.graph.lent_locals.extend(lent);
+            if !lent.is_empty() && !contents.cells.iter().any(|cell| self.is_local_or_cleared(cell.1)) {
+                self.graph.lent_locals.extend(lent);
+            }
         }
         visible.sort_by_key(|contents| match self.graph.memory.get(contents.object).class {
             Class::Incoming(depth) => (depth, !self.holds_resource(contents)),
