@@ -6,7 +6,7 @@ struct Mesh {
     Skin *skin() const { return attached; }
 };
 
-int count_bones(const Mesh &mesh) { return mesh.skin()->bones; } // expect-medium: null-deref
+int count_bones(const Mesh &mesh) { return mesh.skin()->bones; } // expect-low: null-deref
 
 int bones(const Mesh &mesh) { return mesh.skin() != nullptr ? count_bones(mesh) : 0; }
 int joints(const Mesh &mesh) { return mesh.skin() != nullptr ? count_bones(mesh) - 1 : 0; }

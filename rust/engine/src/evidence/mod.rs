@@ -115,7 +115,10 @@ impl Scale {
     }
 
     pub fn confidence(&self, reasons: Reasons) -> Confidence {
-        Confidence::lowered(Reasons(reasons.0 & !self.ignored.0).iter().map(Reason::weight).sum())
+        let reasons = Reasons(reasons.0 & !self.ignored.0);
+        // No evidence makes up for what the analysis has lost track of.
+        let least = if reasons.contains(Reason::ForgottenValue) { 0 } else { i32::MIN };
+        Confidence::lowered(reasons.iter().map(|reason| reason.weight().max(least)).sum())
     }
 }
 

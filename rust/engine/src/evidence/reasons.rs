@@ -83,7 +83,7 @@ reasons! {
         "Other code tests this field for null or clears it, but it may always be set when this code runs."
     ReleasedElsewhere "released-elsewhere" 1
         "Another function or another path releases this member, and may always run before the object is freed."
-    TestedOtherwise "tested-otherwise" 1
+    TestedOtherwise "tested-otherwise" 2
         "Other callers test this result, but here a test of the program's state may make that needless."
     MayHaveExpired "may-have-expired" 1
         "It needs the object of a weak pointer to have gone, which an owner elsewhere may rule out."

@@ -1,7 +1,7 @@
 //! Calls to functions with bodies: applying their effects.
 
 use super::invocation::{CallEnd, Invocation};
-use super::{callees, invocation, noreturn, variadic};
+use super::{callees, invocation, noreturn, resource, variadic};
 use crate::cfg::Detail;
 use crate::effects::swallower::Cause;
 use crate::effects::{AccessPath, Binding, Bound, Effects, ObjectEffect, Root};
@@ -9,7 +9,7 @@ use crate::eval::{Evaluator, exception};
 use crate::event::Role;
 use crate::graph::Site;
 use crate::graph::escape::Escaped;
-use crate::program::contracts::Handling;
+use crate::program::contracts::{Allocation, Handling};
 use crate::value::flow::leaves;
 use crate::value::{Provenance, Values, flag};
 use catapult_ir::{EntityId, ParamRole, Type};
@@ -85,6 +85,7 @@ pub(crate) fn apply_callee(eval: &mut Evaluator, invocation: &Invocation) -> Opt
         return Some(CallEnd::Stops);
     }
     let result = effects.result.map(|result| eval.graph.import(site, result));
+    let result = result.map(|result| restore_block(eval, callee, &effects, result));
     // A call with fixed arguments is likely one whose outcome the programmer knows.
     let varies = invocation
         .arguments
@@ -95,6 +96,27 @@ pub(crate) fn apply_callee(eval: &mut Evaluator, invocation: &Invocation) -> Opt
         eval.emit(result, Role::TestedElsewhere, is_null);
     }
     Some(CallEnd::Returns(result))
+}
+
+/// Where the summary of an allocator has lost its block, the contract still knows that there is one.
+fn restore_block(eval: &mut Evaluator, callee: EntityId, effects: &Effects, result: Term) -> Term {
+    let allocation = eval.graph.context.contract(callee).and_then(|contract| contract.allocates);
+    let (Some(Allocation { family, may_be_null, .. }), Some(told)) = (allocation, effects.result) else {
+        return result;
+    };
+    let parts = leaves(&effects.values.terms, told);
+    if parts.is_empty() || parts.iter().any(|&part| effects.values.provenance(part) != Some(Provenance::Hidden)) {
+        return result;
+    }
+    let block = resource::new_resource(eval, eval.pointer_bits, Contents::Filled, true);
+    let is_null = if may_be_null { eval.graph.values.is_null(result) } else { Term::FALSE };
+    let is_made = eval.graph.values.terms.not(is_null);
+    eval.emit(block, Role::Acquired(eval.graph.context.family(family)), is_made);
+    // The result may lie behind a header.
+    let (values, width) = (&mut eval.graph.values, eval.pointer_bits);
+    let (null, offset) = (values.terms.constant(width, 0), values.hidden(width));
+    let inside = values.terms.offset(block, offset);
+    values.terms.ite(is_made, inside, null)
 }
 
 pub(super) fn open_site(

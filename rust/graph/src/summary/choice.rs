@@ -10,13 +10,14 @@ use crate::graph::escape::Escaped;
 use crate::value::arms::{Arm, arms};
 use crate::value::flow::leaves;
 use crate::value::{Provenance, Values, flag};
-use catapult_solver::Term;
+use catapult_solver::{Node, Term};
 use catapult_spec::Contents;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many blocks with contents of their own, and how many other known values, one choice has.
 const MOST_BLOCKS: usize = 3;
 const MOST_KNOWN: usize = 3;
+const UNKNOWN_OFFSET: i64 = i64::MIN;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
@@ -167,11 +168,29 @@ impl Summarizer<'_, '_> {
         self.graph.memory.find(value).map_or(Term::FALSE, |id| self.graph.memory.get(id).released)
     }
 
+    /// The arms of `value`. One that lies some way into a block, as behind a header of varying size, is that block's.
+    fn arms_into_blocks(&mut self, value: Term) -> Option<Vec<Arm>> {
+        let mut found = Vec::new();
+        for arm in arms(&mut self.graph.values.terms, value)? {
+            let is_in_block = |base| leaves(&self.graph.values.terms, base).iter().any(|&leaf| self.is_resource(leaf));
+            match self.graph.values.terms.node(arm.base) {
+                Node::Offset { base, .. } if is_in_block(base) => {
+                    let terms = &mut self.graph.values.terms;
+                    for Arm { base, when, .. } in arms(terms, base)? {
+                        found.push(Arm { base, offset: UNKNOWN_OFFSET, when: terms.and(arm.when, when) });
+                    }
+                }
+                _ => found.push(arm),
+            }
+        }
+        Some(found)
+    }
+
     /// `before` is what the cell held on entry; the result has none.
     fn groups(&mut self, value: Term, before: Option<Provenance>) -> Option<Vec<Group>> {
         let mut groups = Vec::new();
         let (blocks, others): (Vec<Arm>, Vec<Arm>) =
-            arms(&mut self.graph.values.terms, value)?.into_iter().partition(|arm| self.is_resource(arm.base));
+            self.arms_into_blocks(value)?.into_iter().partition(|arm| self.is_resource(arm.base));
         for block in blocks {
             let (released, values) = (self.released(block.base), &mut self.graph.values);
             // Where the result is the block itself, callers see its failure as they would that of `malloc`.
@@ -233,6 +252,7 @@ impl Summarizer<'_, '_> {
                     .all(|stored| !values.has(stored.value, flag::POINTER | flag::RESOURCE))
             })
         };
+        let can_fail = |block| values.has(block, flag::RESOURCE);
         let is_alike = |group: &Group, kind| {
             let first = group.arms[0];
             group.kind == kind
@@ -241,7 +261,9 @@ impl Summarizer<'_, '_> {
                         first.offset == arm.offset
                             && (!self.is_resource(arm.base)
                                 || count == MOST_BLOCKS
-                                || holds_nothing(first.base) && holds_nothing(arm.base))
+                                || holds_nothing(first.base)
+                                    && holds_nothing(arm.base)
+                                    && can_fail(first.base) == can_fail(arm.base))
                     }
                     Kind::Known => {
                         (values.terms.unmarked(first.base), first.offset)
@@ -323,8 +345,10 @@ impl Summarizer<'_, '_> {
             return self.graph.exporter.effects.values.hidden(self.graph.values.terms.width(base));
         }
         let base = self.export(base, 2);
-        let terms = &mut self.graph.exporter.effects.values.terms;
-        let offset = terms.constant(terms.width(base), offset as u64);
-        terms.offset(base, offset)
+        let told = &mut self.graph.exporter.effects.values;
+        let width = told.terms.width(base);
+        let offset =
+            if offset == UNKNOWN_OFFSET { told.hidden(width) } else { told.terms.constant(width, offset as u64) };
+        told.terms.offset(base, offset)
     }
 }

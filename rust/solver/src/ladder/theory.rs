@@ -15,11 +15,13 @@ const MAX_Z3_CALLS: u64 = 8;
 /// A search that learns nothing is of little use beyond this many nodes.
 const MAX_SEARCHED_NODES: usize = 600;
 
+/// Some of the conjuncts, which contradict each other.
+pub type Core = Arc<[Term]>;
+
 #[derive(Clone)]
 pub enum Outcome {
     Sat(Arc<[(Var, u64)]>),
-    /// Some of the conjuncts, which contradict each other.
-    Unsat(Arc<[Term]>),
+    Unsat(Core),
     Unknown,
 }
 
@@ -43,7 +45,7 @@ impl Theory {
     }
 
     /// Values that satisfy the sorted conjuncts, or else the contradictions among them. There are none if it gives up.
-    pub fn solve(&mut self, conjuncts: &[Term]) -> Result<Vec<(Var, u64)>, Vec<Arc<[Term]>>> {
+    pub fn solve(&mut self, conjuncts: &[Term]) -> Result<Vec<(Var, u64)>, Vec<Core>> {
         let whole = Query::new(&self.terms, conjuncts, MAX_NODES).ok_or(Vec::new())?;
         self.steps += whole.cells.len() as u64;
         let (mut assigned, mut cores, mut is_undecided) = (Vec::new(), Vec::new(), false);

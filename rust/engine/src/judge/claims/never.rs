@@ -64,7 +64,8 @@ pub fn claim(docket: &mut Docket, flow: &Flow) {
 fn claim_target<'f>(docket: &mut Docket, flow: &Flow<'f>, target: &Target<'f>, wrongs: &mut Wrongs) {
     let reasons = doubts::of_flow(docket.prover(), flow.brief, flow.source, flow.vertex, target.hit);
     let is_uncontrolled = target.hit.inner.is_some_and(|inner| inner.is_uncontrolled);
-    if !docket.admits(reasons.with(is_uncontrolled.then_some(Reason::ForgottenValue))) {
+    let least_doubts = [Reason::CalleeTest, Reason::ForgottenValue].map(|doubt| is_uncontrolled.then_some(doubt));
+    if !least_doubts.into_iter().any(|doubt| docket.admits(reasons.with(doubt))) {
         return;
     }
     let prover = docket.prover();
