@@ -168,6 +168,11 @@ FRESH = {
     "libcoap": Recipe("libcoap3", _cmake("-DENABLE_DOCS=OFF -DDTLS_BACKEND=openssl"), r"(src|examples)/.*"),
     "libtiff": Recipe("tiff", _cmake("-Dtiff-tests=OFF -Dtiff-docs=OFF -Dcxx=OFF"), r"(libtiff|tools)/.*"),
     "squashfs-tools": Recipe("squashfs-tools", "make -i -C squashfs-tools CC=$RECORD XZ_SUPPORT=1", r".*"),
+    "alsa-lib": Recipe("alsa-lib", _configure("--disable-shared --disable-python"), r"src/.*"),
+    "dnsmasq": Recipe("dnsmasq", "make -i CC=$RECORD", r"src/.*"),
+    "f2fs-tools": Recipe("f2fs-tools", _configure("--disable-shared", generate=True), r".*"),
+    "libssh2": Recipe("libssh2", _configure("--disable-shared --disable-examples-build"), r"src/.*"),
+    "libnl": Recipe("libnl3", _configure("--disable-shared --disable-cli", generate=True), r"lib/.*"),
     # These use GLib.
     "dconf": Recipe("dconf", _meson("-Dbash_completion=false -Dman=false -Dvapi=false"), r"(?!tests/|build/).*"),
     "libsecret": Recipe(
@@ -206,7 +211,6 @@ WITH_PROTOCOLS = {
     "libusb": Recipe("libusb-1.0", _configure("--disable-shared --disable-udev"), r"libusb/.*"),
     "libuv": Recipe("libuv1", _cmake("-DBUILD_TESTING=OFF", target="uv_a"), r"src/.*"),
     "lmdb": Recipe("lmdb", "make -i -C libraries/liblmdb CC=$RECORD liblmdb.a", r".*"),
-    "alsa-lib": Recipe("alsa-lib", _configure("--disable-static --disable-python --disable-topology"), r"src/.*"),
     "pcsc-lite": Recipe("pcsc-lite", _configure("--disable-libsystemd --disable-documentation"), r"src/\w+\.c"),
     "tgt": Recipe("tgt", "make -i -C usr CC=$RECORD", r"usr/.*"),
     "libvncserver": Recipe("libvncserver", _cmake("-DWITH_EXAMPLES=OFF", target="vncserver"), r"libvncserver/.*"),
