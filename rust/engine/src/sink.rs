@@ -26,14 +26,12 @@ pub fn is_idle_copy(body: &Body, inst: u32) -> bool {
     if !matches!(body.insts[inst as usize].op, Op::Assign { .. }) {
         return false;
     }
-    let first = body.blocks.partition_point(|block| block.start <= inst) - 1;
-    let insts = |block: usize| &body.insts[body.blocks[block].start as usize..body.blocks[block].end as usize];
-    let run = std::iter::successors(Some(first), |&block| match insts(block).last()?.op {
-        Op::Jump(next) | Op::AfterCall { normal: next, .. } => Some(next.0 as usize),
+    let run = std::iter::successors(Some(body.block_of(InstId(inst))), |&block| match *body.terminator(block) {
+        Op::Jump(next) | Op::AfterCall { normal: next, .. } => Some(next),
         _ => None,
     });
     let mut is_used = false;
-    for later in run.take(LONGEST_RUN).flat_map(insts) {
+    for later in run.take(LONGEST_RUN).flat_map(|block| body.insts_of(block)) {
         later.op.visit_operands(|operand| is_used |= operand == Operand::Inst(InstId(inst)));
     }
     !is_used

@@ -1,7 +1,7 @@
 //! The order in which a body's blocks are evaluated: topological, with each loop as one item.
 
 use crate::table::{Id, Table};
-use catapult_ir::{BlockId, Body, Inst, InstId, Op, Operand};
+use catapult_ir::{BlockId, Body, InstId, Op, Operand};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -66,19 +66,6 @@ pub(crate) struct Cfg {
     phi_operands: FxHashMap<(BlockId, BlockId), SmallVec<[Operand; 2]>>,
 }
 
-pub(crate) fn terminator(body: &Body, block: BlockId) -> &Op {
-    &body.insts[body.blocks[block.0 as usize].end as usize - 1].op
-}
-
-pub(crate) fn blocks(body: &Body) -> impl Iterator<Item = BlockId> + use<> {
-    (0..body.blocks.len() as u32).map(BlockId)
-}
-
-pub(crate) fn insts(body: &Body, block: BlockId) -> &[Inst] {
-    let range = body.blocks[block.0 as usize];
-    &body.insts[range.start as usize..range.end as usize]
-}
-
 pub(crate) fn successors(op: &Op) -> SmallVec<[BlockId; 2]> {
     match op {
         Op::Jump(target) => SmallVec::from_slice(&[*target]),
@@ -92,7 +79,7 @@ pub(crate) fn successors(op: &Op) -> SmallVec<[BlockId; 2]> {
 
 impl Cfg {
     pub fn new(body: &Body, detail: Detail) -> Cfg {
-        let edges: Edges = blocks(body).map(|block| successors(terminator(body, block))).collect();
+        let edges: Edges = body.block_ids().map(|block| successors(body.terminator(block))).collect();
         let mut cfg = Cfg {
             detail,
             items: Vec::new(),
@@ -152,8 +139,7 @@ impl Cfg {
             self.innermost[header] = Some(id);
             let mut entries = SmallVec::<[BlockId; 2]>::new();
             while let Some(block) = pending.pop() {
-                let outermost = std::iter::successors(self.innermost[block], |&inner| self.loops[inner].parent);
-                let representative = match outermost.last() {
+                let representative = match self.enclosing(block).last() {
                     Some(known) if known == id => continue,
                     Some(inner) => {
                         self.loops[inner].parent = Some(id);
@@ -181,10 +167,9 @@ impl Cfg {
                 self.items.push(Item::Block(block));
                 continue;
             };
-            let range = body.blocks[block.0 as usize];
             let inner = &mut self.loops[id];
             inner.items.push(Item::Block(block));
-            inner.cost += u64::from(range.end - range.start);
+            inner.cost += body.insts_of(block).len() as u64;
             match inner.parent {
                 _ if inner.header != block => {}
                 Some(parent) => self.loops[parent].items.push(Item::Loop(id)),
@@ -202,8 +187,7 @@ impl Cfg {
 
     fn index_phis(&mut self, body: &Body) {
         for &block in &self.order {
-            let range = body.blocks[block.0 as usize];
-            for (position, inst) in body.insts[range.start as usize..].iter().enumerate() {
+            for (position, inst) in body.insts_of(block).iter().enumerate() {
                 let Op::Phi { incoming } = &inst.op else { break };
                 for &(from, operand) in incoming {
                     let operands = self.phi_operands.entry((from, block)).or_default();
@@ -216,7 +200,7 @@ impl Cfg {
 
     fn find_live_out(&mut self, body: &Body) {
         let mut block_of = vec![BlockId(0); body.insts.len()];
-        for (block, range) in blocks(body).zip(&body.blocks) {
+        for (block, range) in body.block_ids().zip(&body.blocks) {
             block_of[range.start as usize..range.end as usize].fill(block);
         }
         let mut found = Vec::new();

@@ -114,6 +114,27 @@ impl Inst {
 }
 
 impl Body {
+    pub fn inst(&self, id: InstId) -> &Inst {
+        &self.insts[id.0 as usize]
+    }
+
+    pub fn block_ids(&self) -> impl Iterator<Item = BlockId> + use<> {
+        (0..self.blocks.len() as u32).map(BlockId)
+    }
+
+    pub fn insts_of(&self, block: BlockId) -> &[Inst] {
+        let Block { start, end } = self.blocks[block.0 as usize];
+        &self.insts[start as usize..end as usize]
+    }
+
+    pub fn terminator(&self, block: BlockId) -> &Op {
+        &self.insts[self.blocks[block.0 as usize].end as usize - 1].op
+    }
+
+    pub fn block_of(&self, inst: InstId) -> BlockId {
+        BlockId(self.blocks.partition_point(|block| block.start <= inst.0).saturating_sub(1) as u32)
+    }
+
     /// The text of [`Subject::Written`].
     pub fn written(&self, inst: &Inst) -> Option<&str> {
         if let Subject::Written(text) = inst.subject { Some(&self.texts[text as usize]) } else { None }

@@ -16,7 +16,7 @@ pub struct Flow {
 
 impl Flow {
     pub fn of(body: &crate::Body) -> Self {
-        Self::new(body.blocks.iter().map(|block| body.insts[block.end as usize - 1].op.distinct_successors()).collect())
+        Self::new(body.block_ids().map(|block| body.terminator(block).distinct_successors()).collect())
     }
 
     /// Takes each block's successors, sorted and distinct. Block 0 is the entry.

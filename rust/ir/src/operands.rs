@@ -1,9 +1,12 @@
-//! The operands and successors of an operation, and the type of an operand.
+//! The operands and successors of an operation, and the type and source of an operand.
 
 use crate::references::{self, Reference};
 use crate::{BlockId, Body, Op, Operand, Param, Type};
 
 impl Body {
+    /// Chains of copies and merges are followed this far, because damaged facts may hold a cycle.
+    pub const LONGEST_CHAIN: usize = 64;
+
     /// `params` are those of the function that has this body.
     #[inline]
     pub fn type_of(&self, operand: Operand, params: &[Param]) -> Type {
@@ -13,6 +16,21 @@ impl Body {
             Operand::Constant { ty, .. } | Operand::Unknown(ty) => ty,
             Operand::Address { .. } => Type::Pointer,
         }
+    }
+
+    /// Goes back from `value` for as long as `step` picks an operand of its definition.
+    pub fn follow(&self, mut value: Operand, step: impl Fn(&Op) -> Option<Operand>) -> Operand {
+        for _ in 0..Self::LONGEST_CHAIN {
+            let Operand::Inst(id) = value else { break };
+            let Some(earlier) = step(&self.inst(id).op) else { break };
+            value = earlier;
+        }
+        value
+    }
+
+    /// The value behind the variables that it was copied through.
+    pub fn skip_assignments(&self, value: Operand) -> Operand {
+        self.follow(value, |op| if let Op::Assign { value, .. } = op { Some(*value) } else { None })
     }
 }
 

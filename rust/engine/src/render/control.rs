@@ -2,15 +2,14 @@
 
 use super::site::Site;
 use crate::draft::Outcome;
-use catapult_ir::{BlockId, Op};
+use catapult_ir::{BlockId, InstId, Op};
 
 /// A test, and the way that it goes.
 pub type Way<'a> = (Site<'a>, Outcome);
 
 impl<'a> Site<'a> {
     pub fn block(self) -> BlockId {
-        let blocks = &self.body.blocks;
-        BlockId(blocks.iter().position(|block| (block.start..block.end).contains(&self.index)).unwrap_or(0) as u32)
+        self.body.block_of(InstId(self.index))
     }
 
     pub fn terminator(self, block: BlockId) -> Site<'a> {

@@ -24,7 +24,7 @@ pub(crate) fn is_destroyed(eval: &Evaluator, invocation: &Invocation) -> bool {
     ) else {
         return false;
     };
-    let (object, name) = (&eval.body.insts[object.0 as usize], &eval.graph.context.program.symbol(callee).display);
+    let (object, name) = (eval.body.inst(object), &eval.graph.context.program.symbol(callee).display);
     if !matches!(object.op, Op::Local { .. }) || object.text.is_some() || name.starts_with("std::") {
         return false;
     }

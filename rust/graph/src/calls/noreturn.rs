@@ -2,7 +2,7 @@
 
 use super::callees;
 use super::invocation::Invocation;
-use crate::cfg::{insts, successors, terminator};
+use crate::cfg::successors;
 use crate::effects::Effects;
 use crate::eval::Evaluator;
 use crate::event::Test;
@@ -43,10 +43,12 @@ fn ending(eval: &mut Evaluator, call: &Call) -> Ending {
 /// Finds the blocks that end the program, and those from which the function can return. An endless loop is neither.
 pub(crate) fn find_fatal_blocks(eval: &mut Evaluator) {
     for &block in eval.cfg.order.iter().rev() {
-        let last = terminator(eval.body, block);
+        let last = eval.body.terminator(block);
         let next = successors(last);
         let ends_nowhere = !matches!(last, Op::Return(_) | Op::Resume) && next.iter().all(|&next| eval.is_fatal[next]);
-        let calls = insts(eval.body, block)
+        let calls = eval
+            .body
+            .insts_of(block)
             .iter()
             .filter_map(|inst| if let Op::Call(call) = &inst.op { Some(call) } else { None });
         let ending = calls.map(|call| ending(eval, call)).find(|&ending| ending != Ending::Returns);
@@ -57,7 +59,7 @@ pub(crate) fn find_fatal_blocks(eval: &mut Evaluator) {
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
         for &block in eval.cfg.order.iter().rev() {
-            let last = terminator(eval.body, block);
+            let last = eval.body.terminator(block);
             let leaves = matches!(last, Op::Return(_) | Op::Resume)
                 || successors(last).iter().any(|&next| eval.can_return[next]);
             if leaves && !eval.is_fatal[block] && !eval.can_return[block] {
@@ -121,8 +123,7 @@ pub(crate) fn handler_returns(eval: &mut Evaluator, invocation: &Invocation) -> 
         return doubt_return(eval);
     }
     // Whoever writes a call after it expects it to return.
-    let rest = &eval.body.insts[eval.inst.0 as usize + 1..eval.body.blocks[eval.block.0 as usize].end as usize];
-    if rest.iter().any(|inst| matches!(inst.op, Op::Call(_))) {
+    if !eval.is_last_call() {
         return true;
     }
     let values = &eval.graph.values;
@@ -139,13 +140,13 @@ pub(crate) fn handler_returns(eval: &mut Evaluator, invocation: &Invocation) -> 
 
 /// Whether the current call is all that an `if` without `else`, or a `default`, does.
 fn is_lone_call_of_check(eval: &Evaluator) -> bool {
-    let Op::Jump(after) = terminator(eval.body, eval.block) else { return false };
+    let Op::Jump(after) = eval.body.terminator(eval.block) else { return false };
     let is_check = |test: &Test| match eval.body.insts[test.inst as usize].op {
         Op::Branch { then, otherwise, .. } => [[then, otherwise], [otherwise, then]].contains(&[eval.block, *after]),
         Op::Switch { default, .. } => default == eval.block,
         _ => false,
     };
-    insts(eval.body, eval.block).iter().filter(|inst| matches!(inst.op, Op::Call(_))).count() == 1
+    eval.body.insts_of(eval.block).iter().filter(|inst| matches!(inst.op, Op::Call(_))).count() == 1
         && eval.graph.tests.iter().rev().take(RECENT_TESTS).any(is_check)
 }
 

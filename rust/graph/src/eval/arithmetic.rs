@@ -1,7 +1,6 @@
 //! Arithmetic and comparisons.
 
 use super::{Evaluator, bit_field};
-use crate::cfg::insts;
 use crate::effects::swallower::Cause;
 use crate::event::Role;
 use crate::value::flow::untagged;
@@ -146,7 +145,7 @@ pub(crate) fn compare(
     let result = if is_negated { terms.not(atom) } else { atom };
     let is_open = eval.graph.guards.decide(terms, eval.at.guard, atom).is_none();
     // A test in the argument of a macro, such as an assertion, has no spelling of its own.
-    let last = insts(eval.body, eval.block).last().expect("a terminator");
+    let last = eval.body.insts_of(eval.block).last().expect("a terminator");
     let is_in_macro = matches!(last.op, Op::Branch { .. }) && last.text.is_none() && eval.has_spelled_branches;
     // A walk along links stops at the last one, which says nothing of how many there are.
     let ends_walk = eval.iteration.is_header && matches!(eval.definition(left_operand), Some(Op::Load { .. }));

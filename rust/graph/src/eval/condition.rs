@@ -1,7 +1,6 @@
 //! What a branch tests, which decides how far the judge believes that it goes both ways.
 
 use super::Evaluator;
-use crate::cfg::{insts, terminator};
 use crate::effects::export::LARGEST_TEST;
 use crate::event::{Test, TestKind, TestOf};
 use crate::value::flag;
@@ -58,7 +57,7 @@ pub(crate) fn note_test(eval: &mut Evaluator, condition: Term, author: Author, k
 
 /// The value switched on, if the current block is Clang's test for a wide `case LOW ... HIGH:`.
 fn case_range_subject(eval: &Evaluator) -> Option<Operand> {
-    let [difference, test, branch] = insts(eval.body, eval.block) else { return None };
+    let [difference, test, branch] = eval.body.insts_of(eval.block) else { return None };
     match (&difference.op, &test.op) {
         (
             &Op::Binary { op: BinaryOp::Sub, left, right: Operand::Constant { .. }, no_signed_wrap: false },
@@ -83,12 +82,12 @@ fn leads_straight_to_join(eval: &Evaluator, block: BlockId) -> bool {
     let is_default = matches!(eval.current().op, Op::Switch { .. });
     eval.cfg.is_join[block]
         || is_default
-            && matches!(insts(eval.body, block), [only] if matches!(only.op, Op::Jump(next) if eval.cfg.is_join[next]))
+            && matches!(eval.body.insts_of(block), [only] if matches!(only.op, Op::Jump(next) if eval.cfg.is_join[next]))
 }
 
 /// Blocks are in the order of the source, so the first arm of an `if` comes before the second.
 fn is_in_disjunction(eval: &Evaluator) -> bool {
-    let ways = |block| match *terminator(eval.body, block) {
+    let ways = |block| match *eval.body.terminator(block) {
         Op::Branch { then, otherwise, .. } => Some([then.min(otherwise), then.max(otherwise)]),
         _ => None,
     };
@@ -100,7 +99,7 @@ fn is_in_disjunction(eval: &Evaluator) -> bool {
 /// The instructions that only pass `operand` on, and then the one that makes it.
 fn origins<'a>(eval: &Evaluator<'a, '_>, operand: Operand) -> impl Iterator<Item = (u32, &'a Op)> {
     let defined = |operand| match operand {
-        Operand::Inst(id) => Some((id.0, &eval.body.insts[id.0 as usize].op)),
+        Operand::Inst(id) => Some((id.0, &eval.body.inst(id).op)),
         _ => None,
     };
     let origins = std::iter::successors(defined(operand), move |(_, op)| match **op {
@@ -161,7 +160,7 @@ fn is_first_round(eval: &Evaluator) -> bool {
             && match origins(eval, operand).last() {
                 Some((_, Op::Load { address: Operand::Inst(id), .. })) => {
                     eval.registers[*id].is_some_and(|address| eval.graph.values.has(address, flag::LOCAL))
-                        && !matches!(&eval.body.insts[id.0 as usize].op, Op::Offset { indices, .. } if !indices.is_empty())
+                        && !matches!(&eval.body.inst(*id).op, Op::Offset { indices, .. } if !indices.is_empty())
                 }
                 origin => matches!(origin, Some((_, Op::Phi { .. }))),
             }

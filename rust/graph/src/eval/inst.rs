@@ -157,7 +157,7 @@ fn stored_value(eval: &mut Evaluator, operand: Operand, kind: StoreKind, role: U
 /// `int x = x;` is how authors tell a compiler that they know better.
 fn is_self_initialization(eval: &Evaluator, value: Operand) -> bool {
     let Operand::Inst(id) = value else { return false };
-    let source = &eval.body.insts[id.0 as usize];
+    let source = eval.body.inst(id);
     source.op == Op::Uninit && source.text.is_some() && source.text == eval.current().text
 }
 

@@ -190,12 +190,18 @@ impl<'a, 'o> Evaluator<'a, 'o> {
     }
 
     pub fn current(&self) -> &'a Inst {
-        &self.body.insts[self.inst.0 as usize]
+        self.body.inst(self.inst)
     }
 
     /// What follows the current instruction, which is no terminator.
     pub fn next_op(&self) -> &'a Op {
         &self.body.insts[self.inst.0 as usize + 1].op
+    }
+
+    /// Whether no call follows the current instruction in its block.
+    pub fn is_last_call(&self) -> bool {
+        let rest = self.inst.0 as usize + 1..self.body.blocks[self.block.0 as usize].end as usize;
+        !self.body.insts[rest].iter().any(|inst| matches!(inst.op, Op::Call(_)))
     }
 
     pub fn width(&self, ty: Type) -> u32 {
@@ -214,7 +220,7 @@ impl<'a, 'o> Evaluator<'a, 'o> {
 
     pub fn definition(&self, operand: Operand) -> Option<&'a Op> {
         let Operand::Inst(id) = operand else { return None };
-        Some(&self.body.insts[id.0 as usize].op)
+        Some(&self.body.inst(id).op)
     }
 
     pub fn value(&mut self, operand: Operand) -> Term {

@@ -1,7 +1,7 @@
 //! What the evaluation notes for the checks of sizes: accesses, calls, and the counters of loops.
 
 use super::Evaluator;
-use crate::cfg::{Item, LoopId, successors, terminator};
+use crate::cfg::{Item, LoopId, successors};
 use crate::effects::sizes::Counter;
 use crate::graph::sizes::{Access, Array, Arrays, Call, Entry, ModelCall, Round, Spot};
 use crate::memory::State;
@@ -47,7 +47,7 @@ pub(crate) fn note_block(eval: &mut Evaluator, around: Option<(LoopId, bool)>) {
     eval.graph.size_log.rounds.insert(eval.block, round);
     let block = eval.body.blocks[eval.block.0 as usize];
     for phi in (block.start..block.end).map(InstId) {
-        let (Op::Phi { .. }, Some(value)) = (&eval.body.insts[phi.0 as usize].op, eval.registers[phi]) else { break };
+        let (Op::Phi { .. }, Some(value)) = (&eval.body.inst(phi).op, eval.registers[phi]) else { break };
         let earlier = eval.graph.size_log.phis.insert(phi, value).filter(|_| !is_first_pass);
         let counter = earlier.and_then(|earlier| counter(eval, id, phi, [earlier, value], round));
         eval.graph.size_log.counters.extend(counter);
@@ -151,7 +151,7 @@ fn note_array(eval: &mut Evaluator) {
     let (Op::Offset { base, indices, .. }, Some(address)) = (&inst.op, eval.registers[eval.inst]) else { return };
     let unit = &eval.graph.context.program.units[eval.unit as usize];
     let field = inst.field().map(|field| unit.field(field)).filter(|field| field.element_bytes > 0);
-    let base_field = if let Operand::Inst(id) = base { eval.body.insts[id.0 as usize].field() } else { None };
+    let base_field = if let Operand::Inst(id) = base { eval.body.inst(*id).field() } else { None };
     let (index, stride, count) = match (&indices[..], field) {
         ([index], _) if index.count > 0 => (evaluated(eval, index.value), index.stride, index.count),
         ([], Some(field)) if base_field != inst.field() && matches!(base, Operand::Inst(_) | Operand::Param(_)) => {
@@ -179,7 +179,7 @@ fn arrays_around(eval: &Evaluator, mut pointer: Operand) -> Arrays {
     let mut latest = None;
     for _ in 0..if known.is_empty() { 0 } else { LONGEST_CHAIN } {
         let Operand::Inst(id) = pointer else { break };
-        let inst = &eval.body.insts[id.0 as usize];
+        let inst = eval.body.inst(id);
         pointer = match inst.op {
             Op::Assign { value, .. } => value,
             // A step back may lead from a member to the struct around it.
@@ -199,7 +199,7 @@ fn arrays_around(eval: &Evaluator, mut pointer: Operand) -> Arrays {
 fn count_exits(eval: &Evaluator, outer: LoopId, inner: LoopId) -> usize {
     let exits = |item: &Item| match *item {
         Item::Loop(id) => count_exits(eval, outer, id),
-        Item::Block(block) => match terminator(eval.body, block) {
+        Item::Block(block) => match eval.body.terminator(block) {
             Op::AfterCall { .. } => 0,
             jump => successors(jump).iter().filter(|&&target| !eval.cfg.contains(outer, target)).count(),
         },
@@ -210,7 +210,7 @@ fn count_exits(eval: &Evaluator, outer: LoopId, inner: LoopId) -> usize {
 fn counter(eval: &mut Evaluator, id: LoopId, phi: InstId, [earlier, now]: [Term; 2], round: Round) -> Option<Counter> {
     let values = &eval.graph.values;
     let is_new = |term| term > earlier && values.provenance(term) == Some(Provenance::Hidden);
-    let is_pointer = eval.body.insts[phi.0 as usize].ty == Type::Pointer;
+    let is_pointer = eval.body.inst(phi).ty == Type::Pointer;
     let value = if is_pointer { newest_addend(&values.terms, now) } else { now };
     (is_new(value) && (value != now) == is_pointer).then_some(())?;
     let (step, is_steady) = step_of(eval, id, phi)?;
@@ -234,7 +234,7 @@ fn newest_addend(terms: &Terms, sum: Term) -> Term {
 /// The greatest common divisor of the constants that a round adds, if they all have one sign, and whether every round
 /// adds the same.
 fn step_of(eval: &Evaluator, id: LoopId, phi: InstId) -> Option<(i64, bool)> {
-    let Op::Phi { incoming } = &eval.body.insts[phi.0 as usize].op else { return None };
+    let Op::Phi { incoming } = &eval.body.inst(phi).op else { return None };
     let rounds = incoming.iter().filter(|(from, _)| eval.cfg.contains(id, *from));
     let mut pending: SmallVec<[(Operand, i64); 4]> = rounds.map(|round| (round.1, 0)).collect();
     let mut steps = SmallVec::<[i64; 4]>::new();

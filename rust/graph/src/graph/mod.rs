@@ -21,6 +21,7 @@ use crate::event::{Event, Role, Test};
 use crate::memory::ghost::GHOSTS;
 use crate::memory::{Memory, State};
 use crate::program::Context;
+use crate::program::fields::Note;
 use crate::value::control::Control;
 use crate::value::guard::{Choice, Guard, Guards};
 use crate::value::{Frame, Provenance, Values, flag};
@@ -146,6 +147,11 @@ impl Site {
 }
 
 impl<'a> Graph<'a> {
+    /// What the whole program says of one of the function's instructions.
+    pub fn note(&self, inst: u32) -> Option<Note> {
+        self.context.note(self.function, InstId(inst))
+    }
+
     pub fn body(&self) -> Option<&'a catapult_ir::Body> {
         self.context.function(self.function)?.body.as_ref()
     }

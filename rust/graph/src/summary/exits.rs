@@ -4,23 +4,19 @@ use super::Summarizer;
 use crate::event::{Event, Role, Subject};
 use crate::graph::{Exit, Point};
 use crate::walk::ways_out::{Departure, ReturnStatement};
-use catapult_ir::{Author, BlockId, Op};
+use catapult_ir::{Author, Op};
 use catapult_solver::Term;
 use catapult_spec::Use;
 
 impl Summarizer<'_, '_> {
     /// Whether the last call in the source never returns, and only `return` statements before it lead out.
     pub(super) fn ends_in_abort(&mut self) -> bool {
-        let blocks = self.body.blocks.iter().enumerate();
-        let insts = blocks.flat_map(|(block, range)| {
-            self.body.insts[range.start as usize..range.end as usize].iter().map(move |inst| (inst, block))
-        });
+        let body = self.body;
+        let insts = body.block_ids().flat_map(|block| body.insts_of(block).iter().map(move |inst| (inst, block)));
         let steps = insts.filter(|(inst, _)| matches!(inst.op, Op::Call(_) | Op::ReturnStatement { .. }));
         let last = steps.max_by_key(|(inst, _)| (inst.loc.line, inst.loc.column));
         let guards: Vec<_> = self.statements.iter().map(|statement| statement.guard).collect();
-        if guards.is_empty()
-            || !last.is_some_and(|(inst, block)| inst.author == Author::User && self.is_fatal[BlockId(block as u32)])
-        {
+        if guards.is_empty() || !last.is_some_and(|(inst, block)| inst.author == Author::User && self.is_fatal[block]) {
             return false;
         }
         let by_statement = self.graph.either(&guards);

@@ -2,7 +2,7 @@
 
 use super::widen::Ranges;
 use super::{Arrival, OverBudget, Walker, widen};
-use crate::cfg::{Item, LoopId, successors, terminator};
+use crate::cfg::{Item, LoopId, successors};
 use crate::effects::swallower::Cause;
 use crate::event::Role;
 use crate::graph::{Exit, Point};
@@ -91,7 +91,7 @@ impl Walker<'_, '_> {
         let shape = &eval.cfg.loops[only.id];
         let leaves = |&block: &BlockId| {
             eval.cfg.contains(only.id, block)
-                && successors(terminator(eval.body, block))
+                && successors(eval.body.terminator(block))
                     .iter()
                     .any(|&next| !eval.cfg.contains(only.id, next) && !eval.is_fatal[next])
         };
@@ -218,7 +218,7 @@ impl Walker<'_, '_> {
         let header = self.eval.cfg.loops[run.id].header;
         if holds == self.eval.graph.values.terms.boolean(then)
             && let Operand::Inst(id) = condition
-            && let Op::Compare { predicate, left, right } = self.eval.body.insts[id.0 as usize].op
+            && let Op::Compare { predicate, left, right } = self.eval.body.inst(id).op
         {
             let [left, right] = [left, right].map(|side| self.eval.value(side));
             let terms = &mut self.eval.graph.values.terms;

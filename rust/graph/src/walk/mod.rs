@@ -7,7 +7,7 @@ mod widen;
 
 use crate::calls;
 use crate::calls::noreturn;
-use crate::cfg::{Item, terminator};
+use crate::cfg::Item;
 use crate::eval::sizes;
 use crate::eval::{Evaluator, Iteration, inst, lifetime};
 use crate::graph::{Graph, Point};
@@ -177,11 +177,9 @@ impl Walker<'_, '_> {
         if self.eval.calls.thrown.is_empty() {
             return;
         }
-        let rest = &self.eval.body.insts
-            [self.eval.inst.0 as usize + 1..self.eval.body.blocks[self.eval.block.0 as usize].end as usize];
-        let is_last_call = !rest.iter().any(|inst| matches!(inst.op, Op::Call(_)));
+        let is_last_call = self.eval.is_last_call();
         for point in std::mem::take(&mut self.eval.calls.thrown) {
-            match terminator(self.eval.body, self.eval.block) {
+            match self.eval.body.terminator(self.eval.block) {
                 Op::AfterCall { unwind, .. } if is_last_call => {
                     self.eval.at = point;
                     self.go_to(*unwind);

@@ -152,7 +152,7 @@ fn live_blocks(eval: &mut Evaluator, value: Term) -> Vec<Arm> {
 
 /// What a variable of the loop holds in some later iteration, given that it went from `entry` to `now`.
 pub(crate) fn later_value(eval: &mut Evaluator, id: LoopId, phi: InstId, entry: Option<Term>, now: Term) -> Term {
-    let ty = eval.body.insts[phi.0 as usize].ty;
+    let ty = eval.body.inst(phi).ty;
     if ty == Type::Pointer {
         let [before, after] = [entry.unwrap_or(now), now].map(|pointer| leaves(&eval.graph.values.terms, pointer));
         if let [base] = after[..]
@@ -208,7 +208,7 @@ fn is_decrement(bits: u32, op: BinaryOp, value: u64) -> bool {
 
 /// Whether the loop changes this variable only by offsets, and by operations with a constant that are steps.
 fn only_moves(eval: &Evaluator, id: LoopId, phi: InstId, is_step: fn(u32, BinaryOp, u64) -> bool) -> bool {
-    let Op::Phi { incoming } = &eval.body.insts[phi.0 as usize].op else {
+    let Op::Phi { incoming } = &eval.body.inst(phi).op else {
         return false;
     };
     let is_inside = |block| eval.cfg.contains(id, block);
@@ -216,7 +216,7 @@ fn only_moves(eval: &Evaluator, id: LoopId, phi: InstId, is_step: fn(u32, Binary
     let (mut pending, mut seen) = (rounds.map(|round| round.1).collect::<Vec<_>>(), BTreeSet::from([phi]));
     while let Some(operand) = pending.pop() {
         let Operand::Inst(inst) = operand else { return false };
-        match &eval.body.insts[inst.0 as usize].op {
+        match &eval.body.inst(inst).op {
             _ if !seen.insert(inst) => {}
             _ if seen.len() > LONGEST_ADVANCE => return false,
             // A value from before the loop starts it anew.

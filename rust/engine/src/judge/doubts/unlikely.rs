@@ -5,7 +5,7 @@ use crate::draft::SourceKind;
 use crate::evidence::Reason;
 use crate::judge::prover::Prover;
 use catapult_graph::{Exit, Graph, Provenance, Test, TestKind, TestOf, flag};
-use catapult_ir::Op;
+use catapult_ir::{InstId, Op};
 use catapult_solver::{Comparison, Node, Operator, Term};
 
 /// How many of the checks behind one call's status are looked at.
@@ -48,7 +48,7 @@ fn loop_bounds(case: &Case) -> Vec<(Node, bool)> {
 pub fn sentinel(case: &mut Case) -> Option<Reason> {
     let &[place] = &case.claim.place[..] else { return None };
     let body = case.prover.graph.body()?;
-    let block_of = |inst: u32| body.blocks.partition_point(|block| block.start <= inst);
+    let block_of = |inst: u32| body.block_of(InstId(inst));
     let is_own_round = |test: &Test| {
         block_of(test.inst) == block_of(place.inst) && case.prover.has(test.condition, flag::STATE | flag::HIDDEN)
     };

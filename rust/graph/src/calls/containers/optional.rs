@@ -4,7 +4,6 @@
 use super::state;
 use crate::calls::invocation::{CallEnd, Invocation};
 use crate::calls::known;
-use crate::cfg::terminator;
 use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::event::Role;
@@ -93,10 +92,8 @@ fn apply_without_code(
 
 /// Whether a handler of this function may catch what the current call throws.
 fn is_in_try(eval: &Evaluator) -> bool {
-    let Op::AfterCall { unwind, .. } = *terminator(eval.body, eval.block) else { return false };
-    let block = eval.body.blocks[unwind.0 as usize];
-    let insts = &eval.body.insts[block.start as usize..block.end as usize];
-    insts.iter().any(|inst| matches!(&inst.op, Op::LandingPad { catches } if !catches.is_empty()))
+    let Op::AfterCall { unwind, .. } = *eval.body.terminator(eval.block) else { return false };
+    eval.body.insts_of(unwind).iter().any(|inst| matches!(&inst.op, Op::LandingPad { catches } if !catches.is_empty()))
 }
 
 impl Optional {

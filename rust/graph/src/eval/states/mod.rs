@@ -371,7 +371,7 @@ pub(crate) fn note_access(eval: &mut Evaluator, address: Term, when: Term) {
                     let (when, via) = (graph.values.terms.and(when, place.when), Transfer::identity());
                     let (event, trail) = (event.1, trail.clone());
                     let position = eval.operands.iter().position(|operand| operand.1 == address);
-                    let is_call = matches!(eval.body.insts[eval.inst.0 as usize].op, Op::Call(_));
+                    let is_call = matches!(eval.body.inst(eval.inst).op, Op::Call(_));
                     let subject = position.map(|position| Subject::Operand(position as u16 + u16::from(is_call)));
                     let subject = subject.unwrap_or_default();
                     graph.states.checks.push(Check {

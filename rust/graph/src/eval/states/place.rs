@@ -86,7 +86,7 @@ pub(crate) fn kind_of_operand(eval: &Evaluator, mut operand: Operand) -> Option<
     let unit = eval.graph.context.program.unit_of(eval.graph.function);
     for _ in 0..LONGEST_TRACE {
         let Operand::Inst(id) = operand else { break };
-        let inst = &eval.body.insts[id.0 as usize];
+        let inst = eval.body.inst(id);
         // The unnamed member of a lock's own type is in every such lock.
         match (inst.field().filter(|&field| !unit.field(field).name.is_empty()), &inst.op) {
             (Some(field), _) => return Some(Kind::of_field(unit, field)),

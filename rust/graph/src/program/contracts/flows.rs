@@ -1,6 +1,6 @@
 //! Where the pointers of one body come from and go to, regardless of order and conditions.
 
-use crate::cfg::{successors, terminator};
+use crate::cfg::successors;
 use catapult_ir::{BinaryOp, BlockId, Body, Call, Function, InstId, Op, Operand, Predicate, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -114,7 +114,7 @@ impl<'a> Flows<'a> {
     }
 
     fn note_uses(&mut self, id: InstId, op: &Op) {
-        let is_pointer = self.body.insts[id.0 as usize].ty == Type::Pointer;
+        let is_pointer = self.body.inst(id).ty == Type::Pointer;
         let store =
             |flows: &mut Self, value| flows.pointer(value).into_iter().for_each(|pointer| pointer.is_stored = true);
         match op {
@@ -137,17 +137,6 @@ impl<'a> Flows<'a> {
         }
     }
 
-    /// `operand` without the assignments that only pass it on.
-    pub fn source(&self, mut operand: Operand) -> Operand {
-        // Damaged facts may hold a cycle.
-        for _ in 0..8 {
-            let Operand::Inst(id) = operand else { break };
-            let Op::Assign { value, .. } = self.body.insts[id.0 as usize].op else { break };
-            operand = value;
-        }
-        operand
-    }
-
     /// Whether the function can return from `start` on without running an instruction that `stops` it, if the tests
     /// of the pointer with this root find it null, or not. `None` if the search is too long.
     pub fn can_return(
@@ -156,8 +145,7 @@ impl<'a> Flows<'a> {
         (root, is_null): (u32, bool),
         stops: impl Fn(InstId) -> bool,
     ) -> Option<bool> {
-        let first =
-            BlockId(self.body.blocks.iter().position(|range| (range.start..range.end).contains(&start.0))? as u32);
+        let first = self.body.block_of(start);
         let (mut pending, mut seen, mut steps) = (vec![(first, start.0)], FxHashSet::default(), 0);
         while let Some((block, from)) = pending.pop() {
             let end = self.body.blocks[block.0 as usize].end;
@@ -166,7 +154,7 @@ impl<'a> Flows<'a> {
             if (from..end).map(InstId).any(&stops) {
                 continue;
             }
-            let next = match terminator(self.body, block) {
+            let next = match self.body.terminator(block) {
                 Op::Return(_) => return Some(true),
                 last => self
                     .after_null_test(last, root, is_null)
@@ -184,7 +172,7 @@ impl<'a> Flows<'a> {
     fn after_null_test(&self, last: &Op, root: u32, is_null: bool) -> Option<BlockId> {
         let Op::Branch { condition: Operand::Inst(test), then, otherwise } = *last else { return None };
         let Op::Compare { predicate, left, right: Operand::Constant { value: 0, ty: Type::Pointer } } =
-            self.body.insts[test.0 as usize].op
+            self.body.inst(test).op
         else {
             return None;
         };

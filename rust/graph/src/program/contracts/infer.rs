@@ -170,7 +170,7 @@ fn agreed_family<'a>(fates: &[Option<&'a str>]) -> Option<&'a str> {
 
 impl<'i, 'a> Caller<'i, 'a> {
     fn call(self, inst: InstId) -> Option<(&'a Call, EntityId)> {
-        let Op::Call(call) = &self.flows.body.insts[inst.0 as usize].op else { return None };
+        let Op::Call(call) = &self.flows.body.inst(inst).op else { return None };
         Some((call, callee_of(self.inference.context, self.id, call)?))
     }
 
@@ -233,7 +233,8 @@ impl<'i, 'a> Caller<'i, 'a> {
                 (found.may_keep, found.may_release) =
                     (found.may_keep || here.may_keep, found.may_release || here.may_release);
                 let is_whole = |(call, _): (&Call, _)| {
-                    self.flows.source(call.args[index as usize].value) == Operand::Param(pointer.params[0])
+                    self.flows.body.skip_assignments(call.args[index as usize].value)
+                        == Operand::Param(pointer.params[0])
                 };
                 if here.releases.is_some() && self.call(inst).is_some_and(is_whole) {
                     found.releases = found.releases.or(here.releases);
@@ -344,7 +345,7 @@ impl<'i, 'a> Caller<'i, 'a> {
                 passed().filter(|(_, found)| found.may_release).map(|(passed, _)| passed.0).collect();
             for (&(inst, index), _) in passed().filter(|(_, found)| found.may_keep && !found.may_release) {
                 let Some((call, callee)) = self.call(inst) else { continue };
-                let is_whole = !matches!(self.flows.source(call.args[index as usize].value), Operand::Inst(id) if matches!(self.flows.body.insts[id.0 as usize].op, Op::Offset { .. }));
+                let is_whole = !matches!(self.flows.body.skip_assignments(call.args[index as usize].value), Operand::Inst(id) if matches!(self.flows.body.inst(id).op, Op::Offset { .. }));
                 let is_pointer = self
                     .inference
                     .context

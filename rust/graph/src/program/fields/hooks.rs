@@ -42,7 +42,7 @@ impl Installers {
                 }
                 Op::Copy { to, from, bytes: Operand::Constant { value: bytes, .. } } => {
                     let Some(to) = view.slot(to) else { continue };
-                    (view.plain(from), Installer::CopiesTo(to, bytes))
+                    (view.body.skip_assignments(from), Installer::CopiesTo(to, bytes))
                 }
                 Op::Call(ref call) => {
                     let Some(callee) = view.direct_callee(call) else { continue };
@@ -135,9 +135,7 @@ pub(super) fn default_of(context: &Context, fields: &Fields, (table, offset): Sl
 /// The tests in `hook ? hook(size) : malloc(size)`, each with its way to the library's function.
 pub(super) fn optional_allocators(view: &View) -> impl Iterator<Item = (InstId, BlockId)> {
     let first_call = |block: BlockId| {
-        let range = view.body.blocks[block.0 as usize];
-        let mut insts = view.body.insts[range.start as usize..range.end as usize].iter();
-        insts.find_map(|inst| if let Op::Call(call) = &inst.op { Some(call) } else { None })
+        view.body.insts_of(block).iter().find_map(|inst| if let Op::Call(call) = &inst.op { Some(call) } else { None })
     };
     let place = |pointer| view.load(pointer).map(|load| (view.cell(load), view.loaded_slot(load)));
     view.null_branches.iter().flat_map(|(&pointer, all)| all.iter().map(move |it| (pointer, it))).filter_map(

@@ -166,12 +166,15 @@ impl<'u, 'a> Habit<'u, 'a> {
 
 /// Whether a call is given the object, or the one that the pointer to it was read from.
 fn is_given(view: &View, call: InstId, object: Operand) -> bool {
-    let Op::Call(call) = &view.body.insts[call.0 as usize].op else { return false };
+    let Op::Call(call) = &view.body.inst(call).op else { return false };
     let holder = view.load(object).and_then(|load| match load.op {
         Op::Load { address, .. } => Some(view.base(address)),
         _ => None,
     });
-    call.args.iter().map(|argument| view.plain(argument.value)).any(|value| value == object || Some(value) == holder)
+    call.args
+        .iter()
+        .map(|argument| view.body.skip_assignments(argument.value))
+        .any(|value| value == object || Some(value) == holder)
 }
 
 /// The function's branches, each with a field that its condition is computed from.

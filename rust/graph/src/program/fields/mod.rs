@@ -227,10 +227,3 @@ impl Context<'_> {
         self.fields.callees.get(&(function, pointer)).map_or(&[], SmallVec::as_slice)
     }
 }
-
-impl crate::Graph<'_> {
-    /// What the whole program says of one of the function's instructions.
-    pub fn note(&self, inst: u32) -> Option<Note> {
-        self.context.note(self.function, InstId(inst))
-    }
-}

@@ -29,7 +29,7 @@ impl<'v, 'a> Objects<'v, 'a> {
     }
 
     pub fn record_of(&self, pointer: Operand) -> Option<u64> {
-        let (view, pointer) = (self.view, self.view.plain(pointer));
+        let (view, pointer) = (self.view, self.view.body.skip_assignments(pointer));
         let by_name = |name: &str| if let [only] = self.records.named(name) { Some(*only) } else { None };
         let declared = match (pointer, view.definition(pointer).map(|inst| (&inst.op, inst.subject))) {
             (Operand::Param(index), _) => by_name(&view.function.params.get(index as usize)?.declared.record),
@@ -64,7 +64,7 @@ impl<'v, 'a> Objects<'v, 'a> {
     }
 
     fn has_term(&self, size: Operand, bytes: u64, depth: u32) -> bool {
-        let size = self.view.plain(size);
+        let size = self.view.body.skip_assignments(size);
         match self.view.definition(size).map(|inst| &inst.op) {
             Some(&Op::Binary { op: BinaryOp::Add | BinaryOp::Mul, left, right, .. }) if depth > 0 => {
                 [left, right].into_iter().any(|side| self.has_term(side, bytes, depth - 1))

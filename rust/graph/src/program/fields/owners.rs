@@ -125,7 +125,7 @@ fn fate<'a>(view: &View<'a>, call: &Call, index: u32) -> Fate<'a> {
 
 /// The field that an instruction of this kind reaches.
 fn field_of(view: &View, value: Operand, is_wanted: fn(&Op) -> bool) -> Option<FieldKey> {
-    Some(view.key(view.definition(view.plain(value)).filter(|inst| is_wanted(&inst.op))?.field()?))
+    Some(view.key(view.definition(view.body.skip_assignments(value)).filter(|inst| is_wanted(&inst.op))?.field()?))
 }
 
 fn loaded_from(view: &View, value: Operand) -> Option<FieldKey> {
@@ -174,7 +174,7 @@ impl<'a> Owners<'a> {
             read.into_iter().for_each(|key| _ = self.readers.entry(key).or_default().insert(view.id));
         }
         for (&value, homes) in &seen.homes {
-            match (&view.body.insts[value.0 as usize].op, homes[0]) {
+            match (&view.body.inst(value).op, homes[0]) {
                 (Op::Call(call), Some(key)) if homes.iter().all(|&home| home == Some(key)) => {
                     let acquired = acquires(view, call).map(|family| ((view.id, value), family));
                     acquired.into_iter().for_each(|it| self.member(key).acquired.push(it));
@@ -279,21 +279,21 @@ impl<'a> Owners<'a> {
 
 /// A `return` on the failure of a call that was given the member, from which the release is not reached.
 fn skipping_return(view: &View, seen: &Seen, key: FieldKey, release: InstId) -> Option<InstId> {
-    let is_release = |block| seen.releases.iter().any(|&(other, at)| other == key && view.block_of(at) == block);
+    let is_release = |block| seen.releases.iter().any(|&(other, at)| other == key && view.body.block_of(at) == block);
     let uses = seen.uses.iter().filter(|&&(other, at)| other == key && at < release);
     uses.into_iter().find_map(|&(_, call)| {
-        let branch = view.last_of(view.block_of(call));
-        let Op::Branch { condition, .. } = view.body.insts[branch.0 as usize].op else { return None };
+        let branch = view.last_of(view.body.block_of(call));
+        let Op::Branch { condition, .. } = view.body.inst(branch).op else { return None };
         view.is_computed_from(condition, call).then_some(())?;
         let mut arms = view.insts().take(release.0 as usize).skip(branch.0 as usize);
         let is_exit = |&(at, inst): &(InstId, &Inst)| {
             matches!(inst.op, Op::ReturnStatement { value: Some(value) } if view.type_of(value) != Type::Void)
                 && view.decides(branch, at)
-                && !is_release(view.block_of(at))
+                && !is_release(view.body.block_of(at))
         };
         let (exit, _) = arms.find(is_exit)?;
-        let leads_to = |block: BlockId, at| view.block_dominates(block, view.block_of(at));
-        let mut ways = view.flow.successors(view.block_of(branch)).iter();
+        let leads_to = |block: BlockId, at| view.block_dominates(block, view.body.block_of(at));
+        let mut ways = view.flow.successors(view.body.block_of(branch)).iter();
         ways.any(|&way| leads_to(way, exit) && !leads_to(way, release)).then_some(exit)
     })
 }

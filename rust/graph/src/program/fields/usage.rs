@@ -77,7 +77,7 @@ fn needed(view: &View, inst: &Inst) -> SmallVec<[(Operand, Option<Param>); 2]> {
                 Some(callee) => Some((view.base(argument.value), Some((callee, index)))),
                 None => needs_argument(view, call, index).then(|| (view.base(argument.value), None)),
             });
-            arguments.chain([(view.plain(call.callee), None)]).collect()
+            arguments.chain([(view.body.skip_assignments(call.callee), None)]).collect()
         }
         _ => SmallVec::new(),
     }
@@ -97,7 +97,7 @@ impl<'a> Usage<'a> {
                 }
                 Op::Store { address, value, .. } if view.type_of(*value) == Type::Pointer => {
                     let Some(treatment) = self.treatment(view, inst) else { continue };
-                    let is_null = matches!(view.plain(*value), Operand::Constant { value: 0, .. });
+                    let is_null = matches!(view.body.skip_assignments(*value), Operand::Constant { value: 0, .. });
                     treatment.sets |= !is_null;
                     treatment.clears |= is_null && !objects.is_new(view.base(*address));
                 }

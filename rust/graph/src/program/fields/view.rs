@@ -9,9 +9,6 @@ use catapult_ir::{
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-/// Chains of copies and merges are followed this far. Damaged facts may hold a cycle.
-const LONGEST_CHAIN: usize = 64;
-
 /// A value that is no copy or merge of others.
 #[derive(Clone, Copy)]
 pub(super) struct Origin {
@@ -52,13 +49,13 @@ impl<'a> View<'a> {
                 Op::Branch { condition, then, otherwise } => {
                     if let Some((pointer, is_null)) = view.null_test(*condition) {
                         let (if_null, if_valid) = if is_null { (*then, *otherwise) } else { (*otherwise, *then) };
-                        let branch = NullBranch { from: view.block_of(at), if_valid, if_null };
+                        let branch = NullBranch { from: view.body.block_of(at), if_valid, if_null };
                         view.null_branches.entry(pointer).or_default().push(branch);
                     }
                     continue;
                 }
                 Op::Load { address, .. } | Op::Store { address, .. } => view.base(*address),
-                Op::Call(call) if matches!(call.callee, Operand::Inst(_)) => view.plain(call.callee),
+                Op::Call(call) if matches!(call.callee, Operand::Inst(_)) => view.body.skip_assignments(call.callee),
                 _ => continue,
             };
             let known = view.accesses.entry(pointer).or_default();
@@ -100,32 +97,13 @@ impl<'a> View<'a> {
         self.body.type_of(value, &self.function.params)
     }
 
-    pub fn block_of(&self, inst: InstId) -> BlockId {
-        BlockId(self.body.blocks.partition_point(|block| block.end <= inst.0).min(self.body.blocks.len() - 1) as u32)
-    }
-
     pub fn last_of(&self, block: BlockId) -> InstId {
         InstId(self.body.blocks[block.0 as usize].end - 1)
     }
 
-    fn follow(&self, mut value: Operand, step: impl Fn(&Op) -> Option<Operand>) -> Operand {
-        for _ in 0..LONGEST_CHAIN {
-            match self.definition(value).and_then(|inst| step(&inst.op)) {
-                Some(earlier) => value = earlier,
-                None => break,
-            }
-        }
-        value
-    }
-
-    /// The value behind the variables that it was copied through.
-    pub fn plain(&self, value: Operand) -> Operand {
-        self.follow(value, |op| if let Op::Assign { value, .. } = op { Some(*value) } else { None })
-    }
-
     /// The pointer that an address is computed from.
     pub fn base(&self, address: Operand) -> Operand {
-        self.follow(address, |op| match op {
+        self.body.follow(address, |op| match op {
             Op::Assign { value, .. } | Op::Offset { base: value, .. } => Some(*value),
             _ => None,
         })
@@ -134,8 +112,8 @@ impl<'a> View<'a> {
     /// The pointer that an address is a constant offset from, and that offset.
     pub fn split(&self, mut address: Operand) -> (Operand, i64) {
         let mut offset = 0i64;
-        for _ in 0..LONGEST_CHAIN {
-            address = self.plain(address);
+        for _ in 0..Body::LONGEST_CHAIN {
+            address = self.body.skip_assignments(address);
             match self.definition(address).map(|inst| &inst.op) {
                 Some(Op::Offset { base, constant, indices }) if indices.is_empty() => {
                     (address, offset) = (*base, offset.wrapping_add(*constant));
@@ -157,7 +135,7 @@ impl<'a> View<'a> {
 
     /// The load that a value comes from.
     pub fn load(&self, value: Operand) -> Option<&'a Inst> {
-        self.definition(self.plain(value)).filter(|inst| matches!(inst.op, Op::Load { .. }))
+        self.definition(self.body.skip_assignments(value)).filter(|inst| matches!(inst.op, Op::Load { .. }))
     }
 
     /// Whether a value is read from a global that nothing writes.
@@ -210,14 +188,14 @@ impl<'a> View<'a> {
     /// The pointer that a condition compares with null, and whether the condition is that it is null.
     pub fn null_test(&self, mut condition: Operand) -> Option<(Operand, bool)> {
         let mut is_negated = false;
-        for _ in 0..LONGEST_CHAIN {
+        for _ in 0..Body::LONGEST_CHAIN {
             condition = match self.definition(condition)?.op {
                 Op::Compare { predicate: predicate @ (Predicate::Eq | Predicate::Ne), left, right } => {
                     let is_zero = |side| matches!(side, Operand::Constant { value: 0, .. });
                     let tested = if is_zero(right) { left } else { is_zero(left).then_some(right)? };
                     is_negated ^= predicate == Predicate::Eq;
                     if self.type_of(tested) == Type::Pointer {
-                        return Some((self.plain(tested), is_negated));
+                        return Some((self.body.skip_assignments(tested), is_negated));
                     }
                     tested
                 }
@@ -237,24 +215,25 @@ impl<'a> View<'a> {
     }
 
     pub fn dominates(&self, above: InstId, below: InstId) -> bool {
-        let [first, second] = [above, below].map(|inst| self.block_of(inst));
+        let [first, second] = [above, below].map(|inst| self.body.block_of(inst));
         if first == second { above < below } else { self.flow.strictly_dominates(first, second) }
     }
 
     /// Whether only the branch's way for a valid pointer leads to this instruction.
     pub fn is_behind(&self, branch: NullBranch, at: InstId) -> bool {
-        self.flow.predecessors(branch.if_valid).len() == 1 && self.block_dominates(branch.if_valid, self.block_of(at))
+        self.flow.predecessors(branch.if_valid).len() == 1
+            && self.block_dominates(branch.if_valid, self.body.block_of(at))
     }
 
     /// Whether only some of the ways out of the branch lead straight to this instruction.
     pub fn decides(&self, branch: InstId, at: InstId) -> bool {
-        let mut ways = self.flow.successors(self.block_of(branch)).iter();
-        ways.any(|&way| self.flow.predecessors(way).len() == 1 && self.block_dominates(way, self.block_of(at)))
+        let mut ways = self.flow.successors(self.body.block_of(branch)).iter();
+        ways.any(|&way| self.flow.predecessors(way).len() == 1 && self.block_dominates(way, self.body.block_of(at)))
     }
 
     /// Whether a condition is about the value of this instruction.
     pub fn is_computed_from(&self, condition: Operand, source: InstId) -> bool {
-        let tested = self.follow(condition, |op| match *op {
+        let tested = self.body.follow(condition, |op| match *op {
             Op::Compare { left: Operand::Constant { .. }, right: value, .. }
             | Op::Compare { left: value, .. }
             | Op::Cast { value, .. }
@@ -266,8 +245,9 @@ impl<'a> View<'a> {
 
     /// `towards` is the block that control goes to from `at`, if that matters.
     fn is_checked(&self, pointer: Operand, at: InstId, towards: Option<BlockId>) -> bool {
-        let is_on_edge = |branch: &NullBranch| Some(branch.if_valid) == towards && branch.from == self.block_of(at);
-        let mut branches = self.null_branches.get(&pointer).into_iter().flatten().take(LONGEST_CHAIN);
+        let is_on_edge =
+            |branch: &NullBranch| Some(branch.if_valid) == towards && branch.from == self.body.block_of(at);
+        let mut branches = self.null_branches.get(&pointer).into_iter().flatten().take(Body::LONGEST_CHAIN);
         branches.any(|branch| is_on_edge(branch) || self.is_behind(*branch, at))
             || self.accesses.get(&pointer).into_iter().flatten().any(|&access| self.dominates(access, at))
     }
@@ -279,15 +259,15 @@ impl<'a> View<'a> {
         let mut pending: SmallVec<[_; 4]> = SmallVec::from_slice(&[(value, at, None, false)]);
         let mut merges = SmallVec::<[(Operand, bool); 4]>::new();
         while let Some((value, at, towards, is_checked)) = pending.pop() {
-            let value = self.plain(value);
+            let value = self.body.skip_assignments(value);
             let is_checked = is_checked || is_pointer && self.is_checked(value, at, towards);
             match (value, self.definition(value).map(|inst| &inst.op)) {
                 _ if merges.contains(&(value, is_checked)) => continue,
-                (Operand::Inst(phi), Some(Op::Phi { incoming })) if merges.len() < LONGEST_CHAIN => {
-                    let here = Some(self.block_of(phi));
+                (Operand::Inst(phi), Some(Op::Phi { incoming })) if merges.len() < Body::LONGEST_CHAIN => {
+                    let here = Some(self.body.block_of(phi));
                     pending.extend(incoming.iter().map(|&(from, value)| (value, self.last_of(from), here, is_checked)));
                 }
-                (_, Some(&Op::Select { then, otherwise, .. })) if merges.len() < LONGEST_CHAIN => {
+                (_, Some(&Op::Select { then, otherwise, .. })) if merges.len() < Body::LONGEST_CHAIN => {
                     pending.extend([then, otherwise].map(|arm| (arm, at, towards, is_checked)));
                 }
                 _ => {

@@ -51,7 +51,7 @@ impl<'c, 'a> Code<'c, 'a> {
     }
 
     fn op(self, operand: Operand) -> Option<&'a Op> {
-        if let Operand::Inst(id) = operand { Some(&self.body.insts[id.0 as usize].op) } else { None }
+        if let Operand::Inst(id) = operand { Some(&self.body.inst(id).op) } else { None }
     }
 
     /// The operand, and those that it is a copy of or an offset from.
@@ -105,8 +105,7 @@ impl<'c, 'a> Code<'c, 'a> {
     }
 
     fn field(self, access: InstId, address: Operand) -> Option<Kind> {
-        let named =
-            |operand| if let Operand::Inst(id) = operand { self.body.insts[id.0 as usize].field() } else { None };
+        let named = |operand| if let Operand::Inst(id) = operand { self.body.inst(id).field() } else { None };
         let field = named(Operand::Inst(access)).or_else(|| self.origins(address).find_map(named))?;
         Some(Kind::of_field(self.context.program.unit_of(self.id), field))
     }
