@@ -183,7 +183,7 @@ prop unlock-unheld := (lock: give, wait while free) {
         up and never taken.
     """
     why """
-        The behavior is undefined. Usually it releases the lock from under another thread, so that two run in the
+        The behaviour is undefined. Usually it releases the lock from under another thread, so that two run in the
         section that it guards.
     """
     faulty """

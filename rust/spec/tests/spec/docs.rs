@@ -13,9 +13,9 @@ const INTRODUCTION: &str = "\
 <!-- Generated from rust/spec/builtin/rules by `CATAPULT_BLESS=1 cargo test -p catapult-spec`. -->
 
 `catapult rules` lists the rules and `catapult explain RULE` prints one. One defect gives one result: that of the most
-specific rule, at the first place on the path where it goes wrong. A rule is [selected](settings.md#choosing-rules) by its
-id, by a group, or by the name of the checker of Clang's analyzer that it corresponds to. You can also
-[write your own](specs.md).
+specific rule, [in the function that brings it about](reports.md#where-a-finding-stands). A rule is
+[selected](settings.md#choosing-rules) by its id, by a group, or by the name of the checker of Clang's analyzer that it
+corresponds to. You can also [write your own](specs.md).
 
 | Rule | Finds | CWE | Default | Groups | Clang's names |
 |---|---|---|---|---|---|
