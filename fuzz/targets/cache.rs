@@ -5,7 +5,7 @@ use catapult_engine::check_cache;
 use xxhash_rust::xxh3::xxh3_64;
 
 /// The magic bytes and the version.
-const START: &[u8] = b"CTPLTSUM\x01\0\0\0";
+const START: &[u8] = b"CTPLTSUM\x02\0\0\0";
 const HEADER_BYTES: usize = START.len() + 8;
 
 /// A fuzzer cannot guess a checksum, so it is given the right one.
