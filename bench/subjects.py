@@ -15,9 +15,7 @@ from bench.recipes import EVERY_RECIPE, Recipe
 from bench.units import CLANG, CLANGXX, Unit, read_database, write_database
 
 _RECORDER = Path(__file__).with_name("record-compiler.sh").resolve()
-_DEBIAN_SOURCES = (
-    "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] http://deb.debian.org/debian bookworm main\n"
-)
+_KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
 
 
 @dataclass(frozen=True)
@@ -76,10 +74,19 @@ def prepare(work: Path, name: str) -> Subject:
     return subject
 
 
+def _mirror() -> str:
+    """The one that this system takes its packages from."""
+    query = ["--no-release-info", "--format", "$(REPO_URI)", "Release: bookworm", "Component: main"]
+    mirrors = subprocess.check_output(["apt-get", "indextargets", *query], text=True).split()
+    if not mirrors:
+        raise SystemExit("The subjects are Debian 12's, and apt has no source for it (bookworm, main)")
+    return mirrors[0]
+
+
 def _unpack(apt: Path, package: str, subject: Subject) -> None:
     """Uses package lists of its own, so it needs no root and leaves the system's alone."""
     (apt / "lists" / "partial").mkdir(parents=True, exist_ok=True)
-    (apt / "sources.list").write_text(_DEBIAN_SOURCES)
+    (apt / "sources.list").write_text(f"deb-src [signed-by={_KEYRING}] {_mirror()} bookworm main\n")
     settings = {
         "Dir::Etc::SourceList": apt / "sources.list",
         "Dir::Etc::SourceParts": "-",

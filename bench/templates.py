@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from .process import measure
+from bench.process import measure
 
 HEADER = """
 #include <algorithm>
