@@ -11,9 +11,7 @@ from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 
-DOUBLE_FREE = (
-    "#include <stdlib.h>\nvoid twice(void) { void *p = malloc(1); free(p); free(p); }\n"
-)
+DOUBLE_FREE = "#include <stdlib.h>\nvoid twice(void) { void *p = malloc(1); free(p); free(p); }\n"
 OLD_FINDINGS = [("mem-leak", "item.c"), ("use-after-free", "main.c")]
 
 
@@ -70,15 +68,9 @@ class Outside(unittest.TestCase):
             "PWD",
             "SUDO_",
         )
-        self.variables = {
-            name: value
-            for name, value in os.environ.items()
-            if not name.startswith(own)
-        }
+        self.variables = {name: value for name, value in os.environ.items() if not name.startswith(own)}
         folders = os.environ["PATH"].split(":")
-        self.variables["PATH"] = ":".join(
-            folder for folder in folders if not Path(folder).is_relative_to(CHECKOUT)
-        )
+        self.variables["PATH"] = ":".join(folder for folder in folders if not Path(folder).is_relative_to(CHECKOUT))
 
     def put_on_path(self, folder: Path) -> None:
         self.variables["PATH"] = f"{folder}:{self.variables['PATH']}"
@@ -117,18 +109,12 @@ class Outside(unittest.TestCase):
         calls = trace.read_text(errors="replace").splitlines()
         self.assertTrue(any("execve(" in call for call in calls))
         self.assertEqual(
-            [
-                call
-                for call in calls
-                if f"{CHECKOUT}/" in call or f'{CHECKOUT}"' in call
-            ],
+            [call for call in calls if f"{CHECKOUT}/" in call or f'{CHECKOUT}"' in call],
             [],
         )
         return output
 
     def assert_finds_the_old_bugs(self) -> None:
         project = self.example()
-        self.without_checkout(
-            "cd shop && catapult check main.c item.c --sarif all.sarif", status=1
-        )
+        self.without_checkout("cd shop && catapult check main.c item.c --sarif all.sarif", status=1)
         self.assertEqual(findings(project / "all.sarif"), OLD_FINDINGS)

@@ -54,12 +54,8 @@ class Walkthrough(Outside):
             self.variables.setdefault(name, str(Path.home() / folder))
         self.variables["HOME"] = str(self.home)
         self.shell(commands(*WALKTHROUGH), cwd=CHECKOUT, status=1)
-        self.assertEqual(
-            findings(self.home / "shop/catapult-baseline.sarif"), OLD_FINDINGS
-        )
-        self.assertEqual(
-            findings(self.home / "shop/new.sarif"), [("double-free", "item.c")]
-        )
+        self.assertEqual(findings(self.home / "shop/catapult-baseline.sarif"), OLD_FINDINGS)
+        self.assertEqual(findings(self.home / "shop/new.sarif"), [("double-free", "item.c")])
 
 
 class PluginAndCommand(Outside):
@@ -69,17 +65,11 @@ class PluginAndCommand(Outside):
         (self.home / "vendored.h").write_text(DOUBLE_FREE)
         (self.home / "catapult.toml").write_text('ignore = ["vendored.*"]\n')
         self.shell("bin/catapult check marked.c --sarif command.sarif", status=1)
-        self.assertEqual(
-            findings(self.home / "command.sarif"), [("double-free", "marked.c")]
-        )
+        self.assertEqual(findings(self.home / "command.sarif"), [("double-free", "marked.c")])
 
         for clang, level in itertools.product(clangs(), ["-O0", "-O2"]):
-            flags = (
-                f"-fplugin=lib/libcatapult.so -fpass-plugin=lib/libcatapult.so {level}"
-            )
-            said = self.shell(
-                f"rm -rf out; CATAPULT_OUT=out {clang} {flags} -c marked.c"
-            )
+            flags = f"-fplugin=lib/libcatapult.so -fpass-plugin=lib/libcatapult.so {level}"
+            said = self.shell(f"rm -rf out; CATAPULT_OUT=out {clang} {flags} -c marked.c")
             # Clang 16 warns that it does not know the attribute.
             warned = re.findall(r"(\S+:\d+):\d+: warning: (?!unknown attribute)", said)
             self.assertEqual(warned, ["marked.c:6"])
@@ -113,9 +103,7 @@ class Recipes(Outside):
 
     def recipe(self, name: str, schema: str) -> Any:
         path = CHECKOUT / "examples/ci" / name
-        self.shell(
-            f"'{sys.executable}' -m check_jsonschema --builtin-schema {schema} '{path}'"
-        )
+        self.shell(f"'{sys.executable}' -m check_jsonschema --builtin-schema {schema} '{path}'")
         return YAML(typ="safe").load(path)
 
     def add(self, code: str) -> None:
@@ -138,11 +126,7 @@ class Recipes(Outside):
         # A pull request from a fork gets neither.
         self.assertNotRegex(json.dumps(workflow), r"\b(vars|secrets)\.")
         steps = workflow["jobs"]["catapult"]["steps"]
-        uses = {
-            step["uses"].split("@")[0]: step.get("with")
-            for step in steps
-            if "uses" in step
-        }
+        uses = {step["uses"].split("@")[0]: step.get("with") for step in steps if "uses" in step}
         self.assertEqual(self.run_job(steps), (True, ""))
         cache = uses["actions/cache/save"]["path"]
         self.assertEqual(uses["actions/cache/restore"]["path"], cache)
@@ -151,9 +135,7 @@ class Recipes(Outside):
         self.add(WITH_OPENMP + DOUBLE_FREE)
         passed, annotations = self.run_job(steps)
         self.assertFalse(passed)
-        self.assertRegex(
-            annotations, r"^::warning file=item.c,line=3::.*\[double-free]$"
-        )
+        self.assertRegex(annotations, r"^::warning file=item.c,line=3::.*\[double-free]$")
         sarif = uses["github/codeql-action/upload-sarif"]["sarif_file"]
         self.assertEqual(findings(self.runner / sarif), [("double-free", "item.c")])
         page = self.runner / uses["actions/upload-artifact"]["path"]
@@ -174,16 +156,12 @@ class Recipes(Outside):
 
         self.add(WITH_OPENMP + DOUBLE_FREE)
         self.shell(script, cwd=self.runner, status=1)
-        [issue] = json.loads(
-            (self.runner / job["artifacts"]["reports"]["codequality"]).read_text()
-        )
+        [issue] = json.loads((self.runner / job["artifacts"]["reports"]["codequality"]).read_text())
         self.assertEqual(
             (issue["check_name"], issue["location"]),
             ("double-free", {"path": "item.c", "lines": {"begin": 3}}),
         )
-        self.assertIn(
-            "double-free", (self.runner / job["artifacts"]["paths"][0]).read_text()
-        )
+        self.assertIn("double-free", (self.runner / job["artifacts"]["paths"][0]).read_text())
 
         self.add(NESTED_FUNCTION)
         self.shell(script, cwd=self.runner, status=2)

@@ -10,11 +10,8 @@ fn compile(case: &Path, major: u32, flags: &[&str], min_confidence: &str) -> Res
     let scratch = Scratch::new();
     let mut clang = scratch.clang_with_plugin(major);
     let is_in = |group: &&str| case.parent().is_some_and(|folder| folder.ends_with(group));
-    if let Some(group) = ["taint", "bounds"].into_iter().find(is_in) {
+    if let Some(group) = ["taint", "bounds", "locks"].into_iter().find(is_in) {
         clang.env("CATAPULT_ENABLE", group);
-    }
-    if case.parent().is_some_and(|folder| folder.ends_with("locks")) {
-        clang.env("CATAPULT_ENABLE", "locks");
     }
     clang.env("CATAPULT_MIN_CONFIDENCE", min_confidence);
     let output = run(clang.args(flags).args(flags_of(case)).arg("-c").arg(case));

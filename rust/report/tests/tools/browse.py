@@ -103,17 +103,13 @@ def main() -> None:
     expect.set_options(timeout=60_000)
     faults: list[str] = []
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(
-            executable_path=chromium, args=QUIET
-        ).new_page()
+        page = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page()
         page.on("pageerror", lambda error: faults.append(error.message))
         page.on("console", lambda message: faults.append(message.text))
         page.on("dialog", lambda dialog: faults.append(dialog.message))
         page.on(
             "request",
-            lambda request: (
-                None if request.is_navigation_request() else faults.append(request.url)
-            ),
+            lambda request: None if request.is_navigation_request() else faults.append(request.url),
         )
         page.goto(report)
         for check in (filters, stepping, hostile_text, themes):
