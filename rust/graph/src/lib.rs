@@ -1,6 +1,6 @@
 //! Guarded value-flow graphs, and the effects that a function has on its callers.
 //!
-//! A function is evaluated once, symbolically, with its loops unrolled. Every value becomes a term
+//! A function is evaluated once, symbolically, with a few rounds of each loop. Every value becomes a term
 //! whose `ite`s are the guarded edges of the graph, and everything done to a value becomes an
 //! [`Event`]. Nothing here knows a property: one graph serves them all.
 //!
@@ -18,6 +18,7 @@
 //! | `calls` | calls: to models, to functions with summaries, and to unknown code |
 //! | `walk` | branches, joins and loops |
 //! | `summary` | the effects of an evaluated function |
+//! | `build` | the walk and the summary, tried again with less detail if they cost too much |
 //! | `infer` | those effects as a model |
 //! | `bounds` | sizes of objects, and the accesses that leave them |
 
@@ -40,7 +41,7 @@ mod walk;
 pub use build::{build, build_traced};
 pub use effects::sizes::SizeDoubt;
 pub use effects::swallower::{Cause, Swallower};
-pub use effects::{AccessPath, Binding, Effects, Port};
+pub use effects::{Binding, Effects, Port};
 pub use event::{Event, Name, Role, Side, Subject, Test, TestKind, TestOf};
 pub use graph::kept::Escape;
 pub use graph::sizes::Overrun;

@@ -11,7 +11,7 @@ pub fn name(call: Site) -> String {
 
 pub fn has_model(call: Site) -> bool {
     let arguments = call.call().map_or(0, |call| call.args.len());
-    call.direct_callee().is_some_and(|callee| call.context.has_model(callee, arguments))
+    call.direct_callee().is_some_and(|callee| call.context.model(callee, arguments).is_some())
 }
 
 /// Why a call that has neither a summary nor a model has none, as a clause.

@@ -42,6 +42,9 @@ fn no_modules_import_each_other_in_a_circle() {
             let top =
                 file.strip_prefix(&source).unwrap().with_extension("").iter().next().unwrap().display().to_string();
             for import in imports(&std::fs::read_to_string(&file).unwrap()) {
+                // A name that the crate's root exports would hide which module it comes from.
+                let is_module = source.join(&import).is_dir() || source.join(&import).with_extension("rs").is_file();
+                assert!(is_module, "{} imports `{import}` from the root", file.display());
                 let [from, to] = [&top, &import]
                     .map(|name| *nodes.entry(name.clone()).or_insert_with(|| graph.add_node(name.clone())));
                 graph.update_edge(from, to, ());

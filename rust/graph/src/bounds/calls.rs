@@ -7,7 +7,7 @@ use crate::effects::sizes::{Input, Text};
 use crate::event::Subject;
 use crate::graph::sizes::{Array, Call, ModelCall};
 use crate::value::flow::leaves;
-use crate::value::{Provenance, Trail, translate};
+use crate::value::{Trail, translate};
 use catapult_solver::Term;
 use catapult_spec::{Arguments, Characters, Condition, Effect, Expr, Size};
 use smallvec::SmallVec;
@@ -159,7 +159,7 @@ impl Checker<'_, '_> {
     fn make_block(&mut self, application: &mut Application, when: &Condition, bytes: &Expr) {
         let values = &self.graph.values;
         let mut bases = leaves(&values.terms, application.modelled.result);
-        bases.retain(|base| matches!(values.provenance(*base), Some(Provenance::Resource(_))));
+        bases.retain(|base| values.is_resource(*base));
         let [base] = bases[..] else { return };
         let factors = match bytes {
             Expr::Mul(count, size) => [count, size].map(|factor| self.amount(application, factor)),

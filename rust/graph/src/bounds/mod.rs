@@ -6,12 +6,13 @@
 
 mod access;
 mod calls;
+mod export;
 mod extreme;
+mod import;
 mod linear;
 mod outside;
 mod printed;
 mod strings;
-mod summary;
 mod wrap;
 
 use crate::effects::sizes::{Block, Counter, SizeDoubt};
@@ -39,8 +40,8 @@ struct Checker<'g, 'a> {
     outside: outside::Outside,
     /// What the path to the latest guard that was asked about says of numbers, and what its branches do.
     facts: (Guard, [Vec<Term>; 2]),
-    /// The accesses that only a caller can check. `None` if there is none.
-    open: Option<summary::Open>,
+    /// The accesses that only a caller can check. `None` if the function has no caller.
+    open: Option<export::Open>,
 }
 
 impl Graph<'_> {

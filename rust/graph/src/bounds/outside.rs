@@ -74,12 +74,8 @@ impl Checker<'_, '_> {
         self.buffer_at(pointer).map(|position| self.outside.buffers[position].input.clone()).or_else(argument)
     }
 
-    /// Whether it is one of the strings of `main`'s arguments.
     fn is_argument(&self, pointer: Term) -> bool {
-        let values = &self.graph.values;
-        matches!(values.provenance(values.terms.unmarked(pointer)), Some(Provenance::Input { base, offset: 1.. })
-            if values.provenance(base) == Some(Provenance::Param(1)))
-            && self.graph.context.program.symbol(self.graph.function).name == "main"
+        self.graph.is_program_argument(self.graph.values.terms.unmarked(pointer))
     }
 
     pub(super) fn note_load(&mut self, pointer: Term, value: Term) {

@@ -77,9 +77,7 @@ impl Checker<'_, '_> {
         let length = self.terms().resize(variable, 64, false);
         self.set_length(before.spot.guard, before.journal, string, length);
         let base = root_of(self.terms(), string.pointer).0;
-        let is_input =
-            matches!(self.graph.values.provenance(base), Some(Provenance::Param(_) | Provenance::Input { .. }));
-        if is_input && !self.has_changed(base, 0..before.journal) {
+        if self.graph.values.is_input(base) && !self.has_changed(base, 0..before.journal) {
             self.strings.incoming.push(Incoming { string, length: variable });
         }
         self.note_length(string.pointer, variable);

@@ -159,7 +159,7 @@ pub(crate) fn pass_pointer(eval: &mut Evaluator, pointer: Term, param: Option<&P
 }
 
 /// The callee may change the object and take what it holds, but does not keep the pointer.
-pub(crate) fn lend_pointer(eval: &mut Evaluator, pointer: Term, cause: Cause) {
+pub(crate) fn pass_borrowed(eval: &mut Evaluator, pointer: Term, cause: Cause) {
     let guard = eval.at.guard;
     eval.emit_use(pointer, Use::Passed);
     for target in eval.graph.targets(guard, pointer) {

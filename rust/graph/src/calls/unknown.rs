@@ -1,4 +1,4 @@
-//! Calls to functions of which only the declaration is known.
+//! Calls with neither a model nor a summary: all that is known is a declaration, and perhaps a contract.
 
 use super::invocation::{CallEnd, Invocation};
 use super::{declared, invocation, noreturn, resource, variadic};
@@ -37,14 +37,14 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
         let guess = if handling == Handling::IsLent { Cause::Lent } else { invocation.cause(eval) };
         let cause = if is_held { Cause::Kept } else { guess };
         if let Handling::Releases(family) = handling {
-            invocation::lend_pointer(eval, value, Cause::Kept);
+            invocation::pass_borrowed(eval, value, Cause::Kept);
             resource::release(eval, value, eval.graph.context.family(family), Term::TRUE);
         } else if let Some(family) = taken {
             resource::release(eval, value, known_family(eval, family), Term::TRUE);
         } else if handling == Handling::Borrows
             && params.get(index).is_some_and(|param| param.ty == Type::Pointer && !param.reads_only)
         {
-            invocation::lend_pointer(eval, value, cause);
+            invocation::pass_borrowed(eval, value, cause);
         } else if eval.type_of(invocation.call.args[index].value) == Type::Pointer {
             invocation::pass_pointer(eval, value, params.get(index).filter(|_| !is_held), is_pure, cause);
             // What only reads its argument may still return it.

@@ -3,9 +3,8 @@
 use super::invocation;
 use super::invocation::Invocation;
 use crate::eval::Evaluator;
-use crate::memory::Class;
 use crate::value::{Provenance, Trail, flag};
-use catapult_ir::{Attribute, EntityId, Op, Operand, Piece, Type};
+use catapult_ir::{Attribute, EntityId, Op, Operand, Type};
 use catapult_solver::Term;
 use catapult_spec::Use;
 
@@ -109,11 +108,7 @@ pub(crate) fn read_first_byte(eval: &mut Evaluator, buffer: Term, when: Term) {
 /// The conversion that takes each argument, if `format` is a literal with any.
 pub(crate) fn conversions(eval: &mut Evaluator, format: Term) -> Option<Vec<u8>> {
     let [target] = eval.graph.targets(eval.at.guard, format)[..] else { return None };
-    let Class::Constant(entity) = eval.graph.memory.get(target.object).class else { return None };
-    let pieces = &eval.graph.context.variable(entity)?.initializer.as_ref()?.pieces;
-    let bytes = pieces.iter().flat_map(|(_, piece)| if let Piece::Bytes(bytes) = piece { &bytes[..] } else { &[] });
-    // Leaving out the zeros reads wide formats too.
-    let mut characters = bytes.copied().filter(|&byte| byte != 0);
+    let mut characters = eval.graph.constant_text(target.object)?;
     let mut conversions = Vec::new();
     while characters.any(|character| character == b'%') {
         for character in characters.by_ref() {

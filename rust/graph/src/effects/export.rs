@@ -17,6 +17,8 @@ pub(crate) const LARGEST_TEST: u32 = 48;
 /// The most new terms for the condition of one path.
 const LARGEST_CONDITION: usize = 48;
 
+/// The most terms of the effects, not counting variables, constants and plain tests.
+const MOST_TERMS: usize = 240;
 const MOST_INHERITED_ZEROS: usize = 3;
 const UNCOPIED: Term = Term(u32::MAX);
 const IN_EFFECTS: u32 = u32::MAX;
@@ -103,7 +105,7 @@ impl Exporter {
             cut: Vec::new(),
             testable: Term::FALSE,
             inherited_zeros: 0,
-            allowance: 240,
+            allowance: MOST_TERMS,
         }
     }
 

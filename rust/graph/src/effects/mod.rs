@@ -76,7 +76,7 @@ pub(crate) struct ObjectEscape {
 
 /// A parameter or a global, and the offsets of the pointers to follow from it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct AccessPath {
+pub(crate) struct AccessPath {
     pub(crate) root: Root,
     pub(crate) offsets: SmallVec<[i64; 3]>,
 }

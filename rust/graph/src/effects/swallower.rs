@@ -49,6 +49,7 @@ impl Cause {
         !matches!(self, Cause::Kept | Cause::Stored | Cause::Replaced | Cause::DepthLimit)
     }
 
+    /// Whether it went out of sight in a call, so that what the function does next may show whether it was kept.
     pub fn is_call(self) -> bool {
         matches!(self, Cause::SummaryLimit | Cause::UnseenCall | Cause::IndirectCall | Cause::NoSummary)
     }

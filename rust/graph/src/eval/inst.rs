@@ -3,7 +3,6 @@
 use super::{Evaluator, WIDEST, aggregate, arithmetic, condition, exception, fields, overwrite, states};
 use crate::effects::swallower::Cause;
 use crate::event::TestKind;
-use crate::memory::Class;
 use crate::value::{Provenance, flag};
 use catapult_ir::{BinaryOp, BlockId, Index, Op, Operand, StoreKind, Type};
 use catapult_solver::{Node, Operator, Term};
@@ -31,37 +30,7 @@ pub(crate) fn run_inst(eval: &mut Evaluator) {
             without_failed_handle(eval, value)
         }
         Op::Load { address, is_volatile } => load(eval, *address, width, *is_volatile),
-        Op::Store { address, value, kind } => {
-            let header = counting_loop(eval, *address);
-            let address = eval.dereference(*address, Use::StoreAddress);
-            overwrite::note_failed_resize(eval, address, *value);
-            let journal = eval.graph.memory.journal.len();
-            states::note_store(eval, address);
-            let ty = eval.type_of(*value);
-            fields::before_access(eval, address, ty);
-            let is_whole = eval.width(ty) < WIDEST;
-            let is_increment = matches!(eval.definition(*value), Some(&Op::Binary { op: BinaryOp::Add, left, right: Operand::Constant { value: 1, .. }, .. })
-                if matches!(eval.definition(left), Some(Op::Load { .. })));
-            eval.numbers.increments.extend(is_increment.then_some(eval.graph.memory.journal.len()));
-            keep_digits(eval, *value);
-            let value = stored_value(eval, *value, *kind, Use::Stored);
-            let terms = &mut eval.graph.values.terms;
-            let padded = terms.resize(value, terms.width(value).next_multiple_of(8), false);
-            if is_whole {
-                eval.graph.store(&mut eval.at, address, 0, padded, Term::TRUE);
-                let is_one_cell = matches!(eval.graph.memory.journal[journal..], [(_, low, high)] if high - low <= 8);
-                eval.numbers.by_counter.extend(header.filter(|_| is_one_cell).map(|header| (journal, header)));
-            } else {
-                eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::Encoded);
-                let bytes = match ty {
-                    Type::Int { bits } | Type::Float { bits } => Some(bits.div_ceil(8)),
-                    Type::Aggregate { bytes } => Some(bytes),
-                    Type::Void | Type::Pointer => None,
-                };
-                eval.graph.overwrite(&mut eval.at, address, bytes.map(i64::from), Term::TRUE);
-            }
-            return;
-        }
+        Op::Store { address, value, kind } => return store(eval, *address, *value, *kind),
         Op::Copy { to, from, bytes } => {
             let bytes = eval.value(*bytes);
             let from = dereference_bytes(eval, *from, Use::LoadAddress, bytes);
@@ -115,6 +84,37 @@ pub(crate) fn run_inst(eval: &mut Evaluator) {
     // Malformed facts must not give one register two widths.
     let value = eval.resize(value, width, false);
     eval.registers[eval.inst] = Some(value);
+}
+
+fn store(eval: &mut Evaluator, address: Operand, value: Operand, kind: StoreKind) {
+    let header = counting_loop(eval, address);
+    let address = eval.dereference(address, Use::StoreAddress);
+    overwrite::note_failed_resize(eval, address, value);
+    let journal = eval.graph.memory.journal.len();
+    states::note_store(eval, address);
+    let ty = eval.type_of(value);
+    fields::before_access(eval, address, ty);
+    let is_whole = eval.width(ty) < WIDEST;
+    let is_increment = matches!(eval.definition(value), Some(&Op::Binary { op: BinaryOp::Add, left, right: Operand::Constant { value: 1, .. }, .. })
+                if matches!(eval.definition(left), Some(Op::Load { .. })));
+    eval.numbers.increments.extend(is_increment.then_some(eval.graph.memory.journal.len()));
+    keep_digits(eval, value);
+    let value = stored_value(eval, value, kind, Use::Stored);
+    let terms = &mut eval.graph.values.terms;
+    let padded = terms.resize(value, terms.width(value).next_multiple_of(8), false);
+    if is_whole {
+        eval.graph.store(&mut eval.at, address, 0, padded, Term::TRUE);
+        let is_one_cell = matches!(eval.graph.memory.journal[journal..], [(_, low, high)] if high - low <= 8);
+        eval.numbers.by_counter.extend(header.filter(|_| is_one_cell).map(|header| (journal, header)));
+    } else {
+        eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::Encoded);
+        let bytes = match ty {
+            Type::Int { bits } | Type::Float { bits } => Some(bits.div_ceil(8)),
+            Type::Aggregate { bytes } => Some(bytes),
+            Type::Void | Type::Pointer => None,
+        };
+        eval.graph.overwrite(&mut eval.at, address, bytes.map(i64::from), Term::TRUE);
+    }
 }
 
 /// The header of the loop whose variable is an index in `address`, as in `rows[i]` or `rows[i].name`.
@@ -213,13 +213,7 @@ fn load(eval: &mut Evaluator, address: Operand, width: u32, is_volatile: bool) -
     let address = eval.dereference(address, Use::LoadAddress);
     fields::before_access(eval, address, eval.current().ty);
     let mut value = eval.graph.load(&eval.at, address, 0, width.div_ceil(8));
-    // Nothing else can change a local that nothing else can reach.
-    let is_private = |eval: &mut Evaluator| {
-        let targets = eval.graph.targets(eval.at.guard, address);
-        let mut objects = targets.iter().map(|target| eval.graph.memory.get(target.object));
-        objects.all(|object| object.class == Class::Local && object.shared_since.is_none())
-    };
-    if is_volatile && !is_private(eval) && !counts_owners(eval) {
+    if is_volatile && !eval.graph.is_private(eval.at.guard, address) && !counts_owners(eval) {
         eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::Encoded);
         value = eval.graph.values.hidden(width);
     }

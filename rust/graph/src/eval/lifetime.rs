@@ -90,9 +90,6 @@ pub(crate) fn end_elements(eval: &mut Evaluator, first: Term) {
 
 /// `return text.c_str();` gives a pointer into what the function's own destructors then release.
 pub(crate) fn note_dangling_results(eval: &mut Evaluator, ways_out: &WaysOut) {
-    let is_released = |eval: &Evaluator, leaf: Term| {
-        eval.graph.memory.find(leaf).is_some_and(|id| eval.graph.memory.get(id).released != Term::FALSE)
-    };
     if eval.function.is_system || !eval.lifetimes.has_invalidated {
         return;
     }
@@ -101,7 +98,7 @@ pub(crate) fn note_dangling_results(eval: &mut Evaluator, ways_out: &WaysOut) {
         for statement in &ways_out.statements {
             let result = statement.value.unwrap_or_else(|| eval.graph.settled(statement.guard, result));
             for value in pieces(&mut eval.graph.values.terms, result) {
-                if leaves(&eval.graph.values.terms, value).into_iter().any(|leaf| is_released(eval, leaf)) {
+                if leaves(&eval.graph.values.terms, value).into_iter().any(|leaf| eval.graph.memory.is_released(leaf)) {
                     eval.graph.events.push(Event {
                         value,
                         role: Role::Use(Use::Outlives),

@@ -20,7 +20,7 @@ pub(super) fn note_failed_resize(eval: &mut Evaluator, address: Term, stored: Op
             continue;
         };
         let (graph, Some(old)) = (&mut eval.graph, eval.registers[load]) else { continue };
-        let released = graph.memory.find(old).map_or(Term::FALSE, |id| graph.memory.get(id).released);
+        let released = graph.memory.released(old);
         let is_foreign = matches!(graph.values.provenance(old), Some(Provenance::Input { .. } | Provenance::Hidden));
         if released == Term::FALSE || !is_foreign || graph.load(&eval.at, address, 0, eval.pointer_bits / 8) != old {
             continue;

@@ -35,8 +35,7 @@ impl Graph<'_> {
             };
             graph.settled(at.guard, value)
         });
-        let is_released =
-            |&leaf: &Term| self.memory.find(leaf).is_some_and(|id| self.memory.get(id).released != Term::FALSE);
+        let is_released = |&leaf: &Term| self.memory.is_released(leaf);
         let is_doubtful = |value| {
             self.values.has(value, flag::UNINIT)
                 || self.values.has(value, flag::RESOURCE) && leaves(&self.values.terms, value).iter().any(is_released)
@@ -184,9 +183,8 @@ impl Graph<'_> {
     /// Whoever gets a private object later does not get the resources that its cell held before this store.
     fn note_overwritten(&mut self, guard: Guard, target: Target) {
         let object = self.memory.get(target.object);
-        let is_private = matches!(object.class, Class::Local | Class::Heap(_))
-            && object.shared_since.is_none()
-            && object.contents_escape == Term::FALSE;
+        let is_private =
+            object.class.is_own() && object.shared_since.is_none() && object.contents_escape == Term::FALSE;
         let count = if is_private { object.stored.len() } else { 0 };
         for position in count.saturating_sub(RECENT_STORES)..count {
             let stored = self.memory.get(target.object).stored[position];

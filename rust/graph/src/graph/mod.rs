@@ -11,8 +11,8 @@ mod print;
 mod ranges;
 pub(crate) mod sizes;
 pub(crate) mod states;
-mod taint;
 pub(crate) mod targets;
+mod text;
 pub(crate) mod trace;
 
 use crate::effects::Effects;
@@ -25,7 +25,7 @@ use crate::program::fields::Note;
 use crate::value::control::Control;
 use crate::value::guard::{Choice, Guard, Guards};
 use crate::value::{Frame, Provenance, Values, flag};
-use catapult_ir::{EntityId, InstId};
+use catapult_ir::{BlockId, EntityId, InstId};
 use catapult_solver::Term;
 use escape::EscapeRoot;
 use kept::Owners;
@@ -191,7 +191,7 @@ impl<'a> Graph<'a> {
         }
     }
 
-    /// Exactly when the code under `guard` active.
+    /// Exactly when the code under `guard` runs.
     pub fn exact(&self, guard: Guard) -> Term {
         self.guards.exact(guard)
     }
@@ -199,6 +199,12 @@ impl<'a> Graph<'a> {
     /// When the code under `guard` runs, given that the program does not abort first.
     pub fn control(&self, guard: Guard) -> Term {
         self.guards.control(guard)
+    }
+
+    /// The blocks that one run enters, each with the moment before its first instruction.
+    pub fn route(&self, holds: impl Fn(Term) -> bool) -> impl Iterator<Item = (BlockId, u32)> {
+        let visits = self.guards.visits.iter().filter(move |&&(_, guard, _)| holds(self.exact(guard)));
+        visits.map(|&(block, _, moment)| (block, moment))
     }
 
     /// Whether the code under `later` runs only after that under `earlier` has.
@@ -279,8 +285,18 @@ impl<'a> Graph<'a> {
             _ => None,
         };
         let array = input(vertex).filter(|&(_, offset)| offset >= GHOSTS).and_then(|(base, _)| input(base));
-        array.is_some_and(|(array, _)| self.values.provenance(array) == Some(Provenance::Param(1)))
-            && self.context.program.symbol(self.function).name == "main"
+        array.is_some_and(|(array, _)| self.values.provenance(array) == Some(Provenance::Param(1))) && self.is_main()
+    }
+
+    /// Whether `pointer` is one of the strings that follow the program's name in `argv`.
+    pub(crate) fn is_program_argument(&self, pointer: Term) -> bool {
+        matches!(self.values.provenance(pointer), Some(Provenance::Input { base, offset: 1.. })
+            if self.values.provenance(base) == Some(Provenance::Param(1)))
+            && self.is_main()
+    }
+
+    pub(crate) fn is_main(&self) -> bool {
+        self.context.program.symbol(self.function).name == "main"
     }
 
     /// `condition` in the terms of this function's effects, unless it is too large for a summary.

@@ -4,7 +4,7 @@ use super::targets::{Target, Targets};
 use super::{Graph, Point};
 use crate::effects::swallower::Cause;
 use crate::memory::ghost::DATA_END;
-use crate::memory::{Class, Content, LOWEST, repeated};
+use crate::memory::{Content, LOWEST, repeated};
 use catapult_solver::{Node, Term};
 use smallvec::SmallVec;
 
@@ -19,9 +19,7 @@ impl Graph<'_> {
         let (low, high) = match target.index.map(|index| self.extents.get(&index).copied()) {
             None => (target.offset, end(bytes)),
             Some(Some(extent)) => (target.offset, end(bytes.map(|bytes| extent.max(bytes)))),
-            Some(None) if matches!(self.memory.get(target.object).class, Class::Local | Class::Heap(_)) => {
-                (LOWEST, DATA_END)
-            }
+            Some(None) if self.memory.get(target.object).class.is_own() => (LOWEST, DATA_END),
             Some(None) => (target.offset, DATA_END),
         };
         let floor = target.index.and_then(|index| self.floor(index));

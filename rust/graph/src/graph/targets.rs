@@ -2,7 +2,7 @@
 
 use super::Graph;
 use crate::effects::swallower::Cause;
-use crate::memory::{LOWEST, ObjectId};
+use crate::memory::{Class, LOWEST, ObjectId};
 use crate::value::flow::{leaves, pieces, untagged};
 use crate::value::guard::Guard;
 use crate::value::{Provenance, flag};
@@ -28,7 +28,7 @@ fn moved(offset: i64, delta: i64) -> i64 {
 }
 
 impl Graph<'_> {
-    /// `value` without the choices that the branches to `guard` have settled.
+    /// `choice` without the choices that the branches to `guard` have settled.
     pub(crate) fn settled(&mut self, guard: Guard, choice: Term) -> Term {
         let mut value = choice;
         while let Node::Ite(condition, then, otherwise) = self.values.terms.node(value) {
@@ -108,6 +108,13 @@ impl Graph<'_> {
         targets
     }
 
+    /// Whether `address` can only be in locals that no other code can reach.
+    pub(crate) fn is_private(&mut self, guard: Guard, address: Term) -> bool {
+        let targets = self.targets(guard, address);
+        let mut objects = targets.iter().map(|target| self.memory.get(target.object));
+        objects.all(|object| object.class == Class::Local && object.shared_since.is_none())
+    }
+
     pub(crate) fn advance(&mut self, address: Term, bytes: i64) -> Term {
         let terms = &mut self.values.terms;
         let delta = terms.constant(terms.width(address), bytes as u64);
@@ -127,7 +134,7 @@ impl Graph<'_> {
         value
     }
 
-    /// Whether the address of one of this function's locals may be in `value`.
+    /// The parts of `value` that may be the address of one of this function's locals.
     pub(crate) fn local_pieces(&mut self, value: Term) -> SmallVec<[Term; 2]> {
         if !self.values.has(value, flag::LOCAL) {
             return SmallVec::new();

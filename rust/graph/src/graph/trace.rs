@@ -1,10 +1,9 @@
 //! A record of a graph's evaluation, for explaining it. Only [`build_traced`](crate::build_traced) keeps one.
 
 use super::Graph;
-use crate::program::Context;
 use crate::value::Provenance::{Global, Input, Param};
+use crate::value::flag;
 use crate::value::guard::Guard;
-use catapult_ir::EntityId;
 use catapult_solver::Term;
 
 #[derive(Default)]
@@ -69,7 +68,7 @@ impl Graph<'_> {
     /// Whether the callee at this site may write what its summary does not tell.
     pub fn has_unknown_writes(&self, site: usize) -> bool {
         let effects = &self.sites[site].effects;
-        let is_unknown = |&(_, value): &(i64, Term)| effects.values.has(value, crate::flag::HIDDEN);
+        let is_unknown = |&(_, value): &(i64, Term)| effects.values.has(value, flag::HIDDEN);
         effects
             .objects
             .iter()
@@ -79,11 +78,5 @@ impl Graph<'_> {
     /// Whether the function ends the program when this allocation fails.
     pub fn is_failure_fatal(&self, resource: Term) -> bool {
         self.exporter.infallible.contains(&resource)
-    }
-}
-
-impl Context<'_> {
-    pub fn has_model(&self, callee: EntityId, arguments: usize) -> bool {
-        self.model(callee, arguments).is_some()
     }
 }

@@ -3,7 +3,7 @@
 use super::cases::{Rounding, both};
 use super::{Inference, Outlet};
 use crate::effects::ObjectEffect;
-use crate::event::Role;
+use crate::event::{Name, Role};
 use crate::memory::Memory;
 use crate::value::Provenance;
 use catapult_ir::Type;
@@ -34,7 +34,7 @@ fn when(inference: &mut Inference, value: Term, wanted: impl Fn(Role) -> bool) -
     inference.any(fates.map(|fate| fate.when))
 }
 
-fn family<'a>(inference: &Inference<'_, 'a>, value: Term, of: fn(Role) -> Option<crate::Name>) -> Option<&'a str> {
+fn family<'a>(inference: &Inference<'_, 'a>, value: Term, of: fn(Role) -> Option<Name>) -> Option<&'a str> {
     let mut names = inference.fates.iter().filter(|fate| fate.value == value).filter_map(|fate| of(fate.role));
     names.next().map(|name| inference.context.spelling(name)).filter(|family| !family.is_empty())
 }

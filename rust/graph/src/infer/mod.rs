@@ -9,9 +9,9 @@ mod result;
 
 use crate::effects::{Effects, ObjectEffect};
 use crate::event::Role;
-use crate::program::Context;
-use crate::value::Provenance;
+use crate::program::{Context, result_type};
 use crate::value::flow::spread_back;
+use crate::value::{Provenance, flag};
 use cases::{Cases, Rounding};
 use catapult_ir::{EntityId, Function, Linkage, ParamRole, Type};
 use catapult_solver::Term;
@@ -58,7 +58,7 @@ struct Inference<'i, 'a> {
 pub fn infer(context: &Context, id: EntityId, effects: &Effects, fates: &[Fate]) -> Option<Model> {
     let function = context.function(id)?;
     let hidden = u32::from(function.params.first().is_some_and(|param| param.role == ParamRole::ReturnSlot));
-    let result_type = result::type_of(function);
+    let result_type = result_type(function);
     let result = effects.result.filter(|_| matches!(result_type, Type::Pointer | Type::Int { bits: ..=64 }));
     let cases = Cases::new(effects.values.clone(), effects.returns, result, result_type == Type::Pointer, hidden);
     let pointer_bytes = i64::from(context.program.unit_of(id).pointer_bits / 8);
@@ -124,7 +124,7 @@ impl<'a> Inference<'_, 'a> {
         };
         if self.effects.runs_unknown_code != Term::FALSE || self.effects.objects.iter().filter(changes).any(is_public) {
             self.say(Some(Condition::True), Effect::CallsBack);
-        } else if result.is_some_and(|result| self.effects.values.has(result, crate::flag::STATE | crate::flag::PARAM))
+        } else if result.is_some_and(|result| self.effects.values.has(result, flag::STATE | flag::PARAM))
             && self.effects.objects.iter().find(changes).is_none()
             && !self.has_said(|effect| {
                 !matches!(
@@ -192,7 +192,7 @@ impl<'a> Inference<'_, 'a> {
                 contents = Contents::Filled;
             }
             let released = object.map_or(Term::FALSE, |object| object.released);
-            let can_fail = self.effects.values.has(fate.value, crate::flag::RESOURCE) && !variable.is_infallible;
+            let can_fail = self.effects.values.has(fate.value, flag::RESOURCE) && !variable.is_infallible;
             let is_valid = self.cases.values.is_acquired(fate.value);
             let terms = &mut self.cases.values.terms;
             let is_gone = terms.or(is_retained, released);

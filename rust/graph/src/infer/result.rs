@@ -4,22 +4,11 @@ use super::cases::Rounding;
 use super::{Inference, Outlet};
 use crate::value::Provenance;
 use crate::value::flow::{leaves, spread_back};
-use catapult_ir::{Function, Op, Type};
 use catapult_solver::{Node, Term};
 use catapult_spec::{Condition, Contents, Effect, Expr, Failure, Relation, Target};
 
 /// A result that is one of at most this many numbers has them listed.
 const MOST_NUMBERS: usize = 4;
-
-pub(super) fn type_of(function: &Function) -> Type {
-    let returned = function.body.iter().flat_map(|body| {
-        body.insts.iter().filter_map(|inst| match inst.op {
-            Op::Return(Some(value)) => Some(body.type_of(value, &function.params)),
-            _ => None,
-        })
-    });
-    returned.last().unwrap_or(Type::Void)
-}
 
 pub(super) fn describe(inference: &mut Inference, result: Term, is_pointer: bool) {
     if let Some(expr) = inference.cases.expression(result) {

@@ -101,7 +101,7 @@ pub(crate) enum Change {
         offset: i64,
         value: Term,
     },
-    /// The range holds this byte, or else unknown data with these flags.
+    /// The bytes `low..high` get this content.
     Fill {
         low: i64,
         high: i64,
@@ -172,6 +172,7 @@ pub(crate) struct Memory<'a> {
     pub work: u64,
 }
 
+/// The bits of [`Version::touched`] for the bytes `low..high`.
 pub(crate) fn words(low: i64, high: i64) -> u64 {
     let count = ((high - 1) >> 3) - (low >> 3) + 1;
     if count >= 64 { u64::MAX } else { ((1u64 << count.max(0)) - 1).rotate_left((low >> 3).rem_euclid(64) as u32) }
@@ -213,6 +214,16 @@ impl<'a> Memory<'a> {
 
     pub fn find(&self, base: Term) -> Option<ObjectId> {
         self.by_base.get(&base).copied()
+    }
+
+    /// When the function releases the object at `base`.
+    pub fn released(&self, base: Term) -> Term {
+        self.find(base).map_or(Term::FALSE, |id| self.get(id).released)
+    }
+
+    /// Whether it does on any path.
+    pub fn is_released(&self, base: Term) -> bool {
+        self.released(base) != Term::FALSE
     }
 
     pub fn ids(&self) -> impl Iterator<Item = ObjectId> + use<> {
@@ -328,7 +339,7 @@ impl<'a> Memory<'a> {
 
     /// False for a local or a new block that no path to `state` has made.
     pub fn exists(&self, state: &State, id: ObjectId) -> bool {
-        state.versions.get(id.0) != 0 || !matches!(self.get(id).class, Class::Local | Class::Heap(_))
+        state.versions.get(id.0) != 0 || !self.get(id).class.is_own()
     }
 
     /// Whether the object is there, and was changed, on some path to `state`.
@@ -377,7 +388,7 @@ impl<'a> Memory<'a> {
             let id = ObjectId(key);
             self.work += 1;
             // An object that was never made on one side cannot be used there.
-            let is_new = matches!(self.get(id).class, Class::Local | Class::Heap(_));
+            let is_new = self.get(id).class.is_own();
             let synced = [(first, then.epoch), (second, otherwise.epoch)]
                 .map(|(version, epoch)| (version != 0 || !is_new).then(|| self.at_epoch(id, version, epoch)));
             match synced {

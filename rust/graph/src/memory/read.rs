@@ -31,7 +31,7 @@ impl Cell {
 /// Whether to give up on a choice among what unknown calls may have left. A block that is dropped from it would
 /// seem to be lost, so those get more room.
 fn is_too_large(values: &Values, choice: Term) -> bool {
-    let is_block = |&leaf: &Term| matches!(values.provenance(leaf), Some(Provenance::Resource(_)));
+    let is_block = |&leaf: &Term| values.is_resource(leaf);
     match values.terms.size(choice) {
         ..=24 => false,
         25..=200 => !values.has(choice, flag::POINTER) || !leaves(&values.terms, choice).iter().any(is_block),
@@ -63,7 +63,7 @@ impl Memory<'_> {
             Change::Fill { low: 0, high, content: Content::Byte(byte) } if self.get(id).bytes == Some(high as u64) => {
                 values.terms.constant(bytes * 8, repeated(byte, bytes))
             }
-            Change::Born if matches!(self.get(id).class, Class::Local | Class::Heap(_)) => {
+            Change::Born if self.get(id).class.is_own() => {
                 self.remembered(cell, 0, |memory| memory.initial(values, cell))
             }
             _ => self.remembered(cell, version, |memory| memory.unknown(values, cell, flag::HIDDEN)),
@@ -322,7 +322,7 @@ impl Memory<'_> {
                 Some((offset, Piece::Pointer(pointer))) if at - offset < u64::from(pointer_bytes) => {
                     let Operand::Address { symbol, offset: delta } = *pointer else { return None };
                     (*offset == start && cell.bytes == pointer_bytes).then_some(())?;
-                    let base = self.address(values, program.resolve(program.entity(entity).unit, symbol));
+                    let base = self.address(values, self.context.resolve_in(entity, symbol));
                     let delta = values.terms.constant(pointer_bytes * 8, delta as u64);
                     return Some(values.terms.offset(base, delta));
                 }

@@ -60,7 +60,7 @@ impl<'a> Context<'a> {
             return None;
         };
         let Operand::Address { symbol, .. } = call.callee else { return None };
-        self.member(self.program.resolve(self.program.entity(caller).unit, symbol))
+        self.member(self.resolve_in(caller, symbol))
     }
 
     /// Whether the instruction calls a member of a string, a sequence or a map.

@@ -17,7 +17,7 @@ const KEEPING: &[&str] = &[
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Convention {
-    /// Returns a new object. Unless that is `declared`, the library may keep it too.
+    /// Returns a new object. Unless an attribute says so, the library may keep it too.
     Constructor { is_declared: bool },
     /// Releases this parameter.
     Destructor { param: u32 },
@@ -72,7 +72,7 @@ impl<'a> Context<'a> {
         let is_unseen = |&(id, function): &(EntityId, &Function)| {
             function.body.is_none() && function.ownership.is_empty() && self.model(id, function.params.len()).is_none()
         };
-        let ids = (0..self.program.entities.len() as u32).map(EntityId);
+        let ids = self.entities();
         let unseen: Vec<_> = ids.filter_map(|id| Some((id, self.function(id)?))).filter(is_unseen).collect();
         let name = |id| self.program.symbol(id).display.as_str();
         let mut conventions = FxHashMap::default();

@@ -1,4 +1,5 @@
-//! What all graphs of a program share: the models, and the names that the rules ask about.
+//! What all graphs of a program share: the models, the names that the rules ask about, and what the passes over the
+//! whole program have learnt.
 
 pub(crate) mod containers;
 pub(crate) mod contracts;
@@ -7,12 +8,11 @@ pub(crate) mod fields;
 mod models;
 pub(crate) mod protocols;
 
-use catapult_spec::{CallPlace, Model, Pattern, Spec, Use};
-use contracts::{Contract, Handling};
-
 use crate::effects::{Binding, Effects};
 use crate::event::{Name, Side};
-use catapult_ir::{EntityId, Function, Linkage, Operand, Piece, Program, SymbolKind, Variable};
+use catapult_ir::{EntityId, Function, Linkage, Op, Operand, Piece, Program, SymbolId, SymbolKind, Type, Variable};
+use catapult_spec::{CallPlace, Model, Pattern, Spec, Use};
+use contracts::{Contract, Handling};
 use fields::Fields;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -30,6 +30,13 @@ pub trait Oracle {
 
     /// Whether anything can ask for the effects of the function that is being built.
     fn wants_effects(&self) -> bool;
+}
+
+/// The type of what the function's body returns.
+pub(crate) fn result_type(function: &Function) -> Type {
+    let Some(body) = &function.body else { return Type::Void };
+    let returned = body.insts.iter().rev().find_map(|inst| if let Op::Return(value) = inst.op { value } else { None });
+    returned.map_or(Type::Void, |value| body.type_of(value, &function.params))
 }
 
 pub struct Context<'a> {
@@ -72,7 +79,7 @@ impl<'a> Context<'a> {
             pointed_to: FxHashSet::default(),
             contracts: FxHashMap::default(),
         };
-        let pointers = (0..program.entities.len() as u32).flat_map(|id| context.pointers_in(EntityId(id)));
+        let pointers = context.entities().flat_map(|id| context.pointers_in(id));
         context.pointed_to = pointers.filter(|&id| program.entity(id).may_be_written).collect();
         context.intern("");
         for property in spec.rules.iter().flat_map(|rule| &rule.properties) {
@@ -164,6 +171,15 @@ impl<'a> Context<'a> {
         self.names.get(spelling).is_some_and(|name| self.families.contains(name))
     }
 
+    pub(crate) fn entities(&self) -> impl Iterator<Item = EntityId> + use<> {
+        (0..self.program.entities.len() as u32).map(EntityId)
+    }
+
+    /// What `symbol` names in the body or the initializer of `user`.
+    pub(crate) fn resolve_in(&self, user: EntityId, symbol: SymbolId) -> EntityId {
+        self.program.resolve(self.program.entity(user).unit, symbol)
+    }
+
     pub fn function(&self, id: EntityId) -> Option<&'a Function> {
         match &self.program.symbol(id).kind {
             SymbolKind::Function(function) => Some(function),
@@ -230,9 +246,7 @@ impl<'a> Context<'a> {
             .into_iter()
             .flat_map(|data| &data.pieces);
         pieces.filter_map(move |(_, piece)| match piece {
-            Piece::Pointer(Operand::Address { symbol, .. }) => {
-                Some(self.program.resolve(self.program.entity(id).unit, *symbol))
-            }
+            Piece::Pointer(Operand::Address { symbol, .. }) => Some(self.resolve_in(id, *symbol)),
             _ => None,
         })
     }

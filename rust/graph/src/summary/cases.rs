@@ -7,13 +7,14 @@
 //! if (list_push(list, item) < 0)   // did it keep `item`?
 //! ```
 //!
-//! So such a condition is told once for each case, and blurred only in those where it can go both ways.
+//! So such a condition is told once for each case, and approximated only in those where it can go both ways.
 
 use super::Summarizer;
 use super::arguments::needed_of_arguments;
+use crate::program::result_type;
 use crate::value::arms::arms;
 use crate::value::{Provenance, Values, flag};
-use catapult_ir::{Op, Type};
+use catapult_ir::Type;
 use catapult_solver::{Node, Solver, Term, Verdict};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -104,12 +105,6 @@ impl Summarizer<'_, '_> {
         }
     }
 
-    pub(super) fn result_type(&self) -> Type {
-        let returned =
-            self.body.insts.iter().rev().find_map(|inst| if let Op::Return(value) = inst.op { value } else { None });
-        returned.map_or(Type::Void, |value| self.body.type_of(value, &self.function.params))
-    }
-
     /// The cases that can occur; there is at least one. Callers are told that the others do not.
     pub(super) fn cases(&mut self) -> Vec<Case> {
         if let Some(list) = &self.cases.list {
@@ -128,7 +123,7 @@ impl Summarizer<'_, '_> {
     }
 
     fn all_cases(&mut self) -> Vec<Case> {
-        let (ty, throws) = (self.result_type(), self.cases.throws.unwrap_or(Term::FALSE));
+        let (ty, throws) = (result_type(self.function), self.cases.throws.unwrap_or(Term::FALSE));
         let (values, effects) = (&mut self.graph.values, &mut self.graph.exporter.effects);
         let mut cases = vec![Case { holds: Term::TRUE, told: Term::TRUE, is_failure: false }];
         if let (Some(result), Some(told), Type::Pointer | Type::Int { bits: ..=64 }) =
@@ -170,13 +165,15 @@ impl Summarizer<'_, '_> {
         told.expect("a case")
     }
 
-    /// `blurred`, which is what callers would be told of `condition`, but false in the cases where that cannot hold.
-    pub(super) fn ruled_out_by_case(&mut self, condition: Term, blurred: Term) -> Term {
-        self.by_case(|summarizer, case| if summarizer.may(&[case.holds, condition]) { blurred } else { Term::FALSE })
+    /// `approximated`, which is what callers would be told of `condition`, but false in the cases where that cannot hold.
+    pub(super) fn ruled_out_by_case(&mut self, condition: Term, approximated: Term) -> Term {
+        self.by_case(
+            |summarizer, case| if summarizer.may(&[case.holds, condition]) { approximated } else { Term::FALSE },
+        )
     }
 
     /// `condition` in the terms of the effects: as it is if it fits, and otherwise an unknown between its bounds.
-    pub(super) fn blurred(&mut self, condition: Term) -> Term {
+    pub(super) fn approximated(&mut self, condition: Term) -> Term {
         if self.graph.exporter.has_room_for(&self.graph.values, condition, LARGEST_DETAIL) {
             return self.export(condition, LARGEST_DETAIL);
         }

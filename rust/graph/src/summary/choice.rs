@@ -50,10 +50,6 @@ pub(super) struct Choices {
 }
 
 impl Summarizer<'_, '_> {
-    pub(super) fn is_resource(&self, term: Term) -> bool {
-        matches!(self.graph.values.provenance(term), Some(Provenance::Resource(_)))
-    }
-
     pub(super) fn prepare_choices(&mut self, result: Option<Term>, contents: &[FinalCells]) {
         let (values, mut seen_in) = (&self.graph.values, FxHashMap::default());
         let cells = contents.iter().flat_map(|known| {
@@ -85,7 +81,7 @@ impl Summarizer<'_, '_> {
         } else {
             Default::default()
         };
-        let resources: Vec<Term> = leaves.into_iter().filter(|&leaf| self.is_resource(leaf)).collect();
+        let resources: Vec<Term> = leaves.into_iter().filter(|&leaf| self.graph.values.is_resource(leaf)).collect();
         (values.terms.width(value) <= 64 && !resources.iter().any(|leaf| self.choices.aliased.contains(leaf)))
             .then_some(resources)
     }
@@ -118,8 +114,7 @@ impl Summarizer<'_, '_> {
             fails = values.terms.or(fails, if values.has(block.base, flag::RESOURCE) { is_null } else { Term::FALSE });
         }
         let is_own = |values: &Values, arm: &Arm| {
-            matches!(values.provenance(arm.base), Some(Provenance::Resource(_)))
-                || values.terms.as_const(values.terms.unmarked(arm.base)) == Some(0)
+            values.is_resource(arm.base) || values.terms.as_const(values.terms.unmarked(arm.base)) == Some(0)
         };
         let mut is_own_null = Term::FALSE;
         for arm in groups.iter().flat_map(|group| &group.arms) {
@@ -154,7 +149,7 @@ impl Summarizer<'_, '_> {
         for group in groups.iter().filter(|group| group.kind == Kind::Block) {
             self.graph.exporter.decide_failure(&self.graph.values, group.arms[0].base, false);
         }
-        if let Some(old) = unchanged.filter(|&old| self.released(old) != Term::FALSE) {
+        if let Some(old) = unchanged.filter(|&old| self.graph.memory.released(old) != Term::FALSE) {
             let told_old = self.export(old, 1);
             let terms = &mut self.graph.exporter.effects.values.terms;
             let stays = arms(terms, told).into_iter().flatten().find(|arm| arm.base == told_old);
@@ -164,15 +159,12 @@ impl Summarizer<'_, '_> {
         Some(told)
     }
 
-    pub(super) fn released(&self, value: Term) -> Term {
-        self.graph.memory.find(value).map_or(Term::FALSE, |id| self.graph.memory.get(id).released)
-    }
-
     /// The arms of `value`. One that lies some way into a block, as behind a header of varying size, is that block's.
     fn arms_into_blocks(&mut self, value: Term) -> Option<Vec<Arm>> {
         let mut found = Vec::new();
         for arm in arms(&mut self.graph.values.terms, value)? {
-            let is_in_block = |base| leaves(&self.graph.values.terms, base).iter().any(|&leaf| self.is_resource(leaf));
+            let is_in_block =
+                |base| leaves(&self.graph.values.terms, base).iter().any(|&leaf| self.graph.values.is_resource(leaf));
             match self.graph.values.terms.node(arm.base) {
                 Node::Offset { base, .. } if is_in_block(base) => {
                     let terms = &mut self.graph.values.terms;
@@ -190,9 +182,9 @@ impl Summarizer<'_, '_> {
     fn groups(&mut self, value: Term, before: Option<Provenance>) -> Option<Vec<Group>> {
         let mut groups = Vec::new();
         let (blocks, others): (Vec<Arm>, Vec<Arm>) =
-            self.arms_into_blocks(value)?.into_iter().partition(|arm| self.is_resource(arm.base));
+            self.arms_into_blocks(value)?.into_iter().partition(|arm| self.graph.values.is_resource(arm.base));
         for block in blocks {
-            let (released, values) = (self.released(block.base), &mut self.graph.values);
+            let (released, values) = (self.graph.memory.released(block.base), &mut self.graph.values);
             // Where the result is the block itself, callers see its failure as they would that of `malloc`.
             let exists = if before.is_some() { values.is_acquired(block.base) } else { Term::TRUE };
             let failure = values
@@ -259,7 +251,7 @@ impl Summarizer<'_, '_> {
                 && match kind {
                     Kind::Block => {
                         first.offset == arm.offset
-                            && (!self.is_resource(arm.base)
+                            && (!self.graph.values.is_resource(arm.base)
                                 || count == MOST_BLOCKS
                                 || holds_nothing(first.base)
                                     && holds_nothing(arm.base)
@@ -294,7 +286,7 @@ impl Summarizer<'_, '_> {
         for arm in &group.arms {
             let lost = match group.kind {
                 Kind::Unknown => Some(Escaped::Value(arm.base)),
-                Kind::Block if !self.is_resource(arm.base) => Some(Escaped::Value(arm.base)),
+                Kind::Block if !self.graph.values.is_resource(arm.base) => Some(Escaped::Value(arm.base)),
                 Kind::Block if group.arms.len() > 1 => self.graph.memory.find(arm.base).map(Escaped::Contents),
                 _ => None,
             };
@@ -307,7 +299,7 @@ impl Summarizer<'_, '_> {
         let first = group.arms[0].base;
         self.choices
             .merged
-            .insert(first, group.arms.iter().copied().filter(|arm| self.is_resource(arm.base)).collect());
+            .insert(first, group.arms.iter().copied().filter(|arm| self.graph.values.is_resource(arm.base)).collect());
         self.choices.undescribed.extend(group.arms[1..].iter().map(|arm| arm.base));
         let (graph, provenance) = (&*self.graph, self.graph.values.provenance(first));
         let is_as_made = |arm: &Arm| {
@@ -332,7 +324,7 @@ impl Summarizer<'_, '_> {
             }
             let value = *memo.entry((position, false)).or_insert_with(|| self.told_value(group));
             told = Some(told.map_or(value, |rest| {
-                let when = *memo.entry((position, true)).or_insert_with(|| self.blurred(group.when));
+                let when = *memo.entry((position, true)).or_insert_with(|| self.approximated(group.when));
                 self.graph.exporter.effects.values.terms.ite(when, value, rest)
             }));
         }

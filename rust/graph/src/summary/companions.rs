@@ -5,7 +5,7 @@
 //!     return NULL;
 //! ```
 //!
-//! Cells are told one by one, and a limit may blur each in its own way. This keeps them in step.
+//! Cells are told one by one, and a limit may approximate each in its own way. This keeps them in step.
 
 use super::Summarizer;
 use super::writes::FinalCells;
@@ -13,7 +13,7 @@ use crate::effects::ObjectEffect;
 use crate::memory::ghost::GHOSTS;
 use crate::value::arms::arms;
 use crate::value::flow::leaves;
-use crate::value::{Provenance, Values, flag};
+use crate::value::{Values, flag};
 use catapult_ir::{Op, Operand, Type};
 use catapult_solver::Term;
 
@@ -22,17 +22,13 @@ const MOST_BLOCKS: usize = 3;
 /// How many constants are tried as a tag.
 const MOST_TAGS: usize = 2;
 
-fn is_block(values: &Values, term: Term) -> bool {
-    matches!(values.provenance(term), Some(Provenance::Resource(_))) && values.has(term, flag::POINTER)
-}
-
 /// When `value` is a new block.
 fn when_block(values: &mut Values, value: Term) -> Term {
-    if !values.has(value, flag::POINTER) || !leaves(&values.terms, value).iter().any(|&leaf| is_block(values, leaf)) {
+    if !values.has(value, flag::POINTER) || !leaves(&values.terms, value).iter().any(|&leaf| values.is_block(leaf)) {
         return Term::FALSE;
     }
     arms(&mut values.terms, value).into_iter().flatten().fold(Term::FALSE, |any, arm| {
-        let exists = if is_block(values, arm.base) { values.is_acquired(arm.base) } else { Term::FALSE };
+        let exists = if values.is_block(arm.base) { values.is_acquired(arm.base) } else { Term::FALSE };
         let here = values.terms.and(arm.when, exists);
         values.terms.or(any, here)
     })
@@ -95,7 +91,7 @@ impl Summarizer<'_, '_> {
     /// That the blocks which `pointer` may be were not asked for with a size of zero.
     fn sizes_are_positive(&mut self, pointer: Term) -> Vec<Term> {
         let values = &mut self.graph.values;
-        let blocks = leaves(&values.terms, pointer).into_iter().filter(|&leaf| is_block(values, leaf));
+        let blocks = leaves(&values.terms, pointer).into_iter().filter(|&leaf| values.is_block(leaf));
         let makers = blocks.filter_map(|block| self.body.insts.get(values.trail(block).first()?.inst as usize));
         let arguments = makers.flat_map(|inst| match &inst.op {
             Op::Call(call) if inst.ty == Type::Pointer => &call.args[..],

@@ -1,9 +1,9 @@
 //! The ways out of a function.
 
 use super::Summarizer;
+use crate::eval::ways_out::{Departure, ReturnStatement};
 use crate::event::{Event, Role, Subject};
 use crate::graph::{Exit, Point};
-use crate::walk::ways_out::{Departure, ReturnStatement};
 use catapult_ir::{Author, Op};
 use catapult_solver::Term;
 use catapult_spec::Use;
@@ -47,8 +47,7 @@ impl Summarizer<'_, '_> {
     }
 
     pub(super) fn note_outliving_locals(&mut self, values: &[Term]) {
-        let is_main = self.graph.context.program.symbol(self.graph.function).name == "main";
-        if is_main || !self.graph.context.watches(Use::Outlives) {
+        if self.graph.is_main() || !self.graph.context.watches(Use::Outlives) {
             return;
         }
         for &value in values {

@@ -1,7 +1,6 @@
 //! What callers may take for granted of a resource that a function hands out.
 
 use super::Summarizer;
-use super::ownership::is_input;
 use crate::graph::kept::{Conditions, lookup};
 use crate::value::arms::Arm;
 use crate::value::{Values, flag};
@@ -11,7 +10,7 @@ use catapult_solver::{Comparison, Node, Term};
 pub(super) fn null_inputs(values: &mut Values, condition: Term) -> Term {
     let mut conjuncts = Vec::new();
     values.terms.conjuncts(condition, &mut conjuncts);
-    conjuncts.retain(|&conjunct| matches!(values.terms.node(conjunct), Node::Compare(Comparison::Eq, input, _) if is_input(values, input) && values.has(input, flag::STATE)));
+    conjuncts.retain(|&conjunct| matches!(values.terms.node(conjunct), Node::Compare(Comparison::Eq, input, _) if values.is_input(input) && values.has(input, flag::STATE)));
     conjuncts.into_iter().fold(Term::TRUE, |all, conjunct| values.terms.and(all, conjunct))
 }
 
@@ -37,7 +36,7 @@ impl Summarizer<'_, '_> {
     /// Whether callers only ever get the resource unreleased, as from a constructor that frees it where it fails.
     pub(super) fn is_live_when_handed_out(&mut self, resource: Term) -> bool {
         self.choices.merged.contains_key(&resource) || {
-            let dangles = self.when_handed_out(resource, Self::released);
+            let dangles = self.when_handed_out(resource, |summarizer, member| summarizer.graph.memory.released(member));
             !self.may(&[dangles])
         }
     }
@@ -65,7 +64,7 @@ impl Summarizer<'_, '_> {
             lookup(if is_guess { &owners.guessed } else { &owners.escaped }, value)
         };
         let plain = of(self, base);
-        if !self.is_resource(base) || plain == Term::TRUE {
+        if !self.graph.values.is_resource(base) || plain == Term::TRUE {
             return plain;
         }
         // What happens to a resource where callers do not get it is no concern of theirs.

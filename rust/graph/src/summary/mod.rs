@@ -14,11 +14,12 @@ mod survivors;
 mod writes;
 
 use crate::effects::swallower::Cause;
+use crate::eval::ways_out::{Departure, ReturnStatement, WaysOut};
 use crate::eval::{CallLog, Evaluator};
 use crate::graph::escape::Escaped;
 use crate::graph::{Graph, Point};
+use crate::program::result_type;
 use crate::table::Table;
-use crate::walk::ways_out::{Departure, ReturnStatement, WaysOut};
 use cases::Cases;
 use catapult_ir::{BlockId, Body, Function, InstId, Type};
 use catapult_solver::Term;
@@ -90,7 +91,7 @@ impl Summarizer<'_, '_> {
 
         self.graph.exporter.effects.ends_in_abort = result.is_none() && self.ends_in_abort();
         (self.cases.result, self.cases.throws) = (result, Some(throws));
-        self.graph.returns_pointer = self.result_type() == Type::Pointer;
+        self.graph.returns_pointer = result_type(self.function) == Type::Pointer;
         if !wants_effects {
             return self.find_escapes();
         }

@@ -59,7 +59,7 @@ impl Summarizer<'_, '_> {
         let (values, exporter) = (&self.graph.values, &mut self.graph.exporter);
         while let Node::Ite(test, status, rest) = values.terms.node(result)
             && let Node::Compare(Comparison::Eq, block, null) = values.terms.node(test)
-            && matches!(values.provenance(block), Some(Provenance::Resource(_)))
+            && values.is_resource(block)
             && values.terms.as_const(null) == Some(0)
             && values.terms.as_const(status).is_some()
             && !leaves(&values.terms, rest).contains(&block)

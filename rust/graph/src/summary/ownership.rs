@@ -6,14 +6,10 @@ use crate::effects::swallower::{Cause, Swallower};
 use crate::effects::{ObjectEffect, ObjectEscape};
 use crate::graph::escape::Escaped;
 use crate::memory::{Class, Memory, ObjectId};
-use crate::value::{Provenance, Values, flag};
+use crate::value::{Provenance, flag};
 use catapult_ir::ParamRole;
 use catapult_solver::Term;
 use rustc_hash::FxHashMap;
-
-pub(crate) fn is_input(values: &Values, term: Term) -> bool {
-    matches!(values.provenance(term), Some(Provenance::Param(_) | Provenance::Input { .. }))
-}
 
 /// Which of the graph's escapes stands for all those of a value, or of an object's contents.
 struct Blame {
@@ -113,8 +109,7 @@ impl Summarizer<'_, '_> {
         let is_output = |term| graph.exporter.copies.contains_key(&term) && self.is_output(term);
         let escaped = blame.sure.keys().chain(blame.guessed.keys()).copied();
         let mut bases: Vec<Term> = escaped.chain(graph.memory.objects.iter().map(|object| object.base)).collect();
-        bases
-            .retain(|&base| graph.values.terms.width(base) >= 32 && (is_input(&graph.values, base) || is_output(base)));
+        bases.retain(|&base| graph.values.terms.width(base) >= 32 && (graph.values.is_input(base) || is_output(base)));
         bases.sort_unstable();
         bases.dedup();
         for base in bases {
@@ -125,8 +120,8 @@ impl Summarizer<'_, '_> {
 
     fn export_owner(&mut self, objects: &mut Vec<(Term, ObjectEffect)>, base: Term, blame: &Blame) {
         let mut escapes = self.escapes_of(base, blame);
-        let is_live = self.is_resource(base) && self.is_live_when_handed_out(base);
-        let (graph, released) = (&*self.graph, if is_live { Term::FALSE } else { self.released(base) });
+        let is_live = self.graph.values.is_resource(base) && self.is_live_when_handed_out(base);
+        let (graph, released) = (&*self.graph, if is_live { Term::FALSE } else { self.graph.memory.released(base) });
         let object = graph.memory.find(base).map(|id| graph.memory.get(id));
         let holder = match graph.values.provenance(base) {
             Some(Provenance::Input { base, .. }) => graph.memory.find(base),

@@ -2,7 +2,6 @@
 
 use super::Summarizer;
 use super::handover::null_inputs;
-use super::ownership::is_input;
 use crate::effects::{ObjectEffect, Port};
 use crate::event::Role;
 use crate::graph::kept::Conditions;
@@ -29,12 +28,10 @@ impl Summarizer<'_, '_> {
                 Some(Provenance::Resource(_) | Provenance::External | Provenance::Static)
             ),
         };
-        let is_released =
-            || self.graph.memory.find(term).is_some_and(|id| self.graph.memory.get(id).released != Term::FALSE);
         let is_made_here =
             matches!(values.provenance(term), Some(Provenance::Outcome | Provenance::External | Provenance::Hidden));
         can_be_source && !values.trail(term).is_empty() && values.terms.as_const(term).is_none()
-            || is_made_here && is_released()
+            || is_made_here && self.graph.memory.is_released(term)
     }
 
     pub(super) fn export_ports(&mut self, objects: &mut [(Term, ObjectEffect)], is_cut: bool) {
@@ -47,7 +44,7 @@ impl Summarizer<'_, '_> {
         let rank = |input: Term| {
             let path = Memory::access_path(&graph.values, input)
                 .filter(|path| !(path.is_global() && path.offsets.is_empty()))?;
-            let is_released = graph.memory.find(input).is_some_and(|id| graph.memory.get(id).released != Term::FALSE);
+            let is_released = graph.memory.is_released(input);
             Some((!path.offsets.is_empty(), !is_released, path.is_global(), path.offsets.len(), input))
         };
         let mut inputs: Vec<_> = inputs.into_iter().filter_map(rank).collect();
@@ -145,12 +142,12 @@ impl Summarizer<'_, '_> {
             spread(terms, &mut held, object.writes.iter().map(|&(_, value)| (value, is_held)).collect());
         }
         let results = effects.result.map(|result| leaves(terms, result)).unwrap_or_default();
-        let may_return_input = results.iter().any(|&leaf| is_input(&effects.values, leaf))
+        let may_return_input = results.iter().any(|&leaf| effects.values.is_input(leaf))
             && !self.graph.context.hands_over(self.graph.function);
         let outputs = outputs.into_iter().filter_map(|(own, value)| Some((own, value, *held.get(&value)?)));
         let inherited = self.inherited_beliefs();
         for (own, value, is_held) in outputs.take(MOST_OUTPUT_PORTS) {
-            let is_resource = self.is_resource(own);
+            let is_resource = self.graph.values.is_resource(own);
             let is_plain = !is_cut && !inherited.contains_key(&own) && !self.choices.merged.contains_key(&own);
             let is_believed = match returned.contains(&value) {
                 true => self.graph.values.terms.boolean(!may_return_input),
@@ -171,7 +168,9 @@ impl Summarizer<'_, '_> {
         for position in 0..self.graph.events.len() {
             let event = self.graph.events[position];
             let Role::Port { site, port } = event.role else { continue };
-            if !self.graph.sites[site as usize].effects.ports[port as usize].is_input && self.is_resource(event.value) {
+            if !self.graph.sites[site as usize].effects.ports[port as usize].is_input
+                && self.graph.values.is_resource(event.value)
+            {
                 let [is_believed, _] = self.graph.handover(&event);
                 beliefs.extend((is_believed != Term::TRUE).then_some((event.value, is_believed)));
             }

@@ -68,7 +68,7 @@ impl Summarizer<'_, '_> {
 
     fn holds_resource(&self, contents: &FinalCells) -> bool {
         let values = &self.graph.values;
-        let is_resource = |&leaf: &Term| matches!(values.provenance(leaf), Some(Provenance::Resource(_)));
+        let is_resource = |&leaf: &Term| values.is_resource(leaf);
         contents
             .cells
             .iter()
@@ -169,7 +169,8 @@ impl Summarizer<'_, '_> {
     }
 
     pub(super) fn export_writes(&mut self, contents: &[FinalCells]) -> Vec<(Term, ObjectEffect)> {
-        let is_global = |builder: &Self, object| matches!(builder.graph.memory.get(object).class, Class::Global(_));
+        let is_global =
+            |summarizer: &Self, object| matches!(summarizer.graph.memory.get(object).class, Class::Global(_));
         let global_writes: usize =
             contents.iter().filter(|known| is_global(self, known.object)).map(|known| known.cells.len().max(1)).sum();
         let mut objects = Vec::new();

@@ -235,9 +235,7 @@ impl Values {
     /// Whether `choice` is small, and one of the things that it chooses among is a new object.
     fn holds_object(&self, choice: Term) -> bool {
         self.terms.size(choice) <= LARGEST_SENTINEL_CHOICE
-            && leaves(&self.terms, choice).iter().any(|&leaf| {
-                self.has(leaf, flag::POINTER) && matches!(self.provenance(leaf), Some(Provenance::Resource(_)))
-            })
+            && leaves(&self.terms, choice).iter().any(|&leaf| self.is_block(leaf))
     }
 
     /// `left < right`, unsigned.
@@ -283,13 +281,28 @@ impl Values {
             block = base;
         }
         let is_rounded = matches!(self.terms.node(value), Node::Binary(Operator::And, ..));
-        (is_rounded && matches!(self.provenance(block), Some(Provenance::Resource(_)))).then_some(block)
+        (is_rounded && self.is_resource(block)).then_some(block)
     }
 
     pub fn positive(&self, condition: Term) -> Term {
         if let Node::Not(inner) = self.terms.node(condition) { inner } else { condition }
     }
 
+    /// Whether it is a parameter, or what memory held on entry.
+    pub(crate) fn is_input(&self, term: Term) -> bool {
+        matches!(self.provenance(term), Some(Provenance::Param(_) | Provenance::Input { .. }))
+    }
+
+    pub(crate) fn is_resource(&self, term: Term) -> bool {
+        matches!(self.provenance(term), Some(Provenance::Resource(_)))
+    }
+
+    /// Whether it is a resource that is a pointer.
+    pub(crate) fn is_block(&self, term: Term) -> bool {
+        self.is_resource(term) && self.has(term, flag::POINTER)
+    }
+
+    /// Whether it is a resource that is a number, such as a descriptor.
     pub fn is_handle(&self, term: Term) -> bool {
         self.provenance(term) == Some(Provenance::Resource(Contents::Number))
     }

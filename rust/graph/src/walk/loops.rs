@@ -6,7 +6,6 @@ use crate::cfg::{Item, LoopId, successors};
 use crate::effects::swallower::Cause;
 use crate::event::Role;
 use crate::graph::{Exit, Point};
-use crate::value::Provenance;
 use crate::value::guard::Guard;
 use catapult_ir::{BlockId, InstId, Op, Operand, Predicate};
 use catapult_solver::{Operator, Term};
@@ -184,7 +183,7 @@ impl Walker<'_, '_> {
         graph.events[events..].iter().any(|event| {
             !event.is_echo
                 && matches!(event.role, Role::Acquired(_) | Role::Port { .. })
-                && matches!(graph.values.provenance(event.value), Some(Provenance::Resource(_)))
+                && graph.values.is_resource(event.value)
                 && graph.values.trail(event.value).first().is_some_and(|frame| frame.inst == event.inst)
         })
     }

@@ -2,22 +2,21 @@
 
 mod branch;
 mod loops;
-pub(crate) use crate::eval::ways_out;
 mod widen;
 
 use crate::calls;
 use crate::calls::noreturn;
 use crate::cfg::Item;
 use crate::eval::sizes;
+use crate::eval::ways_out::{Departure, ReturnStatement, WaysOut};
 use crate::eval::{Evaluator, Iteration, inst, lifetime};
-use crate::graph::{Graph, Point};
+use crate::graph::Point;
 use crate::table::Table;
 use catapult_ir::{BlockId, InstId, Op};
 use catapult_solver::Term;
 use catapult_spec::Use;
 use loops::ActiveLoop;
 use smallvec::SmallVec;
-use ways_out::{Departure, ReturnStatement, WaysOut};
 
 /// A path on its way to a block.
 #[derive(Clone)]
@@ -63,14 +62,6 @@ pub(crate) fn walk<'a, 'o>(mut eval: Evaluator<'a, 'o>) -> Result<(Evaluator<'a,
     walker.run_items(&cfg.items)?;
     lifetime::note_dangling_results(&mut walker.eval, &walker.ways_out);
     Ok((walker.eval, walker.ways_out))
-}
-
-impl Graph<'_> {
-    /// The blocks that one run enters, each with the moment before its first instruction.
-    pub fn route(&self, holds: impl Fn(Term) -> bool) -> impl Iterator<Item = (BlockId, u32)> {
-        let visits = self.guards.visits.iter().filter(move |&&(_, guard, _)| holds(self.exact(guard)));
-        visits.map(|&(block, _, moment)| (block, moment))
-    }
 }
 
 impl Walker<'_, '_> {

@@ -134,16 +134,13 @@ fn forgotten(eval: &mut Evaluator, old: Term, cause: Cause) -> Term {
 
 fn live_blocks(eval: &mut Evaluator, value: Term) -> Vec<Arm> {
     let graph = &mut eval.graph;
-    let is_block = |values: &Values, term| {
-        matches!(values.provenance(term), Some(Provenance::Resource(_))) && values.has(term, flag::POINTER)
-    };
     let is_candidate = graph.values.has(value, flag::POINTER)
-        && leaves(&graph.values.terms, value).iter().any(|&leaf| is_block(&graph.values, leaf));
+        && leaves(&graph.values.terms, value).iter().any(|&leaf| graph.values.is_block(leaf));
     let mut blocks = is_candidate.then(|| arms(&mut graph.values.terms, value)).flatten().unwrap_or_default();
-    blocks.retain(|arm| arm.offset == 0 && is_block(&graph.values, arm.base));
+    blocks.retain(|arm| arm.offset == 0 && graph.values.is_block(arm.base));
     blocks.drain(..blocks.len().saturating_sub(MOST_CARRIED_BLOCKS));
     for block in &mut blocks {
-        let released = graph.memory.find(block.base).map_or(Term::FALSE, |id| graph.memory.get(id).released);
+        let released = graph.memory.released(block.base);
         let remains = graph.values.terms.not(released);
         block.when = graph.values.terms.and(block.when, remains);
     }

@@ -46,7 +46,7 @@ fn is_reachable(eval: &Evaluator, holder: Term) -> bool {
 
 /// Records that the container gets `block`. False if that is no new block, or others can reach the container.
 fn hold(eval: &mut Evaluator, call: &MemberCall, block: Term, last: Option<(Term, Term)>) -> bool {
-    let is_new = matches!(eval.graph.values.provenance(block), Some(Provenance::Resource(_)));
+    let is_new = eval.graph.values.is_resource(block);
     if !is_new || eval.function.is_system || eval.ledger.held.len() == MOST_HELD {
         return false;
     }

@@ -21,7 +21,7 @@ use crate::eval::Evaluator;
 use crate::program::containers::{MemberRole, split_member};
 use crate::value::flag;
 use arguments::Handling;
-use catapult_ir::{Function, Param, Type, TypeKind};
+use catapult_ir::{Function, Param, Type};
 use catapult_solver::Term;
 use catapult_spec::{ContainerKind, Verb};
 use lend::Position;
@@ -45,7 +45,7 @@ impl<'a> MemberCall<'_, 'a> {
     }
 
     fn returns_reference(&self) -> bool {
-        matches!(self.function.result.kind, TypeKind::Reference | TypeKind::RvalueReference)
+        super::reference::returns_reference(self.function)
     }
 }
 

@@ -7,7 +7,7 @@
 use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::eval::ledger::{Loan, Place};
-use crate::event::Role;
+use crate::event::{Name, Role};
 use crate::memory::Class;
 use crate::value::flow::leaves;
 use crate::value::{Provenance, Trail, flag};
@@ -45,14 +45,14 @@ pub(super) fn new_block(eval: &mut Evaluator) -> Term {
     block
 }
 
-pub(super) fn emit(eval: &mut Evaluator, value: Term, role: fn(crate::Name) -> Role, family: &str, when: Term) {
+pub(super) fn emit(eval: &mut Evaluator, value: Term, role: fn(Name) -> Role, family: &str, when: Term) {
     if eval.graph.context.is_family(family) {
         eval.emit(value, role(eval.graph.context.family(family)), when);
     }
 }
 
 /// As [`emit`], for a word of `object`. A report then names the object.
-pub(super) fn emit_about(eval: &mut Evaluator, object: Term, word: Term, role: fn(crate::Name) -> Role, family: &str) {
+pub(super) fn emit_about(eval: &mut Evaluator, object: Term, word: Term, role: fn(Name) -> Role, family: &str) {
     let (count, named) = (eval.operands.len(), eval.operands.iter().find(|known| known.1 == object).copied());
     eval.operands.extend(named.map(|(operand, _)| (operand, word)));
     emit(eval, word, role, family, Term::TRUE);

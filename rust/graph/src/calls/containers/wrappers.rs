@@ -5,7 +5,6 @@ use crate::calls::invocation::{CallEnd, Invocation};
 use crate::calls::known;
 use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
-use crate::memory::Class;
 use crate::value::{Provenance, Trail, flag};
 use catapult_ir::Type;
 use catapult_solver::Term;
@@ -26,9 +25,7 @@ pub(super) fn apply(eval: &mut Evaluator, invocation: &Invocation, verb: Verb, t
 /// Only at the call is it known whether another thread can reach the object.
 fn load_atomic(eval: &mut Evaluator, this: Term, width: u32) -> Term {
     let value = eval.graph.load(&eval.at, this, 0, width.div_ceil(8));
-    let targets = eval.graph.targets(eval.at.guard, this);
-    let mut objects = targets.iter().map(|target| eval.graph.memory.get(target.object));
-    if objects.all(|object| object.class == Class::Local && object.shared_since.is_none()) {
+    if eval.graph.is_private(eval.at.guard, this) {
         return eval.resize(value, width, false);
     }
     eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::Encoded);

@@ -11,10 +11,9 @@ use crate::calls::invocation::Invocation;
 use crate::eval::Evaluator;
 use crate::eval::library::OutsideInput;
 use crate::event::Role;
-use crate::memory::Class;
+
+use crate::value::flag;
 use crate::value::flow::leaves;
-use crate::value::{Provenance, flag};
-use catapult_ir::Piece;
 use catapult_solver::{Node, Term};
 use catapult_spec::{Arguments, Expr, Use};
 
@@ -136,7 +135,7 @@ fn is_unchecked(eval: &mut Evaluator, pointer: Term, wanted: &[u8]) -> bool {
 /// The strings of `argv` are input from the start.
 fn find_or_add(eval: &mut Evaluator, pointer: Term) -> Option<usize> {
     find(eval, pointer).or_else(|| {
-        let string = is_argument_of_program(eval, pointer).then(|| leaves(&eval.graph.values.terms, pointer)[0])?;
+        let string = eval.graph.is_program_argument(pointer).then(|| leaves(&eval.graph.values.terms, pointer)[0])?;
         let object = eval.graph.memory.object(&eval.graph.values, string);
         eval.calls.library.inputs.push(OutsideInput { object, offset: 0, since: 0, checked: Vec::new() });
         Some(eval.calls.library.inputs.len() - 1)
@@ -144,15 +143,7 @@ fn find_or_add(eval: &mut Evaluator, pointer: Term) -> Option<usize> {
 }
 
 fn has_arguments_of_program(eval: &Evaluator, invocation: &Invocation) -> bool {
-    invocation.arguments.iter().any(|&value| is_argument_of_program(eval, value))
-}
-
-fn is_argument_of_program(eval: &Evaluator, pointer: Term) -> bool {
-    let (values, program) = (&eval.graph.values, eval.graph.context.program);
-    let Some(Provenance::Input { base, offset }) = values.provenance(pointer) else { return false };
-    offset > 0
-        && values.provenance(base) == Some(Provenance::Param(1))
-        && program.symbol(eval.graph.function).name == "main"
+    invocation.arguments.iter().any(|&value| eval.graph.is_program_argument(value))
 }
 
 /// The characters of the call's literals, and its second argument if that is a character.
@@ -163,14 +154,11 @@ fn wanted_characters(eval: &mut Evaluator, invocation: &Invocation) -> Vec<u8> {
     pointers.into_iter().filter_map(|pointer| literal(eval, pointer)).flatten().chain(character).collect()
 }
 
-/// The bytes of the constant that the pointer points to, without zeros, so that wide strings are read too.
+/// The text of the constant that the pointer points into.
 pub(crate) fn literal(eval: &mut Evaluator, pointer: Term) -> Option<Vec<u8>> {
     if eval.graph.values.terms.width(pointer) != eval.pointer_bits {
         return None;
     }
     let [base] = leaves(&eval.graph.values.terms, pointer)[..] else { return None };
-    let Class::Constant(entity) = eval.graph.memory.get(eval.graph.memory.find(base)?).class else { return None };
-    let pieces = &eval.graph.context.variable(entity)?.initializer.as_ref()?.pieces;
-    let bytes = pieces.iter().flat_map(|(_, piece)| if let Piece::Bytes(bytes) = piece { &bytes[..] } else { &[] });
-    Some(bytes.copied().filter(|&byte| byte != 0).collect())
+    eval.graph.constant_text(eval.graph.memory.find(base)?).map(Iterator::collect)
 }

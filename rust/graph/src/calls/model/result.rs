@@ -194,12 +194,8 @@ fn is_known_remainder(eval: &Evaluator, model: &Model) -> bool {
 
 /// Whether the rest of the block compares the call's result with zero.
 fn is_tested_for_zero(eval: &Evaluator) -> bool {
-    let is_result = |mut operand| {
-        while let Some(Op::Assign { value, .. } | Op::Cast { value, .. }) = eval.definition(operand) {
-            operand = *value;
-        }
-        operand == Operand::Inst(eval.inst)
-    };
+    let copied = |op: &Op| if let Op::Assign { value, .. } | Op::Cast { value, .. } = op { Some(*value) } else { None };
+    let is_result = |operand| eval.body.follow(operand, copied) == Operand::Inst(eval.inst);
     let rest = &eval.body.insts[eval.inst.0 as usize..eval.body.blocks[eval.block.0 as usize].end as usize];
     rest.iter().take(FARTHEST_TEST).any(|inst| match inst.op {
         Op::Compare { left: other, right: Operand::Constant { value: 0, .. }, .. }

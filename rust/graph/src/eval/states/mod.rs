@@ -10,7 +10,7 @@ use crate::graph::states::{Check, Moment, Move, THREAD, Token, ghost_offset};
 use crate::graph::{Graph, Point};
 use crate::program::protocols::EventId;
 use crate::value::{Frame, Provenance, Trail, through, translate};
-use catapult_ir::{Attribute, Call, EntityId, Function, Linkage, LockEffect, LockOwner, Op};
+use catapult_ir::{Attribute, Call, EntityId, Function, LockEffect, LockOwner, Op};
 use catapult_solver::Term;
 use catapult_spec::{CallTrigger, Condition, EventObject, Expr, Implicit, State, Transfer};
 use place::{Places, kind_of_operand, places, places_and_lost};
@@ -401,20 +401,5 @@ pub(crate) fn close(graph: &mut Graph, ways_out: &WaysOut) {
     graph.states.result = graph.select(&choice, ways_out.departures.iter().map(|departure| departure.value));
     for cell in 0..graph.states.cells.len() {
         graph.states.cells[cell].last = Some(graph.contents(&end.state, cell));
-    }
-}
-
-impl Graph<'_> {
-    fn expect(&mut self, condition: Term) {
-        if condition > Term::TRUE && !self.states.expected.contains(&condition) {
-            self.states.expected.push(condition);
-        }
-    }
-
-    /// Whether `base` is a global that only its own unit can name.
-    pub fn is_private_global(&self, base: Term) -> bool {
-        let program = self.context.program;
-        let Some(Provenance::Global(key)) = self.values.provenance(base) else { return false };
-        program.find(key).is_some_and(|global| program.symbol(global).linkage == Linkage::Internal)
     }
 }

@@ -87,7 +87,7 @@ impl Graph<'_> {
 
     /// When the function frees the object.
     pub fn when_freed(&self, base: Term) -> Term {
-        self.memory.find(base).map_or(Term::FALSE, |id| self.memory.get(id).released)
+        self.memory.released(base)
     }
 
     /// Tells callers of one cell. False if the summary has no room for it.

@@ -14,6 +14,7 @@ use crate::memory::{ObjectId, State as MemoryState};
 use crate::value::flow::leaves;
 use crate::value::guard::Guard;
 use crate::value::{Provenance, Trail, flag};
+use catapult_ir::Linkage;
 use catapult_solver::{Node, Term};
 use catapult_spec::{Implicit, State, Transfer};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -196,6 +197,19 @@ impl Graph<'_> {
         let variable = *self.states.variables.entry(token).or_insert_with(|| self.values.hidden(8));
         self.states.tokens.insert(variable, token);
         variable
+    }
+
+    pub(crate) fn expect(&mut self, condition: Term) {
+        if condition > Term::TRUE && !self.states.expected.contains(&condition) {
+            self.states.expected.push(condition);
+        }
+    }
+
+    /// Whether `base` is a global that only its own unit can name.
+    pub fn is_private_global(&self, base: Term) -> bool {
+        let program = self.context.program;
+        let Some(Provenance::Global(key)) = self.values.provenance(base) else { return false };
+        program.find(key).is_some_and(|global| program.symbol(global).linkage == Linkage::Internal)
     }
 
     pub(crate) fn thread(&mut self) -> Term {

@@ -9,15 +9,12 @@ use catapult_spec::{Arguments, Condition, Contents, Effect, Expr, Model, Target}
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
-/// How many calls have to be followed by a release before their callee is believed only to borrow.
-const FEWEST_LENDERS: u32 = 2;
-
 /// What a callee does with one argument. As inference goes on, each part only ever changes from its default.
 #[derive(Clone, Copy, Default, PartialEq)]
-struct Use<'a> {
-    may_keep: bool,
-    may_release: bool,
-    releases: Option<&'a str>,
+pub(super) struct Use<'a> {
+    pub may_keep: bool,
+    pub may_release: bool,
+    pub releases: Option<&'a str>,
 }
 
 const KEEPS: Use = Use { may_keep: true, may_release: false, releases: None };
@@ -30,24 +27,24 @@ struct Learnt<'a> {
     may_stop: bool,
 }
 
-struct Inference<'c, 'a> {
-    context: &'c Context<'a>,
-    flows: FxHashMap<EntityId, Flows<'a>>,
+pub(super) struct Inference<'c, 'a> {
+    pub context: &'c Context<'a>,
+    pub flows: FxHashMap<EntityId, Flows<'a>>,
     learnt: FxHashMap<EntityId, Learnt<'a>>,
 }
 
 /// One function's calls, as far as their callees are known.
 #[derive(Clone, Copy)]
-struct Caller<'i, 'a> {
-    inference: &'i Inference<'i, 'a>,
+pub(super) struct Caller<'i, 'a> {
+    pub inference: &'i Inference<'i, 'a>,
     id: EntityId,
-    flows: &'i Flows<'a>,
+    pub flows: &'i Flows<'a>,
 }
 
 pub(in crate::program) fn infer<'a>(context: &Context<'a>) -> FxHashMap<EntityId, Contract<'a>> {
     let mut inference = Inference { context, flows: FxHashMap::default(), learnt: FxHashMap::default() };
     let mut callers: FxHashMap<EntityId, Vec<EntityId>> = FxHashMap::default();
-    for id in (0..context.program.entities.len() as u32).map(EntityId) {
+    for id in context.entities() {
         let Some(function) = context.function(id).filter(|function| !function.is_system) else { continue };
         let Some(body) = function.body.as_ref().filter(|_| !context.is_replaceable(id)) else { continue };
         let model = |call: &Call| context.model(callee_of(context, id, call)?, call.args.len());
@@ -83,9 +80,7 @@ pub(in crate::program) fn infer<'a>(context: &Context<'a>) -> FxHashMap<EntityId
 
 fn callee_of(context: &Context, caller: EntityId, call: &Call) -> Option<EntityId> {
     match call.callee {
-        Operand::Address { symbol, offset: 0 } => {
-            Some(context.program.resolve(context.program.entity(caller).unit, symbol))
-        }
+        Operand::Address { symbol, offset: 0 } => Some(context.resolve_in(caller, symbol)),
         pointer => context.installed_callee(caller, pointer),
     }
 }
@@ -118,7 +113,7 @@ fn use_by_model(model: &Model, index: u32) -> Use<'_> {
 }
 
 impl<'a> Inference<'_, 'a> {
-    fn caller(&self, id: EntityId) -> Caller<'_, 'a> {
+    pub fn caller(&self, id: EntityId) -> Caller<'_, 'a> {
         Caller { inference: self, id, flows: &self.flows[&id] }
     }
 
@@ -138,43 +133,18 @@ impl<'a> Inference<'_, 'a> {
         };
         let mut contracts: FxHashMap<_, _> =
             self.learnt.iter().map(|(&id, learnt)| (id, contract(id, learnt))).collect();
-        let mut votes = FxHashMap::default();
-        self.flows.keys().for_each(|&id| self.caller(id).vote(&mut votes));
-        for ((callee, index), [lenders, givers]) in votes {
-            if lenders >= FEWEST_LENDERS && lenders >= 2 * givers {
-                let params = &mut contracts.entry(callee).or_default().params;
-                params.resize(params.len().max(index as usize + 1), Handling::MayKeep);
-                params[index as usize] = Handling::IsLent;
-            }
-        }
-        let mut results = FxHashMap::<EntityId, Vec<_>>::default();
-        for &id in self.flows.keys() {
-            self.caller(id).fates_of_results().for_each(|(callee, fate)| results.entry(callee).or_default().push(fate));
-        }
-        for (callee, fates) in results {
-            if let Some(family) = agreed_family(&fates) {
-                contracts.entry(callee).or_default().hands_over = Some(family);
-            }
-        }
+        self.add_evidence_of_callers(&mut contracts);
         contracts
     }
 }
 
-/// The family that enough of the callers release a result as, given that or `None` for each one that drops it.
-fn agreed_family<'a>(fates: &[Option<&'a str>]) -> Option<&'a str> {
-    let family = fates.iter().flatten().next()?;
-    let releases = fates.iter().flatten().count();
-    let is_usual = releases >= FEWEST_LENDERS as usize && releases >= 2 * (fates.len() - releases);
-    (is_usual && fates.iter().flatten().all(|other| other == family)).then_some(family)
-}
-
 impl<'i, 'a> Caller<'i, 'a> {
-    fn call(self, inst: InstId) -> Option<(&'a Call, EntityId)> {
+    pub fn call(self, inst: InstId) -> Option<(&'a Call, EntityId)> {
         let Op::Call(call) = &self.flows.body.inst(inst).op else { return None };
         Some((call, callee_of(self.inference.context, self.id, call)?))
     }
 
-    fn use_at(self, (inst, index): (InstId, u32)) -> Use<'a> {
+    pub fn use_at(self, (inst, index): (InstId, u32)) -> Use<'a> {
         let (context, Some((call, callee))) = (self.inference.context, self.call(inst)) else { return KEEPS };
         let Some(function) = context.function(callee) else { return KEEPS };
         if let Some(model) = context.model(callee, call.args.len()) {
@@ -220,7 +190,7 @@ impl<'i, 'a> Caller<'i, 'a> {
     }
 
     /// Whether every path from `start` to the end, on which the pointer is not null, makes one of these calls.
-    fn always_calls(self, start: InstId, root: u32, calls: &[InstId]) -> bool {
+    pub fn always_calls(self, start: InstId, root: u32, calls: &[InstId]) -> bool {
         self.flows.can_return(start, (root, false), |inst| calls.contains(&inst) || self.is_fatal(inst)) == Some(false)
     }
 
@@ -267,7 +237,7 @@ impl<'i, 'a> Caller<'i, 'a> {
     }
 
     /// The allocations that a pointer may be, if it can be nothing else but null.
-    fn allocations(self, pointer: &Pointer) -> Option<Vec<Allocation<'a>>> {
+    pub fn allocations(self, pointer: &Pointer) -> Option<Vec<Allocation<'a>>> {
         let is_plain = pointer.params.is_empty() && !pointer.has_other_source && !pointer.is_stored;
         is_plain.then(|| pointer.calls.iter().map(|&inst| self.allocation_at(inst)).collect())?
     }
@@ -314,53 +284,5 @@ impl<'i, 'a> Caller<'i, 'a> {
             (can_fail, may_be_null) = (can_fail || source.can_fail, true);
         }
         Some(Allocation { family, can_fail, may_be_null })
-    }
-
-    /// For each call of a function without a model whose result stays in this one: the family that it is always
-    /// released as, or `None` if it never is.
-    fn fates_of_results(self) -> impl Iterator<Item = (EntityId, Option<&'a str>)> {
-        self.flows.pointers.iter().filter_map(move |(&root, pointer)| {
-            let [made] = pointer.calls[..] else { return None };
-            let (call, callee) = self.call(made)?;
-            let stays =
-                pointer.params.is_empty() && !pointer.has_other_source && !pointer.is_stored && !pointer.is_returned;
-            (stays && self.inference.context.model(callee, call.args.len()).is_none()).then_some(())?;
-            let uses = || pointer.passed.iter().map(|&passed| (passed.0, self.use_at(passed)));
-            let releases: Vec<InstId> = uses().filter(|each| each.1.may_release).map(|each| each.0).collect();
-            if releases.is_empty() {
-                return Some((callee, None));
-            }
-            let family = uses().find_map(|each| each.1.releases)?;
-            self.always_calls(made, root, &releases).then_some((callee, Some(family)))
-        })
-    }
-
-    /// For each callee's argument that it may keep, counts the calls after which this function releases the
-    /// pointer anyway, and those that would leave a new block with no owner if the callee did not keep it.
-    fn vote(self, votes: &mut FxHashMap<(EntityId, u32), [u32; 2]>) {
-        for (&root, pointer) in self.flows.pointers.iter().filter(|(_, pointer)| !pointer.has_other_source) {
-            let uses: Vec<Use> = pointer.passed.iter().map(|&passed| self.use_at(passed)).collect();
-            let passed = || pointer.passed.iter().zip(&uses);
-            let releases: Vec<InstId> =
-                passed().filter(|(_, found)| found.may_release).map(|(passed, _)| passed.0).collect();
-            for (&(inst, index), _) in passed().filter(|(_, found)| found.may_keep && !found.may_release) {
-                let Some((call, callee)) = self.call(inst) else { continue };
-                let is_whole = !matches!(self.flows.body.skip_assignments(call.args[index as usize].value), Operand::Inst(id) if matches!(self.flows.body.inst(id).op, Op::Offset { .. }));
-                let is_pointer = self
-                    .inference
-                    .context
-                    .function(callee)
-                    .and_then(|function| function.params.get(index as usize))
-                    .is_some_and(|param| param.ty == Type::Pointer);
-                if !is_whole || !is_pointer {
-                    continue;
-                }
-                if !releases.is_empty() && self.always_calls(inst, root, &releases) {
-                    votes.entry((callee, index)).or_default()[0] += 1;
-                } else if !pointer.is_returned && self.allocations(pointer).is_some() {
-                    votes.entry((callee, index)).or_default()[1] += 1;
-                }
-            }
-        }
     }
 }

@@ -2,6 +2,7 @@
 //! analyzed. Contracts are coarse, but they hold in cycles of calls of any size and for functions of any length, so
 //! they stand in where there is no summary, and correct a summary's guesses.
 
+mod callers;
 mod flows;
 mod infer;
 #[cfg(test)]

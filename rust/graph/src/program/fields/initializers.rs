@@ -21,9 +21,7 @@ pub(super) fn pointers(
 ) -> impl Iterator<Item = (u64, (EntityId, i64))> {
     let pieces = variable.initializer.iter().flat_map(|initializer| &initializer.pieces);
     pieces.filter_map(move |(at, piece)| match *piece {
-        Piece::Pointer(Operand::Address { symbol, offset }) => {
-            Some((*at, (context.program.resolve(context.program.entity(id).unit, symbol), offset)))
-        }
+        Piece::Pointer(Operand::Address { symbol, offset }) => Some((*at, (context.resolve_in(id, symbol), offset))),
         _ => None,
     })
 }
@@ -46,9 +44,7 @@ pub(super) fn values(
         let Some(cell) = cell else { continue };
         *counts.entry(cell).or_default() += 1;
         values.push(match pointer {
-            Operand::Address { symbol, .. } => {
-                (cell, address(context, context.program.resolve(context.program.entity(id).unit, symbol)))
-            }
+            Operand::Address { symbol, .. } => (cell, address(context, context.resolve_in(id, symbol))),
             _ => (cell, Held::unknown()),
         });
     }

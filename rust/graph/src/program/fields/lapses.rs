@@ -46,7 +46,7 @@ pub(super) struct Lapse {
 }
 
 /// What all functions together do with one field.
-struct Habit<'u, 'a> {
+struct Statistics<'u, 'a> {
     place: Place<'a>,
     functions: &'u FxHashMap<EntityId, Treatment>,
     /// How many only test it. A test before a store or a release says less.
@@ -61,7 +61,7 @@ struct Habit<'u, 'a> {
     lapses: BTreeMap<EntityId, Vec<(InstId, bool)>>,
 }
 
-impl<'u, 'a> Habit<'u, 'a> {
+impl<'u, 'a> Statistics<'u, 'a> {
     /// `None` if nothing suggests that the field is ever null.
     fn new(usage: &'u Usage<'a>, records: &Records, place: Place<'a>) -> Option<Self> {
         let functions = &usage.treatments[&place];
@@ -72,7 +72,7 @@ impl<'u, 'a> Habit<'u, 'a> {
             wanted.into_iter().flat_map(|id| usage.callers(id).iter().copied().chain([id]).map(move |any| (any, id)))
         };
         let clearers: BTreeMap<_, _> = with_callers(|it| it.clears && !it.sets).collect();
-        (testers >= FEWEST_TESTERS || !clearers.is_empty()).then(|| Habit {
+        (testers >= FEWEST_TESTERS || !clearers.is_empty()).then(|| Statistics {
             place,
             functions,
             testers,
@@ -205,11 +205,13 @@ fn conditions(view: &View) -> Vec<(InstId, FieldKey)> {
 }
 
 pub(super) fn find<'a>(context: &Context, usage: &Usage<'a>, records: &Records) -> Vec<Lapse> {
-    let mut habits: Vec<Habit> =
-        usage.treatments.keys().filter_map(|&place| Habit::new(usage, records, place)).collect();
+    let mut all: Vec<Statistics> =
+        usage.treatments.keys().filter_map(|&place| Statistics::new(usage, records, place)).collect();
     let mut suspects: BTreeMap<EntityId, Vec<usize>> = BTreeMap::new();
-    for (index, habit) in habits.iter().enumerate() {
-        for (&id, _) in habit.functions.iter().filter(|(id, treatment)| habit.suspects(usage, **id, treatment)) {
+    for (index, statistics) in all.iter().enumerate() {
+        for (&id, _) in
+            statistics.functions.iter().filter(|(id, treatment)| statistics.suspects(usage, **id, treatment))
+        {
             suspects.entry(id).or_default().push(index);
         }
     }
@@ -218,18 +220,18 @@ pub(super) fn find<'a>(context: &Context, usage: &Usage<'a>, records: &Records) 
         let calls: Vec<_> = view.calls().filter_map(|(at, call)| Some((at, view.direct_callee(call)?))).collect();
         let conditions = conditions(&view);
         for index in indices {
-            let habit = &mut habits[index];
-            match habit.functions[&view.id].tests {
-                true => found.extend(habit.uses_after_clearing(&view, &calls)),
-                false => habit.add_lapses(&view, &calls, &conditions),
+            let statistics = &mut all[index];
+            match statistics.functions[&view.id].tests {
+                true => found.extend(statistics.uses_after_clearing(&view, &calls)),
+                false => statistics.add_lapses(&view, &calls, &conditions),
             }
         }
     }
-    for habit in &habits {
-        let clearer = habit.clearers.values().min().copied();
-        for (&id, loads) in &habit.lapses {
+    for statistics in &all {
+        let clearer = statistics.clearers.values().min().copied();
+        for (&id, loads) in &statistics.lapses {
             let lapse =
-                |&(load, is_plain)| Some(Lapse { load: (id, load), evidence: habit.evidence(is_plain)?, clearer });
+                |&(load, is_plain)| Some(Lapse { load: (id, load), evidence: statistics.evidence(is_plain)?, clearer });
             found.extend(loads.iter().filter_map(lapse));
         }
     }

@@ -75,13 +75,9 @@ pub(super) struct Fields<'a> {
     overrides: FxHashMap<&'a str, Vec<EntityId>>,
 }
 
-fn entities(context: &Context) -> impl Iterator<Item = EntityId> + use<> {
-    (0..context.program.entities.len() as u32).map(EntityId)
-}
-
 /// The user's functions with bodies.
 fn functions(context: &Context) -> impl Iterator<Item = EntityId> {
-    entities(context).filter(|&id| context.function(id).is_some_and(|it| it.body.is_some() && !it.is_system))
+    context.entities().filter(|&id| context.function(id).is_some_and(|it| it.body.is_some() && !it.is_system))
 }
 
 /// What is asked about one function, and can be answered only when all have been read.
@@ -136,7 +132,7 @@ impl<'a> Fields<'a> {
         let clearers = lapses.iter().filter_map(|lapse| Some((lapse.load, lapse.clearer?))).collect();
         installers.install(context, &mut writes.flows);
         let (held, fixed) = writes.finish();
-        let defaults = entities(context).filter_map(|id| Some((id, hooks::defaults(context, &held, id)?))).collect();
+        let defaults = context.entities().filter_map(|id| Some((id, hooks::defaults(context, &held, id)?))).collect();
         let overrides = find_overrides(context, &records);
         let mut fields =
             Fields { records, held, fixed, notes, clearers, callees: FxHashMap::default(), defaults, overrides };
@@ -165,7 +161,7 @@ impl<'a> Fields<'a> {
 
 fn find_overrides<'a>(context: &Context<'a>, records: &Records) -> FxHashMap<&'a str, Vec<EntityId>> {
     let mut overrides: FxHashMap<&str, Vec<EntityId>> = FxHashMap::default();
-    for id in entities(context) {
+    for id in context.entities() {
         for method in context.function(id).into_iter().flat_map(|function| &function.implements) {
             overrides.entry(method).or_default().push(id);
         }
@@ -212,7 +208,7 @@ impl Context<'_> {
         self.fields.overrides.get(method).map_or(&[], Vec::as_slice)
     }
 
-    /// The same, if they are few enough to follow each.
+    /// As [`Self::all_callees`], if they are few enough to follow each.
     pub fn few_callees(&self, function: EntityId, call: &Call) -> &[EntityId] {
         Some(self.all_callees(function, call)).filter(|all| all.len() <= MOST_CALLEES).unwrap_or_default()
     }

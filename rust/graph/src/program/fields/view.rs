@@ -77,7 +77,7 @@ impl<'a> View<'a> {
     }
 
     pub fn entity(&self, symbol: SymbolId) -> EntityId {
-        self.context.program.resolve(self.context.program.entity(self.id).unit, symbol)
+        self.context.resolve_in(self.id, symbol)
     }
 
     pub fn direct_callee(&self, call: &Call) -> Option<EntityId> {

@@ -113,7 +113,7 @@ impl<'r, 'a> Writes<'r, 'a> {
     /// Gives what each cell can hold, and the fields that only the makers of objects write.
     pub fn finish(mut self) -> (FxHashMap<Cell, Held>, FxHashSet<FieldKey>) {
         let (context, records) = (self.context, self.records);
-        for id in super::entities(context) {
+        for id in context.entities() {
             context.variable(id).into_iter().for_each(|variable| self.add_variable(id, variable));
         }
         self.add_unseen_callers();

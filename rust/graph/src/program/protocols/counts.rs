@@ -30,7 +30,7 @@ struct Code<'c, 'a> {
 }
 
 pub(crate) fn find(context: &Context) -> Steps {
-    let functions = (0..context.program.entities.len() as u32).filter_map(|id| Code::of(context, EntityId(id)));
+    let functions = context.entities().filter_map(|id| Code::of(context, id));
     let (mut steps, mut counts) = (Vec::new(), FxHashSet::default());
     for code in functions.filter(|code| context.function(code.id).is_some_and(|function| !function.is_system)) {
         for inst in 0..code.body.insts.len() as u32 {
@@ -70,9 +70,8 @@ impl<'c, 'a> Code<'c, 'a> {
     }
 
     fn callee(self, callee: Operand) -> Option<EntityId> {
-        let program = self.context.program;
         match callee {
-            Operand::Address { symbol, .. } => Some(program.resolve(program.entity(self.id).unit, symbol)),
+            Operand::Address { symbol, .. } => Some(self.context.resolve_in(self.id, symbol)),
             _ => self.context.installed_callee(self.id, callee),
         }
     }
@@ -130,9 +129,9 @@ impl<'c, 'a> Code<'c, 'a> {
     }
 
     fn frees(self, object: Operand, depth: u32) -> bool {
-        let calls =
+        let mut calls =
             self.body.insts.iter().filter_map(|inst| if let Op::Call(call) = &inst.op { Some(call) } else { None });
-        calls.into_iter().any(|call| {
+        calls.any(|call| {
             let is_whole = |operand| !matches!(self.op(operand), Some(Op::Offset { .. })) && self.root(operand) == object;
             let Some(index) = call.args.iter().position(|argument| is_whole(argument.value)) else { return false };
             let Some(callee) = self.callee(call.callee) else {

@@ -1,13 +1,12 @@
-//! Writing and reading what summaries say of sizes: the accesses that only they can check, the sizes of the
-//! blocks that they get, and the input that they get.
+//! Telling callers of sizes: the accesses that only they can check, and the blocks and the outside input that they get.
 
 use super::access::{Access, Bounds, Pointee};
-use super::strings::Before;
-use super::{Block, Checker, SizeDoubt, Spot, mentions, root_of, variables};
+
+use super::{Block, Checker, SizeDoubt, Spot, mentions, variables};
 use crate::effects::sizes::{Counter, Incoming, Input, OpenAccess, Sizes, Target, Text};
 use crate::event::Subject;
-use crate::graph::sizes::Call;
-use crate::value::{Provenance, Trail, Values, flag, through};
+
+use crate::value::{Provenance, Trail, flag, through};
 use catapult_solver::Term;
 
 /// The most accesses in one summary, and how many are considered for it.
@@ -16,7 +15,7 @@ const MOST_CANDIDATES: usize = 24;
 const MOST_BLOCKS: usize = 4;
 const DEEPEST_ACCESS: usize = 6;
 /// The exporter puts an unknown in the place of a larger term.
-const LARGEST_TERM: u32 = 24;
+pub(super) const LARGEST_TERM: u32 = 24;
 const LARGEST_CONDITION: u32 = 48;
 
 /// The candidates for a summary, in the function's own terms.
@@ -27,8 +26,14 @@ pub(super) struct Open {
     fixed: Vec<(i64, Spot, OpenAccess)>,
 }
 
+impl Open {
+    pub fn has_room(&self) -> bool {
+        self.varying.len() < MOST_CANDIDATES
+    }
+}
+
 impl Checker<'_, '_> {
-    fn is_input(&self, variable: Term) -> bool {
+    pub(super) fn is_input(&self, variable: Term) -> bool {
         match self.graph.values.provenance(variable) {
             Some(Provenance::Param(_)) => true,
             Some(Provenance::Input { .. }) => !self.graph.values.has(variable, flag::HIDDEN),
@@ -77,7 +82,7 @@ impl Checker<'_, '_> {
                 }
             }
             (Some(_), _) if !is_call || access.bytes.is_none() && !is_sure => {}
-            _ if open.varying.len() < MOST_CANDIDATES => open.varying.push((spot, new(self))),
+            _ if open.has_room() => open.varying.push((spot, new(self))),
             _ => {}
         }
         self.open = Some(open);
@@ -171,7 +176,7 @@ impl Checker<'_, '_> {
     /// What callers know a block as, if they get it.
     fn handed_out(&self, base: Term) -> Option<Term> {
         let base = self.graph.exported(base)?;
-        matches!(self.graph.effects().values.provenance(base), Some(Provenance::Resource(_))).then_some(base)
+        self.graph.effects().values.is_resource(base).then_some(base)
     }
 
     /// Whether the size of a block has yet to be checked, and depends on the function's inputs.
@@ -219,129 +224,6 @@ impl Checker<'_, '_> {
                 let bytes = (buffer.range.end < i64::MAX).then(|| buffer.range.end - buffer.range.start);
                 let input = Input { buffer: None, ..buffer.input };
                 sizes.buffers.extend(self.graph.export(pointer).map(|pointer| (pointer, bytes, input)));
-            }
-        }
-    }
-
-    /// Takes up what the summaries of a call's callees say.
-    pub(super) fn check_sites(&mut self, call: &Call) {
-        let first = self.graph.sites.partition_point(|site| site.moment < call.spot.moment);
-        for site in first..self.graph.sites.len() {
-            if self.graph.sites[site].inst != call.spot.inst || self.graph.sites[site].moment > call.spot.moment + 1 {
-                break;
-            }
-            self.check_site(call, site as u32);
-        }
-    }
-
-    fn check_site(&mut self, call: &Call, site: u32) {
-        let effects = self.graph.sites[site as usize].effects.clone();
-        let (sizes, spot) = (&effects.sizes, Spot { guard: self.graph.sites[site as usize].guard, ..call.spot });
-        for variable in
-            effects.values.variables().iter().filter(|_| !self.outside.buffers.is_empty()).collect::<Vec<_>>()
-        {
-            let imported = |term| self.graph.sites[site as usize].imported(term);
-            if let Provenance::Input { base, offset } = variable.provenance
-                && let (Some(base), Some(value)) = (imported(base), imported(variable.term))
-                && offset < crate::memory::ghost::DATA_END
-            {
-                let pointer = self.graph.advance(base, offset);
-                self.note_load(pointer, value);
-            }
-        }
-        let (frame, mut is_prepared) = (self.graph.frame(spot.inst), false);
-        for access in &sizes.accesses {
-            if self.is_of_interest(call, site, &effects.values, access) {
-                self.prepare(call, site, sizes, &mut is_prepared);
-                self.check_callees(call, site, &effects.values, access);
-            }
-        }
-        for (block, trail) in sizes.blocks.iter().chain(&sizes.requests) {
-            let base = match block.base {
-                Term::FALSE => {
-                    Some(self.graph.values.fresh(self.pointer_bits, Provenance::Hidden, 0, through(frame, trail)))
-                }
-                base => self.graph.sites[site as usize].imported(base),
-            };
-            let Some(base) = base else { continue };
-            self.prepare(call, site, sizes, &mut is_prepared);
-            let factors = block.factors.map(|factor| self.graph.import(site, factor));
-            let when = block.when.map(|when| self.graph.import(site, when));
-            let completes =
-                if block.base == Term::FALSE { Term::TRUE } else { self.graph.sites[site as usize].completes };
-            let when = when.map(|when| self.graph.values.terms.and(when, completes));
-            self.add_block(spot, Block { base, factors, when }, trail, Subject::Unnamed);
-        }
-        let from_here = |input: &Input| Input { trail: through(frame, &input.trail), ..input.clone() };
-        for (number, input) in &sizes.numbers {
-            let number = self.graph.sites[site as usize].imported(*number);
-            self.outside.numbers.extend(number.map(|number| (number, from_here(input))));
-        }
-        for (pointer, bytes, input) in &sizes.buffers {
-            let pointer = self.graph.import(site, *pointer);
-            self.receive(pointer, *bytes, from_here(input), call.made.start);
-        }
-    }
-
-    /// Most accesses go through pointers to objects that the caller knows no more of.
-    fn is_of_interest(&mut self, call: &Call, site: u32, theirs: &Values, access: &OpenAccess) -> bool {
-        let Target::Pointer(pointer) = access.target else { return true };
-        if matches!(theirs.provenance(pointer), Some(Provenance::Param(index)) if !call.arrays_of(index).is_empty()) {
-            return true;
-        }
-        let pointer = self.graph.import(site, pointer);
-        let base = root_of(self.terms(), pointer).0;
-        let has_room = self.open.as_ref().is_some_and(|open| open.varying.len() < MOST_CANDIDATES);
-        let is_plain = self.graph.values.terms.size(self.graph.control(call.spot.guard)) <= LARGEST_TERM;
-        match self.graph.values.variable(base) {
-            Some(_) => self.size_of(base).is_some() || has_room && is_plain && self.is_input(base),
-            None => self.graph.values.has(base, flag::POINTER),
-        }
-    }
-
-    /// Gives the callee's counters and lengths their meanings here.
-    fn prepare(&mut self, call: &Call, site: u32, sizes: &Sizes, is_prepared: &mut bool) {
-        if std::mem::replace(is_prepared, true) {
-            return;
-        }
-        for counter in &sizes.counters {
-            let [value, earlier] = [counter.value, counter.earlier].map(|term| self.graph.import(site, term));
-            self.counters.insert(value, Counter { value, earlier, ..*counter });
-        }
-        for &Incoming { string, length } in &sizes.strings {
-            let [pointer, length] = [string.pointer, length].map(|term| self.graph.import(site, term));
-            let state = self.graph.sites[site as usize].before.clone();
-            let before = Before { spot: call.spot, state: &state, journal: call.changes.start };
-            self.measure(before, Text { pointer, ..string }, length);
-        }
-    }
-
-    fn check_callees(&mut self, call: &Call, site: u32, theirs: &Values, open: &OpenAccess) {
-        let when = self.graph.import(site, open.when);
-        if when == Term::FALSE {
-            return;
-        }
-        let (offset, bytes) =
-            (self.graph.import(site, open.offset), open.bytes.map(|bytes| self.graph.import(site, bytes)));
-        let spot = Spot { guard: self.graph.sites[site as usize].guard, ..call.spot };
-        let (inner, subject) = (open.trail.clone(), open.subject);
-        let mut access = Access { spot, pointer: Term::FALSE, bytes, when, inner, subject, is_source: open.is_source };
-        match open.target {
-            Target::Pointer(pointer) => {
-                let base = self.graph.import(site, pointer);
-                access.pointer = self.terms().offset(base, offset);
-                let is_argument = |index| Some(call.arrays_of(index));
-                let arrays = if let Some(Provenance::Param(index)) = theirs.provenance(pointer) {
-                    is_argument(index)
-                } else {
-                    None
-                };
-                self.check(&access, arrays.unwrap_or_default());
-            }
-            Target::Sized(size) => {
-                let (size, at) =
-                    (self.graph.import(site, size), Pointee { base: Term::FALSE, offset, when: Term::TRUE });
-                self.check_within(&access, Bounds { at, size, may_be_longer: false });
             }
         }
     }

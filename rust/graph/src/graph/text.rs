@@ -1,12 +1,21 @@
-//! The text of strings, for taint: a ghost cell of the object that holds the characters.
+//! The text of strings. For taint it is a ghost cell of the object that holds the characters.
 
 use super::{Graph, Point};
-use crate::memory::Class;
 use crate::memory::ghost::Ghost;
+use crate::memory::{Class, ObjectId};
 use crate::value::Provenance;
+use catapult_ir::Piece;
 use catapult_solver::Term;
 
-impl Graph<'_> {
+impl<'a> Graph<'a> {
+    /// The bytes of a constant without the zeros, so that wide strings are read too.
+    pub(crate) fn constant_text(&self, object: ObjectId) -> Option<impl Iterator<Item = u8> + use<'a>> {
+        let Class::Constant(entity) = self.memory.get(object).class else { return None };
+        let pieces = &self.context.variable(entity)?.initializer.as_ref()?.pieces;
+        let bytes = pieces.iter().flat_map(|(_, piece)| if let Piece::Bytes(bytes) = piece { &bytes[..] } else { &[] });
+        Some(bytes.copied().filter(|&byte| byte != 0))
+    }
+
     /// Stands for the characters at `address + offset`. Constant text is 0.
     pub(crate) fn text(&mut self, at: &Point, address: Term, offset: i64) -> Term {
         let targets = self.targets(at.guard, address);
