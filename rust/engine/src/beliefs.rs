@@ -5,7 +5,7 @@
 //! outcomes of its tests, each with the reason to believe that a given caller can meet it.
 
 use crate::calls::Callers;
-use catapult_graph::{Graph, Provenance, Role, TestKind, TestOf, flag};
+use catapult_graph::{Graph, Provenance, Role, Test, TestKind, TestOf, flag};
 use catapult_solver::{Node, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -124,7 +124,7 @@ impl Beliefs {
         let (terms, own) = (&graph.values.terms, if callers.is_only_call { Belief::ONLY_CALL } else { Belief::NONE });
         let inherit = |belief| Belief::only(belief, own.with(Belief::OUTSIDE).with(Belief::ALLOCATES));
         let mut all = Beliefs(self.0.iter().map(|(&outcome, &belief)| (outcome, inherit(belief))).collect());
-        for test in graph.tests.iter().filter(|test| test.kind == TestKind::User || test.checks_a_call()) {
+        for test in graph.tests.iter().filter(|test| is_evidence(test)) {
             let belief = if test.of == TestOf::OtherCall && is_outside(graph, test.condition) {
                 own.with(Belief::OUTSIDE)
             } else {
@@ -156,6 +156,11 @@ impl Beliefs {
         listed.truncate(MOST_OUTCOMES);
         listed
     }
+}
+
+/// Whether the programmer, by writing this test, says that it goes both ways.
+pub fn is_evidence(test: &Test) -> bool {
+    test.kind == TestKind::User || test.checks_a_call()
 }
 
 fn tests_parameter(graph: &Graph, condition: Term) -> bool {

@@ -3,8 +3,9 @@
 use crate::plan::Constraints;
 use crate::properties::{Properties, list_properties};
 use crate::reach::Reachable;
-use catapult_graph::{Context, Role, Side};
-use catapult_spec::{Aggregate, Condition, Origin, Pattern, Property, Spec};
+use catapult_graph::{Context, Graph, Role, Side, translate};
+use catapult_solver::Term;
+use catapult_spec::{Aggregate, Condition, Expr, Origin, Pattern, Property, Rule, Spec};
 use rustc_hash::FxHashMap;
 
 /// The properties for which a role is each kind of pattern.
@@ -128,6 +129,26 @@ impl<'a> Catalog<'a> {
             Role::Use(kind) => self.uses.get(kind as usize).unwrap_or(&self.nothing),
             _ => self.roles.get(&role).unwrap_or(&self.nothing),
         }
+    }
+
+    /// The index in the spec of the rule that has this property.
+    pub fn rule_index(&self, property: usize) -> u32 {
+        self.properties[property].0 as u32
+    }
+
+    pub fn rule(&self, property: usize) -> &'a Rule {
+        &self.spec.rules[self.properties[property].0]
+    }
+
+    /// What a property asks of `value`, at a sink that gets it `offset` bytes further on and `width` bits wide.
+    pub fn constraint(&self, graph: &mut Graph, property: usize, value: Term, offset: i64, width: u32) -> Term {
+        let [offset, width] = [offset, i64::from(width)].map(|number| graph.values.terms.constant(64, number as u64));
+        let meaning = |name: &Expr| match name {
+            Expr::Offset => Some(offset),
+            Expr::Width => Some(width),
+            _ => Some(value),
+        };
+        translate::condition(&mut graph.values, &self.properties[property].1.constraint, &meaning)
     }
 
     /// One more than the highest number of a [`Use`](catapult_spec::Use) that a property names.

@@ -28,7 +28,7 @@ pub fn take(catalog: &Catalog, graph: &Graph, callees: &[Arc<Summary>]) -> BTree
         let is_followed = parts.any(|part| matches!(graph.values.provenance(part), Some(Provenance::Resource(_))));
         // Any release ends any resource, but it speaks only for the rules of its own family.
         for property in catalog.matches(Role::Acquired(family)).source.and(&catalog.must).iter() {
-            *releases.entry((catalog.properties[property].0 as u32, event.inst)).or_default() |= is_followed;
+            *releases.entry((catalog.rule_index(property), event.inst)).or_default() |= is_followed;
         }
     }
     let mut census: BTreeMap<u32, Traffic> = BTreeMap::new();

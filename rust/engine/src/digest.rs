@@ -7,9 +7,9 @@ use xxhash_rust::xxh3::xxh3_64;
 
 /// Gathers small writes, which are slow to hash one by one.
 #[derive(Default)]
-pub struct Digest(Vec<u8>);
+struct Buffered(Vec<u8>);
 
-impl Hasher for Digest {
+impl Hasher for Buffered {
     fn write(&mut self, bytes: &[u8]) {
         self.0.extend_from_slice(bytes);
     }
@@ -20,7 +20,7 @@ impl Hasher for Digest {
 }
 
 pub fn of(value: &impl Hash) -> u64 {
-    let mut digest = Digest::default();
+    let mut digest = Buffered::default();
     value.hash(&mut digest);
     digest.finish()
 }
@@ -29,7 +29,7 @@ pub fn of(value: &impl Hash) -> u64 {
 pub fn interface(context: &Context, id: EntityId) -> u64 {
     let program = context.program;
     let (symbol, unit) = (program.symbol(id), program.unit_of(id));
-    let mut digest = Digest::default();
+    let mut digest = Buffered::default();
     (program.entity(id).may_be_written, context.is_pointed_to(id), unit.pointer_bits, unit.big_endian)
         .hash(&mut digest);
     context.contract(id).hash(&mut digest);
@@ -52,7 +52,7 @@ pub fn interface(context: &Context, id: EntityId) -> u64 {
     digest.finish()
 }
 
-fn declaration(symbol: &Symbol, digest: &mut Digest) {
+fn declaration(symbol: &Symbol, digest: &mut Buffered) {
     (&symbol.name, &symbol.display, symbol.linkage).hash(digest);
     let SymbolKind::Function(function) = &symbol.kind else { return };
     let Function { params, never_returns, returns_nonnull, returns_fresh, is_pure, ownership, .. } = function;
@@ -79,7 +79,7 @@ fn declaration(symbol: &Symbol, digest: &mut Digest) {
 pub fn body(context: &Context, id: EntityId) -> u64 {
     let program = context.program;
     let Some(body) = context.function(id).and_then(|function| function.body.as_ref()) else { return 0 };
-    let mut digest = Digest::default();
+    let mut digest = Buffered::default();
     body.blocks.hash(&mut digest);
     body.scope_marks.iter().for_each(|mark| (mark.before, mark.local, mark.is_end).hash(&mut digest));
     context.hash_protocol_facts(id, &mut digest);

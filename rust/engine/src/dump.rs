@@ -1,7 +1,7 @@
 //! Graphs and summaries as text, for those who work on Catapult or write rules.
 
 use crate::function::{Analyzer, Summaries};
-use crate::options::Options;
+
 use crate::properties::Properties;
 use crate::schedule::{Run, in_pool};
 use crate::setup::{Round, Setup};
@@ -20,8 +20,7 @@ pub enum View {
 /// The view of every function of the user's, or of those with this name.
 pub fn dump(program: &Program, spec: &Spec, view: View, function: Option<&str>) -> String {
     let write = || {
-        let run = Run::new(Setup { summarizes_unused: true, ..Setup::new(program, spec, &Options::default()) }, None);
-        run.finish_all(&Options::default());
+        let run = Run::summarizing_all(program, spec);
         let mut out = String::new();
         for &id in &run.setup.calls.schedule {
             let symbol = program.symbol(id);
@@ -48,13 +47,12 @@ fn write_summary(setup: &Setup, summary: &Summary, out: &mut String) -> fmt::Res
     let (context, catalog) = (&setup.context, &setup.catalog);
     let show = |term| summary.effects.values.show(context, term);
     let rules = |properties: &Properties| {
-        let mut ids: Vec<&str> =
-            properties.iter().map(|index| catalog.spec.rules[catalog.properties[index].0].id.as_str()).collect();
+        let mut ids: Vec<&str> = properties.iter().map(|index| catalog.rule(index).id.as_str()).collect();
         ids.dedup();
         ids.join(", ")
     };
     summary.effects.write(context, out)?;
-    for paths in summary.paths.iter().flat_map(|(_, ports)| ports) {
+    for paths in summary.all_paths() {
         let port = summary.effects.ports[paths.port as usize];
         for source in &paths.sources {
             writeln!(

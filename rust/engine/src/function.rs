@@ -40,20 +40,26 @@ pub trait Summaries {
     fn summary(&self, function: EntityId) -> Option<Arc<Summary>>;
 
     /// `None` unless it is at hand.
-    fn peek(&self, function: EntityId) -> Option<Option<Arc<Summary>>>;
+    fn peek(&self, function: EntityId) -> Option<Arc<Summary>>;
 }
 
 /// What a function's analysis has to report.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Results {
     pub drafts: Vec<Draft>,
-    /// The reason, and whether it is a panic.
-    pub cut: Option<(String, bool)>,
+    pub cut: Option<CutReason>,
     /// Some claims below `high` were not judged, for lack of budget.
     pub has_skipped_doubted: bool,
     /// By the index of the rule.
     pub census: BTreeMap<u32, Traffic>,
     pub notes: protocols::Notes,
+}
+
+/// Why a function's analysis was cut short.
+#[derive(Serialize, Deserialize)]
+pub struct CutReason {
+    pub text: String,
+    pub is_panic: bool,
 }
 
 pub struct Analyzed {
@@ -99,7 +105,7 @@ impl Oracle for Callees<'_, '_, '_> {
         let supply = analyzer.setup.supply(callee, analyzer.top, self.round);
         let summary = match analyzer.summaries.peek(callee) {
             _ if supply == Supply::Unknown => None,
-            Some(summary) if supply == Supply::Finished && bindings.is_empty() => summary,
+            Some(summary) if supply == Supply::Finished && bindings.is_empty() => Some(summary),
             _ => {
                 let started = Instant::now();
                 let summary = match supply {
@@ -233,7 +239,7 @@ impl<'r, 'a> Analyzer<'r, 'a> {
             summary,
             results: Results {
                 drafts,
-                cut: cut.map(|cut| (cut.into(), false)),
+                cut: cut.map(|cut| CutReason { text: cut.into(), is_panic: false }),
                 has_skipped_doubted,
                 census,
                 notes: review.notes,

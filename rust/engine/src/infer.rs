@@ -1,7 +1,7 @@
 //! What a program's functions do, as a spec that can stand in for their source.
 
 use crate::function::Summaries;
-use crate::options::Options;
+
 use crate::schedule::{Run, in_pool};
 use crate::setup::Setup;
 use crate::summary::Summary;
@@ -25,8 +25,7 @@ pub fn infer(program: &Program, spec: &Spec, threads: usize) -> Result<Inferred,
     let mut spec = spec.clone();
     spec.rules.extend(families.iter().map(|family| probe(family)));
     in_pool(threads, || {
-        let run = Run::new(Setup { summarizes_unused: true, ..Setup::new(program, &spec, &Options::default()) }, None);
-        run.finish_all(&Options::default());
+        let run = Run::summarizing_all(program, &spec);
         let mut by_name: BTreeMap<&str, Vec<EntityId>> = BTreeMap::new();
         for id in run.setup.calls.schedule.iter().copied().filter(|&id| is_public(&run.setup, id)) {
             by_name.entry(&program.symbol(id).name).or_default().push(id);
@@ -106,7 +105,7 @@ fn model(run: &Run, definitions: &[EntityId], families: &[String]) -> Result<Str
 fn fates(setup: &Setup, summary: &Summary, families: &[String]) -> Vec<Fate> {
     let first_probe = setup.catalog.properties.len() - families.len();
     let mut fates = Vec::new();
-    for paths in summary.paths.iter().flat_map(|(_, ports)| ports) {
+    for paths in summary.all_paths() {
         let port = summary.effects.ports[paths.port as usize];
         let sinks = paths.sinks.iter().filter(|path| port.is_input && !path.sink.shape.is_narrowed);
         fates.extend(sinks.map(|path| Fate { value: port.value, role: path.sink.role, when: path.when }));

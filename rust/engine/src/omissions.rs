@@ -26,7 +26,7 @@ fn finding(setup: &Setup, omission: &Omission) -> Option<Finding> {
     let reasons = Reasons::from(omission.released.map(|_| Reason::ReleasedElsewhere));
     let confidence = Some(setup.scale.confidence(reasons)).filter(|&confidence| confidence >= setup.scale.floor)?;
     let leaks = catalog.matches(Role::Acquired(context.name(omission.family))).source.and(&catalog.must);
-    let rule = &catalog.spec.rules[catalog.properties[leaks.iter().next()?].0];
+    let rule = catalog.rule(leaks.iter().next()?);
 
     let site = |(function, inst): (EntityId, InstId)| Some(Site::entry(context, function)?.at(inst.0));
     let step = |site: Site, kind, message| Step { place: site.place(), kind, message, depth: 0 };
@@ -43,14 +43,14 @@ fn finding(setup: &Setup, omission: &Omission) -> Option<Finding> {
     let message = rule.message.replace("{source}", &source).replace("{function}", &source);
     let message = format!("{}: {loss}", message.replace("{value}", &format!("'{member}'")));
     steps.push(step(lost, StepKind::Sink, loss));
-    let doubts = reasons.doubts().map(|doubt| Doubt { name: doubt.name().into(), text: doubt.text().into() });
+
     Some(Finding {
         place: acquired.place(),
         rule: rule.id.clone(),
         message,
         steps,
         confidence,
-        doubts: doubts.collect(),
+        doubts: reasons.doubts().map(Doubt::from).collect(),
         ..Finding::default()
     })
 }

@@ -6,7 +6,7 @@ mod blind_spots;
 pub use answers::{Answer, Line, Note, Remark};
 pub use blind_spots::{BlindSpot, BlindSpotKind, Release, Traffic};
 
-use crate::evidence::Confidence;
+use crate::evidence::{Confidence, Reason};
 use serde::{Deserialize, Serialize};
 
 /// A place in the source. Line 0 means that only the file is known; columns count bytes from 1.
@@ -44,7 +44,13 @@ pub struct Doubt {
     pub text: String,
 }
 
-/// How the first release reported the same defect, for its baselines and suppression comments.
+impl From<Reason> for Doubt {
+    fn from(reason: Reason) -> Doubt {
+        Doubt { name: reason.name().into(), text: reason.text().into() }
+    }
+}
+
+/// How version 0.1.0 reported the same defect, for its baselines and suppression comments.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Former {
     pub rule: String,

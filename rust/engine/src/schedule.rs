@@ -1,7 +1,7 @@
 //! Analyzing a whole program: callees first, in parallel, each function on its own.
 
 use crate::cache::{Cache, Record, Records};
-use crate::function::{Analyzer, Results, Summaries};
+use crate::function::{Analyzer, CutReason, Results, Summaries};
 use crate::judge::protocols;
 use crate::options::Options;
 use crate::outcome::{Analysis, Cut, Place};
@@ -22,7 +22,8 @@ use std::sync::{Arc, Once, OnceLock};
 /// Reads of memory and imports of terms recurse, within budgets of their own.
 const STACK_BYTES: usize = 128 << 20;
 
-struct Finished {
+/// What is kept of one function once it is analyzed.
+struct Done {
     results: Results,
     record: Option<Record>,
     /// `None` if it came from the cache.
@@ -33,7 +34,7 @@ struct Finished {
 pub struct Run<'a> {
     pub setup: Setup<'a>,
     cache: Option<Cache>,
-    finished: Vec<OnceLock<Box<Finished>>>,
+    finished: Vec<OnceLock<Box<Done>>>,
     shelf: Shelf,
 }
 
@@ -104,6 +105,14 @@ impl<'a> Run<'a> {
         Run { cache: cache.map(|path| Cache::open(path, &setup)), setup, finished, shelf }
     }
 
+    /// A finished run without a cache, in which the functions that nothing calls have whole summaries too.
+    pub fn summarizing_all(program: &'a Program, spec: &'a Spec) -> Self {
+        let options = Options::default();
+        let run = Run::new(Setup { summarizes_unused: true, ..Setup::new(program, spec, &options) }, None);
+        run.finish_all(&options);
+        run
+    }
+
     /// Threads take functions in an order that seldom makes one wait. A function only ever waits
     /// for one of lower rank, so they cannot deadlock.
     pub fn finish_all(&self, options: &Options) {
@@ -118,34 +127,29 @@ impl<'a> Run<'a> {
         });
     }
 
-    fn finish(&self, function: EntityId) -> &Finished {
+    fn finish(&self, function: EntityId) -> &Done {
         self.finished[function.0 as usize].get_or_init(|| {
             Box::new(match self.cache.as_ref().and_then(|cache| cache.reuse(self, function)) {
-                Some((record, results)) => Finished { results, record: Some(record), tally: None },
+                Some((record, results)) => Done { results, record: Some(record), tally: None },
                 None => self.analyze(function),
             })
         })
     }
 
-    fn analyze(&self, function: EntityId) -> Finished {
+    fn analyze(&self, function: EntityId) -> Done {
         let mut analyzer = Analyzer::new(&self.setup, self, function);
+        let cut = |text, is_panic| (None, Results { cut: Some(CutReason { text, is_panic }), ..Results::default() });
         let (summary, results) = match guarded(|| analyzer.analyze()) {
             Ok(Ok(analyzed)) => (Some(analyzed.summary), analyzed.results),
-            Ok(Err(_)) => (
-                None,
-                Results {
-                    cut: Some(("its graph is larger than the budget allows".into(), false)),
-                    ..Results::default()
-                },
-            ),
-            Err(reason) => (None, Results { cut: Some((reason, true)), ..Results::default() }),
+            Ok(Err(_)) => cut("its graph is larger than the budget allows".into(), false),
+            Err(reason) => cut(reason, true),
         };
         let record = self
             .cache
             .as_ref()
             .map(|cache| cache.record(self, function, &analyzer.dependencies, summary.as_deref(), &results));
         summary.into_iter().for_each(|summary| self.shelf.put(function, summary, record.is_some()));
-        Finished { results, record, tally: Some(analyzer.tally) }
+        Done { results, record, tally: Some(analyzer.tally) }
     }
 
     fn conclude(&self) -> Analysis {
@@ -153,13 +157,13 @@ impl<'a> Run<'a> {
         let mut analysis = Analysis::default();
         let (mut drafts, mut notes) = (Vec::new(), Vec::new());
         for &function in &self.setup.calls.schedule {
-            let Finished { results, tally, .. } = self.finish(function);
+            let Done { results, tally, .. } = self.finish(function);
             drafts.extend(&results.drafts);
             notes.push(&results.notes);
-            let cut = results.cut.iter().map(|(reason, is_panic)| Cut {
+            let cut = results.cut.iter().map(|reason| Cut {
                 place: renderer.place_of(function),
-                reason: reason.clone(),
-                is_panic: *is_panic,
+                reason: reason.text.clone(),
+                is_panic: reason.is_panic,
             });
             analysis.cuts.extend(cut);
             for (&rule, &traffic) in &results.census {
@@ -195,8 +199,8 @@ impl Summaries for Run<'_> {
         self.shelf.get(function, || self.cache.as_ref()?.packed_summary(record?))
     }
 
-    fn peek(&self, function: EntityId) -> Option<Option<Arc<Summary>>> {
-        self.shelf.peek(function).map(Some)
+    fn peek(&self, function: EntityId) -> Option<Arc<Summary>> {
+        self.shelf.peek(function)
     }
 }
 

@@ -26,6 +26,11 @@ impl Summary {
     pub fn paths(&self, search: u32) -> &[PortPaths] {
         self.paths.binary_search_by_key(&search, |known| known.0).map_or(&[], |found| &self.paths[found].1)
     }
+
+    /// The paths of every search.
+    pub fn all_paths(&self) -> impl Iterator<Item = &PortPaths> {
+        self.paths.iter().flat_map(|(_, ports)| ports)
+    }
 }
 
 /// The paths, of every search, of the callee's port that an event with this role is bound to.
@@ -83,7 +88,7 @@ pub struct SinkPath {
     /// Stands for further sinks that did not fit, and so can only excuse a report.
     pub is_overflow: bool,
     /// The callee does not return after it, so it is never the first of a pair.
-    pub is_doomed: bool,
+    pub never_returns: bool,
     /// It hangs on something that no caller has a say in.
     pub is_uncontrolled: bool,
     /// The callee tests the value for zero, but not on the way here.

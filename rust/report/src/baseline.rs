@@ -114,11 +114,11 @@ fn contents(path: &Path) -> Result<Vec<u8>, String> {
 #[derive(Deserialize)]
 struct Log {
     version: String,
-    runs: Vec<Run>,
+    runs: Vec<StoredRun>,
 }
 
 #[derive(Deserialize)]
-struct Run {
+struct StoredRun {
     tool: Tool,
     results: Option<Vec<Stored>>,
     #[serde(default)]
@@ -168,7 +168,8 @@ fn fingerprints(text: &str) -> Result<Vec<Fingerprint>, String> {
     if log.version != SARIF_VERSION {
         return Err(format!("it is SARIF {}, and only {SARIF_VERSION} is understood", log.version));
     }
-    let ours: Vec<&Run> = log.runs.iter().filter(|run| run.tool.driver.name.eq_ignore_ascii_case(TOOL_NAME)).collect();
+    let ours: Vec<&StoredRun> =
+        log.runs.iter().filter(|run| run.tool.driver.name.eq_ignore_ascii_case(TOOL_NAME)).collect();
     if ours.is_empty() {
         return Err("it holds no run of Catapult; write one with --sarif".to_owned());
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use catapult_engine::Place;
+use catapult_spec::from_utf8_or_latin1;
 
 use crate::tokens::{self, Kind, Token};
 
@@ -75,14 +76,8 @@ impl Source {
         &self.bytes[token.range.clone()]
     }
 
-    /// Bytes that are not UTF-8 are taken as Latin-1.
     pub fn text(&self, range: Range<usize>) -> String {
-        let mut text = String::with_capacity(range.len());
-        for chunk in self.bytes[range].utf8_chunks() {
-            text.push_str(chunk.valid());
-            text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
-        }
-        text
+        from_utf8_or_latin1(&self.bytes[range])
     }
 
     pub fn tokens(&self) -> &[Token] {

@@ -25,13 +25,18 @@ pub(crate) fn complete(
         let mut findings: Vec<&Finding> = findings.collect();
         findings.sort_by_key(|finding| (!line.holds(&finding.place), std::cmp::Reverse(finding.confidence)));
         let remarks =
-            findings.iter().take(MOST_FINDINGS).map(|finding| standing(finding, shown, options, suppressions));
+            findings.iter().take(MOST_FINDINGS).map(|finding| what_became_of(finding, shown, options, suppressions));
         same[0].remarks.splice(0..0, remarks);
     }
     answers
 }
 
-fn standing(finding: &Finding, shown: &[Entry], options: &ReportOptions, suppressions: &mut Suppressions) -> Remark {
+fn what_became_of(
+    finding: &Finding,
+    shown: &[Entry],
+    options: &ReportOptions,
+    suppressions: &mut Suppressions,
+) -> Remark {
     let (rule, level) = (&finding.rule, finding.confidence.name());
     let is_shown = shown.iter().any(|entry| entry.finding.place == finding.place && entry.finding.rule == *rule);
     let text = if is_shown {

@@ -1,7 +1,7 @@
 //! What all the specs read so far declare, with later declarations replacing or extending earlier ones.
 
 use crate::alias::Alias;
-use crate::syntax::{self, Field, ModelText, Placed, RuleText, SetText, Site};
+use crate::syntax::{self, Field, ModelText, Placed, RuleText, SetText, Span};
 use crate::{Container, Error, Model, Source, libraries};
 use rustc_hash::FxHashMap;
 
@@ -35,7 +35,7 @@ impl Declarations {
     fn add_set(&mut self, set: SetText) -> Result<(), Error> {
         match self.sets.get_mut(&set.name.value) {
             Some(earlier) if set.extends => earlier.items.extend(set.items),
-            Some(earlier) if earlier.name.site.file == set.name.site.file => return Err(self.repeated(&set.name)),
+            Some(earlier) if earlier.name.span.file == set.name.span.file => return Err(self.repeated(&set.name)),
             None if set.extends => return Err(self.unknown("set", &set.name, self.sets.keys())),
             _ => drop(self.sets.insert(set.name.value.clone(), set)),
         }
@@ -49,7 +49,7 @@ impl Declarations {
                 earlier.breaches.extend(rule.breaches);
                 earlier.fields.extend(rule.fields);
             }
-            Some(earlier) if earlier.id.site.file == rule.id.site.file => return Err(self.repeated(&rule.id)),
+            Some(earlier) if earlier.id.span.file == rule.id.span.file => return Err(self.repeated(&rule.id)),
             Some(earlier) => {
                 // The groups and checker names in users' settings and comments go on meaning this id.
                 rule.fields.splice(0..0, earlier.fields.drain(..).filter(|field| matches!(field, Field::Aliases(_))));
@@ -90,8 +90,8 @@ impl Declarations {
         builtin
     }
 
-    pub fn error(&self, site: Site, message: impl Into<String>) -> Error {
-        self.sources[site.file].error(site.start..site.end, message)
+    pub fn error(&self, span: Span, message: impl Into<String>) -> Error {
+        self.sources[span.file].error(span.start..span.end, message)
     }
 
     pub fn unknown<'a, S: AsRef<str> + ?Sized + 'a>(
@@ -102,11 +102,11 @@ impl Declarations {
     ) -> Error {
         let mut known: Vec<&str> = known.map(AsRef::as_ref).collect();
         known.sort_unstable();
-        self.error(name.site, format!("unknown {what} `{}`", name.value)).suggesting(&name.value, known)
+        self.error(name.span, format!("unknown {what} `{}`", name.value)).suggesting(&name.value, known)
     }
 
     fn repeated(&self, name: &Placed<String>) -> Error {
-        self.error(name.site, format!("`{}` is defined twice in this file", name.value))
+        self.error(name.span, format!("`{}` is defined twice in this file", name.value))
             .with_help("to add to it, write `+=`")
     }
 }

@@ -18,7 +18,7 @@ pub(crate) fn rules(declarations: &Declarations) -> Result<Vec<Rule>, Error> {
     // A set that no rule uses yet can have mistakes too. The first in the text is the one to tell.
     let items = declarations.sets.values().flat_map(|set| &set.items);
     let first_wrong =
-        items.filter(|item| expander.check(item).is_err()).min_by_key(|item| (item.site.file, item.site.start));
+        items.filter(|item| expander.check(item).is_err()).min_by_key(|item| (item.span.file, item.span.start));
     first_wrong.map_or(Ok(()), |item| expander.check(item))?;
     declarations.rules.iter().map(|rule| expander.rule(rule)).collect()
 }
@@ -74,7 +74,7 @@ impl Expander<'_> {
     fn check_loser(&self, winner: &Rule, loser: &Placed<String>) -> Result<(), Error> {
         let ids = &self.declarations.rule_indices;
         if loser.value == winner.id {
-            Err(self.declarations.error(loser.site, "a rule cannot win over itself"))
+            Err(self.declarations.error(loser.span, "a rule cannot win over itself"))
         } else if ids.contains_key(&loser.value) {
             Ok(())
         } else {
@@ -110,9 +110,9 @@ impl Expander<'_> {
                 }
                 Item::Pattern(pattern) => {
                     // Of a set's member and the set's use, the one written later made the mistake.
-                    let site = if item.site.file > written.site.file { item.site } else { written.site };
+                    let span = if item.span.file > written.span.file { item.span } else { written.span };
                     if let Some((message, help)) = misuse(pattern, role) {
-                        return Err(self.declarations.error(site, message).with_help(help));
+                        return Err(self.declarations.error(span, message).with_help(help));
                     }
                     self.push_with_aliases(pattern, &mut patterns);
                 }
@@ -142,7 +142,7 @@ impl Expander<'_> {
                 let known = self.declarations.sets.keys().map(String::as_str).chain(pattern_words());
                 let error = self.declarations.unknown(
                     "pattern or set",
-                    &Placed { value: name.clone(), site: item.site },
+                    &Placed { value: name.clone(), span: item.span },
                     known,
                 );
                 Err(match error.help {
@@ -156,7 +156,7 @@ impl Expander<'_> {
                 // An `ownership_returns` attribute can bring in any family, so only a near miss is a mistake.
                 let is_near = |known: &&&str| known.len() > 3 && strsim::osa_distance(known, family) == 1;
                 let Some(near) = self.families.iter().filter(is_near).min() else { return Ok(()) };
-                let error = self.declarations.error(item.site, format!("no model has the family `{family}`"));
+                let error = self.declarations.error(item.span, format!("no model has the family `{family}`"));
                 Err(error.with_help(format!("did you mean `{near}`?")))
             }
             _ => Ok(()),

@@ -28,7 +28,7 @@ pub use protocol::{
 pub use rule::*;
 pub use select::{Layer, Selection};
 pub use size::{Characters, Size};
-pub use source::Source;
+pub use source::{Source, from_utf8_or_latin1};
 pub use syntax::VERSION;
 
 /// Rules and models with their named sets expanded, ready for the engine.

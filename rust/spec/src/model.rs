@@ -182,3 +182,10 @@ pub enum Contents {
     /// An integer handle. Failure is -1, and success is not negative.
     Number,
 }
+
+impl Contents {
+    /// What `acquires` means if it names nothing but the family.
+    pub(crate) fn default_for(family: &str) -> Contents {
+        if family == "fd" { Contents::Number } else { Contents::Filled }
+    }
+}

@@ -57,18 +57,14 @@ impl Display for Pattern {
             Pattern::Use(kind) => (word_for(USES, kind), &None),
         };
         match family {
-            Some(family) => {
-                let is_plain = family.strip_suffix("[]").unwrap_or(family).split('-').all(is_identifier);
-                write!(out, "{word} as {}", quoted_unless(is_plain, family))
-            }
+            Some(family) => write!(out, "{word} {}", as_family(family)),
             None => out.write_str(word),
         }
     }
 }
 
 fn call(out: &mut Formatter, function: &str, place: CallPlace, is_text: bool) -> Result {
-    let is_plain = function.split("::").all(|part| is_identifier(part) && part != "operator");
-    let function = quoted_unless(is_plain, function);
+    let function = function_name(function);
     let value = if is_text { "text v" } else { "v" };
     match place {
         CallPlace::Result => write!(out, "{value} = {function}(_)"),
@@ -83,7 +79,16 @@ pub(crate) fn is_identifier(name: &str) -> bool {
     name.starts_with(|c: char| !c.is_ascii_digit()) && name.chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
-pub(crate) fn quoted_unless(is_plain: bool, name: &str) -> String {
+pub(crate) fn function_name(function: &str) -> String {
+    quoted_unless(function.split("::").all(|part| is_identifier(part) && part != "operator"), function)
+}
+
+pub(crate) fn as_family(family: &str) -> String {
+    let words = family.strip_suffix("[]").unwrap_or(family);
+    format!("as {}", quoted_unless(words.split('-').all(is_identifier), family))
+}
+
+fn quoted_unless(is_plain: bool, name: &str) -> String {
     if is_plain {
         return name.to_owned();
     }

@@ -1,6 +1,6 @@
 //! Models as source text, which parses back to the same.
 
-use crate::print::{is_identifier, quoted_unless};
+use crate::print::{as_family, function_name, is_identifier};
 use crate::syntax::CONTENTS;
 use crate::{Arguments, Condition, Contents, Effect, Expr, Failure, Model, Size, Statement, Target};
 
@@ -16,8 +16,8 @@ impl Model {
         let printer = Printer { names: parameter_names(names, self.arity) };
         let mut parameters = printer.names.clone();
         parameters.extend(self.is_variadic.then(|| "...".to_owned()));
-        let is_plain = self.function.split("::").all(|part| is_identifier(part) && part != "operator");
-        let head = format!("model {}({})", quoted_unless(is_plain, &self.function), parameters.join(", "));
+
+        let head = format!("model {}({})", function_name(&self.function), parameters.join(", "));
         let statements = printer.statements(&self.statements);
         let line = format!("{head} {{ {} }}", statements.join("; "));
         match statements.len() {
@@ -31,7 +31,7 @@ impl Model {
 fn parameter_names(given: &[&str], arity: u32) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     for index in 0..arity as usize {
-        let fit = given.get(index).filter(|name| !name.is_empty() && is_identifier(name) && !RESERVED.contains(name));
+        let fit = given.get(index).filter(|name| is_identifier(name) && !RESERVED.contains(name));
         let mut name = fit.map_or_else(|| format!("arg{}", index + 1), |name| (*name).to_owned());
         while names.contains(&name) {
             name.push('_');
@@ -76,7 +76,7 @@ impl Printer {
             Effect::Throws(None) => "throws".to_owned(),
             Effect::Throws(Some(type_info)) => format!("throws {}", name(type_info)),
             Effect::Acquires { target, family, contents, never_fails } => {
-                let usual = if family == "fd" { Contents::Number } else { Contents::Filled };
+                let usual = Contents::default_for(family);
                 let word = CONTENTS.iter().find(|(_, named)| named == contents && *named != usual);
                 let words = word.map(|(word, _)| *word).into_iter().chain(never_fails.then_some("never-fails"));
                 let start = format!("acquires {} {}", self.target(*target), as_family(family));
@@ -194,9 +194,4 @@ fn listed(effect: &Effect) -> Option<(&'static str, Arguments)> {
         Effect::Borrows(arguments) => Some(("borrows", arguments)),
         _ => None,
     }
-}
-
-fn as_family(family: &str) -> String {
-    let words = family.strip_suffix("[]").unwrap_or(family);
-    format!("as {}", quoted_unless(words.split('-').all(|word| !word.is_empty() && is_identifier(word)), family))
 }

@@ -128,7 +128,7 @@ pub(crate) fn declare(declarations: &mut Declarations, text: ProtocolText) -> Re
     let mut protocol = match known {
         Some(index) if text.extends => declarations.protocols[index].clone(),
         Some(_) => {
-            let error = declarations.error(text.name.site, format!("`{}` is defined twice", text.name.value));
+            let error = declarations.error(text.name.span, format!("`{}` is defined twice", text.name.value));
             return Err(error.with_help("to add to it, write `+=`"));
         }
         None if text.extends => {
@@ -147,7 +147,7 @@ pub(crate) fn declare(declarations: &mut Declarations, text: ProtocolText) -> Re
         let fits = event.transitions.iter().rev().try_for_each(|(from, to)| protocol.add_transition(index, from, to));
         if fits.is_none() || index >= MOST_STATES {
             let message = format!("a protocol has at most {MOST_STATES} events, and as many states");
-            return Err(declarations.error(event.name.site, message));
+            return Err(declarations.error(event.name.span, message));
         }
         protocol.events[index].triggers.extend(event.triggers);
     }
@@ -198,7 +198,7 @@ pub(crate) fn resolve(declarations: &Declarations, text: &BreachText) -> Result<
     };
     if let Some(name) = text.states.iter().find(|name| matches!(name.value.as_str(), "start" | "unknown")) {
         let message = format!("nothing is known of an object in the state `{}`", name.value);
-        return Err(declarations.error(name.site, message).with_help("name a state that an event leads to"));
+        return Err(declarations.error(name.span, message).with_help("name a state that an event leads to"));
     }
     let [events_text, states_text, unless_text] = [&text.events, &text.states, &text.unless]
         .map(|names| names.iter().map(|name| name.value.as_str()).collect::<Vec<_>>().join(", "));

@@ -79,7 +79,8 @@ fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
     String::from_utf16_lossy(&units)
 }
 
-fn from_utf8_or_latin1(bytes: &[u8]) -> String {
+/// Bytes that are not UTF-8 are taken as Latin-1.
+pub fn from_utf8_or_latin1(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());

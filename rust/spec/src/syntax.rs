@@ -22,7 +22,7 @@ pub const VERSION: u32 = 1;
 
 /// Bytes of one of the library's sources.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Site {
+pub(crate) struct Span {
     pub file: usize,
     pub start: usize,
     pub end: usize,
@@ -31,7 +31,7 @@ pub(crate) struct Site {
 #[derive(Clone, Debug)]
 pub(crate) struct Placed<T> {
     pub value: T,
-    pub site: Site,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug)]

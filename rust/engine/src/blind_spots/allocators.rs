@@ -65,7 +65,7 @@ fn releases<'r>(traced: &Traced<'r>) -> Vec<(Site<'r>, Operand, Release)> {
         }
     }
     let entry = traced.site(0);
-    for call in (0..entry.body.insts.len() as u32).map(|index| entry.at(index)) {
+    for call in entry.all() {
         let Some(function) = call.direct_callee().filter(|&id| is_named(call, id, &RELEASING_WORDS)) else { continue };
         let arguments = call.call().into_iter().flat_map(|call| &call.args);
         let pointers =

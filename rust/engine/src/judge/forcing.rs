@@ -12,15 +12,12 @@
 //! whatever all other conditions do.
 
 use super::claim::{Choice, Claim, Witness, outcomes};
-use super::prover::Prover;
-use super::trust::{Trust, is_evidence};
-use crate::beliefs::Beliefs;
+use super::prover::{Prover, UNKNOWN};
+use super::trust::Trust;
+use crate::beliefs::{Beliefs, is_evidence};
 use catapult_graph::{Control, Graph, Test, flag};
 use catapult_solver::{Model, Node, Term, TermSet, Terms, Verdict};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// The flags of the values that only a trusted test can settle.
-pub const UNKNOWN: u8 = flag::STATE | flag::HIDDEN;
 
 /// How many paths are tried in search of one that forces the fault.
 const MOST_PATHS: usize = 2;
@@ -96,11 +93,9 @@ impl Forcing {
         if let Some(&known) = self.believed.get(&(fault, trust)) {
             return known;
         }
-        let (terms, mut found) = (prover.terms(), false);
-        prover.walk(&[fault], UNKNOWN, |term, _| {
-            found |= terms.width(term) == 1
-                && [true, false].into_iter().any(|holds| self.accepts(terms, term, holds, trust));
-            !found
+        let terms = prover.terms();
+        let found = prover.mentions(fault, UNKNOWN, |term| {
+            terms.width(term) == 1 && [true, false].into_iter().any(|holds| self.accepts(terms, term, holds, trust))
         });
         self.believed.insert((fault, trust), found);
         found

@@ -61,12 +61,9 @@ fn is_null_param(prover: &Prover, condition: Term) -> bool {
 }
 
 fn speaks_of_inputs(prover: &Prover, condition: Term) -> bool {
-    let mut found = false;
-    prover.walk(&[condition], flag::PARAM | flag::STATE, |term, _| {
-        found |= matches!(prover.graph.values.provenance(term), Some(Provenance::Param(_) | Provenance::Input { .. }));
-        !found
-    });
-    found
+    prover.mentions(condition, flag::PARAM | flag::STATE, |term| {
+        matches!(prover.graph.values.provenance(term), Some(Provenance::Param(_) | Provenance::Input { .. }))
+    })
 }
 
 /// The claim that the call at this site brings about a defect that waits in its callee.

@@ -4,6 +4,9 @@ use catapult_graph::{Graph, Guard, Test, flag};
 use catapult_solver::{Comparison, Model, Node, Solver, SolverStats, Term, TermSet, Terms, Verdict};
 use rustc_hash::FxHashSet;
 
+/// The flags of the values that only a trusted test can settle: the program's state, and what was forgotten.
+pub const UNKNOWN: u8 = flag::STATE | flag::HIDDEN;
+
 /// The solver work that one function may ask for.
 const BASE_BUDGET: u64 = 400_000;
 const BUDGET_PER_EVENT: u64 = 100;
@@ -49,8 +52,7 @@ impl<'g, 'a> Prover<'g, 'a> {
     }
 
     pub fn check(&mut self, conditions: &[Term]) -> Verdict {
-        let mut conjuncts = Vec::new();
-        conditions.iter().for_each(|&condition| self.graph.values.terms.conjuncts(condition, &mut conjuncts));
+        let conjuncts = self.conjuncts(conditions);
         let terms = &self.graph.values.terms;
         let size: u64 = conjuncts.iter().map(|&conjunct| u64::from(terms.size(conjunct))).sum();
         let before = self.solver.steps();
@@ -125,6 +127,16 @@ impl<'g, 'a> Prover<'g, 'a> {
         let mut conjuncts = Vec::new();
         conditions.iter().for_each(|&condition| self.graph.values.terms.conjuncts(condition, &mut conjuncts));
         conjuncts
+    }
+
+    /// Whether `is_wanted` holds of one of the terms that [`Prover::walk`] visits under `root`.
+    pub fn mentions(&self, root: Term, flags: u8, is_wanted: impl Fn(Term) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&[root], flags, |term, _| {
+            found = found || is_wanted(term);
+            !found
+        });
+        found
     }
 
     /// Visits each term under `roots` that has one of `flags`, or all of them for 0, unless `visit` says to stop there.

@@ -131,14 +131,8 @@ fn tests_of_failures(prover: &Prover, claim: &Claim, model: &Model, failed: &[Te
     let is_run =
         |test: &&Test| test.kind != TestKind::Compiler && test.moment <= claim.end() && prover.runs(model, test.guard);
     let first_test = |&resource: &Term| {
-        prover.graph.tests.iter().filter(is_run).copied().find(|test| {
-            let mut is_found = false;
-            prover.walk(&[test.condition], flag::RESOURCE, |term, _| {
-                is_found |= term == resource;
-                !is_found
-            });
-            is_found
-        })
+        let depends_on_it = |test: &Test| prover.mentions(test.condition, flag::RESOURCE, |term| term == resource);
+        prover.graph.tests.iter().filter(is_run).copied().find(depends_on_it)
     };
     failed.iter().filter_map(first_test).collect()
 }

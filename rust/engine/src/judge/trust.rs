@@ -2,7 +2,6 @@
 
 use crate::beliefs::Belief;
 use crate::evidence::Reason;
-use catapult_graph::{Test, TestKind};
 
 /// Every level trusts what [`Trust::Own`] does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,9 +54,4 @@ pub fn reason_for(belief: Belief) -> Reason {
         (Belief::THROWS, Reason::CalleeThrows),
     ];
     reasons.into_iter().find(|&(needed, _)| belief.has(needed)).map_or(Reason::CalleeTest, |(_, reason)| reason)
-}
-
-/// Whether the programmer, by writing this test, says that it goes both ways.
-pub fn is_evidence(test: &Test) -> bool {
-    test.kind == TestKind::User || test.checks_a_call()
 }

@@ -1,9 +1,9 @@
 //! Why a feasible fault is not forced: the conditions that it needs, and that nothing shows to occur.
 
 use super::claim::Claim;
-use super::prover::Prover;
-use super::trust::is_evidence;
-use crate::beliefs::Beliefs;
+use super::prover::{Prover, UNKNOWN};
+
+use crate::beliefs::{Beliefs, is_evidence};
 use crate::draft::{DraftStep, SourceKind};
 use crate::evidence::Reason;
 use catapult_graph::{Provenance, Test, TestKind, flag};
@@ -56,7 +56,7 @@ pub fn cause(prover: &Prover, beliefs: &Beliefs, claim: &Claim, model: &Model) -
 
 impl Blame<'_, '_, '_> {
     fn of(&mut self, condition: Term) -> Rank {
-        if !self.prover.has(condition, flag::STATE | flag::HIDDEN) {
+        if !self.prover.has(condition, UNKNOWN) {
             return None;
         }
         if let Some(&known) = self.known.get(&condition) {

@@ -2,8 +2,8 @@
 
 use super::claim::{Choice, Claim, Witness};
 use super::doubts::{self, Case};
-use super::forcing::{self, Forcing, UNKNOWN};
-use super::prover::Prover;
+use super::forcing::{self, Forcing};
+use super::prover::{Prover, UNKNOWN};
 use super::trust::{Trust, reason_for};
 use super::unforced;
 use super::valid::with_valid_pointers;

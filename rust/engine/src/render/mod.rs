@@ -55,14 +55,14 @@ impl<'a> Renderer<'a> {
             is_result: defect.untested_call().is_some(),
         };
         let told = teller.tell(&draft.story);
-        let doubts = draft.reasons.doubts().map(|doubt| Doubt { name: doubt.name().into(), text: doubt.text().into() });
+
         let mut finding = Finding {
             place: defect.innermost_place(),
             rule: defect.rule.id.clone(),
             message: defect.headline(told.holder),
             steps: told.steps,
             confidence: draft.confidence,
-            doubts: doubts.collect(),
+            doubts: draft.reasons.doubts().map(Doubt::from).collect(),
             needs_failed_allocation: draft.allocation != Allocation::Succeeds,
             cause: defect.cause(),
             formerly: Vec::new(),

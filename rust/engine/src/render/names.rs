@@ -74,6 +74,12 @@ impl Site<'_> {
         self.global_name(self.function)
     }
 
+    /// As in "'parse' returns", for an instruction that leaves its function.
+    pub fn leaving(self, is_exception: bool) -> String {
+        let function = self.function_name();
+        if is_exception { format!("an exception leaves {function}") } else { format!("{function} returns") }
+    }
+
     /// For `git__calloc(…)` that is the macro, and not the function behind it.
     pub fn callee_name(self) -> Option<Name> {
         let call = self.call()?;
@@ -95,7 +101,7 @@ impl Site<'_> {
         }
     }
 
-    pub fn param_name(self, index: u32) -> Option<Name> {
+    fn param_name(self, index: u32) -> Option<Name> {
         let name = &self.params().get(index as usize)?.name;
         (!name.is_empty()).then(|| Name::written(name))
     }

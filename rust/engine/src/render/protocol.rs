@@ -114,7 +114,6 @@ pub fn event(sink: &Sink, site: Site) -> String {
 }
 
 pub fn exit(origin: &Sink, site: Site, is_exception: bool) -> String {
-    let (function, state) = (site.function_name(), state_name(site.context, origin));
-    let leaves = if is_exception { format!("an exception leaves {function}") } else { format!("{function} returns") };
+    let (leaves, state) = (site.leaving(is_exception), state_name(site.context, origin));
     format!("{leaves} while {} is {state}", object_name(site.context, origin))
 }

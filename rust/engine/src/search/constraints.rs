@@ -81,7 +81,7 @@ impl<'s> Checker<'s> {
             self.slices.clear();
             self.answers.clear();
         }
-        let control = graph.control(graph.events[hit.event as usize].guard);
+        let control = graph.control(hit.guard(graph));
         let [guard, flow] = [control, hit.flow].map(|part| self.slice(&mut graph.values.terms, part, value));
         let slice = graph.values.terms.and(guard, flow);
         if slice != Term::TRUE {
@@ -94,7 +94,7 @@ impl<'s> Checker<'s> {
         if hit.flow == Term::TRUE || !hit.properties.intersects(&self.scope.catalog.never) {
             return false;
         }
-        let (control, terms) = (graph.control(graph.events[hit.event as usize].guard), &mut graph.values.terms);
+        let (control, terms) = (graph.control(hit.guard(graph)), &mut graph.values.terms);
         // The judge has a quicker way with flows that hang on forgotten values.
         let is_plain = terms.flags(hit.flow) & flag::HIDDEN == 0 && terms.size(control) <= 4 * LARGEST_CONJUNCT;
         is_plain && self.is_infeasible(terms, control, hit.flow)

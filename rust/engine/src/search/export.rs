@@ -33,7 +33,7 @@ impl Selection<'_> {
     fn add(&mut self, graph: &Graph, hit: &Hit, properties: Properties, when: Term, is_overflow: bool) {
         self.paths.reaches.add(&properties);
         let (time, sink) = (hit.time.packed(), hit.sink(graph));
-        let is_doomed = graph.events[hit.event as usize].is_doomed || hit.inner.is_some_and(|inner| inner.is_doomed);
+        let never_returns = hit.event(graph).is_doomed || hit.inner.is_some_and(|inner| inner.never_returns);
         let is_uncontrolled = hit.inner.is_some_and(|inner| inner.is_uncontrolled);
         let is_tested_elsewhere = self.is_tested;
         self.paths.sinks.push(SinkPath {
@@ -42,7 +42,7 @@ impl Selection<'_> {
             time,
             sink,
             is_overflow,
-            is_doomed,
+            never_returns,
             is_uncontrolled,
             is_tested_elsewhere,
         });
@@ -94,7 +94,7 @@ impl Search<'_, '_, '_> {
         if properties.is_empty() && unlisted.is_empty() {
             return;
         }
-        let (guard, when) = (self.graph.events[hit.event as usize].guard, hit.when(self.graph));
+        let (guard, when) = (hit.guard(self.graph), hit.when(self.graph));
         let (control, is_sure) = (self.graph.control(guard), when == Term::TRUE);
         let happens = self.graph.values.terms.and(control, when);
         if happens == Term::FALSE {
@@ -200,7 +200,7 @@ impl Search<'_, '_, '_> {
 
     /// Whether the judge of every caller would find that nothing forces the value to reach this sink.
     fn is_unforcible(&mut self, hit: &Hit) -> bool {
-        let control = self.graph.control(self.graph.events[hit.event as usize].guard);
+        let control = self.graph.control(hit.guard(self.graph));
         if hit.inner.is_some_and(|inner| inner.is_uncontrolled)
             || self.graph.is_beyond_callers(control)
             || self.graph.is_beyond_callers(hit.flow)
@@ -234,7 +234,7 @@ impl Search<'_, '_, '_> {
     /// When `earlier` happens, if a caller can force that it or `later` does.
     fn other_arm(&mut self, earlier: &Hit, later: &Hit) -> Option<Term> {
         let graph = &mut *self.graph;
-        let [first, second] = [earlier, later].map(|hit| graph.events[hit.event as usize].guard);
+        let [first, second] = [earlier, later].map(|hit| hit.guard(graph));
         if earlier.event != later.event && !graph.exclude_each_other(first, second) {
             return None;
         }

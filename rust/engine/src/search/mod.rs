@@ -65,16 +65,16 @@ impl Hit<'_> {
     }
 
     pub fn guard(&self, graph: &Graph) -> Guard {
-        graph.events[self.event as usize].guard
+        self.event(graph).guard
     }
 
     pub fn role(&self, graph: &Graph) -> Role {
-        self.inner.map_or(graph.events[self.event as usize].role, |inner| inner.sink.role)
+        self.inner.map_or(self.event(graph).role, |inner| inner.sink.role)
     }
 
     /// When the value reaches the sink, given that the event's code runs.
     pub fn when(&self, graph: &mut Graph) -> Term {
-        let event = graph.events[self.event as usize];
+        let event = self.event(graph);
         let here = graph.values.terms.and(self.flow, event.when);
         let (Some(inner), Role::Port { site, .. }) = (self.inner, event.role) else { return here };
         let there = graph.import(site, inner.when);
@@ -89,12 +89,12 @@ impl Hit<'_> {
     /// When the value reaches the sink, unless the program aborts first.
     pub fn happens(&self, graph: &mut Graph) -> Term {
         let when = self.when(graph);
-        let control = graph.control(graph.events[self.event as usize].guard);
+        let control = graph.control(self.guard(graph));
         graph.values.terms.and(control, when)
     }
 
     pub fn sink(&self, graph: &Graph) -> Sink {
-        let event = graph.events[self.event as usize];
+        let event = self.event(graph);
         let is_users =
             graph.context.function(graph.function).is_some_and(|function| !function.is_system && !function.is_implicit);
         let inner = self.inner.map(|inner| &inner.sink);

@@ -26,7 +26,7 @@ pub fn unreleased(traced: &mut Traced, resource: &Tracked, property: usize, rele
 pub fn explain(traced: &mut Traced, resource: &Tracked, exit: Option<u32>) -> Option<Remark> {
     let must = resource.properties.and(&traced.catalog().must);
     let (property, inst) = (must.iter().next()?, resource.inst?);
-    let (subject, rule) = (subject(traced, resource), &traced.rule(property).id);
+    let (subject, rule) = (subject(traced, resource), &traced.catalog().rule(property).id);
     let place = traced.site(inst).place();
     let findings =
         traced.run.analysis.findings.iter().filter(|finding| finding.place == place && finding.rule == *rule);
@@ -93,7 +93,7 @@ pub fn explain(traced: &mut Traced, resource: &Tracked, exit: Option<u32>) -> Op
 pub fn subject(traced: &Traced, resource: &Tracked) -> String {
     let noun = if traced.graph.values.is_handle(resource.vertex) { "descriptor" } else { "resource" };
     let must = resource.properties.and(&traced.catalog().must);
-    let is_memory = must.iter().any(|property| traced.rule(property).answers_to("memory"));
+    let is_memory = must.iter().any(|property| traced.catalog().rule(property).answers_to("memory"));
     let noun = if is_memory { "memory" } else { noun };
     let Some(call) = resource.inst.map(|inst| traced.site(inst)) else { return format!("The {noun}") };
     format!("The {noun} from {} on line {}", callee::name(call), call.place().line)

@@ -9,10 +9,10 @@ use crate::render::site::Site;
 use crate::search::{Hit, Index};
 use crate::setup::Round;
 use crate::summary::{Summary, Time, callee_paths};
-use catapult_graph::{Graph, Provenance, Role, Shape, Trace, TraceStep, inflows, leaves, translate};
+use catapult_graph::{Graph, Provenance, Role, Shape, Trace, TraceStep, inflows, leaves};
 use catapult_ir::{EntityId, Operand};
 use catapult_solver::{Model, Node, Solver, Term, Verdict};
-use catapult_spec::{Expr, Origin, Rule};
+use catapult_spec::Origin;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -52,10 +52,6 @@ impl<'r> Traced<'r> {
 
     pub fn catalog(&self) -> &'r Catalog<'r> {
         &self.run.setup.catalog
-    }
-
-    pub fn rule(&self, property: usize) -> &'r Rule {
-        &self.catalog().spec.rules[self.catalog().properties[property].0]
     }
 
     pub fn site(&self, inst: u32) -> Site<'r> {
@@ -206,15 +202,8 @@ impl<'r> Traced<'r> {
 
     /// What a property asks of a value.
     pub fn constraint(&mut self, property: usize, vertex: Term) -> Term {
-        let terms = &mut self.graph.values.terms;
-        let [offset, width] = [0, terms.width(vertex)].map(|number| terms.constant(64, number.into()));
-        let meaning = |name: &Expr| match name {
-            Expr::Offset => Some(offset),
-            Expr::Width => Some(width),
-            _ => Some(vertex),
-        };
-        let constraint = &self.catalog().properties[property].1.constraint;
-        translate::condition(&mut self.graph.values, constraint, &meaning)
+        let width = self.graph.values.terms.width(vertex);
+        self.catalog().constraint(&mut self.graph, property, vertex, 0, width)
     }
 
     pub fn all(&mut self, conditions: &[Term]) -> Term {

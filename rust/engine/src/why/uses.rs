@@ -32,7 +32,7 @@ pub fn subject(traced: &Traced, tracked: &Tracked) -> String {
 /// Why a defect at `inst` that the solver does not rule out has no finding, as a clause.
 pub fn why_unreported(traced: &Traced, inst: u32, property: usize) -> String {
     let (function, frame) = (traced.graph.function, traced.graph.frame(inst));
-    let rule = traced.catalog().properties[property].0 as u32;
+    let rule = traced.catalog().rule_index(property);
     let summary = traced.run.summaries.summary(function);
     let mut latent = summary.iter().flat_map(|summary| &summary.latent).map(|latent| &latent.draft);
     if latent.any(|draft| draft.rule == rule && draft.place.first() == Some(&frame)) {
@@ -60,7 +60,7 @@ pub fn of_sink(traced: &mut Traced, tracked: &Tracked, hit: &Hit) -> Option<Rema
         return None;
     }
     let (subject, line) = (subject(traced, tracked), traced.site(event.inst).place().line);
-    let rule = &traced.rule(property).id;
+    let rule = &traced.catalog().rule(property).id;
     let is_bad = Some(traced.constraint(property, tracked.vertex)).filter(|&is_bad| is_bad != Term::FALSE)?;
     let needs = [
         Need::Given(is_bad),
@@ -97,7 +97,7 @@ pub fn of_pair(traced: &mut Traced, vertex: Term, first: &Hit, second: &Hit) -> 
         needs.extend([Need::Holds(hit.flow), Need::Holds(when), Need::Reaches(event.guard, event.moment)]);
     }
     let ([from, to], rule) =
-        ([release, event].map(|event| traced.site(event.inst).place().line), &traced.rule(property).id);
+        ([release, event].map(|event| traced.site(event.inst).place().line), &traced.catalog().rule(property).id);
     Some(match conflict(traced, &needs) {
         Some(notes) => Remark::new(
             format!("The release on line {from} gives no {rule} on line {to}: that path is impossible."),
@@ -120,7 +120,7 @@ pub fn for_callers(traced: &mut Traced, input: Term, event: u32, wanted: &Proper
     let Some(port) = traced.graph.ports.iter().position(|&port| port == input) else {
         return "limit: the summary has no room for this input, so callers do not learn of this use".into();
     };
-    let paths = summary.iter().flat_map(|summary| &summary.paths).flat_map(|(_, ports)| ports);
+    let paths = summary.iter().flat_map(|summary| summary.all_paths());
     let sinks = paths.filter(|paths| paths.port as usize == port).flat_map(|paths| &paths.sinks);
     let told: Vec<_> = sinks.filter(|path| path.properties.intersects(wanted)).collect();
     let is_this = |path: &&SinkPath| path.sink.trail.first() == Some(&frame);

@@ -1,7 +1,7 @@
 //! Reading tokens on demand. There is no separate lexer, because what a word is depends on its place:
 //! `n-1` is one word as a rule's id and three in a condition, and `operator new[]` is one name.
 
-use super::{Placed, Site};
+use super::{Placed, Span};
 use crate::{Error, Source};
 
 /// Always stands at the start of a token, or at the end.
@@ -115,6 +115,11 @@ impl<'a> Cursor<'a> {
         self.take_if_any(name_length(self.rest()))
     }
 
+    /// A C identifier. Empty if there is none.
+    pub fn identifier(&mut self) -> &'a str {
+        if self.sees_digit() { "" } else { self.name() }
+    }
+
     /// A word such as `never-sim` or `unix.Malloc`. Empty if there is none.
     pub fn word(&mut self) -> &'a str {
         self.take_if_any(word_length(self.rest()))
@@ -128,7 +133,7 @@ impl<'a> Cursor<'a> {
         let start = self.position;
         match self.word() {
             "" => Err(self.expected(what)),
-            word => Ok(Placed { value: word.to_owned(), site: self.site_since(start) }),
+            word => Ok(Placed { value: word.to_owned(), span: self.span_since(start) }),
         }
     }
 
@@ -243,7 +248,7 @@ impl<'a> Cursor<'a> {
             if self.eat("~") {
                 function.push('~');
             }
-            let name = if self.sees_digit() { "" } else { self.name() };
+            let name = self.identifier();
             function.push_str(name);
             match name {
                 "" => return Err(self.expected("a function's name")),
@@ -286,8 +291,8 @@ impl<'a> Cursor<'a> {
         Ok(())
     }
 
-    pub fn site_since(&self, start: usize) -> Site {
-        Site { file: self.file, start, end: self.last_end.max(start) }
+    pub fn span_since(&self, start: usize) -> Span {
+        Span { file: self.file, start, end: self.last_end.max(start) }
     }
 
     pub fn error_since(&self, start: usize, message: impl Into<String>) -> Error {

@@ -108,7 +108,7 @@ fn parameters<'a>(cursor: &mut Cursor<'a>) -> Result<Parameters<'a>, Error> {
             parameters.is_variadic = true;
             break;
         }
-        let name = if cursor.sees_digit() { "" } else { cursor.name() };
+        let name = cursor.identifier();
         let complaint = match name {
             "" => return Err(cursor.expected("a parameter's name")),
             "result" | "true" | "false" | "null" | "not" => format!("`{name}` cannot name a parameter"),
@@ -244,7 +244,7 @@ impl Parser<'_, '_> {
     fn acquires(&mut self) -> Result<Effect, Error> {
         let target = self.target("a new resource")?;
         let family = self.family()?;
-        let mut contents = if family == "fd" { Contents::Number } else { Contents::Filled };
+        let mut contents = Contents::default_for(&family);
         let mut never_fails = false;
         while !self.is_at_end() {
             let start = self.cursor.position();

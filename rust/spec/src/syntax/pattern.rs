@@ -58,7 +58,7 @@ pub(super) fn patterns<'a>(cursor: &mut Cursor<'a>, symbols: &mut Vec<&'a str>) 
         let mut parser = Parser { cursor, symbols, found: Vec::new() };
         parser.pattern()?;
         let found = parser.found;
-        items.extend(found.into_iter().map(|value| Placed { value, site: cursor.site_since(start) }));
+        items.extend(found.into_iter().map(|value| Placed { value, span: cursor.span_since(start) }));
         Ok(())
     })?;
     Ok(items)
@@ -221,7 +221,7 @@ impl Parser<'_, '_> {
     }
 
     fn name(&mut self, is_text: bool) -> Result<Symbol, Error> {
-        match if self.cursor.sees_digit() { "" } else { self.cursor.name() } {
+        match self.cursor.identifier() {
             "" => Err(self.cursor.expected(if is_text { "`v`" } else { "`v` or `_`" })),
             "_" => Ok(Symbol::Ignored),
             name => {

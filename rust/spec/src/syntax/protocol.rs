@@ -49,7 +49,7 @@ fn event(cursor: &mut Cursor) -> Result<EventText, Error> {
     cursor.expect_word("event")?;
     let name = cursor.required_word("the event's name")?;
     if matches!(name.value.as_str(), "return" | "kept" | "while") {
-        return Err(cursor.error_since(name.site.start, format!("`{}` cannot name an event", name.value)));
+        return Err(cursor.error_since(name.span.start, format!("`{}` cannot name an event", name.value)));
     }
     let transitions = if cursor.eat(":") { cursor.list(transition)? } else { Vec::new() };
     let mut triggers = Vec::new();
@@ -62,7 +62,7 @@ fn transition(cursor: &mut Cursor) -> Result<(String, String), Error> {
     cursor.expect("->").map_err(|error| error.with_help("a transition is written `closed -> open`"))?;
     let to = cursor.required_word("a state")?;
     if matches!(to.value.as_str(), "any" | "new") {
-        return Err(cursor.error_since(to.site.start, format!("`{}` can only stand before the arrow", to.value)));
+        return Err(cursor.error_since(to.span.start, format!("`{}` can only stand before the arrow", to.value)));
     }
     Ok((from.value, to.value))
 }
@@ -99,7 +99,7 @@ fn trigger(cursor: &mut Cursor) -> Result<Trigger, Error> {
 }
 
 fn parameter<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, Error> {
-    let name = if cursor.sees_digit() { "" } else { cursor.name() };
+    let name = cursor.identifier();
     if name.is_empty() { Err(cursor.expected("a parameter's name")) } else { Ok(name) }
 }
 

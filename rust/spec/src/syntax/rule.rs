@@ -35,7 +35,7 @@ pub(super) fn set(cursor: &mut Cursor) -> Result<SetText, Error> {
     let name = cursor.required_word("the set's name")?;
     if pattern_words().any(|word| word == name.value) {
         let message = format!("`{}` is a pattern, and cannot name a set", name.value);
-        return Err(cursor.error_since(name.site.start, message));
+        return Err(cursor.error_since(name.span.start, message));
     }
     let extends = defines_or_extends(cursor)?;
     Ok(SetText { name, extends, items: patterns(cursor, &mut Vec::new())? })
@@ -44,7 +44,7 @@ pub(super) fn set(cursor: &mut Cursor) -> Result<SetText, Error> {
 pub(super) fn rule(cursor: &mut Cursor) -> Result<RuleText, Error> {
     let id = cursor.required_word("the rule's id")?;
     if matches!(id.value.as_str(), "all" | "default") {
-        return Err(cursor.error_since(id.site.start, format!("`{}` is the name of a group of rules", id.value)));
+        return Err(cursor.error_since(id.span.start, format!("`{}` is the name of a group of rules", id.value)));
     }
     let extends = defines_or_extends(cursor)?;
     let (mut properties, mut breaches) = (Vec::new(), Vec::new());

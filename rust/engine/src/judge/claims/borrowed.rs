@@ -21,7 +21,7 @@ const MOST_ESCAPES: usize = 8;
 
 /// What a way out tells the function's caller, going by the conventions of C.
 #[derive(Clone, Copy, PartialEq)]
-enum Outcome {
+enum Status {
     Success,
     Failure,
     Unclear,
@@ -55,13 +55,13 @@ fn is_failure(graph: &mut Graph, exit: &Exit) -> bool {
         })
 }
 
-fn outcome(graph: &mut Graph, exit: &Exit) -> Outcome {
+fn status(graph: &mut Graph, exit: &Exit) -> Status {
     if is_failure(graph, exit) {
-        return Outcome::Failure;
+        return Status::Failure;
     }
     let can_fail = graph.returns_pointer || graph.exits.clone().iter().any(|other| is_failure(graph, other));
     let succeeds = fails(graph, exit).is_some_and(|fails| graph.refutes(exit.guard, fails));
-    if can_fail && succeeds { Outcome::Success } else { Outcome::Unclear }
+    if can_fail && succeeds { Status::Success } else { Status::Unclear }
 }
 
 impl Guesses {
@@ -85,14 +85,12 @@ impl Guesses {
     /// When the resource is kept at this exit, if the guesses that leave no more than this `doubt` are wrong.
     /// `None` if none leaves just this doubt.
     pub fn kept_despite(&self, prover: &mut Prover, exit: &Exit, doubt: Reason) -> Option<Term> {
-        let outcome = outcome(prover.graph, exit);
-        let doubt_of = |sequel| match (sequel, outcome) {
+        let status = status(prover.graph, exit);
+        let doubt_of = |sequel| match (sequel, status) {
             (Sequel::Lent, _)
-            | (Sequel::ReleasedOnSuccess, Outcome::Failure | Outcome::Unclear)
-            | (Sequel::Released, Outcome::Failure) => Reason::OnlyBorrowed,
-            (Sequel::ReleasedOnSuccess, Outcome::Success) | (Sequel::Released, Outcome::Unclear) => {
-                Reason::MaybeBorrowed
-            }
+            | (Sequel::ReleasedOnSuccess, Status::Failure | Status::Unclear)
+            | (Sequel::Released, Status::Failure) => Reason::OnlyBorrowed,
+            (Sequel::ReleasedOnSuccess, Status::Success) | (Sequel::Released, Status::Unclear) => Reason::MaybeBorrowed,
             _ => Reason::MaybeKept,
         };
         self.0.iter().find(|guess| doubt_of(guess.1) == doubt)?;
@@ -112,7 +110,7 @@ fn sequel(prover: &mut Prover, releasing: &[Exit], escapes: Term) -> Sequel {
             codes[usize::from(code != 0)] = true;
         }
         // Of 0 and another number, one is the success.
-        if codes == [true; 2] || outcome(prover.graph, exit) == Outcome::Success {
+        if codes == [true; 2] || status(prover.graph, exit) == Status::Success {
             return Sequel::ReleasedOnSuccess;
         }
         found = Sequel::Released;

@@ -8,9 +8,8 @@ use crate::judge::prover::Prover;
 use crate::properties::Properties;
 use crate::search::{Hit, Source};
 use crate::summary::Time;
-use catapult_graph::{Graph, Guard, Role, translate};
+use catapult_graph::{Graph, Guard, Role};
 use catapult_solver::Term;
-use catapult_spec::Expr;
 
 /// How many tests of one value are tried as its source, and how many first sinks of a pair.
 pub const MOST_TRIES: usize = 8;
@@ -38,10 +37,6 @@ impl<'f> Flow<'f> {
         Flow { brief, catalog: brief.catalog, vertex, source, runs, when: source.when(graph), guard, hits }
     }
 
-    pub fn rule_of(&self, property: usize) -> u32 {
-        self.catalog.properties[property].0 as u32
-    }
-
     pub fn matches(&self, graph: &Graph, hit: &Hit) -> &'f Matches {
         self.catalog.matches(hit.role(graph))
     }
@@ -50,14 +45,7 @@ impl<'f> Flow<'f> {
     pub fn constraint(&self, graph: &mut Graph, property: usize, hit: Option<&Hit>) -> Term {
         let offset = hit.map_or(Some(0), |hit| hit.shape.offset).unwrap_or(0);
         let width = hit.map_or(graph.values.terms.width(self.vertex), |hit| hit.sink(graph).width);
-        let [offset, width] =
-            [i64::from(offset), i64::from(width)].map(|number| graph.values.terms.constant(64, number as u64));
-        let meaning = |name: &Expr| match name {
-            Expr::Offset => Some(offset),
-            Expr::Width => Some(width),
-            _ => Some(self.vertex),
-        };
-        translate::condition(&mut graph.values, &self.catalog.properties[property].1.constraint, &meaning)
+        self.catalog.constraint(graph, property, self.vertex, offset.into(), width)
     }
 
     /// The hits in the same call as `hit`, itself included, that are a `part` of one of `properties`. A callee

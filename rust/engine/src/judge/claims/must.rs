@@ -101,7 +101,7 @@ impl<'f> Leak<'f> {
             let step = DraftStep::Lost { at: graph.frame(exit.inst), is_exception: exit.is_exception };
             steps.push(ClaimStep { moment: exit.moment, guard: Some(exit.guard), step });
             let place = Trail::from_buf([self.origin]);
-            let claim = Claim::new(flow.rule_of(self.property), place, steps, exit.taken, fault);
+            let claim = Claim::new(flow.catalog.rule_index(self.property), place, steps, exit.taken, fault);
             docket.decide(Claim { given, premise, reasons, releases: self.releases.clone(), ..claim })
         })
     }

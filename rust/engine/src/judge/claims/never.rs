@@ -145,6 +145,6 @@ fn reaches(prover: &mut Prover, flow: &Flow, target: &Target, sinks: &[&Hit]) ->
         given: prover.all(&[flow.runs, granted]),
         tracked: (constraint != Term::TRUE).then_some(flow.vertex),
         null_test: (source.kind == SourceKind::Tested).then_some(test),
-        ..Claim::new(flow.rule_of(property), place, steps, arrival(prover.graph, hit), fault)
+        ..Claim::new(flow.catalog.rule_index(property), place, steps, arrival(prover.graph, hit), fault)
     }
 }

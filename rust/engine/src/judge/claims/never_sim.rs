@@ -6,10 +6,10 @@ use crate::evidence::{Reason, Reasons};
 use crate::judge::claim::{Claim, ClaimStep};
 use crate::judge::docket::Docket;
 use crate::judge::doubts;
-use crate::judge::prover::Prover;
+use crate::judge::prover::{Prover, UNKNOWN};
 use crate::properties::Properties;
 use crate::search::Hit;
-use catapult_graph::{Graph, Guard, flag};
+use catapult_graph::{Graph, Guard};
 use catapult_solver::Term;
 
 /// How many sinks after the first of a pair are tried.
@@ -46,7 +46,7 @@ pub fn claim(docket: &mut Docket, flow: &Flow) {
         *count += 1;
         if *count <= MOST_TRIES
             && hit.time > flow.source.time
-            && !hit.inner.is_some_and(|inner| inner.is_overflow || inner.is_doomed)
+            && !hit.inner.is_some_and(|inner| inner.is_overflow || inner.never_returns)
         {
             let guard = guard_of_any_callee(graph, flow, hit, &properties);
             let alternatives = flow.alternatives(graph, hit, &properties, |matches| &matches.sink);
@@ -191,7 +191,7 @@ fn pair(prover: &mut Prover, flow: &Flow, first: &First, (second, seconds): (&Hi
             && second.flow == Term::TRUE
             && first.hit.inner.is_some()
             && first.hit.event != second.event,
-        is_borrowed: prover.has(flow.vertex, flag::STATE | flag::HIDDEN),
-        ..Claim::new(flow.rule_of(property), place, steps, arrival(prover.graph, second), fault)
+        is_borrowed: prover.has(flow.vertex, UNKNOWN),
+        ..Claim::new(flow.catalog.rule_index(property), place, steps, arrival(prover.graph, second), fault)
     }
 }

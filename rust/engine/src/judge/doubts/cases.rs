@@ -1,8 +1,8 @@
 //! Tests that list the values of a field, and probably list them all.
 
 use super::Case;
-use crate::judge::prover::Prover;
-use catapult_graph::{Event, Role, Test, flag};
+use crate::judge::prover::{Prover, UNKNOWN};
+use catapult_graph::{Event, Role, Test};
 use catapult_solver::{Comparison, Node, Term};
 use catapult_spec::Use;
 
@@ -29,7 +29,7 @@ pub fn is_unlisted_case(case: &Case, outcome: Term, test: Test) -> bool {
     let tests = prover.graph.tests.iter();
     // A search of a table repeats one test for each of its entries.
     let is_search = case.callers.is_used
-        && prover.has(outcome, flag::STATE | flag::HIDDEN)
+        && prover.has(outcome, UNKNOWN)
         && tests.clone().filter(|other| other.inst == test.inst && other.moment < test.moment).count() > 1;
     if !test.falls_through && !is_search {
         return false;

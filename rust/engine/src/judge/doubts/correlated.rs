@@ -10,8 +10,9 @@ use super::cases::{is_unlisted_case, is_written_out};
 use crate::draft::DraftStep;
 use crate::evidence::Reason;
 use crate::judge::claim::outcomes;
+use crate::judge::prover::UNKNOWN;
 use crate::judge::trust::Trust;
-use catapult_graph::{Test, TestKind, TestOf, flag};
+use catapult_graph::{Test, TestKind, TestOf};
 use catapult_solver::{Node, Term};
 
 /// One outcome of a test, on which a defect turns.
@@ -36,7 +37,7 @@ pub fn correlation(case: &mut Case, bound: u8) -> Option<Reason> {
         case.witness.choices.iter().filter_map(|choice| Some(Hinge { outcome: choice.outcome, test: choice.test? }));
     let last =
         hinges.clone().filter(|hinge| case.prover.has(hinge.outcome, bound)).max_by_key(|hinge| hinge.test.moment)?;
-    let decisive = hinges.filter(|hinge| case.prover.has(hinge.outcome, flag::HIDDEN | flag::STATE)).count();
+    let decisive = hinges.filter(|hinge| case.prover.has(hinge.outcome, UNKNOWN)).count();
     let ends_chain = decisive > 1 && last.test.falls_through && last.test.switched.is_none() && case.callers.is_used;
     if (ends_chain || is_unlisted_case(case, last.outcome, last.test)) && !is_written_out(case, last.test) {
         return Some(Reason::ExhaustiveCases);

@@ -9,7 +9,8 @@
 use super::Case;
 use crate::draft::DraftStep;
 use crate::evidence::Reason;
-use catapult_graph::{Test, TestOf, flag};
+use crate::judge::prover::UNKNOWN;
+use catapult_graph::{Test, TestOf};
 use catapult_ir::Op;
 
 /// The doubt if the value comes from one of those functions, and a later test of the program's state leads to the end.
@@ -26,7 +27,7 @@ pub fn tied_to_callee(case: &mut Case) -> Option<Reason> {
     let decides = |test: &Test| {
         test.moment > first.moment
             && test.of == TestOf::Value
-            && prover.has(test.condition, flag::STATE | flag::HIDDEN)
+            && prover.has(test.condition, UNKNOWN)
             && graph.depends_on(end, test)
     };
     graph.tests.iter().any(decides).then_some(Reason::MaybeCorrelated)

@@ -3,9 +3,9 @@
 use super::Case;
 use crate::evidence::Reason;
 use crate::judge::claim::outcomes;
-use crate::judge::prover::Prover;
+use crate::judge::prover::{Prover, UNKNOWN};
 use crate::judge::trust::Trust;
-use catapult_graph::{Test, flag};
+use catapult_graph::Test;
 use catapult_solver::{Node, Term};
 
 /// Larger conditions for getting past a place are left out of the tests that a failure has to pass.
@@ -18,8 +18,7 @@ pub fn failure_is_tested(case: &mut Case) -> Option<Reason> {
     let mut failures: Vec<Term> = outcomes(choices.iter().filter(|choice| choice.test.is_none())).collect();
     failures.retain(|&outcome| {
         let opposite = prover.not(outcome);
-        !prover.is_failed_allocation(opposite)
-            && (case.trust == Trust::Allocation || !prover.has(outcome, flag::HIDDEN | flag::STATE))
+        !prover.is_failed_allocation(opposite) && (case.trust == Trust::Allocation || !prover.has(outcome, UNKNOWN))
     });
     if failures.is_empty() {
         return None;
@@ -27,7 +26,7 @@ pub fn failure_is_tested(case: &mut Case) -> Option<Reason> {
     // The defect may lie in the very branch that is there for the failure.
     let is_run = |test: &&Test| test.moment <= case.claim.end() && prover.runs(&case.witness.model, test.guard);
     let last = prover.graph.tests.iter().rfind(is_run).map(|test| test.condition);
-    if let Some(last) = last.filter(|&last| !prover.has(last, flag::HIDDEN | flag::STATE))
+    if let Some(last) = last.filter(|&last| !prover.has(last, UNKNOWN))
         && failures.iter().all(|&failure| speaks_of(prover, last, &[failure]))
     {
         return None;
@@ -43,20 +42,17 @@ pub fn failure_is_tested(case: &mut Case) -> Option<Reason> {
         branches.extend(survivals.into_iter().filter(|&part| prover.terms().size(part) <= LARGEST_SURVIVAL));
     }
     branches.extend(outcomes(choices.iter().filter(|choice| choice.test.is_some())));
-    branches.retain(|&branch| speaks_of(prover, branch, &failures) && prover.has(branch, flag::HIDDEN | flag::STATE));
+    branches.retain(|&branch| speaks_of(prover, branch, &failures) && prover.has(branch, UNKNOWN));
     let passed = prover.all(&branches);
     let mut query: Vec<Term> = outcomes(&case.choices(passed)).collect();
-    query.retain(|&outcome| !case.prover.has(outcome, flag::HIDDEN | flag::STATE));
-    query.extend(failures.iter().filter(|&&failure| case.prover.has(failure, flag::HIDDEN | flag::STATE)));
+    query.retain(|&outcome| !case.prover.has(outcome, UNKNOWN));
+    query.extend(failures.iter().filter(|&&failure| case.prover.has(failure, UNKNOWN)));
     query.push(case.prover.not(passed));
     (!case.prover.refutes(&query)).then_some(Reason::FailureIsTested)
 }
 
 fn speaks_of(prover: &Prover, condition: Term, failures: &[Term]) -> bool {
-    let mut found = false;
-    prover.walk(&[condition], 0, |term, _| {
-        found |= failures.iter().any(|&failure| failure == term || prover.terms().node(failure) == Node::Not(term));
-        !found
-    });
-    found
+    prover.mentions(condition, 0, |term| {
+        failures.iter().any(|&failure| failure == term || prover.terms().node(failure) == Node::Not(term))
+    })
 }

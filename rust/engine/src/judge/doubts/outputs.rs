@@ -30,7 +30,7 @@ pub fn tied_to_output(case: &mut Case) -> Option<Reason> {
         (since..=claim.end()).contains(&test.moment)
             && prover.runs(model, test.guard)
             && finds_nothing(prover, test, prover.holds(model, test.condition))
-            && mentions(prover, test.condition, &untold)
+            && prover.mentions(test.condition, flag::HIDDEN, |term| untold.contains(&term))
     };
     let tests: Vec<Test> = prover.graph.tests.iter().rev().filter(is_suspect).take(MOST_TESTS).copied().collect();
     let is_kept = prover.not(claim.fault);
@@ -72,13 +72,4 @@ fn finds_nothing(prover: &Prover, test: &Test, outcome: bool) -> bool {
         // A status of 0 is a "no" where it goes the way of the errors.
         _ => for_zero && for_negative,
     }
-}
-
-fn mentions(prover: &Prover, condition: Term, variables: &[Term]) -> bool {
-    let mut found = false;
-    prover.walk(&[condition], flag::HIDDEN, |term, _| {
-        found |= variables.contains(&term);
-        !found
-    });
-    found
 }

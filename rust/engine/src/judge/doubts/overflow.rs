@@ -7,6 +7,7 @@
 
 use super::Case;
 use crate::evidence::Reason;
+use crate::judge::prover::UNKNOWN;
 use catapult_graph::flag;
 use catapult_solver::{Node, Operator, Term, Terms};
 
@@ -19,7 +20,7 @@ pub fn needs_overflow(case: &mut Case, defect: &[Term]) -> Option<Reason> {
     let (prover, mut operations) = (&mut *case.prover, Vec::new());
     let terms = prover.terms();
     let roots = [&[case.claim.fault][..], &case.claim.branches(prover)].concat();
-    prover.walk(&roots, flag::STATE | flag::HIDDEN | flag::PARAM, |term, _| {
+    prover.walk(&roots, UNKNOWN | flag::PARAM, |term, _| {
         let is_arithmetic = match terms.node(term) {
             Node::Binary(operator, ..) => matches!(operator, Operator::Add | Operator::Sub | Operator::Mul),
             Node::Extract { value, low: 0 } => LENGTH_BITS.contains(&terms.width(value)),

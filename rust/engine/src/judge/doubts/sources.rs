@@ -3,7 +3,7 @@
 use crate::draft::SourceKind;
 use crate::evidence::{Reason, Reasons};
 use crate::judge::brief::Brief;
-use crate::judge::prover::Prover;
+use crate::judge::prover::{Prover, UNKNOWN};
 use crate::result_checks::Checked;
 use crate::search::{Hit, Source};
 use catapult_graph::{Evidence, Graph, Note, Provenance, Role, Test, TestKind, TestOf, flag};
@@ -48,7 +48,7 @@ fn of_field(evidence: Evidence) -> Reasons {
 fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit: &Hit) -> Option<Reason> {
     let graph = &*prover.graph;
     let control = graph.control(hit.guard(graph));
-    let is_of_state = |condition| prover.has(condition, flag::HIDDEN | flag::STATE);
+    let is_of_state = |condition| prover.has(condition, UNKNOWN);
     let is_callers = brief.callers.is_used
         && matches!(graph.values.provenance(vertex), Some(Provenance::Param(_) | Provenance::Input { .. }));
     match (source.kind, graph.values.trail(vertex)) {

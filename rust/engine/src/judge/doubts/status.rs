@@ -27,12 +27,10 @@ pub fn tied_to_status(case: &mut Case) -> Option<Reason> {
             && prover.runs(model, test.guard)
     };
     let condition = graph.values.positive(graph.tests.iter().rfind(is_run)?.condition);
-    let mut found = false;
-    prover.walk(&[condition], flag::HIDDEN, |term, _| {
-        found |= graph.is_of_returned_object(site, term)
-            || matches!(prover.terms().node(term), Node::Compare(Comparison::Eq, error, null)
-                if prover.terms().as_const(null) == Some(0) && !prover.holds(model, term) && graph.is_output_of(site, error));
-        !found
-    });
-    found.then_some(Reason::MaybeCorrelated)
+    let is_error_set = |term| {
+        matches!(prover.terms().node(term), Node::Compare(Comparison::Eq, error, null)
+            if prover.terms().as_const(null) == Some(0) && !prover.holds(model, term) && graph.is_output_of(site, error))
+    };
+    let is_status = |term| graph.is_of_returned_object(site, term) || is_error_set(term);
+    prover.mentions(condition, flag::HIDDEN, is_status).then_some(Reason::MaybeCorrelated)
 }

@@ -1,6 +1,6 @@
 //! Events that happen in a state that forbids them, as a second lock does.
 
-use super::program::{Proviso, Terms};
+use super::program::{Assumption, Proviso};
 use super::{Reviewer, Suspicion};
 use crate::draft::DraftStep;
 use crate::evidence::Reason;
@@ -79,8 +79,8 @@ impl Reviewer<'_, '_, '_> {
                 let is_plain = graph.starts_as_zeros(cell).or((known.noted != 0).then_some(true));
                 let is_exempt = events.iter().any(|event| known.noted >> event & 1 != 0);
                 let (protocol, kinds, place) = (known.protocol, known.kinds.to_vec(), place.clone());
-                let terms = Terms::NotExempt { events, is_plain, is_exempt };
-                self.review.notes.provisos.push(Proviso { rule, place, protocol, kinds, terms });
+                let assumption = Assumption::NotExempt { events, is_plain, is_exempt };
+                self.review.notes.provisos.push(Proviso { rule, place, protocol, kinds, assumption });
             }
         }
     }

@@ -5,7 +5,7 @@
 //! lock(m); if (bad) { unlock(m); return -1; } return 0;  // Keeps it when it succeeds: a wrapper, if some caller unlocks.
 //! ```
 
-use super::program::{Fact, Proviso, Terms};
+use super::program::{Assumption, Fact, Proviso};
 use super::{Reviewer, Suspicion};
 use crate::draft::DraftStep;
 use crate::evidence::{Reason, Reasons};
@@ -239,13 +239,13 @@ impl Reviewer<'_, '_, '_> {
         }
         if manner != Manner::Lost {
             let (graph, trail) = (&*self.prover.graph, &self.moves()[origin].trail);
-            let terms = Terms::NotPaid {
+            let assumption = Assumption::NotPaid {
                 is_like_wrapper: manner == Manner::LikeWrapper,
                 is_private: graph.is_private_global(base),
                 callees: trail[1..].to_vec(),
             };
             let (place, kinds) = (Trail::from_buf([trail[0]]), graph.states.cells[cell].kinds.to_vec());
-            self.review.notes.provisos.push(Proviso { rule, place, protocol, kinds, terms });
+            self.review.notes.provisos.push(Proviso { rule, place, protocol, kinds, assumption });
         }
         manner == Manner::Inconsistent
     }

@@ -32,11 +32,11 @@ pub(super) struct Proviso {
     pub place: Trail,
     pub protocol: u32,
     pub kinds: Vec<Kind>,
-    pub terms: Terms,
+    pub assumption: Assumption,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum Terms {
+pub(super) enum Assumption {
     /// None of these events happens to the object. The flags say what the function itself sees of that.
     NotExempt { events: Vec<u8>, is_plain: Option<bool>, is_exempt: bool },
     /// No other function pays the debt, and none of the `callees` that it comes from is at fault for it.
@@ -45,17 +45,17 @@ pub(super) enum Terms {
 
 /// The drafts, with the doubts that the notes raise, and without those that they refute.
 pub fn settle<'d>(context: &Context, scale: Scale, notes: &[&Notes], drafts: Vec<&'d Draft>) -> Vec<Cow<'d, Draft>> {
-    let program = Program { context, facts: notes.iter().flat_map(|notes| &notes.facts).copied().collect() };
+    let all = AllNotes { context, facts: notes.iter().flat_map(|notes| &notes.facts).copied().collect() };
     let provisos = || notes.iter().flat_map(|notes| &notes.provisos);
     let mut verdicts: FxHashMap<(u32, &[Frame]), Option<Reasons>> = FxHashMap::default();
     for proviso in provisos() {
         let verdict = verdicts.entry((proviso.rule, &proviso.place)).or_insert(Some(Reasons::NONE));
-        *verdict = verdict.zip(program.doubt(proviso)).map(|(known, more)| known.with(more));
+        *verdict = verdict.zip(all.doubt(proviso)).map(|(known, more)| known.with(more));
     }
     let stands = |rule, frame: &Frame| verdicts.get(&(rule, std::slice::from_ref(frame))) == Some(&Some(Reasons::NONE));
-    let is_inherited = |proviso: &&Proviso| match &proviso.terms {
-        Terms::NotPaid { callees, .. } => callees.iter().any(|frame| stands(proviso.rule, frame)),
-        Terms::NotExempt { .. } => false,
+    let is_inherited = |proviso: &&Proviso| match &proviso.assumption {
+        Assumption::NotPaid { callees, .. } => callees.iter().any(|frame| stands(proviso.rule, frame)),
+        Assumption::NotExempt { .. } => false,
     };
     let inherited: Vec<&Proviso> = provisos().filter(is_inherited).collect();
     verdicts.extend(inherited.into_iter().map(|proviso| ((proviso.rule, &proviso.place[..]), None)));
@@ -70,20 +70,22 @@ pub fn settle<'d>(context: &Context, scale: Scale, notes: &[&Notes], drafts: Vec
     settled.collect()
 }
 
-struct Program<'c, 'a> {
+struct AllNotes<'c, 'a> {
     context: &'c Context<'a>,
     facts: FxHashSet<Fact>,
 }
 
-impl Program<'_, '_> {
+impl AllNotes<'_, '_> {
     /// `None` if the program shows that there is no defect.
     fn doubt(&self, proviso: &Proviso) -> Option<Reasons> {
         let (protocol, is_whole) = (proviso.protocol, self.context.program.is_whole);
         let happens_to = |event: u8, kind| self.facts.contains(&Fact::Happens { protocol, event, kind });
         let happens = |event: u8| proviso.kinds.iter().any(|&kind| happens_to(event, Some(kind)));
-        match &proviso.terms {
-            Terms::NotExempt { events, is_exempt, .. } if *is_exempt || events.iter().copied().any(happens) => None,
-            Terms::NotExempt { events, is_plain, .. } => {
+        match &proviso.assumption {
+            Assumption::NotExempt { events, is_exempt, .. } if *is_exempt || events.iter().copied().any(happens) => {
+                None
+            }
+            Assumption::NotExempt { events, is_plain, .. } => {
                 let all = self.context.protocols.all[protocol as usize].events.len() as u8;
                 let is_ever_exempt = |fact: &Fact| {
                     matches!(*fact, Fact::Happens { protocol: its, event, kind }
@@ -93,7 +95,7 @@ impl Program<'_, '_> {
                     .unwrap_or_else(|| (0..all).any(happens) || is_whole && !self.facts.iter().any(is_ever_exempt));
                 Some((!is_plain).then_some(Reason::MaybeExempt).into())
             }
-            &Terms::NotPaid { is_like_wrapper, is_private, .. } => {
+            &Assumption::NotPaid { is_like_wrapper, is_private, .. } => {
                 let hands_over =
                     self.facts.contains(&Fact::HandsOver { protocol, function: proviso.place[0].function });
                 let is_paid_apart =

@@ -31,8 +31,7 @@ pub fn tell<'a>(
     let source = source.map(|index| (index, timeline.notes[index].clone()));
     let fate = source.as_ref().map(|(_, source)| holder::follow(route, source, &exit)).unwrap_or_default();
 
-    let function = exit.site().function_name();
-    let leaves = if is_exception { format!("an exception leaves {function}") } else { format!("{function} returns") };
+    let leaves = exit.site().leaving(is_exception);
     timeline.notes.last_mut()?.message = match fate.holder.as_ref().filter(|_| fate.loss.is_none()) {
         Some(holder) => format!("{leaves} without releasing {holder}"),
         None => format!("{leaves}, and the {noun} was never released"),
