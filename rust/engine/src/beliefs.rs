@@ -103,7 +103,7 @@ impl Beliefs {
             return self.add(terms, inner, !holds, belief);
         }
         let is_known = self.0.get(&(condition, holds)).is_some_and(|known| known.has(belief));
-        // A library's answer is trusted here as it is, but is mere state to the callers.
+        // A test of a library's result needs no belief here, but the callers see that result as unknown state.
         let leads_to_block = belief.has(Belief::ALLOCATES) && terms.flags(condition) == 0 && condition > Term::TRUE;
         if is_known || terms.flags(condition) & (flag::STATE | flag::HIDDEN | flag::PARAM) == 0 && !leads_to_block {
             return;

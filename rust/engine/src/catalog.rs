@@ -17,7 +17,7 @@ pub struct Matches {
     pub sanitizer: Properties,
     /// All but `source`.
     pub hit: Properties,
-    /// Those whose values are all reported here, if only by another property. No later use is then the first.
+    /// Those whose every value is a defect here, if only of another property, so that later uses need no search.
     pub stops: Properties,
     pub record: Reachable,
 }
@@ -195,7 +195,7 @@ fn roles_of(pattern: &Pattern, is_source: bool, context: &Context) -> Vec<Role> 
     }
 }
 
-/// Whoever supplies outside text also gets to steer it, so nothing has to force its way to such a sink.
+/// An attacker who supplies the text can choose the path too, so nothing has to force the way to such a sink.
 pub fn is_attacker_controlled(sink: Role) -> bool {
     matches!(sink, Role::Call { text: Some(_), .. })
 }

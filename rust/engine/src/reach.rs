@@ -14,7 +14,7 @@ pub struct Reachable {
     /// The moments of the earliest sink that may open a pair, and of the latest that may close one.
     pub first_opening: u32,
     pub last_closing: u32,
-    /// Who may act in a callee at that last moment.
+    /// The events at that last moment that are calls, or that may open a pair themselves.
     pub closers: Closers,
 }
 

@@ -89,7 +89,7 @@ pub struct SinkPath {
     pub is_overflow: bool,
     /// The callee does not return after it, so it is never the first of a pair.
     pub never_returns: bool,
-    /// It hangs on something that no caller has a say in.
+    /// It depends on a condition that no caller can control.
     pub is_uncontrolled: bool,
     /// The callee tests the value for zero, but not on the way here.
     pub is_tested_elsewhere: bool,

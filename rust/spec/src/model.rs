@@ -135,6 +135,7 @@ pub enum Effect {
         character: Expr,
         bytes: Expr,
     },
+    /// One of the statements that only the rules about bounds read.
     Size(crate::Size),
 }
 

@@ -31,7 +31,7 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// Whether the rule forbids using a null or a zero, so that a test mends a breach.
+    /// Whether the rule forbids using a null or a zero, so that a test of the value mends its findings.
     pub fn is_about_zero(&self) -> bool {
         let is_zero = Condition::Compare(Relation::Eq, Expr::Value, Expr::Number(0));
         let forbids_zero =

@@ -1,4 +1,8 @@
 //! Defects that need something of the caller: passing them up, and taking them up.
+//!
+//! ```c
+//! static void reset(int *p, int keep) { if (!keep) free(p); *p = 0; }    // Waits for a caller that passes 0.
+//! ```
 
 use super::claim::{Choice, Claim, ClaimStep, Witness, outcomes};
 use super::forcing::Params;

@@ -20,7 +20,7 @@ pub fn with_valid_pointers(prover: &mut Prover, claim: &Claim) -> Term {
         }
         terms.width(term) == 1
     });
-    // Memory that is not there is not unset either.
+    // Reading unset memory needs a valid pointer too, so the last use counts as well.
     let end = claim.end() + u32::from(claim.source() == Some(SourceKind::Uninit));
     let mut facts = vec![claim.given];
     facts.extend(handles.into_iter().map(|handle| prover.graph.values.is_handle_or_failure(handle)));

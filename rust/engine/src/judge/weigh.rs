@@ -163,7 +163,7 @@ impl<'g, 'a> Weigher<'g, 'a> {
                 }
             },
         };
-        // With no caller to keep invariants, a value that may have stayed as it was is enough.
+        // In a function that nothing calls, such as `main`, the presumptions need not be forced: they are granted.
         let mut granted = vec![claim.arrives, given];
         granted.extend(presumed.iter().filter(|_| !self.callers.is_used));
         presumed.push(claim.is_first);
@@ -176,7 +176,7 @@ impl<'g, 'a> Weigher<'g, 'a> {
         Ok((witness, reasons))
     }
 
-    /// Adds the reason for trusting what it takes to force the fault.
+    /// Finds the outcomes that force the fault, and adds the reason of the least trusted one.
     fn force(&mut self, claim: &Claim, witness: Witness, trust: Trust, reasons: &mut Reasons) -> Result<Witness, Stop> {
         if trust == Trust::All {
             return Ok(witness);
@@ -228,7 +228,8 @@ impl<'g, 'a> Weigher<'g, 'a> {
             let doubt = check(&mut self.case(claim, witness, trust));
             self.note(reasons, doubt)?;
         }
-        // Callers may keep invariants among the arguments too, so then one of them has to break it.
+        // In `if (size) p = data; if (count) *p = 0;` the arguments may always agree, so a caller has to show
+        // otherwise.
         let is_doubted = reasons.contains(Reason::MaybeCorrelated) || reasons.contains(Reason::ExhaustiveCases);
         if self.callers.is_used
             && !is_doubted

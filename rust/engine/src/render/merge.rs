@@ -114,7 +114,7 @@ fn most_specific(rivals: Vec<Candidate>) -> Vec<Candidate> {
         };
         let mut loser = by_rule.remove(next);
         let winner = &mut by_rule[winner - usize::from(winner > next)];
-        // Where both stood on one line, the loser was never reported.
+        // Where both stood at one place in version 0.1.0, it reported only the winner, so no baseline has the loser.
         loser.finding.formerly.retain(|lost| winner.finding.formerly.iter().all(|won| won.place != lost.place));
         winner.absorb(loser);
     }

@@ -75,7 +75,7 @@ impl<'a> Renderer<'a> {
             place: std::mem::replace(&mut finding.place, defect.place()),
             end,
         };
-        // Behind a wrapper, an untested allocation was a null like any other, whichever search finds it now.
+        // Version 0.1.0 called an untested allocation behind a wrapper `null-deref`, and its baselines say so.
         let null_rules =
             self.spec.rules.iter().filter(|rule| defect.is_wrapped() && rule.yields_failed_allocations_to(defect.rule));
         finding.formerly.extend(null_rules.map(|rule| Former { rule: rule.id.clone(), ..former.clone() }));

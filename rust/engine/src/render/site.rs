@@ -104,7 +104,7 @@ impl<'a> Site<'a> {
         if let Operand::Address { symbol, .. } = self.call()?.callee { Some(self.resolve(symbol)) } else { None }
     }
 
-    /// Whether this call leads to the function of `next` with nothing between, such as code from a system header.
+    /// Whether this call leads straight to the function of `next`, and not by way of code from a system header.
     pub fn calls(self, next: Site) -> bool {
         match self.direct_callee() {
             Some(callee) => callee == next.function,

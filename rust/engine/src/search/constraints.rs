@@ -30,7 +30,7 @@ pub struct Checker<'s> {
     slices: FxHashMap<Term, Term>,
     /// For that value: whether each class can hold with a slice.
     answers: FxHashMap<(Term, usize), bool>,
-    /// Queries saved by each rule.
+    /// Queries saved, by the number of the rule in the [plan](crate::plan).
     saved: [u64; 9],
 }
 

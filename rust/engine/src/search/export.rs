@@ -10,8 +10,9 @@ use catapult_graph::{Graph, Provenance, Role};
 use catapult_solver::Term;
 use smallvec::SmallVec;
 
-/// As `block != 0` is.
+/// The size of a condition such as `block != 0`.
 const LARGEST_SIMPLE_TEST: u32 = 4;
+/// A larger condition may lose parts when it is exported.
 const LARGEST_UNCUT_CONDITION: u32 = 24;
 
 /// The choice of the sinks of one port, as far as it has got.
@@ -73,7 +74,7 @@ impl Search<'_, '_, '_> {
         let matches = catalog.matches(role);
         let releasing = hit.properties.and(&matches.sink).without(&catalog.never);
         let mut wanted = selection.uses.admit(self.graph, hit, hit.properties.without(&releasing));
-        // As in a constructor that frees its block only where it fails.
+        // A constructor may free its block only where it fails. Callers never get that block, so they are not told.
         if !self.graph.effects().ports[selection.paths.port as usize].is_live {
             wanted.add(&releasing);
         }

@@ -1,5 +1,5 @@
-//! Rule 2: whose sinks each vertex can reach, whatever the conditions on the way. One pass records
-//! that for all properties, and their searches then keep out of the rest of the graph.
+//! Rule 2 of the [plan](crate::plan): whose sinks each vertex can reach, whatever the conditions on the way. One pass
+//! records that for all properties, and their searches then keep out of the rest of the graph.
 
 use super::Search;
 use crate::properties::Digest;

@@ -19,12 +19,13 @@ pub struct Start<'s> {
     pub is_input: bool,
 }
 
+/// What a value is a source as without any event, and whether it counts as [`Origin::Any`] too.
 type Nature = (Option<(Origin, SourceKind)>, bool);
 
 /// What the properties need of a source, in the form that [`Reachable`]s have.
 struct Needs<'s> {
     catalog: &'s Catalog<'s>,
-    /// Those for which any sink may be a defect, as against the second of a pair, and the lack of one.
+    /// The `never` properties, which any sink may break, and the `must` properties, which the lack of one breaks.
     need_a_sink: Digest,
     need_no_sink: Digest,
     natural: Digest,
@@ -118,7 +119,6 @@ impl<'s> Search<'s, '_, '_> {
         unpaired
     }
 
-    /// What `vertex` is by its nature, and whether it counts as [`Origin::Any`] too.
     fn nature(&self, vertex: Term) -> Nature {
         let values = &self.graph.values;
         let (origin, kind) = match (values.terms.node(vertex), values.provenance(vertex)) {

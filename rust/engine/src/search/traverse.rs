@@ -13,6 +13,7 @@ use std::collections::BTreeMap;
 const WIDEST_FLOW: usize = 4000;
 /// The ways in which one value may have been changed on reaching a vertex.
 const MOST_SHAPES: usize = 3;
+/// How many [`Stop`]s are remembered at a time.
 const MOST_STOPS: usize = 6;
 
 /// How the value arrives at a vertex, and when.
@@ -94,7 +95,7 @@ impl<'s> Search<'s, '_, '_> {
     /// Those of `properties` that can go wrong, or be excused, at this event.
     fn concerned(&self, event: &Event, properties: &Properties, stops: &[Stop]) -> Properties {
         let catalog = self.scope.catalog;
-        // What a forgotten iteration does can excuse a report, but not cause one.
+        // A loop's widened iteration runs on guessed values, so it can excuse a report but not cause one.
         let mut concerned = if event.is_echo { properties.and(&catalog.must) } else { properties.clone() };
         if event.is_nonzero {
             concerned = concerned.without(&catalog.constraints.need_zero);

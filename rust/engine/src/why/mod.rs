@@ -5,15 +5,20 @@
 //!
 //! | Module | Tells |
 //! |---|---|
+//! | [`line`] | which of the others apply to a line |
+//! | [`operands`] | whether what the line uses may be null, unset or released |
+//! | [`calls`] | what the line's calls do that is not followed |
 //! | [`fate`] | what becomes of a resource: where it is released, stored, or lost from sight |
 //! | [`origin`] | where a value comes from, and why no more is known of it |
 //! | [`uses`] | why a value that a rule follows gives no finding where it is used |
 //! | [`conflict`] | which tests make a path impossible |
 
 pub(crate) mod callee;
+mod calls;
 mod conflict;
 pub(crate) mod fate;
 mod line;
+mod operands;
 pub(crate) mod origin;
 pub(crate) mod traced;
 mod uses;
@@ -27,6 +32,8 @@ use traced::Traced;
 
 /// How many instances of a template are explained.
 const MOST_FUNCTIONS: usize = 4;
+/// How many values of one kind are explained, and how many uses of one value.
+const MOST_VALUES: usize = 4;
 
 impl Remark {
     fn new(text: impl Into<String>, mut notes: Vec<Note>) -> Remark {

@@ -75,7 +75,7 @@ fn a_function_over_its_budget_gets_a_coarser_try() {
 
 #[test]
 fn a_spent_judge_costs_only_its_function() {
-    // Each use takes several queries before a policy withholds it.
+    // Each use takes several queries before it is doubted.
     let uses: String = (0..3000)
         .map(|n| format!("{{ int *p = 0; if (state[{n}] > 1) p = &sum; if (state[{n} + 1] > 2) *p += 1; }}\n"))
         .collect();

@@ -1,4 +1,4 @@
-//! Each reason for doubt lowers a finding's confidence under its own name, and its switch undoes that.
+//! A reason for doubt lowers a finding's confidence under its own name, and its switch undoes that.
 
 use crate::{default_rules, program};
 use catapult_engine::{Confidence, Finding, Options, analyze};

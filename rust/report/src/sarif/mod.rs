@@ -89,7 +89,7 @@ fn log(report: &Report, results: Vec<Value>, left_out: &[Entry]) -> Log {
 
 fn result(report: &Report, entry: &Entry) -> Value {
     let finding = &entry.finding;
-    // The standard has no empty message, and a user's rule may.
+    // The standard forbids an empty message, which a user's rule may give.
     let message = |text: &str| message(if text.trim().is_empty() { &finding.rule } else { text });
     // GitHub refuses a result without a line, so one whose line is unknown stands on the first.
     let location = |place: &Place| match place.line {

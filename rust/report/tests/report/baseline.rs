@@ -1,3 +1,5 @@
+//! Which findings a baseline hides, and which files are refused as one.
+
 use std::path::Path;
 
 use catapult_engine::{Finding, Former, Place, StepKind};

@@ -1,3 +1,5 @@
+//! What the SARIF log holds, and how it keeps to the limits of its readers.
+
 use catapult_engine::{Analysis, Finding, Place, StepKind};
 use catapult_report::{Baseline, Limits, Notice, Report, ReportOptions, repository_root};
 use catapult_spec::{Help, Level, Rule};

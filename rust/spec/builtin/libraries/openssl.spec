@@ -1,5 +1,5 @@
 # OpenSSL. Many of its names are macros: `OPENSSL_malloc` is `CRYPTO_malloc`, and most setters are a `_ctrl` function.
-# `_up_ref`, `set0` and `push` functions have no model here, and so keep what they are given.
+# Most `set0` and `push` functions have no model here, and so keep what they are given.
 #
 # headers: openssl/
 # prefixes: EVP_ SSL_ X509_ BIO_ BN_ PEM_ CRYPTO_ OPENSSL_ OSSL_

@@ -1,3 +1,5 @@
+//! The spec language, the built-in specs and their manual.
+
 mod builtin;
 mod docs;
 mod examples;

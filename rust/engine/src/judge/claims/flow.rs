@@ -48,8 +48,8 @@ impl<'f> Flow<'f> {
         self.catalog.constraint(graph, property, self.vertex, offset.into(), width)
     }
 
-    /// The hits in the same call as `hit`, itself included, that are a `part` of one of `properties`. A callee
-    /// that has one in each of its branches has one whichever it takes.
+    /// The hits in the same call as `hit`, itself included, that are a `part` of one of `properties`. They are claimed
+    /// together, since a callee with `if (c) *p = 0; else *p = 1;` uses `p` whatever `c` is.
     pub fn alternatives(
         &self,
         graph: &Graph,

@@ -123,7 +123,7 @@ fn exits_after(graph: &Graph, flow: &Flow) -> Vec<Exit> {
     graph.exits.iter().filter(follows).copied().collect()
 }
 
-/// A resource that has no other owner equals none of the plain values that `fault` compares it with.
+/// A new block equals no other pointer that `fault` compares it with: `if (p != small) free(p);` does free it.
 fn differs_from_others(prover: &mut Prover, resource: Term, fault: Term) -> Term {
     let (terms, mut others) = (prover.terms(), Vec::new());
     prover.walk(&[fault], flag::POINTER, |term, _| {

@@ -14,7 +14,7 @@ use catapult_solver::Term;
 
 /// How many sinks after the first of a pair are tried.
 const MOST_SECONDS: usize = 32;
-/// How many of those one pass may doubt. The doubt is then about the first sink, and holds for the rest.
+/// After this many of those are doubted in one pass, the doubt is taken to be about the first sink, and the rest wait.
 const MOST_DOUBTS: u32 = 2;
 
 /// The first sink of a pair.

@@ -71,9 +71,13 @@ fn is_in_null_arm(case: &mut Case) -> bool {
     false
 }
 
-/// An outcome that the claim takes for granted, and that has to be enough by itself: the test for a null
-/// that is then used, that for releasing one member of the caller's, or that for acquiring what is released
-/// under another test.
+/// An outcome that the claim takes for granted, and that has to lead to the defect by itself. It is the first test of:
+///
+/// ```c
+/// if (!p) log();  if (s->ready) *p = 0;                    // A null that is tested for, and then used.
+/// if (s->owns) free(s->name);  if (s->named) use(s->name); // A release of the caller's member.
+/// if (s->large) p = malloc(n);  if (s->owns) free(p);      // An allocation that is released under another test.
+/// ```
 fn granted_test(case: &mut Case, bound: u8) -> Option<Hinge> {
     let claim = case.claim;
     if !case.callers.is_used {

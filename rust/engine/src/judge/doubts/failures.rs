@@ -1,4 +1,10 @@
 //! Failures that a function does look for, though a summary has lost how.
+//!
+//! ```c
+//! if (open_table(&table) < 0)    // Catches the failed `malloc` inside, even if the summary no longer says so.
+//!     return -1;
+//! table->size = 0;
+//! ```
 
 use super::Case;
 use crate::evidence::Reason;

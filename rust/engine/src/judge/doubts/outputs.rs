@@ -69,7 +69,7 @@ fn finds_nothing(prover: &Prover, test: &Test, outcome: bool) -> bool {
     let [for_zero, for_negative] = [0, -1].map(|number| holds_for(number) == Some(outcome));
     match test.of {
         TestOf::Value => for_zero || for_negative && predicate == Predicate::Slt,
-        // A status of 0 is a "no" where it goes the way of the errors.
+        // A status of 0 means "nothing" only where it is tested together with the errors, as in `<= 0`.
         _ => for_zero && for_negative,
     }
 }

@@ -11,7 +11,7 @@ use catapult_ir::Op;
 use catapult_solver::Term;
 use catapult_spec::Use;
 
-/// The terms of a comparison of one value with null.
+/// The size of a condition that only compares one value with null.
 const PLAIN_TEST: u32 = 4;
 
 /// What speaks for and against a path from this source to this hit, whatever its conditions are.
@@ -70,7 +70,7 @@ fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit:
         (SourceKind::Uninit, _) => hit.inner.filter(|inner| inner.sink.is_idle_copy).map(|_| Reason::OnlyCopied),
         (SourceKind::Tested, _) if is_cursor_test(graph, source, vertex, hit) => Some(Reason::DefensiveTest),
         (SourceKind::Tested, _) if hit.inner.is_some() => is_callers.then_some(Reason::DefensiveTest),
-        // The callers may be the very ones that test what a getter gives.
+        // If the result is only an input that a getter passes on, our own callers may have tested it.
         (SourceKind::TestedElsewhere, _) => (is_callers || is_of_state(control)).then_some(Reason::TestedOtherwise),
         _ => None,
     }
@@ -87,7 +87,7 @@ pub fn of_pair(prover: &Prover, first: &Hit, second: &Hit) -> Option<Reason> {
         .or_else(is_counted)
 }
 
-/// `while (close(fd) < 0 && errno == EINTR);`
+/// Whether the pair is one call that is repeated while it fails, as in `while (close(fd) < 0 && errno == EINTR);`.
 fn is_retry(prover: &Prover, first: &Hit, second: &Hit) -> bool {
     let graph = &*prover.graph;
     let [first, second] = [first, second].map(|hit| hit.event(graph));

@@ -24,8 +24,8 @@ impl Reviewer<'_, '_, '_> {
         }
     }
 
-    /// Whether the function goes on to do the same as `origin`, and so counts on a second reference. Of a parameter
-    /// that it surely drops it has only one.
+    /// After `put(item); item->size = 0; put(item);` the second `put` shows that the function has another reference.
+    /// That does not go for a parameter that it always drops, of which it was given only one.
     fn is_put_again(&self, origin: usize) -> bool {
         let (graph, first) = (&*self.prover.graph, &self.moves()[origin]);
         let is_param =
@@ -54,7 +54,7 @@ impl Reviewer<'_, '_, '_> {
             }
             let is_so =
                 self.prover.graph.when_token(before, &|token| token.origin == Some(origin) && is_forbidden(token));
-            // To try is wrong already, so whether the function's own call succeeds is not in question.
+            // A second `lock(m)` is wrong even if it fails, so nothing has to show that the call succeeds.
             let (granted, needed) =
                 if place.len() == 1 && !is_access { (when, Term::TRUE) } else { (Term::TRUE, when) };
             let fault = self.prover.all(&[needed, is_so]);

@@ -1,6 +1,8 @@
-//! Breaches of protocols. [`review`] reads a function's states, tells its callers of them, and lists what the judge is
-//! to weigh. What only the whole program shows is [settled](settle) at the end.
+//! Breaches of protocols, such as a lock that is taken twice. [`review`] goes through the states of one function's
+//! objects: it exports them for the callers, and lists the breaches for the judge to weigh. What only the whole program
+//! shows is [settled](settle) at the end.
 
+mod debts;
 mod events;
 mod exits;
 mod program;
@@ -20,7 +22,7 @@ use catapult_solver::{Model, Term};
 use catapult_spec::{Breach, Spec, State};
 use program::Fact;
 
-/// What a function's states come to.
+/// The possible breaches in one function, and what it adds to the facts of the whole program.
 #[derive(Default)]
 pub struct Review {
     suspicions: Vec<Suspicion>,
@@ -140,7 +142,8 @@ impl Reviewer<'_, '_, '_> {
         }
     }
 
-    /// When the opposite is done, between `origin` and `end`, to an untouched object that may be the same one.
+    /// When the opposite is done, between `origin` and `end`, to an untouched object that may be the same one, as in
+    /// `lock(&a->mutex); unlock(&b->mutex);`.
     fn aliased(&mut self, origin: usize, end: u32) -> Term {
         let first = &self.moves()[origin];
         let cells = &self.prover.graph.states.cells;
@@ -162,8 +165,8 @@ impl Reviewer<'_, '_, '_> {
         })
     }
 
-    /// When code that is not seen is given the object between `origin` and `end`. A call after which the function
-    /// still does the opposite of `origin` itself is known not to do that.
+    /// When code that is not seen is given the object between `origin` and `end`. In `lock(m); unseen(m); unlock(m);`
+    /// the function's own `unlock` shows that `unseen` does not unlock, so such a call is left out.
     fn unseen(&mut self, origin: usize, end: u32) -> Term {
         let Move { cell, at: since, .. } = self.moves()[origin];
         let is_between = |call: &&(usize, Moment)| call.0 == cell && (since.time + 1..end).contains(&call.1.time);

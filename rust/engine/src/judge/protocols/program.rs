@@ -17,9 +17,9 @@ pub struct Notes {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) enum Fact {
-    /// A caller pays what the function with this key leaves owing.
+    /// A caller releases what the function with this key leaves held.
     HandsOver { protocol: u32, function: u64 },
-    /// Something pays for an object of this kind without having come to owe, as a public `unlock` function does.
+    /// Some function releases an object of this kind that it has not taken itself, as a public `unlock` does.
     PaidApart { protocol: u32, kind: Kind },
     /// The event happens to an object of this kind, or to one of no known kind.
     Happens { protocol: u32, event: u8, kind: Option<Kind> },
