@@ -28,12 +28,13 @@ pub fn words(test: Site, outcome: Outcome) -> Option<String> {
             Some(written) if has_operator(written) => Some(format!("'{written}' is {holds}")),
             Some(_) => described(test, condition, holds, text),
             None => {
-                let words = described(test, condition, holds, None)?;
-                match test.written() {
-                    // A call inside the macro goes by the macro's name, which tells the reader nothing here.
-                    Some(name) if words.contains(&format!("'{name}'")) => None,
-                    Some(name) => Some(format!("in '{name}', {words}")),
-                    None => Some(words),
+                let words = described(test, condition, holds, None);
+                let Some(name) = test.written() else { return words };
+                // A call inside the macro goes by the macro's name, which tells the reader nothing here.
+                match words.filter(|words| !words.contains(&format!("'{name}'"))) {
+                    Some(words) => Some(format!("in '{name}', {words}")),
+                    None => jump_target(test, outcome)
+                        .map(|line| format!("a test in '{name}' makes it jump to line {line}")),
                 }
             }
         },
@@ -49,6 +50,16 @@ pub fn words(test: Site, outcome: Outcome) -> Option<String> {
         }
         _ => None,
     }
+}
+
+/// The line where the code goes on, if this outcome of a macro's test leads to a `goto` out of the macro.
+fn jump_target(test: Site, outcome: Outcome) -> Option<u32> {
+    let (arm, own) = (test.target(outcome)?, test.inst().loc.line);
+    let Op::Jump(label) = *test.terminator(arm).op() else { return None };
+    let lines = |block| test.body.insts_of(block).iter().map(|inst| inst.loc.line).filter(|&line| line != 0);
+    let line = lines(label).next()?;
+    let is_goto = test.terminator(arm).inst().loc.line == own && !test.successors().contains(&label);
+    (is_goto && line.abs_diff(own) > 1).then_some(line)
 }
 
 /// Outside the arguments of calls, so that `find(&key)` counts as a plain value.

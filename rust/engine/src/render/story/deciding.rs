@@ -1,29 +1,33 @@
 //! Steps that the judge does not need, but without which the reader cannot tell why it goes wrong.
 
 use super::route::Route;
+use super::statuses;
 use super::timeline::{Note, Timeline};
 use crate::draft::SourceKind;
 use crate::outcome::StepKind;
 use crate::render::names::Name;
 use crate::render::site::Site;
-use catapult_ir::{InstId, Op, Operand};
+use catapult_ir::{BlockId, InstId, Op, Operand};
 
-/// The step, if any, that explains what becomes of `value` between its source and the defect.
-pub fn step<'a>(
+/// The steps, if any, that explain what becomes of `value` between its source and the defect.
+pub fn steps<'a>(
     route: Route<'a, '_>,
     timeline: &Timeline<'a>,
     kind: Option<SourceKind>,
     value: &Name,
-) -> Option<Note<'a>> {
+) -> Vec<Note<'a>> {
     let source = timeline.notes.iter().find(|note| note.kind == StepKind::Source);
-    let end = timeline.notes.last()?;
-    match (kind, source) {
+    let Some(end) = timeline.notes.last() else { return Vec::new() };
+    let step = match (kind, source) {
         (Some(SourceKind::Local), Some(source)) => escape(route, source, end),
-        (Some(SourceKind::Uninit | SourceKind::Constant(_)), Some(source)) => output_left_alone(route, source, end),
+        (Some(SourceKind::Uninit | SourceKind::Constant(_)), Some(source)) => {
+            return output_left_alone(route, timeline, source).unwrap_or_default();
+        }
         (Some(SourceKind::Constant(0)), None) => null_after_failure(timeline, value),
         (None, None) => stale_copy(route, timeline, value),
         _ => None,
-    }
+    };
+    step.into_iter().collect()
 }
 
 /// `options->data = &info;`, where nothing takes the local's address out again.
@@ -40,7 +44,7 @@ fn escape<'a>(route: Route<'a, '_>, source: &Note<'a>, end: &Note<'a>) -> Option
 }
 
 /// `parse(text, &error)`, where the caller counts on `parse` to set `error`.
-fn output_left_alone<'a>(route: Route<'a, '_>, source: &Note<'a>, end: &Note<'a>) -> Option<Note<'a>> {
+fn output_left_alone<'a>(route: Route<'a, '_>, timeline: &Timeline<'a>, source: &Note<'a>) -> Option<Vec<Note<'a>>> {
     let [made] = source.sites[..] else { return None };
     let variable = match *made.op() {
         Op::Local { bytes: ..=8 } => Operand::Inst(InstId(made.index)),
@@ -49,9 +53,47 @@ fn output_left_alone<'a>(route: Route<'a, '_>, source: &Note<'a>, end: &Note<'a>
     };
     let is_given_it =
         |(_, site): &(u32, Site)| site.call().is_some_and(|call| call.args.iter().any(|arg| arg.value == variable));
-    let (position, call) = route.between(Some(source), end).into_iter().rfind(is_given_it)?;
-    let message = format!("{} does not set '{}' on this path", call.callee_name()?, made.text()?);
-    Some(Note::new(position, &[call], StepKind::Return, message))
+    let (position, call) = route.between(Some(source), timeline.notes.last()?).into_iter().rfind(is_given_it)?;
+    let (callee, name) = (call.callee_name()?, made.text()?);
+    let ignored = if statuses::is_ignored(call) { ", and its status is ignored" } else { "" };
+    let mut notes = vec![Note::new(
+        position,
+        &[call],
+        StepKind::Return,
+        format!("{callee} does not set '{name}' on this path{ignored}"),
+    )];
+    let is_told = timeline.notes.iter().any(|note| note.sites.len() > 1 && note.shared(&notes[0]) > 0);
+    let param = call.call()?.args.iter().position(|arg| arg.value == variable)? as u32;
+    if let Some(exit) = return_without_store(call, param).filter(|_| !is_told) {
+        let message = format!("for example, {callee} can return here without setting it");
+        notes.push(Note::new(position, &[call, exit], StepKind::Event, message));
+    }
+    Some(notes)
+}
+
+/// A `return` of the callee that it can reach without having touched what this parameter points to. One that gives the
+/// same number as another, which comes after a store, is likeliest to be the lapse.
+fn return_without_store(call: Site, param: u32) -> Option<Site> {
+    let callee = Site::entry(call.context, call.callee()?).filter(|callee| callee.is_users())?;
+    let is_output = |operand| callee.roots(operand).contains(&Operand::Param(param));
+    let sets_it = |site: &Site| match site.op() {
+        Op::Store { address, .. } => is_output(*address),
+        Op::Call(inner) => inner.args.iter().any(|arg| is_output(arg.value)),
+        _ => false,
+    };
+    let setting: Vec<BlockId> = callee.all().filter(sets_it).map(Site::block).collect();
+    let (mut pending, mut unset) = (vec![BlockId(0)], Vec::new());
+    while let Some(block) = pending.pop() {
+        if !setting.contains(&block) && !unset.contains(&block) {
+            unset.push(block);
+            pending.extend(callee.terminator(block).successors());
+        }
+    }
+    let status = |site: &Site| if let Op::ReturnStatement { value } = *site.op() { Some(value) } else { None };
+    let (without, with): (Vec<Site>, Vec<Site>) =
+        callee.all().filter(|site| status(site).is_some()).partition(|site| unset.contains(&site.block()));
+    let is_unusual = |exit: &&Site| with.iter().any(|other| status(other) == status(exit));
+    without.iter().find(is_unusual).or(without.first()).copied()
 }
 
 /// `reserve(&text, 1); text.data[0] = 0;`, where no one statement makes the null.

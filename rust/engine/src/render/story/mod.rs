@@ -5,7 +5,9 @@ mod deciding;
 mod holder;
 mod loss;
 mod route;
+mod statuses;
 mod timeline;
+mod turns;
 mod words;
 mod wrappers;
 
@@ -100,6 +102,12 @@ impl<'a> Teller<'a, '_> {
                 timeline.insert(Note::new(note.position, &[*call], StepKind::Return, message));
             }
         }
+        let is_leak = story.steps.iter().any(|(_, step)| matches!(step, DraftStep::Lost { .. }));
+        for (note, step) in notes(true).chain(notes(false)).filter(|_| !is_leak) {
+            if matches!(step, DraftStep::Failure(_) | DraftStep::Source(SourceKind::Call(Some(0)), _)) {
+                statuses::ignored_above(&note).into_iter().for_each(|ignored| timeline.insert(ignored));
+            }
+        }
         timeline
     }
 
@@ -142,7 +150,7 @@ impl<'a> Teller<'a, '_> {
             DraftStep::Source(kind, _) => Some(*kind),
             _ => None,
         });
-        deciding::step(route, timeline, source, self.value).into_iter().for_each(|step| timeline.insert(step));
+        deciding::steps(route, timeline, source, self.value).into_iter().for_each(|step| timeline.insert(step));
         let acquirer = timeline.notes.iter().find(|note| note.kind == StepKind::Source);
         let noun = acquirer.and_then(|note| words::resource(note.site())).unwrap_or("resource");
         wrappers::fold(timeline);
@@ -151,6 +159,12 @@ impl<'a> Teller<'a, '_> {
             _ => None,
         });
         let holder = is_exception.and_then(|is_exception| loss::tell(story, route, noun, is_exception, timeline));
+        let exit_line = timeline.notes.last().map(|exit| exit.site().inst().loc.line);
+        match &holder {
+            Some(holder) if Some(holder.until) == exit_line => turns::add(route, holder.variable.as_ref(), timeline),
+            _ => {}
+        }
+        statuses::add_origins(route, timeline);
         place_declaration(timeline);
         holder
     }

@@ -63,7 +63,8 @@ impl<'a> Timeline<'a> {
     /// Puts it in its place before the last note, which is the defect. What comes after that is not told.
     pub fn insert(&mut self, note: Note<'a>) {
         let is_same = |known: &Note| known.shared(&note) == note.sites.len() && known.sites.len() == note.sites.len();
-        if self.notes.iter().any(|known| is_same(known) && (known.kind, known.outcome) == (note.kind, note.outcome)) {
+        // Several cases of a `switch` may lead to one place, and only one of them is told.
+        if self.notes.iter().any(|known| is_same(known) && known.kind == note.kind) {
             return;
         }
         let later = self.notes.iter().position(|known| note.is_before(known));
