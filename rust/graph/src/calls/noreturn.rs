@@ -134,7 +134,9 @@ pub(crate) fn handler_returns(eval: &mut Evaluator, invocation: &Invocation) -> 
         .is_some_and(|function| function.body.is_some());
     let is_null_test = matches!(values.terms.node(test), Node::Compare(catapult_solver::Comparison::Eq, left, right)
         if [left, right].iter().any(|&side| values.terms.as_const(side) == Some(0)));
-    let may_be_fatal = values.has(test, flag::RESOURCE) || (is_indirect || has_body) && is_null_test;
+    let is_success = matches!(values.terms.node(test), Node::Not(failure)
+        if matches!(values.terms.node(failure), Node::Compare(_, tested, _) if values.variable(tested).is_some()));
+    let may_be_fatal = values.has(test, flag::RESOURCE) && !is_success || (is_indirect || has_body) && is_null_test;
     !may_be_fatal || doubt_return(eval)
 }
 

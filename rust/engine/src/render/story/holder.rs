@@ -27,7 +27,7 @@ pub struct Fate<'a> {
 /// `source` is where the resource is acquired, and `exit` where the function ends without it.
 pub fn follow<'a>(route: Route<'a, '_>, source: &Note<'a>, exit: &Note<'a>) -> Fate<'a> {
     let call = source.sites[0];
-    let Some(access) = yielded(&source.sites) else { return Fate::default() };
+    let Some(access) = yielded(&source.sites).or_else(|| only_output(&source.sites)) else { return Fate::default() };
     let is_result = access.operand == result_of(call);
     let holder = if is_result { None } else { call.access_name(&access) };
     let mut holders: Vec<String> = holder.iter().filter_map(Name::text).map(str::to_owned).collect();
@@ -76,6 +76,16 @@ pub fn follow<'a>(route: Route<'a, '_>, source: &Note<'a>, exit: &Note<'a>) -> F
         }
     }
     fate
+}
+
+/// Where it is not seen how a callee hands the resource over: the one local whose address it gets.
+fn only_output(sites: &[Site]) -> Option<Access> {
+    let [call, _, ..] = *sites else { return None };
+    let is_local = |value: &Operand| matches!(call.definition(*value).map(Site::op), Some(Op::Local { .. }));
+    let locals: Vec<Operand> = call.call()?.args.iter().map(|argument| argument.value).filter(is_local).collect();
+    let [local] = locals[..] else { return None };
+    let is_pointer_sized = matches!(*call.definition(local)?.op(), Op::Local { bytes: ..=8 });
+    (is_pointer_sized && call.inst().ty != Type::Pointer).then(|| Access::pointee(local))
 }
 
 fn result_of(site: Site) -> Operand {

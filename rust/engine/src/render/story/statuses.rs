@@ -64,6 +64,6 @@ pub fn is_ignored(call: Site) -> bool {
 /// On the way down to a failure, the innermost call whose status would have told of it.
 pub fn ignored_above<'a>(failure: &Note<'a>) -> Option<Note<'a>> {
     let level = failure.sites.split_last()?.1.iter().rposition(|&call| is_ignored(call))?;
-    let message = format!("the status that {} returns is ignored", failure.sites[level].callee_name()?);
+    let message = format!("the status that {} returns is ignored", failure.sites[level + 1].function_name());
     Some(Note::new(failure.position, &failure.sites[..=level], StepKind::Return, message))
 }
