@@ -85,7 +85,7 @@ pub fn require_units(inventory: &Inventory, why_empty: &str) -> Result<()> {
 
 fn notice(level: Level, gap: &Gap) -> Notice {
     let path = gap.file().map(|path| catapult_session::output::absolute(Path::new("."), path));
-    let message = if path.is_some() { format!("not analyzed: {}", gap.reason) } else { gap.reason.clone() };
+    let message = if path.is_some() { format!("{}{}", Notice::NOT_ANALYZED, gap.reason) } else { gap.reason.clone() };
     Notice { level, file: path.map(|path| path.display().to_string()), message }
 }
 

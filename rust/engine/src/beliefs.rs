@@ -148,7 +148,7 @@ impl Beliefs {
         });
         let mut listed: Vec<Believed> = exported.collect();
         let throws = graph.effects().throws;
-        if throws > Term::TRUE && graph.context.function(graph.function).is_some_and(|function| !function.is_system) {
+        if throws > Term::TRUE && graph.context.is_users(graph.function) {
             let kind = if graph.effects().throws_runtime_error { Belief::UNFORESEEABLE } else { Belief::NONE };
             listed.push(Believed { condition: throws, holds: true, belief: Belief::THROWS.with(kind) });
         }

@@ -139,7 +139,7 @@ impl Calls {
             .for_each(|to| call_counts[to.0 as usize] += 1);
         for (id, is_exposed) in is_exposed.into_iter().enumerate() {
             let is_private = context.program.symbol(EntityId(id as u32)).linkage == Linkage::Internal;
-            let is_system = context.function(EntityId(id as u32)).is_some_and(|function| function.is_system);
+            let is_system = context.is_system(EntityId(id as u32));
             let callers = &mut calls.callers[id];
             callers.is_used = callers.has_callers || is_exposed;
             callers.is_only_call =

@@ -24,7 +24,7 @@ pub fn dump(program: &Program, spec: &Spec, view: View, function: Option<&str>) 
         let mut out = String::new();
         for &id in &run.setup.calls.schedule {
             let symbol = program.symbol(id);
-            let is_system = run.setup.context.function(id).is_some_and(|function| function.is_system);
+            let is_system = run.setup.context.is_system(id);
             if function.map_or(is_system, |name| name != symbol.display && name != symbol.name) {
                 continue;
             }

@@ -194,8 +194,7 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let index = Index::new(&graph);
         let indexed = Instant::now();
         let is_variant = self.depth > 0;
-        let is_judged =
-            round == Round::Second && setup.context.function(function).is_some_and(|function| !function.is_system);
+        let is_judged = round == Round::Second && setup.context.is_users(function);
         let review = protocols::review(setup.catalog.spec, &mut graph, callers, is_judged && !is_variant);
         let reviewed = Instant::now();
         let is_summarized = callers.is_used || setup.summarizes_unused;

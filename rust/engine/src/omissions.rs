@@ -3,6 +3,7 @@
 use crate::evidence::{Reason, Reasons};
 use crate::outcome::{Doubt, Finding, Step, StepKind};
 use crate::render::site::Site;
+use crate::render::{Name, Names};
 use crate::setup::Setup;
 use catapult_graph::{Omission, Role};
 use catapult_ir::{EntityId, InstId};
@@ -31,7 +32,7 @@ fn finding(setup: &Setup, omission: &Omission) -> Option<Finding> {
     let site = |(function, inst): (EntityId, InstId)| Some(Site::entry(context, function)?.at(inst.0));
     let step = |site: Site, kind, message| Step { place: site.place(), kind, message, depth: 0 };
     let (acquired, lost, member) = (site(omission.acquired)?, site(omission.lost)?, omission.member);
-    let source = acquired.callee_name().map_or("this call".into(), |name| name.to_string());
+    let source = acquired.callee_name().unwrap_or_else(|| Name::Described("this call".into()));
     let mut steps = vec![step(acquired, StepKind::Source, format!("the member '{member}' gets it from {source}"))];
     if let Some(release) = omission.released.and_then(site) {
         steps.push(step(release, StepKind::Event, format!("only {} releases it, here", release.function_name())));
@@ -40,8 +41,9 @@ fn finding(setup: &Setup, omission: &Omission) -> Option<Finding> {
         Some(_) => format!("{} frees the object without releasing its member '{member}'", lost.function_name()),
         None => format!("{} returns early without releasing the member '{member}'", lost.function_name()),
     };
-    let message = rule.message.replace("{source}", &source).replace("{function}", &source);
-    let message = format!("{}: {loss}", message.replace("{value}", &format!("'{member}'")));
+    let names =
+        Names { value: Name::written(member), function: Some(source.clone()), source: Some(source), extent: None };
+    let message = format!("{}: {loss}", names.fill(&rule.message));
     steps.push(step(lost, StepKind::Sink, loss));
 
     Some(Finding {

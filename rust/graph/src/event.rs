@@ -73,10 +73,10 @@ pub struct Event {
     pub moment: u32,
     /// A test or an access on the way has shown that the value is not zero.
     pub is_nonzero: bool,
-    /// Repeats an earlier event, in a pass over a loop whose state is partly guessed.
-    pub is_echo: bool,
+    /// Repeats an earlier event, in a loop's widened iteration, whose state is partly guessed.
+    pub is_widened: bool,
     /// No path from here returns.
-    pub is_doomed: bool,
+    pub never_returns: bool,
 }
 
 /// A branch as it was run.

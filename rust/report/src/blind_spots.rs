@@ -7,7 +7,7 @@ use catapult_engine::{BlindSpot, BlindSpotKind, Release};
 
 use crate::summary::counted;
 use crate::terminal::{Here, printable};
-use crate::{Report, cut_message};
+use crate::{Notice, Report, cut_message};
 
 const MOST_SPOTS: usize = 20;
 /// The family that `[[allocator]]` stands for unless it is told otherwise.
@@ -37,7 +37,7 @@ pub(crate) fn render(report: &Report) -> String {
     let here = Here::new();
     let mut entries: Vec<String> = Vec::new();
     for notice in &report.notices {
-        if let (Some(file), Some(reason)) = (&notice.file, notice.message.strip_prefix("not analyzed: ")) {
+        if let (Some(file), Some(reason)) = (&notice.file, notice.message.strip_prefix(Notice::NOT_ANALYZED)) {
             let reason = reason.lines().next().unwrap_or_default();
             entries.push(comment(&format!(
                 "{} was not analyzed: {reason}\nIts functions count as unseen. No setting mends that: make it compile, \

@@ -80,6 +80,11 @@ pub struct Notice {
     pub message: String,
 }
 
+impl Notice {
+    /// Begins the message about a file that could not be analyzed. The list of blind spots picks those notices out.
+    pub const NOT_ANALYZED: &str = "not analyzed: ";
+}
+
 /// A finding that counts.
 #[derive(Clone, Debug)]
 pub struct Entry {

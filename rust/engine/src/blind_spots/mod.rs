@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 pub fn find(run: Finished) -> Vec<BlindSpot> {
     let context = &run.setup.context;
     let survey = |&function: &EntityId| {
-        context.function(function).filter(|function| !function.is_system)?;
+        context.is_users(function).then_some(())?;
         let mut traced = Traced::new(run, function)?;
         Some((swallowers::survey(&mut traced), (function, allocators::survey(&mut traced))))
     };

@@ -69,7 +69,7 @@ pub fn judge(
 fn take_up_latent(docket: &mut Docket, callees: &[Arc<Summary>], pass: Confidence) {
     for index in 0..docket.prover().graph.sites.len() as u32 {
         let site = &docket.prover().graph.sites[index as usize];
-        let waiting = if site.is_echo { &[][..] } else { &callees[site.handle as usize].latent };
+        let waiting = if site.is_widened { &[][..] } else { &callees[site.handle as usize].latent };
         for waiting in waiting.iter().filter(|waiting| waiting.draft.confidence >= pass) {
             let claim = latent::take_up(docket.prover().graph, index, waiting);
             docket.decide(claim);

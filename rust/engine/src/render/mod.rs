@@ -14,6 +14,9 @@ mod protocol;
 pub(crate) mod site;
 mod story;
 
+pub use headline::Names;
+pub use names::Name;
+
 use crate::draft::{Allocation, Draft};
 use crate::outcome::{Doubt, Finding, Former, Place};
 use catapult_graph::Context;

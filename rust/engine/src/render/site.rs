@@ -47,7 +47,7 @@ impl<'a> Site<'a> {
     }
 
     pub fn is_users(self) -> bool {
-        self.context.function(self.function).is_some_and(|function| !function.is_system)
+        self.context.is_users(self.function)
     }
 
     /// Another instruction of the same function.

@@ -34,7 +34,7 @@ impl Selection<'_> {
     fn add(&mut self, graph: &Graph, hit: &Hit, properties: Properties, when: Term, is_overflow: bool) {
         self.paths.reaches.add(&properties);
         let (time, sink) = (hit.time.packed(), hit.sink(graph));
-        let never_returns = hit.event(graph).is_doomed || hit.inner.is_some_and(|inner| inner.never_returns);
+        let never_returns = hit.event(graph).never_returns || hit.inner.is_some_and(|inner| inner.never_returns);
         let is_uncontrolled = hit.inner.is_some_and(|inner| inner.is_uncontrolled);
         let is_tested_elsewhere = self.is_tested;
         self.paths.sinks.push(SinkPath {

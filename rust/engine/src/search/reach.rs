@@ -51,7 +51,7 @@ impl Search<'_, '_, '_> {
                 Role::Use(kind) => by_use[kind as usize] = (here.sinks, by_use[kind as usize].1 + 1),
                 _ => count(&mut sinks, here.sinks),
             }
-            here.sinks = if event.is_echo { here.sinks & must } else { here.sinks };
+            here.sinks = if event.is_widened { here.sinks & must } else { here.sinks };
             here.sinks = if event.is_nonzero { here.sinks & nonzero } else { here.sinks };
             let opens = here.opening.intersects(pairs);
             here.first_opening = if opens { event.moment } else { u32::MAX };

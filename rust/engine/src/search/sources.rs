@@ -170,7 +170,7 @@ impl<'s> Search<'s, '_, '_> {
     fn add_sources_of(&self, index: u32, wanted: &Properties, sources: &mut Vec<Source<'s>>) {
         let event = &self.graph.events[index as usize];
         let mut add = |properties: &Properties, kind, within, inner| {
-            if !event.is_echo && properties.intersects(wanted) {
+            if !event.is_widened && properties.intersects(wanted) {
                 let time = Time { moment: event.moment, within };
                 sources.push(Source { properties: properties.and(wanted), kind, event: Some(index), time, inner });
             }

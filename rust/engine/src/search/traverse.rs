@@ -96,7 +96,7 @@ impl<'s> Search<'s, '_, '_> {
     fn concerned(&self, event: &Event, properties: &Properties, stops: &[Stop]) -> Properties {
         let catalog = self.scope.catalog;
         // A loop's widened iteration runs on guessed values, so it can excuse a report but not cause one.
-        let mut concerned = if event.is_echo { properties.and(&catalog.must) } else { properties.clone() };
+        let mut concerned = if event.is_widened { properties.and(&catalog.must) } else { properties.clone() };
         if event.is_nonzero {
             concerned = concerned.without(&catalog.constraints.need_zero);
         }
@@ -139,7 +139,7 @@ impl<'s> Search<'s, '_, '_> {
         if let Some(stops) = &mut alive.stops
             && !matches.stops.is_empty()
             && event.when == Term::TRUE
-            && !event.is_echo
+            && !event.is_widened
             && stops.last().is_none_or(|last| !self.graph.leads_to(last.guard, event.guard))
         {
             stops.truncate(MOST_STOPS - 1);

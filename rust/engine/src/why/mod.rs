@@ -5,7 +5,7 @@
 //!
 //! | Module | Tells |
 //! |---|---|
-//! | [`line`] | which of the others apply to a line |
+//! | [`line`](mod@line) | which of the others apply to a line |
 //! | [`operands`] | whether what the line uses may be null, unset or released |
 //! | [`calls`] | what the line's calls do that is not followed |
 //! | [`fate`] | what becomes of a resource: where it is released, stored, or lost from sight |
@@ -90,7 +90,7 @@ pub fn answer(run: Finished, line: &Line) -> Vec<Answer> {
     let answer = |(function, insts): (EntityId, Vec<u32>)| {
         let cut = run.cut_of(function).map(|reason| format!("The analysis of this function was cut short: {reason}."));
         let mut remarks = Vec::from_iter(cut.map(|text| Remark::new(text, Vec::new())));
-        if run.setup.context.function(function).is_some_and(|function| function.is_system) {
+        if run.setup.context.is_system(function) {
             remarks.push(Remark::new("This is a system header, where nothing is reported.", Vec::new()));
         } else if let Some(mut traced) = Traced::new(run, function) {
             remarks.extend(line::explain(&mut traced, line, &insts));

@@ -50,7 +50,7 @@ pub fn of_unknown(traced: &Traced, variable: Term, depth: u32) -> Vec<Note> {
 pub fn enter<'r>(traced: &Traced<'r>, site: usize, depth: u32) -> Option<Traced<'r>> {
     let site = &traced.graph.sites[site];
     let summary = traced.run.summaries.summary(site.callee).filter(|_| depth < DEEPEST_CALLEE)?;
-    let is_users = traced.graph.context.function(site.callee).is_some_and(|function| !function.is_system);
+    let is_users = traced.graph.context.is_users(site.callee);
     (is_users && Arc::ptr_eq(&summary, &traced.callees[site.handle as usize])).then_some(())?;
     Traced::new(traced.run, site.callee)
 }

@@ -159,7 +159,7 @@ impl<'r> Traced<'r> {
             let when = self.graph.import(site, path.when);
             inner = self.graph.values.terms.or(inner, when);
         }
-        (!properties.is_empty() && !event.is_echo).then_some(())?;
+        (!properties.is_empty() && !event.is_widened).then_some(())?;
         let is_test = matches!(event.role, Role::Tested | Role::TestedElsewhere);
         let kind = if is_test { SourceKind::Tested } else { SourceKind::Call(None) };
         let when = self.all(&[self.graph.control(event.guard), event.when, inner]);

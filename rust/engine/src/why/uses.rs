@@ -72,7 +72,7 @@ pub fn of_sink(traced: &mut Traced, tracked: &Tracked, hit: &Hit) -> Option<Rema
     if let Some(notes) = conflict(traced, &needs) {
         return Some(Remark::new(format!("{subject} gives no {rule} on line {line}: that path is impossible."), notes));
     }
-    let why = if event.is_echo {
+    let why = if event.is_widened {
         "only in a loop's later rounds, which are not followed exactly".into()
     } else if event.is_nonzero || is_reported(traced, [tracked.inst, None]) {
         "but it is used before on that path, and only the first use counts".into()
@@ -104,7 +104,7 @@ pub fn of_pair(traced: &mut Traced, vertex: Term, first: &Hit, second: &Hit) -> 
             notes,
         ),
         None => {
-            let why = match event.is_echo || release.is_echo {
+            let why = match event.is_widened || release.is_widened {
                 true => "only in a loop's later rounds, which are not followed exactly".into(),
                 false => format!("but {}", why_unreported(traced, event.inst, property)),
             };
@@ -131,7 +131,7 @@ pub fn for_callers(traced: &mut Traced, input: Term, event: u32, wanted: &Proper
         "it hangs on tests that no caller can control, so a caller that passes a bad value gets a doubted finding"
     } else if told.iter().any(is_this) {
         "callers learn of this use, and none is known to pass a bad value on a path that leads to it"
-    } else if event.is_echo {
+    } else if event.is_widened {
         "limit: this use is reached only in a loop's later rounds, so callers do not learn of it"
     } else if traced.graph.export(control).is_none() {
         "limit: the condition of this use is too large for the summary, so callers do not learn of it"

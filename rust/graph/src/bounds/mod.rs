@@ -113,7 +113,18 @@ impl Checker<'_, '_> {
 impl Event {
     fn plain(value: Term, role: Role, when: Term, Spot { guard, inst, moment }: Spot) -> Event {
         let subject = Subject::Unnamed;
-        Event { value, role, subject, guard, when, inst, moment, is_nonzero: false, is_echo: false, is_doomed: false }
+        Event {
+            value,
+            role,
+            subject,
+            guard,
+            when,
+            inst,
+            moment,
+            is_nonzero: false,
+            is_widened: false,
+            never_returns: false,
+        }
     }
 }
 

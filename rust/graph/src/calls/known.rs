@@ -135,7 +135,7 @@ pub(super) fn open_site(
         inst: eval.inst.0,
         moment: eval.moment,
         guard: eval.at.guard,
-        is_echo: eval.iteration.is_widened,
+        is_widened: eval.iteration.is_widened,
         completes: Term::TRUE,
         effects,
         arguments,

@@ -108,8 +108,8 @@ pub(crate) fn note_dangling_results(eval: &mut Evaluator, ways_out: &WaysOut) {
                         inst: statement.inst.0,
                         moment: eval.moment,
                         is_nonzero: true,
-                        is_echo: false,
-                        is_doomed: false,
+                        is_widened: false,
+                        never_returns: false,
                     });
                 }
             }

@@ -279,10 +279,12 @@ impl<'a, 'o> Evaluator<'a, 'o> {
     pub fn emit(&mut self, value: Term, role: Role, when: Term) {
         let when = self.graph.values.terms.and(when, self.only_when);
         if when != Term::FALSE {
-            let (guard, inst, moment, is_echo) = (self.at.guard, self.inst.0, self.moment, self.iteration.is_widened);
+            let (guard, inst, moment, is_widened) =
+                (self.at.guard, self.inst.0, self.moment, self.iteration.is_widened);
             let (subject, is_nonzero) = (self.subject(value), self.is_nonzero(value, role));
-            let is_doomed = !self.can_return[self.block];
-            let event = Event { value, role, subject, guard, when, inst, moment, is_nonzero, is_echo, is_doomed };
+            let never_returns = !self.can_return[self.block];
+            let event =
+                Event { value, role, subject, guard, when, inst, moment, is_nonzero, is_widened, never_returns };
             self.graph.events.push(event);
             lifetime::repeat_on_ended(self, event);
         }

@@ -88,7 +88,7 @@ pub struct Site {
     pub inst: u32,
     pub moment: u32,
     pub guard: Guard,
-    pub is_echo: bool,
+    pub is_widened: bool,
     /// When the callee neither aborts nor hangs.
     pub completes: Term,
     pub(crate) effects: Arc<Effects>,

@@ -75,7 +75,6 @@ impl<'a> Context<'a> {
 
     /// Whether this is library code that no call ever reaches, since a description stands in for it.
     pub fn is_described(&self, id: EntityId) -> bool {
-        self.function(id).is_some_and(|function| function.is_system)
-            && self.member(id).is_some_and(|member| member.kind.is_opaque())
+        self.is_system(id) && self.member(id).is_some_and(|member| member.kind.is_opaque())
     }
 }

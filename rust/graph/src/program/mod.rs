@@ -187,6 +187,16 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// Whether this is a function of the program's own, as against a variable or a system header's function.
+    pub fn is_users(&self, id: EntityId) -> bool {
+        self.function(id).is_some_and(|function| !function.is_system)
+    }
+
+    /// Whether this is a function from a system header.
+    pub fn is_system(&self, id: EntityId) -> bool {
+        self.function(id).is_some_and(|function| function.is_system)
+    }
+
     pub(crate) fn variable(&self, id: EntityId) -> Option<&'a Variable> {
         match &self.program.symbol(id).kind {
             SymbolKind::Variable(variable) => Some(variable),

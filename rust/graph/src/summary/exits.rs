@@ -64,8 +64,8 @@ impl Summarizer<'_, '_> {
                         inst,
                         moment,
                         is_nonzero: true,
-                        is_echo: false,
-                        is_doomed: false,
+                        is_widened: false,
+                        never_returns: false,
                     });
                 }
             }

@@ -181,7 +181,7 @@ impl Walker<'_, '_> {
     fn has_acquired_since(&self, events: usize) -> bool {
         let graph = &self.eval.graph;
         graph.events[events..].iter().any(|event| {
-            !event.is_echo
+            !event.is_widened
                 && matches!(event.role, Role::Acquired(_) | Role::Port { .. })
                 && graph.values.is_resource(event.value)
                 && graph.values.trail(event.value).first().is_some_and(|frame| frame.inst == event.inst)

@@ -3,7 +3,7 @@
 use super::Case;
 use crate::draft::SourceKind;
 use crate::evidence::Reason;
-use crate::judge::prover::Prover;
+use crate::judge::prover::{Prover, UNKNOWN};
 use catapult_graph::{Exit, Graph, Provenance, Test, TestKind, TestOf, flag};
 use catapult_ir::{InstId, Op};
 use catapult_solver::{Comparison, Node, Operator, Term};
@@ -49,9 +49,8 @@ pub fn sentinel(case: &mut Case) -> Option<Reason> {
     let &[place] = &case.claim.place[..] else { return None };
     let body = case.prover.graph.body()?;
     let block_of = |inst: u32| body.block_of(InstId(inst));
-    let is_own_round = |test: &Test| {
-        block_of(test.inst) == block_of(place.inst) && case.prover.has(test.condition, flag::STATE | flag::HIDDEN)
-    };
+    let is_own_round =
+        |test: &Test| block_of(test.inst) == block_of(place.inst) && case.prover.has(test.condition, UNKNOWN);
     let is_null = case.claim.source() == Some(SourceKind::Constant(0));
     (is_null && tests_on_path(case, |test| test.kind == TestKind::Loop).iter().any(is_own_round))
         .then_some(Reason::Sentinel)
@@ -92,7 +91,7 @@ fn soundness(prover: &mut Prover, condition: Term, bounds: &[(Node, bool)]) -> V
         matches!(terms.node(term), Node::Binary(Operator::Add, count, one)
         if is_state(count) && terms.as_const(one) == Some(1))
     };
-    prover.walk(&[condition], flag::STATE | flag::HIDDEN, |term, _| {
+    prover.walk(&[condition], UNKNOWN, |term, _| {
         checks.extend(match terms.node(term) {
             Node::Compare(Comparison::Eq, left, right) if terms.as_const(right) == Some(0) => {
                 (is_state(left) && terms.width(left) == pointer_bits).then_some((term, false))

@@ -42,9 +42,9 @@ impl Reviewer<'_, '_, '_> {
         };
         let Some(&(rule, breach)) = self.breaches.iter().find(is_broken) else { return false };
         let first = &self.moves()[origin];
-        if first.is_suspect || first.at.is_echo || graph.context.program.symbol(graph.function).name == "main" {
+        if first.is_suspect || first.at.is_widened || graph.context.program.symbol(graph.function).name == "main" {
             // A loop's widened iteration runs on guessed values, so callers must not report its debts either.
-            return first.at.is_echo;
+            return first.at.is_widened;
         }
         let base = graph.states.cells[cell].base;
         let provenance = graph.values.provenance(base);

@@ -17,7 +17,7 @@ impl Reviewer<'_, '_, '_> {
             let protocol = self.prover.graph.states.cells[cell].protocol;
             for index in 0..self.breaches.len() {
                 let (rule, breach) = self.breaches[index];
-                if breach.protocol == protocol && breach.events.contains(&event) && !at.is_echo {
+                if breach.protocol == protocol && breach.events.contains(&event) && !at.is_widened {
                     self.review_event(number, rule, breach);
                 }
             }
@@ -49,7 +49,7 @@ impl Reviewer<'_, '_, '_> {
         origins.dedup();
         for origin in origins {
             let first = &self.moves()[origin];
-            if first.is_suspect || first.at.is_echo || first.only_counts && is_access {
+            if first.is_suspect || first.at.is_widened || first.only_counts && is_access {
                 continue;
             }
             let is_so =

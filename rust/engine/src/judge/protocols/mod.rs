@@ -176,7 +176,7 @@ impl Reviewer<'_, '_, '_> {
                 other.cell == cell
                     && other.at.time > call.time
                     && other.at.time != end
-                    && !other.at.is_echo
+                    && !other.at.is_widened
                     && self.settles(other) != self.settles(&self.moves()[origin])
             };
             let later: Vec<Guard> =

@@ -178,7 +178,7 @@ fn note_step(eval: &mut Evaluator, count: Object) {
 }
 
 fn now(eval: &Evaluator) -> Moment {
-    Moment { guard: eval.at.guard, time: eval.moment, is_echo: eval.iteration.is_widened }
+    Moment { guard: eval.at.guard, time: eval.moment, is_widened: eval.iteration.is_widened }
 }
 
 fn happen(eval: &mut Evaluator, event: EventId, object: Object, when: Term, only_counts: bool) {
@@ -286,7 +286,7 @@ fn apply_callee(eval: &mut Evaluator, call: &CallEvents, site: u32, effect: &Cel
     }
     let (address, frame) = (eval.graph.advance(base, effect.offset), eval.graph.frame(eval.inst.0));
     // A report does not go into a system header, so there the object is named by what the user passes.
-    let is_system = eval.graph.context.function(eval.graph.sites[site as usize].callee).is_some_and(|it| it.is_system);
+    let is_system = eval.graph.context.is_system(eval.graph.sites[site as usize].callee);
     let passed = Subject::Operand(call.arguments.iter().position(|&it| it == address).unwrap_or(0) as u16 + 1);
     let told = |trail: &[Frame], subject| match is_system {
         true => (through(frame, &[]), passed),

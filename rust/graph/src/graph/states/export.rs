@@ -148,7 +148,7 @@ impl Graph<'_> {
         let mut told: Vec<CheckEffect> = Vec::new();
         for number in 0..self.states.checks.len() {
             let check = &self.states.checks[number];
-            if check.cell != cell || check.at.is_echo || check.is_access || told.len() == MOST_CHECKS {
+            if check.cell != cell || check.at.is_widened || check.is_access || told.len() == MOST_CHECKS {
                 continue;
             }
             let (event, guard, when, before, via) = (check.event, check.at.guard, check.when, check.before, check.via);

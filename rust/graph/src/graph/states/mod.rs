@@ -85,7 +85,7 @@ impl Token {
 pub struct Moment {
     pub guard: Guard,
     pub time: u32,
-    pub is_echo: bool,
+    pub is_widened: bool,
 }
 
 /// An event that changes a state, or one outcome of a callee that does.

@@ -32,7 +32,7 @@ struct Code<'c, 'a> {
 pub(crate) fn find(context: &Context) -> Steps {
     let functions = context.entities().filter_map(|id| Code::of(context, id));
     let (mut steps, mut counts) = (Vec::new(), FxHashSet::default());
-    for code in functions.filter(|code| context.function(code.id).is_some_and(|function| !function.is_system)) {
+    for code in functions.filter(|code| context.is_users(code.id)) {
         for inst in 0..code.body.insts.len() as u32 {
             let Some((address, is_up)) = code.step(inst).or_else(|| code.helper_step(inst)) else { continue };
             let Some(kind) = code.field(InstId(inst), address) else { continue };
