@@ -14,7 +14,7 @@ fn hash_tree(path: &Path, hasher: &mut DefaultHasher) -> std::io::Result<()> {
 
 fn main() -> std::io::Result<()> {
     let mut hasher = DefaultHasher::new();
-    for sources in ["src", "../graph/src", "../solver/src", "../spec/src", "../spec/builtin/libraries"] {
+    for sources in ["src", "../graph/src", "../ir/src", "../solver/src", "../spec/src", "../spec/builtin"] {
         println!("cargo::rerun-if-changed={sources}");
         hash_tree(Path::new(sources), &mut hasher)?;
     }

@@ -66,7 +66,8 @@ pub(crate) struct Cfg {
     phi_operands: FxHashMap<(BlockId, BlockId), SmallVec<[Operand; 2]>>,
 }
 
-pub(crate) fn successors(op: &Op) -> SmallVec<[BlockId; 2]> {
+/// The blocks that a terminator can lead to.
+pub fn successors(op: &Op) -> SmallVec<[BlockId; 2]> {
     match op {
         Op::Jump(target) => SmallVec::from_slice(&[*target]),
         Op::Branch { then, otherwise, .. } => SmallVec::from_buf([*then, *otherwise]),

@@ -39,6 +39,7 @@ mod value;
 mod walk;
 
 pub use build::{build, build_traced};
+pub use cfg::successors;
 pub use effects::sizes::SizeDoubt;
 pub use effects::swallower::{Cause, Swallower};
 pub use effects::{Binding, Effects, Port};

@@ -17,14 +17,7 @@ impl<'a> Site<'a> {
     }
 
     pub fn successors(self) -> Vec<BlockId> {
-        match self.op() {
-            Op::Jump(next) => vec![*next],
-            Op::AfterCall { normal, unwind } => vec![*normal, *unwind],
-            Op::JumpAny(targets) => targets.to_vec(),
-            Op::Branch { then, otherwise, .. } => vec![*then, *otherwise],
-            Op::Switch { cases, default, .. } => cases.iter().map(|case| case.1).chain([*default]).collect(),
-            _ => Vec::new(),
-        }
+        catapult_graph::successors(self.op()).into_vec()
     }
 
     /// Where this terminator goes with that outcome.

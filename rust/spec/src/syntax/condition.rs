@@ -130,13 +130,11 @@ impl Parser<'_, '_> {
         }
         let start = self.cursor.position();
         Ok(match self.cursor.name() {
-            name @ ("constant" | "error_code") if self.cursor.sees("(") && !self.cursor.starts_line() => {
-                Term::Expr(self.of_parameter(name)?)
-            }
-            name @ ("length" | "wide_length" | "printed") if self.cursor.sees("(") && !self.cursor.starts_line() => {
+            name @ ("constant" | "error_code") if self.cursor.sees_arguments() => Term::Expr(self.of_parameter(name)?),
+            name @ ("length" | "wide_length" | "printed") if self.cursor.sees_arguments() => {
                 Term::Expr(self.length(name)?)
             }
-            "lacks" if self.cursor.sees("(") && !self.cursor.starts_line() => Term::Expr(self.lack()?),
+            "lacks" if self.cursor.sees_arguments() => Term::Expr(self.lack()?),
             "true" => Term::Condition(Condition::True),
             "false" => Term::Condition(Condition::Not(Box::new(Condition::True))),
             "null" | "NULL" | "nullptr" => Term::Expr(Expr::Number(0)),

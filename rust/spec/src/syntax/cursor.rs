@@ -89,6 +89,20 @@ impl<'a> Cursor<'a> {
         self.text.as_bytes()[self.position..].starts_with(token.as_bytes())
     }
 
+    /// Whether the name before is called. In `length (4 bytes)` it is a parameter, and a size follows it.
+    pub fn sees_arguments(&self) -> bool {
+        let mut depth = 0;
+        let end = self.rest().find(|character| {
+            depth += i32::from(character == '(') - i32::from(character == ')');
+            depth == 0
+        });
+        let is_size = |inside: &str| {
+            let (before, last) = inside.trim_end().rsplit_once([' ', ')']).unwrap_or_default();
+            matches!(last, "bytes" | "pointers") && !matches!(before.trim_end(), "" | "(")
+        };
+        self.sees("(") && !self.starts_line() && !end.is_some_and(|end| is_size(&self.rest()[..end]))
+    }
+
     #[inline]
     pub fn eat(&mut self, token: &str) -> bool {
         let is_there = self.sees(token);

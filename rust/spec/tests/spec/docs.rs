@@ -10,7 +10,7 @@ const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/rules.md");
 const INTRODUCTION: &str = "\
 # Rules
 
-<!-- Generated from rust/spec/builtin/rules by `CATAPULT_BLESS=1 cargo test -p catapult-spec`. -->
+<!-- Generated from rust/spec/builtin/rules by `UPDATE_SNAPSHOTS=1 cargo test -p catapult-spec`. -->
 
 `catapult rules` lists the rules and `catapult explain RULE` prints one. One defect gives one result: that of the most
 specific rule, [in the function that brings it about](reports.md#where-a-finding-stands). A rule is
@@ -45,10 +45,10 @@ fn the_page_of_rules_is_current() {
     let library = read("");
     let mut page = INTRODUCTION.to_owned();
     page.extend(library.rules().iter().map(row).chain(library.rules().iter().map(section)));
-    if std::env::var_os("CATAPULT_BLESS").is_some() {
+    if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
         fs::write(PAGE, &page).unwrap();
     }
-    assert!(fs::read_to_string(PAGE).unwrap() == page, "run `CATAPULT_BLESS=1 cargo test -p catapult-spec`");
+    assert!(fs::read_to_string(PAGE).unwrap() == page, "run `UPDATE_SNAPSHOTS=1 cargo test -p catapult-spec`");
 }
 
 #[test]

@@ -57,3 +57,16 @@ fn a_users_alias_of_a_builtin_is_the_users() {
     assert!(!model(&library, "strlen").is_builtin);
     assert_eq!(effects(model(&library, "strlen")), effects(model(&library, "malloc")));
 }
+
+#[test]
+fn a_parameter_may_have_the_name_of_a_function_of_the_language() {
+    for name in ["length", "wide_length", "printed", "lacks", "error_code"] {
+        let library = read(&format!("model f(p, {name}) {{ fills p with {name} (4 bytes) }}"));
+        assert_eq!(
+            effects(model(&library, "f")),
+            [Effect::Fills { to: 0, byte: Expr::Argument(1), bytes: Expr::Number(4) }]
+        );
+    }
+    let library = read("model f(bytes) { returns length( bytes ) }");
+    assert!(matches!(effects(model(&library, "f"))[..], [Effect::Returns(Expr::Length(0, _))]));
+}
