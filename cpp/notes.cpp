@@ -8,6 +8,7 @@
 #include "clang/Basic/Builtins.h"
 #include "clang/Basic/SourceManager.h"
 #include "clang/Lex/Lexer.h"
+#include "llvm/Support/Path.h"
 
 namespace catapult {
 namespace {
@@ -216,6 +217,28 @@ private:
       written = tokenAt(named.getExprLoc());
     if (written != name)
       note(NoteKind::Callee, call.getExprLoc(), (name + " " + written).str());
+    if (const clang::SourceLocation line = lineInMacro(call.getRParenLoc()); line.isValid())
+      note(NoteKind::MacroLine, call.getExprLoc(),
+           (name + " " + llvm::sys::path::filename(sources.getFilename(line)) + ":" +
+            llvm::Twine(sources.getSpellingLineNumber(line)))
+               .str());
+  }
+
+  // Where the innermost of the user's long macros has this token. One of a single line is only a name for its call.
+  [[nodiscard]] clang::SourceLocation lineInMacro(clang::SourceLocation loc) const {
+    while (loc.isMacroID()) {
+      const clang::SourceLocation spelled = sources.getImmediateSpellingLoc(loc);
+      if (sources.isMacroArgExpansion(loc)) {
+        loc = spelled;
+        continue;
+      }
+      const clang::SourceLocation first = sources.getSLocEntry(sources.getFileID(loc)).getExpansion().getSpellingLoc();
+      if (spelled.isFileID() && !sources.isInSystemHeader(spelled) &&
+          sources.getSpellingLineNumber(first) != sources.getSpellingLineNumber(spelled))
+        return spelled;
+      loc = sources.getImmediateExpansionRange(loc).getEnd();
+    }
+    return {};
   }
 
   // For a token out of a macro's body, the macro's name.

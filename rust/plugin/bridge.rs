@@ -315,6 +315,8 @@ mod ffi {
         Callee,
         /// A test in a macro. Its text is the macro's name.
         Macro,
+        /// A call in a long macro. Its text is the callee's name or nothing, a space, and the line, as in `list.h:40`.
+        MacroLine,
     }
 
     /// Something in a function's source, at the place that Clang gives its instructions.

@@ -101,6 +101,9 @@ pub enum Subject {
     /// An index into [`Body::texts`]. For a `Call`, what the user wrote if that is not the callee's name: a macro
     /// (`xmalloc`) or a pointer (`s->ops->read`). For a test or a `return` in a macro, the macro's name.
     Written(u32),
+    /// A `Call` on a line of a long macro. Both index [`Body::texts`]: the macro that the user wrote here, and the
+    /// line of the call, as in `list.h:40`.
+    InMacro { name: u32, line: u32 },
 }
 
 impl Inst {
@@ -135,9 +138,15 @@ impl Body {
         BlockId(self.blocks.partition_point(|block| block.start <= inst.0).saturating_sub(1) as u32)
     }
 
-    /// The text of [`Subject::Written`].
+    /// The text of [`Subject::Written`], or the name of [`Subject::InMacro`].
     pub fn written(&self, inst: &Inst) -> Option<&str> {
-        if let Subject::Written(text) = inst.subject { Some(&self.texts[text as usize]) } else { None }
+        let (Subject::Written(text) | Subject::InMacro { name: text, .. }) = inst.subject else { return None };
+        Some(&self.texts[text as usize])
+    }
+
+    /// The line of [`Subject::InMacro`].
+    pub fn line_in_macro(&self, inst: &Inst) -> Option<&str> {
+        if let Subject::InMacro { line, .. } = inst.subject { Some(&self.texts[line as usize]) } else { None }
     }
 
     /// The marks that take effect before this instruction.

@@ -93,6 +93,7 @@ fn check_body(unit: &Unit, body: &Body) -> Result<(), &'static str> {
             Subject::Field(field) => require((field.0 as usize) < unit.fields.len(), "a field")?,
             Subject::Record(record) => check_record(unit, record)?,
             Subject::Written(text) => require((text as usize) < body.texts.len(), "a text")?,
+            Subject::InMacro { name, line } => require((name.max(line) as usize) < body.texts.len(), "a text")?,
         }
         require(inst.text.is_none_or(|text| (text as usize) < body.texts.len()), "a text")?;
         check_loc(unit, inst.loc)

@@ -154,6 +154,9 @@ impl Printer<'_> {
                     }
                     Subject::Record(id) => format!("of {}", self.unit.record(id).name),
                     Subject::Written(text) => format!("as `{}`", body.texts[text as usize]),
+                    Subject::InMacro { name, line } => {
+                        format!("in `{}` at {}", body.texts[name as usize], body.texts[line as usize])
+                    }
                 };
                 let result = if *ty == Type::Void { String::new() } else { format!("%{index} {ty} = ") };
                 let text = text.map(|text| format!("`{}`", body.texts[text as usize]));

@@ -154,11 +154,17 @@ impl Translator<'_> {
                     _ => "",
                 };
                 let name = callee.rsplit(':').next();
-                let notes = self.view.notes.at(NoteKind::Callee, inst.raw.loc).iter();
-                notes
-                    .filter_map(|note| note.text.split_once(' '))
-                    .find(|parts| Some(parts.0) == name)
-                    .map(|parts| parts.1)
+                let texts = |kind| {
+                    let notes = self.view.notes.at(kind, inst.raw.loc).iter();
+                    notes.filter_map(|note| note.text.split_once(' ')).filter(|it| Some(it.0) == name).map(|it| it.1)
+                };
+                let (written, mut lines) = (texts(NoteKind::Callee).next(), texts(NoteKind::MacroLine));
+                // Several calls of one function in one macro cannot be told apart.
+                let line = lines.next().filter(|&first| lines.all(|line| line == first));
+                if let Some((name, line)) = written.and_then(tidy).zip(line) {
+                    return Subject::InMacro { name: self.draft.text(&name), line: self.draft.text(line) };
+                }
+                written
             }
             _ => self.hints.insts[self.current].macro_name,
         };

@@ -33,6 +33,7 @@ pub fn words(test: Site, outcome: Outcome) -> Option<String> {
                 // A call inside the macro goes by the macro's name, which tells the reader nothing here.
                 match words.filter(|words| !words.contains(&format!("'{name}'"))) {
                     Some(words) => Some(format!("in '{name}', {words}")),
+                    None if returns_at_once(test, outcome) => Some(format!("a test in '{name}' makes it return")),
                     None => jump_target(test, outcome)
                         .map(|line| format!("a test in '{name}' makes it jump to line {line}")),
                 }
@@ -50,6 +51,12 @@ pub fn words(test: Site, outcome: Outcome) -> Option<String> {
         }
         _ => None,
     }
+}
+
+/// Whether this outcome of a macro's test leads to a `return` in the same macro.
+fn returns_at_once(test: Site, outcome: Outcome) -> bool {
+    let mut arm = test.target(outcome).into_iter().flat_map(|arm| test.body.insts_of(arm));
+    arm.any(|inst| matches!(inst.op, Op::ReturnStatement { .. }) && inst.loc == test.inst().loc)
 }
 
 /// The line where the code goes on, if this outcome of a macro's test leads to a `goto` out of the macro.

@@ -159,6 +159,12 @@ impl<'a, 'd> Defect<'a, 'd> {
         }
         let wrapper =
             |call: Site| call.callee_name().filter(|_| call.model().is_none() || call.direct_callee().is_none());
+        if let Some(call) = self.origin.first().filter(|call| call.place() == self.place())
+            && let (Some(name), Some(line)) = (call.written(), call.line_in_macro())
+            && self.rule.is_about_zero()
+        {
+            return Some(format!("the macro '{name}' does not test the call at {line}"));
+        }
         match (self.failing, self.untested_call(), &self.origin[..]) {
             (Some(call), ..) => Some(format!("{} can fail, and its callers do not test for that", wrapper(call)?)),
             (_, Some(_), [.., last]) if story::may_fail(*last) => {

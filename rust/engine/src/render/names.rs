@@ -80,9 +80,13 @@ impl Site<'_> {
         if is_exception { format!("an exception leaves {function}") } else { format!("{function} returns") }
     }
 
-    /// For `git__calloc(…)` that is the macro, and not the function behind it.
+    /// For `git__calloc(…)` that is the macro, and not the function behind it. A long macro does more than one call,
+    /// so there it is the function.
     pub fn callee_name(self) -> Option<Name> {
         let call = self.call()?;
+        if let (Some(_), Some(callee)) = (self.line_in_macro(), self.direct_callee()) {
+            return Some(self.global_name(callee));
+        }
         let installed = || self.context.installed_callee(self.function, call.callee).map(|id| self.global_name(id));
         let pointer = || self.name(call.callee);
         let plain = || pointer().filter(|name| name.text().is_some());

@@ -72,6 +72,11 @@ impl<'a> Site<'a> {
         self.body.written(self.inst())
     }
 
+    /// For a call in a long macro, as in `list.h:40`.
+    pub fn line_in_macro(self) -> Option<&'a str> {
+        self.body.line_in_macro(self.inst())
+    }
+
     pub fn place(self) -> Place {
         place_in(self.context, self.function, self.inst().loc)
     }

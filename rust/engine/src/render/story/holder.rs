@@ -20,6 +20,8 @@ pub struct Fate<'a> {
     pub assignment: Option<(u32, Site<'a>)>,
     /// The step that takes the last reference away, if one does before the function ends.
     pub loss: Option<Note<'a>>,
+    /// The last call that is given it and is named like a release, with its position in the route.
+    pub seeming_release: Option<(u32, Site<'a>)>,
     /// It is a call's result that is neither assigned nor returned.
     pub is_unstored: bool,
 }
@@ -52,6 +54,9 @@ pub fn follow<'a>(route: Route<'a, '_>, source: &Note<'a>, exit: &Note<'a>) -> F
         // A smart pointer or a container may keep it.
         let is_given = site.call().is_some_and(|call| call.args.iter().any(|arg| copies.contains(&arg.value)));
         fate.is_unstored &= !(is_given && site.receiver().is_some());
+        if is_given && is_named_like_a_release(site) {
+            fate.seeming_release = Some((position, site));
+        }
         let mut lose = |words| fate.loss = Some(Note::new(position, &[site], StepKind::Event, words));
         match (site.text().filter(|_| is_write), &holders[..]) {
             (Some(text), _) if is_copy => {
@@ -86,6 +91,12 @@ fn only_output(sites: &[Site]) -> Option<Access> {
     let [local] = locals[..] else { return None };
     let is_pointer_sized = matches!(*call.definition(local)?.op(), Op::Local { bytes: ..=8 });
     (is_pointer_sized && call.inst().ty != Type::Pointer).then(|| Access::pointee(local))
+}
+
+/// A reader takes `free_parts(item)` for the release of `item`, unless a step says that it is none.
+fn is_named_like_a_release(call: Site) -> bool {
+    let name = call.callee_name().and_then(|name| name.text().map(str::to_ascii_lowercase)).unwrap_or_default();
+    ["free", "release", "destroy", "dispose"].iter().any(|word| name.contains(word))
 }
 
 fn result_of(site: Site) -> Operand {

@@ -68,18 +68,20 @@ pub fn tell<'a>(
         (Some(_), 1, None) => timeline.notes[index].message += ", and no variable keeps it",
         (Some(kept), ..) => timeline.insert(Note::new(source.position, &source.sites[..1], StepKind::Return, kept)),
     }
+    let may_release = |(_, site): &(u32, Site)| story.releases.contains(&site.index);
+    let end = fate.loss.as_ref().unwrap_or(&exit);
+    let missed = route.between(Some(&source), end).into_iter().rfind(may_release).filter(|_| !fate.is_unstored);
+    if let Some((position, call)) = missed.or(fate.seeming_release).filter(|&(_, call)| call != end.site())
+        && let Some(callee) = call.callee_name()
+    {
+        let message = format!("{callee} does not release the {noun} on this path");
+        timeline.insert(Note::new(position, &[call], StepKind::Event, message));
+    }
     // Once nothing holds it, the way to the exit does not matter.
     if let Some(lost) = fate.loss.as_ref().or(fate.is_unstored.then_some(&source)) {
         timeline.notes.retain(|note| note.kind != StepKind::Branch || note.position < lost.position);
         fate.loss.into_iter().for_each(|loss| timeline.insert(loss));
         return Some(holder);
-    }
-    let may_release = |(_, site): &(u32, Site)| story.releases.contains(&site.index);
-    if let Some((position, call)) = route.between(Some(&source), &exit).into_iter().rfind(may_release)
-        && let Some(callee) = call.callee_name()
-    {
-        let message = format!("{callee} does not release the {noun} on this path");
-        timeline.insert(Note::new(position, &[call], StepKind::Event, message));
     }
     let turn = route.turning_from(&story.releases).filter(|turn| turn.position >= source.position);
     turn.into_iter().for_each(|turn| timeline.insert(turn));

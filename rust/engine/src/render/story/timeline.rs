@@ -91,14 +91,22 @@ impl<'a> Timeline<'a> {
                 }
                 if level >= entered {
                     let message = super::words::call(pair[0], Some(pair[1]));
-                    steps.push(Step { place: pair[0].place(), kind: StepKind::Call, message, depth });
+                    steps.push(step(pair[0], StepKind::Call, message, depth));
                 }
                 depth += 1;
             }
             let is_other_way = |earlier: &Note| earlier.site() == note.site() && earlier.outcome != note.outcome;
             let is_changed = note.outcome.is_some() && self.notes[..index].iter().any(is_other_way);
             let message = if is_changed { format!("this time, {}", note.message) } else { note.message.clone() };
-            steps.push(Step { place: note.site().place(), kind: note.kind, message, depth });
+            steps.push(step(note.site(), note.kind, message, depth));
         }
     }
+}
+
+/// All of a macro's code stands where the macro is used, but the fix belongs on one of its own lines.
+fn step(site: Site, kind: StepKind, mut message: String, depth: u32) -> Step {
+    if let Some(line) = site.line_in_macro() {
+        message += &format!(" (in the macro, at {line})");
+    }
+    Step { place: site.place(), kind, message, depth }
 }
