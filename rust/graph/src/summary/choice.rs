@@ -38,8 +38,8 @@ struct Group {
 pub(super) struct Choices {
     /// The resources that callers get in more than one way. Separate choices would lose that those go together.
     aliased: FxHashSet<Term>,
-    /// The inputs whose cell gets another value, as the head of a free list does.
-    taken: FxHashSet<Term>,
+    /// The returned inputs whose cell is written, as the head of a free list is, and what it holds in the end.
+    taken: FxHashMap<Term, Term>,
     /// For each resource that was told in a choice: those that it stands for, and when each is the one.
     pub merged: FxHashMap<Term, Vec<Arm>>,
     /// The blocks whose cells are not told, since they have been merged with others.
@@ -56,9 +56,9 @@ impl Summarizer<'_, '_> {
             let base = self.graph.memory.get(known.object).base;
             known.cells.iter().map(move |&(offset, value)| (Some((base, offset)), value))
         });
-        let mut written = FxHashSet::default();
+        let mut written = FxHashMap::default();
         for (cell, value) in result.map(|result| (None, result)).into_iter().chain(cells) {
-            written.extend(cell);
+            written.extend(cell.map(|cell| (cell, value)));
             if !values.has(value, flag::POINTER | flag::RESOURCE) {
                 continue;
             }
@@ -69,8 +69,12 @@ impl Summarizer<'_, '_> {
                 }
             }
         }
-        let is_taken = |&leaf: &Term| matches!(values.provenance(leaf), Some(Provenance::Input { base, offset }) if written.contains(&(base, offset)));
-        self.choices.taken.extend(result.into_iter().flat_map(|result| leaves(&values.terms, result)).filter(is_taken));
+        let with_successor = |leaf: Term| match values.provenance(leaf)? {
+            Provenance::Input { base, offset } => Some((leaf, *written.get(&(base, offset))?)),
+            _ => None,
+        };
+        let returned = result.into_iter().flat_map(|result| leaves(&values.terms, result));
+        self.choices.taken.extend(returned.filter_map(with_successor));
     }
 
     /// The resources that `value` may be. `None` if it cannot be told as a choice.
@@ -209,13 +213,12 @@ impl Summarizer<'_, '_> {
             }
         }
         for arm in others {
-            let values = &self.graph.values;
             let is_pooled = |group: &Group| group.kind == Kind::Block && group.arms[0].offset == arm.offset;
+            let is_from_pool = before.is_none() && groups.iter().any(is_pooled) && self.leaves_its_cell(arm);
+            let values = &self.graph.values;
             let kind = match values.provenance(arm.base) {
                 provenance if provenance.is_some() && provenance == before && arm.offset == 0 => Kind::Unchanged,
-                _ if before.is_none() && self.choices.taken.contains(&arm.base) && groups.iter().any(is_pooled) => {
-                    Kind::Block
-                }
+                _ if is_from_pool => Kind::Block,
                 Some(Provenance::Param(_) | Provenance::Input { .. } | Provenance::Global(_) | Provenance::Uninit) => {
                     Kind::Known
                 }
@@ -227,6 +230,16 @@ impl Summarizer<'_, '_> {
         groups.sort_by_key(|group| group.kind);
         groups.iter().for_each(|group| self.settle(group));
         Some(groups)
+    }
+
+    /// Whether the cell that a returned input came from is known to hold something else on the arm's paths.
+    /// A function that returns its static buffer, and replaces that only on other paths, hands nothing over.
+    fn leaves_its_cell(&mut self, arm: Arm) -> bool {
+        let Some(&successor) = self.choices.taken.get(&arm.base) else { return false };
+        arms(&mut self.graph.values.terms, successor).into_iter().flatten().all(|held| {
+            let may_stay = held.base == arm.base || self.graph.values.provenance(held.base) == Some(Provenance::Hidden);
+            !may_stay || !self.may(&[arm.when, held.when])
+        })
     }
 
     fn add_arm(&mut self, groups: &mut Vec<Group>, mut kind: Kind, arm: Arm) {
