@@ -113,7 +113,11 @@ impl<'a, 'd> Defect<'a, 'd> {
         // A wrapper is what the user called. Only for a family, or for input, does the function behind it matter.
         let giver = match (self.is_leak(), self.rule.is_about_zero()) {
             (true, _) => self.origin.first(),
-            (_, true) => self.origin.iter().find(|site| site.call().is_some() && site.inst().ty == Type::Pointer),
+            (_, true) => {
+                // A callee that only stores the null in a member or an output does not return it.
+                let inner = self.origin.iter().rposition(|&site| is_only_stored(site)).unwrap_or(0);
+                self.origin[inner..].iter().find(|site| site.call().is_some() && site.inst().ty == Type::Pointer)
+            }
             _ => None,
         };
         let source = match self.source {
@@ -178,6 +182,14 @@ impl<'a, 'd> Defect<'a, 'd> {
             _ => None,
         }
     }
+}
+
+/// Whether the function puts the result of this call in memory, and never returns it.
+fn is_only_stored(call: Site) -> bool {
+    let has_it = |value| call.roots(value).contains(&Operand::Inst(InstId(call.index)));
+    call.call().is_some()
+        && call.all().any(|site| matches!(*site.op(), Op::Store { value, .. } if has_it(value)))
+        && !call.all().any(|site| matches!(*site.op(), Op::Return(Some(value)) if has_it(value)))
 }
 
 /// What goes wrong inside a library's method, as in `*iterator`, is told of the method's object.

@@ -84,7 +84,7 @@ impl Site<'_> {
     /// so there it is the function.
     pub fn callee_name(self) -> Option<Name> {
         let call = self.call()?;
-        if let (Some(_), Some(callee)) = (self.line_in_macro(), self.direct_callee()) {
+        if let (Some(_), Some(callee)) = (self.line_in_macro(), self.callee()) {
             return Some(self.global_name(callee));
         }
         let installed = || self.context.installed_callee(self.function, call.callee).map(|id| self.global_name(id));

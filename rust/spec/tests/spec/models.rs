@@ -61,7 +61,7 @@ fn a_users_alias_of_a_builtin_is_the_users() {
 #[test]
 fn a_parameter_may_have_the_name_of_a_function_of_the_language() {
     for name in ["length", "wide_length", "printed", "lacks", "error_code"] {
-        let library = read(&format!("model f(p, {name}) {{ fills p with {name} (4 bytes) }}"));
+        let library = read(format!("model f(p, {name}) {{ fills p with {name} (4 bytes) }}"));
         assert_eq!(
             effects(model(&library, "f")),
             [Effect::Fills { to: 0, byte: Expr::Argument(1), bytes: Expr::Number(4) }]

@@ -99,7 +99,12 @@ fn return_without_store(call: Site, param: u32) -> Option<Site> {
 /// `reserve(&text, 1); text.data[0] = 0;`, where no one statement makes the null.
 fn null_after_failure<'a>(timeline: &Timeline<'a>, value: &Name) -> Option<Note<'a>> {
     let failure = timeline.notes.iter().rfind(|note| note.kind == StepKind::Event && note.sites.len() > 1)?;
-    let message = format!("{value} is null after {} returns", failure.sites[0].callee_name()?);
+    let callee = failure.sites[0].callee_name()?;
+    // The caller has no name for a pointer that only the function at the end of the path reads.
+    let message = match value.text() {
+        Some(_) => format!("{value} is null after {callee} returns"),
+        None => format!("because of that failure, {callee} leaves a pointer null that it otherwise sets"),
+    };
     Some(Note::new(failure.position, &failure.sites[..1], StepKind::Return, message))
 }
 
