@@ -225,23 +225,7 @@ impl Cfg {
 }
 
 fn reverse_postorder(edges: &Edges) -> Vec<BlockId> {
-    let mut seen = Table::filled(false, edges.len());
-    let mut order = Vec::with_capacity(edges.len());
-    let mut stack = vec![(BlockId(0), edges[BlockId(0)].len())];
-    seen[BlockId(0)] = true;
-    // Successors are visited last to first, so that the result follows the source.
-    while let Some((block, left)) = stack.last_mut() {
-        if *left == 0 {
-            order.push(*block);
-            stack.pop();
-            continue;
-        }
-        *left -= 1;
-        let next = edges[*block][*left];
-        if !std::mem::replace(&mut seen[next], true) {
-            stack.push((next, edges[next].len()));
-        }
-    }
+    let mut order = catapult_ir::postorder(edges.len(), |block| &edges[block]);
     order.reverse();
     order
 }

@@ -29,6 +29,7 @@ mod cfg;
 mod effects;
 mod eval;
 mod event;
+mod format;
 mod graph;
 mod infer;
 mod memory;

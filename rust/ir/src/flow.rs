@@ -21,7 +21,7 @@ impl Flow {
 
     /// Takes each block's successors, sorted and distinct. Block 0 is the entry.
     pub fn new(successors: Vec<Vec<BlockId>>) -> Self {
-        let postorder = postorder(&successors);
+        let postorder = postorder(successors.len(), |block| &successors[block.0 as usize]);
         let mut predecessors = vec![Vec::new(); successors.len()];
         for &block in &postorder {
             successors[block.0 as usize].iter().for_each(|next| predecessors[next.0 as usize].push(block));
@@ -84,16 +84,17 @@ impl Flow {
     }
 }
 
-fn postorder(successors: &[Vec<BlockId>]) -> Vec<BlockId> {
-    let mut order = Vec::with_capacity(successors.len());
-    let mut is_seen = vec![false; successors.len()];
+/// The blocks that the entry reaches. Successors are visited last to first, so that the reverse follows the source.
+pub fn postorder<'s>(count: usize, successors: impl Fn(BlockId) -> &'s [BlockId]) -> Vec<BlockId> {
+    let mut order = Vec::with_capacity(count);
+    let mut is_seen = vec![false; count];
     is_seen[0] = true;
-    let mut path = vec![(BlockId(0), successors[0].iter())];
+    let mut path = vec![(BlockId(0), successors(BlockId(0)).iter())];
     while let Some((block, rest)) = path.last_mut() {
         match rest.rfind(|next| !is_seen[next.0 as usize]) {
             Some(&next) => {
                 is_seen[next.0 as usize] = true;
-                path.push((next, successors[next.0 as usize].iter()));
+                path.push((next, successors(next).iter()));
             }
             None => {
                 order.push(*block);

@@ -19,7 +19,7 @@ mod version1;
 pub use body::*;
 pub use declared::*;
 pub use draft::{Draft, Scope, Slot};
-pub use flow::Flow;
+pub use flow::{Flow, postorder};
 pub use program::*;
 pub use records::*;
 pub use unit::*;

@@ -3,6 +3,7 @@
 use super::Checker;
 use super::strings::Before;
 use crate::effects::sizes::Text;
+use crate::format::directives;
 use crate::memory::Class;
 use catapult_ir::Piece;
 use catapult_solver::{Operator, Term};
@@ -37,26 +38,20 @@ impl Checker<'_, '_> {
     }
 }
 
-/// `None` if it numbers its arguments, or is cut short.
-fn read_format(mut text: &[u8]) -> Option<Output> {
-    let (mut output, mut position) = (Output::default(), 0);
-    while let Some(start) = text.iter().position(|&byte| byte == b'%') {
-        output.characters += start as i64;
-        let end = start + 1 + text[start + 1..].iter().position(|byte| !b"0123456789.*$-+ #'hlLqjzt".contains(byte))?;
-        let (options, conversion) = (str::from_utf8(&text[start + 1..end]).ok()?, text[end]);
-        (!options.contains('$')).then_some(())?;
-        position += options.matches('*').count();
+fn read_format(text: &[u8]) -> Option<Output> {
+    let (directives, plain) = directives(text)?;
+    let (mut output, mut position) = (Output { characters: plain as i64, strings: Vec::new() }, 0);
+    for directive in directives {
+        let options = directive.options;
         let digits = options.trim_start_matches(['-', '+', ' ', '#', '0', '\'']).split(|c: char| !c.is_ascii_digit());
         let width = digits.take(1).find_map(|digits| digits.parse::<u16>().ok()).map_or(0, i64::from);
-        match conversion {
+        match directive.conversion {
             b's' if options.is_empty() => output.strings.push(position),
             b's' | b'S' | b'n' | b'm' => output.characters += width,
             _ => output.characters += width.max(i64::from(!options.contains('.'))),
         }
-        position += usize::from(!b"%m".contains(&conversion));
-        text = &text[end + 1..];
+        position += directive.arguments().count();
     }
-    output.characters += text.len() as i64;
     Some(output)
 }
 

@@ -3,6 +3,7 @@
 use super::invocation;
 use super::invocation::Invocation;
 use crate::eval::Evaluator;
+use crate::format::{Directive, directives};
 use crate::value::{Provenance, Trail, flag};
 use catapult_ir::{Attribute, EntityId, Op, Operand, Type};
 use catapult_solver::Term;
@@ -108,21 +109,7 @@ pub(crate) fn read_first_byte(eval: &mut Evaluator, buffer: Term, when: Term) {
 /// The conversion that takes each argument, if `format` is a literal with any.
 pub(crate) fn conversions(eval: &mut Evaluator, format: Term) -> Option<Vec<u8>> {
     let [target] = eval.graph.targets(eval.at.guard, format)[..] else { return None };
-    let mut characters = eval.graph.constant_text(target.object)?;
-    let mut conversions = Vec::new();
-    while characters.any(|character| character == b'%') {
-        for character in characters.by_ref() {
-            match character {
-                b'*' => conversions.push(character),
-                b'$' => return None,
-                b'0'..=b'9' | b'.' | b'-' | b'+' | b' ' | b'#' | b'\'' | b'h' | b'l' | b'L' | b'j' | b'z' | b't' => {}
-                b'%' | b'm' => break,
-                _ => {
-                    conversions.push(character);
-                    break;
-                }
-            }
-        }
-    }
+    let text: Vec<u8> = eval.graph.constant_text(target.object)?.collect();
+    let conversions: Vec<u8> = directives(&text)?.0.iter().flat_map(Directive::arguments).collect();
     Some(conversions).filter(|conversions| !conversions.is_empty())
 }
