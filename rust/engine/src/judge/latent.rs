@@ -65,9 +65,7 @@ fn is_null_param(prover: &Prover, condition: Term) -> bool {
 }
 
 fn speaks_of_inputs(prover: &Prover, condition: Term) -> bool {
-    prover.mentions(condition, flag::PARAM | flag::STATE, |term| {
-        matches!(prover.graph.values.provenance(term), Some(Provenance::Param(_) | Provenance::Input { .. }))
-    })
+    prover.mentions(condition, flag::PARAM | flag::STATE, |term| prover.graph.values.is_input(term))
 }
 
 /// The claim that the call at this site brings about a defect that waits in its callee.

@@ -9,7 +9,7 @@ use crate::draft::{Allocation, Draft, DraftStep, SourceKind};
 use crate::outcome::Place;
 use crate::sink::Sink;
 use catapult_graph::Context;
-use catapult_ir::{InstId, Op, Operand, Type};
+use catapult_ir::{Op, Operand, Type};
 use catapult_spec::{Rule, Spec};
 
 pub struct Defect<'a, 'd> {
@@ -95,7 +95,7 @@ impl<'a, 'd> Defect<'a, 'd> {
     pub fn untested_call(&self) -> Option<Site<'a>> {
         let call = *self.origin.first().filter(|call| self.rule.is_about_zero() && call.call().is_some())?;
         let value = self.accesses[0].as_ref().filter(|access| access.is_direct())?;
-        let is_result = || call.roots(value.operand).contains(&Operand::Inst(InstId(call.index)));
+        let is_result = || call.roots(value.operand).contains(&call.result());
         (call.function == self.sites[0].function && is_result()).then_some(call)
     }
 
@@ -186,7 +186,7 @@ impl<'a, 'd> Defect<'a, 'd> {
 
 /// Whether the function puts the result of this call in memory, and never returns it.
 fn is_only_stored(call: Site) -> bool {
-    let has_it = |value| call.roots(value).contains(&Operand::Inst(InstId(call.index)));
+    let has_it = |value| call.roots(value).contains(&call.result());
     call.call().is_some()
         && call.all().any(|site| matches!(*site.op(), Op::Store { value, .. } if has_it(value)))
         && !call.all().any(|site| matches!(*site.op(), Op::Return(Some(value)) if has_it(value)))

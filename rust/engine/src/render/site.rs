@@ -2,7 +2,7 @@
 
 use crate::outcome::Place;
 use catapult_graph::{Context, Frame, Subject};
-use catapult_ir::{Body, Call, EntityId, Inst, Loc, Op, Operand, Param, ParamRole, SymbolId};
+use catapult_ir::{Body, Call, EntityId, Inst, InstId, Loc, Op, Operand, Param, ParamRole, SymbolId};
 use catapult_spec::Model;
 
 #[derive(Clone, Copy)]
@@ -92,6 +92,16 @@ impl<'a> Site<'a> {
     /// The instruction that yields an operand.
     pub fn definition(self, operand: Operand) -> Option<Site<'a>> {
         if let Operand::Inst(id) = operand { Some(self.at(id.0)) } else { None }
+    }
+
+    /// The operand that stands for what this instruction yields.
+    pub fn result(self) -> Operand {
+        Operand::Inst(InstId(self.index))
+    }
+
+    /// Whether an operand is the address of a local that stays in memory.
+    pub fn is_local(self, operand: Operand) -> bool {
+        matches!(self.definition(operand).map(Site::op), Some(Op::Local { .. }))
     }
 
     pub fn operand(self, subject: Subject) -> Option<Operand> {

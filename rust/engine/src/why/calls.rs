@@ -3,9 +3,8 @@
 use super::operands::not_null;
 use super::traced::Traced;
 use super::{MOST_VALUES, Remark, callee, origin};
-use crate::render::site::Site;
 use catapult_graph::{TraceStep, leaves};
-use catapult_ir::{Op, Operand, Type};
+use catapult_ir::{Operand, Type};
 use catapult_solver::Term;
 
 /// What a call gives that is not followed, and what it is given that it may do anything with.
@@ -58,7 +57,7 @@ pub fn of_call(traced: &mut Traced, step: TraceStep) -> Vec<Remark> {
 pub fn of_outputs(traced: &Traced, step: TraceStep) -> Option<Remark> {
     let (call, site) = (traced.site(step.inst), traced.graph.sites.iter().position(|site| site.inst == step.inst)?);
     traced.graph.has_unknown_writes(site).then_some(())?;
-    let is_local = |value: &Operand| matches!(call.definition(*value).map(Site::op), Some(Op::Local { .. }));
+    let is_local = |value: &Operand| call.is_local(*value);
     let local = call.name(call.call()?.args.iter().map(|argument| argument.value).find(is_local)?)?;
     let name = callee::name(call);
     let note = traced.note(step.inst, format!("limit: the summary of {name} does not say all that it writes"));

@@ -295,7 +295,7 @@ impl<'a> Graph<'a> {
             && self.is_main()
     }
 
-    pub(crate) fn is_main(&self) -> bool {
+    pub fn is_main(&self) -> bool {
         self.context.program.symbol(self.function).name == "main"
     }
 

@@ -153,7 +153,7 @@ impl Summarizer<'_, '_> {
         for group in groups.iter().filter(|group| group.kind == Kind::Block) {
             self.graph.exporter.decide_failure(&self.graph.values, group.arms[0].base, false);
         }
-        if let Some(old) = unchanged.filter(|&old| self.graph.memory.released(old) != Term::FALSE) {
+        if let Some(old) = unchanged.filter(|&old| self.graph.memory.is_released(old)) {
             let told_old = self.export(old, 1);
             let terms = &mut self.graph.exporter.effects.values.terms;
             let stays = arms(terms, told).into_iter().flatten().find(|arm| arm.base == told_old);

@@ -289,7 +289,7 @@ impl Values {
     }
 
     /// Whether it is a parameter, or what memory held on entry.
-    pub(crate) fn is_input(&self, term: Term) -> bool {
+    pub fn is_input(&self, term: Term) -> bool {
         matches!(self.provenance(term), Some(Provenance::Param(_) | Provenance::Input { .. }))
     }
 

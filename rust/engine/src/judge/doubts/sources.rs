@@ -6,7 +6,7 @@ use crate::judge::brief::Brief;
 use crate::judge::prover::{Prover, UNKNOWN};
 use crate::result_checks::Checked;
 use crate::search::{Hit, Source};
-use catapult_graph::{Evidence, Graph, Note, Provenance, Role, Test, TestKind, TestOf, flag};
+use catapult_graph::{Evidence, Graph, Note, Role, Test, TestKind, TestOf, flag};
 use catapult_ir::Op;
 use catapult_solver::Term;
 use catapult_spec::Use;
@@ -49,8 +49,7 @@ fn of_source(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit:
     let graph = &*prover.graph;
     let control = graph.control(hit.guard(graph));
     let is_of_state = |condition| prover.has(condition, UNKNOWN);
-    let is_callers = brief.callers.is_used
-        && matches!(graph.values.provenance(vertex), Some(Provenance::Param(_) | Provenance::Input { .. }));
+    let is_callers = brief.callers.is_used && graph.values.is_input(vertex);
     match (source.kind, graph.values.trail(vertex)) {
         (SourceKind::Constant(0), &[.., made]) if graph.context.locks_weak_pointer(made) => {
             Some(Reason::MayHaveExpired)

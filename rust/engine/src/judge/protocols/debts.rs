@@ -42,7 +42,7 @@ impl Reviewer<'_, '_, '_> {
         };
         let Some(&(rule, breach)) = self.breaches.iter().find(is_broken) else { return false };
         let first = &self.moves()[origin];
-        if first.is_suspect || first.at.is_widened || graph.context.program.symbol(graph.function).name == "main" {
+        if first.is_suspect || first.at.is_widened || graph.is_main() {
             // A loop's widened iteration runs on guessed values, so callers must not report its debts either.
             return first.at.is_widened;
         }

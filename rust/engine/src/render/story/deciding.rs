@@ -7,7 +7,7 @@ use crate::draft::SourceKind;
 use crate::outcome::StepKind;
 use crate::render::names::Name;
 use crate::render::site::Site;
-use catapult_ir::{BlockId, InstId, Op, Operand};
+use catapult_ir::{BlockId, Op, Operand};
 
 /// The steps, if any, that explain what becomes of `value` between its source and the defect.
 pub fn steps<'a>(
@@ -33,11 +33,10 @@ pub fn steps<'a>(
 /// `options->data = &info;`, where nothing takes the local's address out again.
 fn escape<'a>(route: Route<'a, '_>, source: &Note<'a>, end: &Note<'a>) -> Option<Note<'a>> {
     let [local] = source.sites[..] else { return None };
-    let address = Operand::Inst(InstId(local.index));
-    let is_own = |site: Site, root: Operand| matches!(site.definition(root).map(Site::op), Some(Op::Local { .. }));
+    let address = local.result();
     let stores_it = |&(_, site): &(u32, Site)| {
         matches!(*site.op(), Op::Store { address: to, value, .. }
-            if site.roots(value) == [address] && !site.roots(to).into_iter().any(|root| is_own(site, root)))
+            if site.roots(value) == [address] && !site.roots(to).into_iter().any(|root| site.is_local(root)))
     };
     let (position, store) = route.between(Some(source), end).into_iter().rfind(stores_it)?;
     Some(Note::new(position, &[store], StepKind::Event, format!("its address is stored in '{}'", store.text()?)))
@@ -47,7 +46,7 @@ fn escape<'a>(route: Route<'a, '_>, source: &Note<'a>, end: &Note<'a>) -> Option
 fn output_left_alone<'a>(route: Route<'a, '_>, timeline: &Timeline<'a>, source: &Note<'a>) -> Option<Vec<Note<'a>>> {
     let [made] = source.sites[..] else { return None };
     let variable = match *made.op() {
-        Op::Local { bytes: ..=8 } => Operand::Inst(InstId(made.index)),
+        Op::Local { bytes: ..=8 } => made.result(),
         Op::Store { address, .. } if matches!(made.definition(address)?.op(), Op::Local { bytes: ..=8 }) => address,
         _ => return None,
     };
@@ -64,7 +63,7 @@ fn output_left_alone<'a>(route: Route<'a, '_>, timeline: &Timeline<'a>, source: 
     )];
     let is_told = timeline.notes.iter().any(|note| note.sites.len() > 1 && note.shared(&notes[0]) > 0);
     let param = call.call()?.args.iter().position(|arg| arg.value == variable)? as u32;
-    if let Some(exit) = return_without_store(call, param).filter(|_| !is_told) {
+    if !is_told && let Some(exit) = return_without_store(call, param) {
         let message = format!("for example, {callee} can return here without setting it");
         notes.push(Note::new(position, &[call, exit], StepKind::Event, message));
     }

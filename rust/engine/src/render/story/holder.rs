@@ -5,7 +5,7 @@ use super::timeline::Note;
 use crate::outcome::StepKind;
 use crate::render::names::{Access, Name, passed_on};
 use crate::render::site::Site;
-use catapult_ir::{InstId, Op, Operand, Type};
+use catapult_ir::{Op, Operand, Type};
 use catapult_spec::{Effect, Target};
 
 /// Through how many wrappers a call is known as a release.
@@ -30,7 +30,7 @@ pub struct Fate<'a> {
 pub fn follow<'a>(route: Route<'a, '_>, source: &Note<'a>, exit: &Note<'a>) -> Fate<'a> {
     let call = source.sites[0];
     let Some(access) = yielded(&source.sites).or_else(|| only_output(&source.sites)) else { return Fate::default() };
-    let is_result = access.operand == result_of(call);
+    let is_result = access.operand == call.result();
     let holder = if is_result { None } else { call.access_name(&access) };
     let mut holders: Vec<String> = holder.iter().filter_map(Name::text).map(str::to_owned).collect();
     let mut copies: Vec<Operand> = is_result.then_some(access.operand).into_iter().collect();
@@ -46,8 +46,8 @@ pub fn follow<'a>(route: Route<'a, '_>, source: &Note<'a>, exit: &Note<'a>) -> F
             op => passed_on(op).is_some_and(|value| copies.contains(&value)),
         };
         // In a loop the instruction may have run before, with another value.
-        copies.retain(|&copy| copy != result_of(site));
-        copies.extend(is_copy.then(|| result_of(site)));
+        copies.retain(|&copy| copy != site.result());
+        copies.extend(is_copy.then(|| site.result()));
 
         let is_write = matches!(site.op(), Op::Assign { .. } | Op::Store { .. });
         fate.is_unstored &= !(is_copy && (is_write || matches!(site.op(), Op::ReturnStatement { .. })));
@@ -86,7 +86,7 @@ pub fn follow<'a>(route: Route<'a, '_>, source: &Note<'a>, exit: &Note<'a>) -> F
 /// Where it is not seen how a callee hands the resource over: the one local whose address it gets.
 fn only_output(sites: &[Site]) -> Option<Access> {
     let [call, _, ..] = *sites else { return None };
-    let is_local = |value: &Operand| matches!(call.definition(*value).map(Site::op), Some(Op::Local { .. }));
+    let is_local = |value: &Operand| call.is_local(*value);
     let locals: Vec<Operand> = call.call()?.args.iter().map(|argument| argument.value).filter(is_local).collect();
     let [local] = locals[..] else { return None };
     let is_pointer_sized = matches!(*call.definition(local)?.op(), Op::Local { bytes: ..=8 });
@@ -97,10 +97,6 @@ fn only_output(sites: &[Site]) -> Option<Access> {
 fn is_named_like_a_release(call: Site) -> bool {
     let name = call.callee_name().and_then(|name| name.text().map(str::to_ascii_lowercase)).unwrap_or_default();
     ["free", "release", "destroy", "dispose"].iter().any(|word| name.contains(word))
-}
-
-fn result_of(site: Site) -> Operand {
-    Operand::Inst(InstId(site.index))
 }
 
 /// The argument that a call to a function like `free`, or to a wrapper of one, releases.
@@ -129,7 +125,7 @@ fn yielded(sites: &[Site]) -> Option<Access> {
         Some(_) if acquires_result(last) => return None,
         Some(argument) => Access::pointee(last.call()?.args.get(argument as usize)?.value),
         None if last.inst().ty == Type::Void => return None,
-        None => Access::of(result_of(last)),
+        None => Access::of(last.result()),
     };
     for pair in sites.windows(2).rev() {
         access = handed_over(pair[0], pair[1], access)?;
@@ -146,7 +142,7 @@ fn handed_over(call: Site, callee: Site, access: Access) -> Option<Access> {
         _ => None,
     });
     let through_argument = stored.chain([access.clone()]).find_map(|access| access.in_caller(call, callee));
-    let result = (call.inst().ty == Type::Pointer || is_returned).then(|| Access::of(result_of(call)));
+    let result = (call.inst().ty == Type::Pointer || is_returned).then(|| Access::of(call.result()));
     if is_returned { result } else { through_argument.filter(|access| !access.is_direct()).or(result) }
 }
 

@@ -4,7 +4,7 @@ use super::route::Route;
 use super::timeline::{Note, Timeline};
 use crate::outcome::StepKind;
 use crate::render::site::Site;
-use catapult_ir::{InstId, Op, Operand, Type};
+use catapult_ir::{Op, Operand, Type};
 
 /// How many copies of a status are looked through.
 const MOST_COPIES: usize = 16;
@@ -54,7 +54,7 @@ pub fn is_ignored(call: Site) -> bool {
     let callee = call.callee().and_then(|callee| Site::entry(call.context, callee));
     let mut is_used = false;
     for site in call.all() {
-        site.op().visit_operands(|operand| is_used |= operand == Operand::Inst(InstId(call.index)));
+        site.op().visit_operands(|operand| is_used |= operand == call.result());
     }
     matches!(call.inst().ty, Type::Int { .. })
         && !is_used
