@@ -56,3 +56,18 @@ void show_count(int count)
         puts(text);
     free(text); // expect: mismatched-dealloc
 }
+
+void close_all(sqlite3 *db)
+{
+    if (sqlite3_close(db) != SQLITE_OK)
+        puts(sqlite3_errmsg(db));
+}
+
+char *quoted(sqlite3 *db, const char *name)
+{
+    sqlite3_str *text = sqlite3_str_new(db); // expect: mem-leak
+    sqlite3_str_appendall(text, name);
+    if (sqlite3_str_errcode(text) != SQLITE_OK)
+        return NULL;
+    return sqlite3_str_finish(text);
+}

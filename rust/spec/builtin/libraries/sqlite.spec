@@ -1,4 +1,4 @@
-# SQLite. Nearly all its functions take a null handle and return an error. 0 is SQLITE_OK and 5 SQLITE_BUSY.
+# SQLite. Nearly all its functions take a null handle and return an error. 0 is SQLITE_OK.
 #
 # prefixes: sqlite3_
 # include: sqlite3.h
@@ -8,7 +8,8 @@ model sqlite3_open, sqlite3_open16, sqlite3_open_v2(path, db, ...) {
     borrows path, ...
     acquires *db as library-object never-fails
 }
-model sqlite3_close(db) { when result != 5: releases db as library-object; keeps db }
+# After any failure to close it, it is still there to be asked why.
+model sqlite3_close(db) { when result == 0: releases db as library-object; keeps db }
 # This one waits for the connection's last statement.
 model sqlite3_close_v2(db) { releases db as counted-object; keeps db }
 
@@ -94,7 +95,7 @@ model sqlite3_backup_finish, sqlite3_blob_close(handle) { releases handle as lib
 
 model sqlite3_malloc, sqlite3_malloc64(size) { acquires result as library-object uninit }
 model sqlite3_realloc, sqlite3_realloc64(block, size) {
-    acquires result as library-object uninit
+    when constant(size) == 0 or size != 0: acquires result as library-object uninit
     copies block to result
     when result != 0 or constant(size) == 1 and size == 0: releases block as library-object
 }
@@ -110,3 +111,16 @@ model sqlite3_snprintf(n, buffer, format, ...) {
 model sqlite3_expanded_sql(statement) { borrows statement; acquires result as library-object }
 model sqlite3_free(block) { releases block as library-object }
 model sqlite3_stricmp, sqlite3_strnicmp, sqlite3_strglob, sqlite3_strlike(a, b, ...) { borrows a, b; pure }
+
+# Out of memory, this gives an object that only records the error. An empty text finishes as null.
+model sqlite3_str_new(db) { borrows db; acquires result as library-object never-fails }
+model sqlite3_str_finish(text) {
+    releases text as library-object
+    when result != 0: acquires result as library-object never-fails
+}
+model sqlite3_value_dup(value) { borrows value; when result != 0: acquires result as library-object never-fails }
+model sqlite3_value_free(value) { releases value as library-object }
+model sqlite3_str_length, sqlite3_str_errcode, sqlite3_str_reset, sqlite3_value_int, sqlite3_value_int64,
+    sqlite3_value_double, sqlite3_value_bytes, sqlite3_value_type, sqlite3_result_value, sqlite3_changes64,
+    sqlite3_total_changes64, sqlite3_error_offset, sqlite3_complete, sqlite3_stmt_status, sqlite3_db_status,
+    sqlite3_table_column_metadata(first, ...) { borrows first, ... }
