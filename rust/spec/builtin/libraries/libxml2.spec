@@ -5,6 +5,7 @@
 # prefixes: xmlGet xmlNodeGet xmlNodeList xmlStr xmlFree xmlTextReader xmlTextWriter xmlXPath xmlReader xmlDocGet
 # include: libxml/HTMLparser.h libxml/parser.h libxml/tree.h libxml/uri.h libxml/xmlreader.h libxml/xmlsave.h
 # include: libxml/xmlschemas.h libxml/xmlwriter.h libxml/xpath.h libxml/xpathInternals.h
+# include: libxml/relaxng.h
 # packages: libxml-2.0
 
 model xmlMalloc, xmlMallocAtomic(size) { acquires result as malloc uninit }
@@ -17,6 +18,7 @@ model xmlFree(block) { releases block as malloc }
 model xmlStrdup, xmlStrndup, xmlCharStrdup, xmlCharStrndup, xmlStrsub, xmlMemStrdup(s, ...) {
     borrows s
     acquires result as malloc
+    when s == 0: ensures result == 0
     text result from s
 }
 model xmlStrcat, xmlStrncat(s, more, ...) { borrows more; keeps s; acquires result as malloc; text result from s, more }
@@ -41,13 +43,15 @@ model xmlGetProp, xmlGetNoNsProp, xmlGetNsProp, xmlTextReaderGetAttribute,
 }
 model xmlNodeGetContent, xmlNodeListGetString, xmlNodeListGetRawString, xmlNodeGetBase, xmlNodeGetLang,
     xmlTextReaderName, xmlTextReaderLocalName, xmlTextReaderValue, xmlTextReaderReadString, xmlTextReaderReadInnerXml,
-    xmlTextReaderReadOuterXml, xmlTextReaderNamespaceUri, xmlTextReaderPrefix, xmlTextReaderGetAttributeNo,
-    xmlXPathCastToString(node, ...) {
+    xmlTextReaderReadOuterXml, xmlTextReaderNamespaceUri, xmlTextReaderPrefix, xmlTextReaderGetAttributeNo(node, ...) {
     borrows node, ...
     acquires result as malloc never-fails
     receives result
     may-return null depending on node
 }
+
+# Every value has a text, if only an empty one.
+model xmlXPathCastToString(value) { borrows value; acquires result as malloc; receives result }
 
 model xmlReadFile, xmlReadMemory, xmlReadDoc, xmlReadFd, xmlParseFile, xmlParseMemory, xmlParseDoc, xmlRecoverFile,
     xmlRecoverMemory, xmlCtxtReadFile, xmlCtxtReadMemory, xmlCtxtReadDoc, xmlCtxtReadFd, htmlReadFile, htmlReadMemory,
@@ -56,11 +60,13 @@ model xmlReadFile, xmlReadMemory, xmlReadDoc, xmlReadFd, xmlParseFile, xmlParseM
     acquires result as library-object never-fails
     may-return null
 }
-model xmlNewDoc, xmlCopyDoc, xmlNewParserCtxt, xmlBufferCreate, xmlBufferCreateSize, xmlCreateURI, xmlXPathNewContext,
+model xmlNewDoc, xmlCopyDoc, xmlNewParserCtxt, xmlBufferCreate, xmlBufferCreateSize, xmlCreateURI,
     xmlSchemaNewParserCtxt, xmlSchemaNewValidCtxt, xmlNewTextWriterMemory(...) {
     borrows ...
     acquires result as library-object
 }
+# Some programs hold only the context, and free the document through it.
+model xmlXPathNewContext(document) { acquires result as library-object; when result != 0: keeps document }
 model xmlParseURI, xmlXPathCompile, xmlXPathEval, xmlXPathEvalExpression, xmlXPathCompiledEval,
     xmlSchemaParse(source, ...) {
     borrows source, ...
@@ -78,7 +84,8 @@ model xmlDocGetRootElement(document) {
     points result into document
     may-return null depending on document
 }
-model xmlDocSetRootElement(document, root) { borrows document; keeps root }
+# Whoever holds the root holds the document, which is a node's ninth member.
+model xmlDocSetRootElement(document, root) { borrows document; when root != 0: stores document in root[8]; keeps root }
 model xmlNewNode(namespace, name) { borrows name; keeps namespace; acquires result as library-object }
 model xmlNewText, xmlNewComment, xmlCopyNode(source, ...) { borrows source; acquires result as library-object }
 model xmlFreeNode, xmlFreeNodeList(node) { releases node as counted-object; keeps node }
@@ -124,3 +131,28 @@ model xmlTextReaderConstName, xmlTextReaderConstLocalName, xmlTextReaderConstVal
     points result into reader
     may-return null depending on reader
 }
+
+model xmlXPathCastNodeToString(node) { borrows node; acquires result as malloc; receives result }
+model xmlURIUnescapeString(text, n, out) {
+    borrows text, out
+    when out == 0: acquires result as malloc
+    when out != 0 and result != 0: returns out
+}
+model xmlXPathNodeEval(node, text, context) {
+    borrows node, text, context
+    acquires result as library-object never-fails
+    may-return null depending on text
+}
+model xmlRelaxNGNewParserCtxt, xmlRelaxNGNewValidCtxt(source) { borrows source; acquires result as library-object }
+model xmlRelaxNGParse(context) {
+    borrows context
+    acquires result as library-object never-fails
+    may-return null depending on context
+}
+model xmlRelaxNGFree, xmlRelaxNGFreeParserCtxt, xmlRelaxNGFreeValidCtxt(object) {
+    borrows object
+    releases object as library-object
+}
+model xmlRelaxNGValidateDoc, xmlSchemaValidateFile, xmlXPathCastToNumber, xmlXPathCastToBoolean, xmlNodeSetContentLen,
+    xmlNodeAddContentLen, xmlUTF8Strlen, xmlCheckUTF8, xmlTextWriterStartAttribute, xmlTextWriterEndAttribute,
+    xmlTextWriterStartElementNS, xmlTextWriterWriteAttributeNS(first, ...) { borrows first, ... }
