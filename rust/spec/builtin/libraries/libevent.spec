@@ -47,6 +47,8 @@ model bufferevent_disable, bufferevent_write, bufferevent_write_buffer, bufferev
     reads first
     borrows first, ...
 }
+# An extra reference outlasts `bufferevent_free`, so dropping it is no use of freed memory.
+model bufferevent_incref, bufferevent_decref(event) { keeps event }
 model bufferevent_base_set(base, event) { reads event; borrows base, event }
 model bufferevent_read(event, buffer, n) {
     reads event
@@ -78,10 +80,11 @@ model evbuffer_readln, evbuffer_readline(buffer, ...) {
     may-return null
 }
 
+# A listener with a callback can fire at once, and is passed to it.
 model evconnlistener_new_bind(base, callback, data, flags, backlog, address, length) {
     borrows base, address
     keeps callback, data
-    acquires result as library-object never-fails
+    when callback == 0: acquires result as library-object never-fails
     may-return null
 }
 model evutil_make_socket_nonblocking, evutil_make_listen_socket_reuseable, evutil_make_socket_closeonexec(fd) {
@@ -118,3 +121,19 @@ model evhttp_uriencode, evhttp_uridecode, evhttp_encode_uri, evhttp_decode_uri(t
     acquires result as malloc
 }
 model evhttp_htmlescape(text) { borrows text; acquires result as malloc }
+
+model evhttp_uri_set_scheme, evhttp_uri_set_userinfo, evhttp_uri_set_host, evhttp_uri_set_port, evhttp_uri_set_path,
+    evhttp_uri_set_query, evhttp_uri_set_fragment, evhttp_uri_join, evhttp_parse_query_str, evhttp_clear_headers,
+    evhttp_set_max_headers_size, event_base_got_exit, event_base_got_break, event_base_get_features, evutil_inet_pton,
+    evutil_parse_sockaddr_port(first, ...) { borrows first, ... }
+model evhttp_uri_get_userinfo, evhttp_uri_get_fragment(uri) {
+    reads uri
+    pure
+    points result into uri
+    may-return null depending on uri
+}
+model evutil_getaddrinfo(host, service, hints, found) {
+    borrows host, service, hints
+    when result == 0: acquires *found as library-object never-fails
+}
+model evutil_freeaddrinfo(list) { releases list as library-object }
