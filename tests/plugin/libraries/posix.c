@@ -69,3 +69,26 @@ int redirect_input(const char *path)
     closefrom(3);
     return 0;
 }
+
+int has_wildcards(const char *pattern)
+{
+    glob_t found;
+    if (glob(pattern, 0, NULL, &found) != 0)
+        return 0;
+    int flags = found.gl_flags & GLOB_MAGCHAR;
+    globfree(&found);
+    return flags;
+}
+
+// What is found is the entry itself.
+struct passwd *new_entry(uid_t user, char *buffer, size_t size)
+{
+    struct passwd *entry = malloc(sizeof *entry), *found;
+    if (!entry)
+        return NULL;
+    if (getpwuid_r(user, entry, buffer, size, &found) != 0 || !found) {
+        free(entry);
+        return NULL;
+    }
+    return found;
+}

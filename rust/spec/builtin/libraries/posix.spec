@@ -7,17 +7,22 @@
 # include: sys/xattr.h termios.h time.h unistd.h wchar.h wordexp.h
 # flags: -D_GNU_SOURCE
 
-# The strings of the entry lie in the buffer.
+# The strings of the entry lie in the buffer, and what is found is the entry itself. A missing entry gives null with a
+# result of 0, which a model cannot tell from success, so only errors give null here.
 model getpwnam_r, getpwuid_r(key, entry, buffer, n, found) {
-    writes entry, buffer (n bytes), found (1 pointers)
+    writes entry, buffer (n bytes)
     points *entry into buffer
     points entry[4] into buffer
     points entry[5] into buffer
+    when result == 0: stores entry in *found
+    when result != 0: stores null in *found
     ensures result >= 0
 }
 model getgrnam_r, getgrgid_r, getspnam_r(key, entry, buffer, n, found) {
-    writes entry, buffer (n bytes), found (1 pointers)
+    writes entry, buffer (n bytes)
     points *entry into buffer
+    when result == 0: stores entry in *found
+    when result != 0: stores null in *found
     ensures result >= 0
 }
 model getspnam(name) { reads name; pure; static-result; may-return null }
@@ -102,10 +107,10 @@ model iconv_close(converter) {
     ensures result == 0 or result == -1
 }
 
-# The second member of both structs is the array of strings.
+# The second member of both structs is the array of strings. The fourth of `glob_t` holds the flags.
 model glob, glob64(pattern, flags, on_error, found) {
     reads pattern
-    writes found (3 pointers)
+    writes found (4 pointers)
     when on_error != 0: calls-back
     when result == 0: acquires found[1] as library-object never-fails
     ensures result >= 0
