@@ -65,3 +65,35 @@ void retry(const char *path)
         g_printerr("%s\n", error->message); // expect: use-after-free
     }
 }
+
+void shrink_to_nothing(void)
+{
+    g_try_realloc(g_malloc(8), 0);
+}
+
+int has_group(GMatchInfo *match)
+{
+    gchar *label = g_strdup("group"); // expect: mem-leak
+    gchar *group = g_match_info_fetch(match, 3);
+    if (!group)
+        return 0;
+    g_free(group);
+    g_free(label);
+    return 1;
+}
+
+guint count_words(const char *line)
+{
+    gchar **words = g_strsplit(line, " ", -1);
+    g_strfreev(words);
+    return g_strv_length(words); // expect: use-after-free
+}
+
+guint64 number_in(const char *text)
+{
+    guint64 number;
+    GError *error = NULL;
+    if (!g_ascii_string_to_unsigned(text, 10, 0, 99, &number, &error)) // expect: mem-leak
+        return 0;
+    return number;
+}

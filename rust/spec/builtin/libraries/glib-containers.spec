@@ -94,3 +94,5 @@ model g_variant_dup_string, g_variant_dup_strv, g_variant_print(variant, ...) {
 model g_variant_get_string, g_variant_get_boolean, g_variant_get_byte, g_variant_get_int32, g_variant_get_uint32,
     g_variant_get_int64, g_variant_get_uint64, g_variant_get_double, g_variant_get_type_string, g_variant_is_of_type,
     g_variant_n_children(variant, ...) { borrows variant, ... }
+model g_variant_get_int16, g_variant_get_uint16, g_variant_get_size, g_variant_equal, g_bytes_equal, g_bytes_compare,
+    g_bytes_hash(first, ...) { borrows first, ... }

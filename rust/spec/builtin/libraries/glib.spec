@@ -19,9 +19,9 @@ model g_realloc, g_realloc_n(block, size, ...) {
     releases block as malloc
 }
 model g_try_realloc, g_try_realloc_n(block, size, ...) {
-    acquires result as malloc uninit
+    when constant(size) == 0 or size != 0: acquires result as malloc uninit
     copies block to result
-    when result != 0: releases block as malloc
+    when result != 0 or constant(size) == 1 and size == 0: releases block as malloc
 }
 model g_memdup, g_memdup2(block, size) { acquires result as malloc never-fails; when size != 0: copies block to result }
 model g_slice_copy(size, block) { acquires result as malloc never-fails; when size != 0: copies block to result }
@@ -45,7 +45,7 @@ model g_snprintf(s, n, format, ...) {
     when n != 0: text s from format, ...
 }
 
-# The copy of a null string is null, which is not followed.
+# The copy of a null string is null. That is not followed, since it would put every leak of a copy in doubt.
 model g_strdup, g_strndup, g_ascii_strdown, g_ascii_strup, g_utf8_strdown, g_utf8_strup, g_utf8_casefold,
     g_utf8_substring, g_utf8_make_valid, g_strcompress, g_path_get_basename, g_path_get_dirname,
     g_filename_display_name, g_filename_display_basename, g_canonicalize_filename, g_strsplit, g_strsplit_set(s, ...) {
@@ -82,7 +82,7 @@ model g_uri_unescape_string, g_uri_parse_scheme, g_utf8_normalize(s, ...) {
 }
 model g_find_program_in_path(name) { reads name; acquires result as malloc never-fails; may-return null }
 model g_strfreev(strings) { borrows strings; releases strings as malloc }
-model g_strv_length(strings) { pure; ensures result >= 0 }
+model g_strv_length(strings) { borrows strings; pure; ensures result >= 0 }
 
 model g_strcmp0, g_ascii_strcasecmp, g_ascii_strncasecmp, g_str_has_prefix, g_str_has_suffix, g_utf8_collate,
     g_strv_contains, g_pattern_match_simple(a, b, ...) { borrows a, b; pure }
@@ -274,6 +274,7 @@ model g_regex_match(regex, text, flags, match) {
 model g_match_info_fetch, g_match_info_fetch_named(match, group) {
     borrows match, group
     acquires result as malloc never-fails
+    may-return null depending on match
 }
 model g_match_info_matches, g_match_info_next, g_match_info_fetch_pos, g_match_info_get_match_count,
     g_regex_match_simple(first, ...) { borrows first, ... }
@@ -316,3 +317,38 @@ model g_date_time_to_unix, g_date_time_difference, g_date_time_compare, g_date_t
     g_date_time_get_day_of_month, g_main_loop_run, g_main_loop_quit(object, ...) { borrows object, ... }
 model g_key_file_free, g_key_file_unref, g_regex_unref, g_match_info_free, g_match_info_unref, g_date_time_unref,
     g_main_loop_unref(object) { releases object as counted-object; keeps object }
+
+model g_utf8_strreverse, g_utf8_collate_key_for_filename, g_str_to_ascii, g_format_size_full, g_build_filenamev,
+    g_build_pathv, g_get_environ, g_listenv(...) { borrows ...; acquires result as malloc never-fails }
+model g_markup_vprintf_escaped(format, list) { reads format; acquires result as malloc never-fails }
+model g_str_is_ascii, g_strv_equal, g_hostname_is_ip_address, g_uuid_string_is_valid(first, ...) {
+    borrows first, ...
+    pure
+}
+model g_ascii_string_to_signed, g_ascii_string_to_unsigned(text, base, lowest, highest, number, error) {
+    borrows text, number
+    when result == 0 and error != 0: acquires *error as library-object never-fails
+}
+model g_spawn_check_wait_status, g_spawn_check_exit_status(status, error) {
+    when result == 0 and error != 0: acquires *error as library-object never-fails
+}
+model g_key_file_get_locale_string(file, group, key, locale, error) {
+    borrows file, group, key, locale
+    acquires result as malloc never-fails
+    may-return null depending on file
+    when result == 0 and error != 0: acquires *error as library-object never-fails
+}
+model g_regex_replace, g_regex_replace_literal(regex, text, n, start, replacement, flags, error) {
+    borrows regex, text, replacement
+    acquires result as malloc never-fails
+    may-return null depending on replacement
+    when result == 0 and error != 0: acquires *error as library-object never-fails
+}
+model g_mapped_file_new(path, is_writable, error) {
+    borrows path
+    acquires result as counted-object never-fails
+    may-return null
+    when result == 0 and error != 0: acquires *error as library-object never-fails
+}
+model g_mapped_file_get_length(file) { borrows file; pure }
+model g_mapped_file_unref(file) { releases file as counted-object; keeps file }

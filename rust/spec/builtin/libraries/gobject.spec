@@ -76,3 +76,23 @@ model g_file_enumerator_next_file(files, cancellable, error) {
     borrows files, cancellable, error
     when result != 0: acquires result as counted-object never-fails
 }
+model g_file_create, g_file_append_to(file, flags, cancellable, error) {
+    borrows file, cancellable
+    acquires result as counted-object never-fails
+    may-return null
+    when result == 0 and error != 0: acquires *error as library-object never-fails
+}
+model g_file_replace(file, tag, makes_backup, flags, cancellable, error) {
+    borrows file, tag, cancellable
+    acquires result as counted-object never-fails
+    may-return null
+    when result == 0 and error != 0: acquires *error as library-object never-fails
+}
+model g_input_stream_read_all, g_output_stream_write_all(stream, buffer, n, done, cancellable, error) {
+    borrows stream, buffer, done, cancellable
+    when result == 0 and error != 0: acquires *error as library-object never-fails
+}
+model g_output_stream_flush, g_file_trash(object, cancellable, error) {
+    borrows object, cancellable
+    when result == 0 and error != 0: acquires *error as library-object never-fails
+}
