@@ -51,3 +51,12 @@ void share_and_drop(X509 *certificate)
     X509_free(certificate);
     X509_free(certificate);
 }
+
+// It tests the certificate itself.
+int sign_blank(EVP_PKEY *key)
+{
+    X509 *certificate = X509_new();
+    int size = X509_sign(certificate, key, EVP_sha256());
+    X509_free(certificate);
+    return size;
+}

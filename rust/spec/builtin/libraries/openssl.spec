@@ -10,13 +10,14 @@
 model CRYPTO_malloc, CRYPTO_secure_malloc(size, file, line) { acquires result as malloc uninit }
 model CRYPTO_zalloc, CRYPTO_secure_zalloc(size, file, line) { acquires result as malloc zeroed }
 model CRYPTO_realloc(block, size, file, line) {
-    acquires result as malloc uninit
+    when constant(size) == 0 or size != 0: acquires result as malloc uninit
     copies block to result
     when result != 0 or constant(size) == 1 and size == 0: releases block as malloc
 }
 model CRYPTO_strdup, CRYPTO_strndup, CRYPTO_memdup(source, ...) {
     borrows source
     acquires result as malloc
+    when source == 0: ensures result == 0
     text result from source
 }
 model CRYPTO_free, CRYPTO_clear_free, CRYPTO_secure_free, CRYPTO_secure_clear_free(block, ...) {
@@ -49,14 +50,14 @@ model EVP_MD_CTX_new, EVP_CIPHER_CTX_new, EVP_ENCODE_CTX_new, HMAC_CTX_new, BN_n
     ASN1_INTEGER_new, ASN1_OCTET_STRING_new, ASN1_TIME_new, BUF_MEM_new, OSSL_PARAM_BLD_new() {
     acquires result as library-object
 }
-model EVP_MAC_CTX_new, EVP_MAC_CTX_dup, OSSL_PARAM_BLD_to_param(source) {
+model EVP_MAC_CTX_new, EVP_MAC_CTX_dup(source) {
     reads source
     borrows source
     acquires result as library-object
 }
 model EVP_KDF_CTX_new, EVP_PKEY_CTX_new, EVP_PKEY_CTX_new_id, EVP_PKEY_CTX_new_from_name, EVP_PKEY_CTX_new_from_pkey,
     EVP_PKEY_CTX_dup, BN_dup, EC_POINT_new, EC_POINT_dup, EC_GROUP_new_by_curve_name, X509_NAME_dup,
-    X509V3_EXT_conf_nid(first, ...) { borrows first, ...; acquires result as library-object }
+    X509V3_EXT_conf_nid, OSSL_PARAM_BLD_to_param(first, ...) { borrows first, ...; acquires result as library-object }
 model BN_bin2bn, BN_lebin2bn, BN_mpi2bn(bytes, n, number) {
     borrows bytes, number
     when number == 0: acquires result as library-object
@@ -77,9 +78,10 @@ model EVP_MD_CTX_free, EVP_CIPHER_CTX_free, EVP_ENCODE_CTX_free, EVP_MAC_CTX_fre
 model EVP_PKEY_new, RSA_new, DSA_new, DH_new, EC_KEY_new, X509_new, X509_REQ_new, X509_CRL_new, X509_STORE_new() {
     acquires result as counted-object
 }
-model EVP_MAC_fetch, EVP_MD_fetch, EVP_CIPHER_fetch, EVP_KDF_fetch, SSL_CTX_new, SSL_CTX_new_ex, SSL_new, BIO_new,
+model EVP_MAC_fetch, EVP_MD_fetch, EVP_CIPHER_fetch, EVP_KDF_fetch, SSL_CTX_new, SSL_CTX_new_ex, SSL_new,
     X509_dup, EC_KEY_new_by_curve_name, EVP_PKEY_new_raw_private_key, EVP_PKEY_new_raw_public_key, EVP_PKEY_new_mac_key,
     BIO_new_connect(first, ...) { borrows first, ...; acquires result as counted-object }
+model BIO_new(method) { keeps method; acquires result as counted-object }
 model BIO_new_mem_buf(memory, n) { keeps memory; acquires result as counted-object }
 model BIO_new_fd, BIO_new_socket, BIO_new_fp(source, closes) { keeps source; acquires result as counted-object }
 model BIO_new_file(path, mode) { reads path, mode; acquires result as counted-object never-fails; may-return null }
@@ -129,7 +131,7 @@ model EVP_DigestInit_ex, EVP_DigestInit_ex2, EVP_DigestInit, EVP_DigestUpdate, E
     SSL_CTX_use_certificate, SSL_CTX_use_certificate_file, SSL_CTX_use_certificate_chain_file, SSL_CTX_use_PrivateKey,
     SSL_CTX_use_PrivateKey_file, SSL_CTX_set_session_id_context, SSL_CTX_set_alpn_protos, SSL_CTX_get_cert_store,
     X509_get_subject_name, X509_get_issuer_name, X509_get_serialNumber, X509_getm_notBefore, X509_getm_notAfter,
-    X509_get0_notBefore, X509_get0_notAfter, X509_get_ext_d2i, X509_digest, X509_sign, X509_verify, X509_check_host,
+    X509_get0_notBefore, X509_get0_notAfter, X509_get_ext_d2i, X509_digest, X509_verify, X509_check_host,
     X509_STORE_CTX_get_error, RSA_size, RSA_generate_key_ex, EC_KEY_get0_group, EC_KEY_get0_public_key,
     EC_KEY_set_public_key, EC_KEY_set_private_key(object, ...) { reads object; borrows object, ... }
 model SSL_read, SSL_read_ex(connection, buffer, n, ...) {
@@ -161,7 +163,7 @@ model EVP_MD_CTX_reset, EVP_CIPHER_CTX_reset, EVP_CIPHER_CTX_ctrl, EVP_Digest, E
     BIO_ctrl_pending, PEM_write_bio_X509, PEM_write_bio_PrivateKey, PEM_write_bio_PUBKEY, PEM_write_X509,
     PEM_write_PrivateKey, X509_set_version, X509_set_pubkey, X509_set_subject_name, X509_set_issuer_name, X509_add_ext,
     X509_check_private_key, X509_cmp, X509_NAME_add_entry_by_txt, X509_NAME_get_text_by_NID, X509_NAME_print_ex,
-    X509_print, X509_STORE_add_cert, X509_STORE_add_crl, X509_STORE_set_flags, X509_STORE_load_locations,
+    X509_print, X509_sign, X509_STORE_add_cert, X509_STORE_add_crl, X509_STORE_set_flags, X509_STORE_load_locations,
     X509_verify_cert, ASN1_TIME_print, SSL_get_error, SSL_CTX_check_private_key(first, ...) { borrows first, ... }
 model BIO_read, BIO_read_ex, BIO_gets(source, buffer, n, ...) { borrows source, buffer, ...; receives buffer }
 model BIO_printf(sink, format, ...) { borrows sink; formats format }
@@ -180,3 +182,25 @@ model HMAC(kind, key, key_size, data, n, digest, size) {
     borrows key, data, digest, size
     when digest != 0 and result != 0: returns digest
 }
+
+model EVP_PKEY_dup, X509_CRL_dup, X509_REQ_dup, EC_KEY_dup, SSL_SESSION_dup(source) {
+    borrows source
+    acquires result as counted-object
+}
+model BN_to_ASN1_INTEGER(number, integer) {
+    borrows number, integer
+    when integer == 0: acquires result as library-object
+    when integer != 0 and result != 0: returns integer
+}
+# These copy what they need, or take references of their own.
+model BN_sqr, BN_mod_add, BN_mod_sub, BN_mod_sqr, BN_exp, BN_gcd, BN_lshift, BN_rshift, BN_add_word, BN_sub_word,
+    BN_mul_word, BN_get_word, BN_ucmp, BN_is_one, BN_is_odd, BN_is_negative, BN_is_bit_set, BN_set_bit, BN_rand_range,
+    BN_clear, EC_POINT_add, EC_POINT_cmp, EC_POINT_copy, EC_POINT_is_on_curve, EC_POINT_is_at_infinity,
+    EC_POINT_get_affine_coordinates, EC_POINT_set_affine_coordinates, EC_GROUP_get_order, EC_GROUP_get_degree,
+    EC_GROUP_get_curve_name, EC_KEY_set_group, EC_KEY_check_key, ECDSA_sign, ECDSA_verify, ECDSA_do_verify, EVP_PKEY_eq,
+    EVP_PKEY_is_a, EVP_PKEY_set1_DH, EVP_PKEY_set1_DSA, EVP_PKEY_get_raw_private_key, EVP_PKEY_paramgen_init,
+    EVP_PKEY_paramgen, ASN1_INTEGER_set, ASN1_INTEGER_get, ASN1_STRING_length, X509_set_serialNumber,
+    X509_set1_notBefore, X509_set1_notAfter, X509_NAME_cmp, X509_NAME_entry_count, X509_NAME_get_index_by_NID,
+    X509_REQ_set_pubkey, X509_REQ_set_subject_name, X509_REQ_sign, X509_REQ_verify, PEM_write_bio_X509_REQ,
+    PEM_write_bio_X509_CRL, PEM_write_PUBKEY, i2d_X509, i2d_X509_bio, i2d_PUBKEY, i2d_PrivateKey, i2d_ECDSA_SIG,
+    SSL_use_certificate, SSL_use_PrivateKey, SSL_CTX_add_client_CA, BIO_write_ex(first, ...) { borrows first, ... }
