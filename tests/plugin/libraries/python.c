@@ -77,3 +77,24 @@ PyObject *pair_that_steals(long number)
     PyObject *item = PyLong_FromLong(number);
     return item ? Py_BuildValue("(iN)", 1, item) : NULL;
 }
+
+// The number is the only way back to the block.
+PyObject *new_handle(void)
+{
+    void *block = malloc(8);
+    if (!block)
+        return NULL;
+    PyObject *handle = PyLong_FromVoidPtr(block);
+    if (!handle)
+        free(block);
+    return handle;
+}
+
+PyObject *new_capsule(PyCapsule_Destructor destroy)
+{
+    void *block = malloc(8);
+    PyObject *capsule = block ? PyCapsule_New(block, "block", destroy) : NULL;
+    if (!capsule)
+        free(block);
+    return capsule;
+}

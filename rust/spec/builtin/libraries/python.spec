@@ -13,7 +13,9 @@ model Py_INCREF, Py_XINCREF, Py_IncRef(object) { borrows object }
 # New references.
 model PyList_New, PyTuple_New, PyLong_FromLong, PyLong_FromUnsignedLong, PyLong_FromLongLong,
     PyLong_FromUnsignedLongLong, PyLong_FromSsize_t, PyLong_FromSize_t, PyLong_FromDouble, PyFloat_FromDouble,
-    PyUnicode_FromOrdinal, PyLong_FromVoidPtr(number) { acquires result as reference }
+    PyUnicode_FromOrdinal(number) { acquires result as reference }
+# The number can be turned back into the pointer.
+model PyLong_FromVoidPtr(pointer) { keeps pointer; acquires result as reference }
 model PyDict_New() { acquires result as reference }
 model PyUnicode_FromString, PyUnicode_FromStringAndSize, PyUnicode_FromFormat, PyUnicode_FromWideChar,
     PyUnicode_FromEncodedObject, PyUnicode_InternFromString, PyUnicode_Decode, PyUnicode_DecodeUTF8,
@@ -84,4 +86,23 @@ model PyList_Append, PyList_Insert, PyList_GetItem, PyList_Size, PyList_Sort, Py
     PyErr_ExceptionMatches, PyErr_GivenExceptionMatches, PyErr_WarnEx, PyErr_WriteUnraisable, PyModule_AddObjectRef,
     PyModule_GetDict, PyCapsule_GetPointer, PyArg_ParseTuple, _PyArg_ParseTuple_SizeT, PyArg_ParseTupleAndKeywords,
     _PyArg_ParseTupleAndKeywords_SizeT(...) { borrows ... }
-model PyErr_Format, PyErr_NoMemory, PyErr_SetFromErrno, PyErr_SetFromErrnoWithFilename(...) { borrows ...; returns null }
+model PyErr_Format, PyErr_NoMemory, PyErr_SetFromErrno, PyErr_SetFromErrnoWithFilename(...) {
+    borrows ...
+    returns null
+}
+
+# More new references.
+model PyByteArray_Concat, PyComplex_FromDoubles, PyDictProxy_New, PyException_GetCause, PyException_GetContext,
+    PyException_GetTraceback, PyFile_GetLine, PyImport_GetModule, PyImport_ImportModuleLevel, PyImport_ReloadModule,
+    PyMethod_New, PyModule_GetNameObject, PyModule_GetFilenameObject, PyNumber_Absolute, PyNumber_Divmod,
+    PyNumber_FloorDivide, PyNumber_TrueDivide, PyNumber_Remainder, PyNumber_Power, PyNumber_Invert, PyNumber_Positive,
+    PyNumber_Xor, PyNumber_ToBase, PyNumber_InPlaceAdd, PyNumber_InPlaceOr, PyOS_FSPath, PyObject_GenericGetAttr,
+    PySeqIter_New, PyCallIter_New, PySequence_Repeat, PyUnicode_New, PyUnicode_FromObject, PyUnicode_FromKindAndData,
+    PyUnicode_DecodeUTF16, PyUnicode_DecodeUTF32, PyUnicode_AsUTF16String, PyUnicode_AsUTF32String,
+    PyUnicode_EncodeLocale, PyUnicode_Splitlines, PyWeakref_NewProxy, PyRun_StringFlags, PyEval_EvalCode(...) {
+    borrows ...
+    acquires result as reference
+}
+# These go on using the memory that they are given.
+model PyCapsule_New, PyMemoryView_FromMemory(...) { keeps ...; acquires result as reference }
+model PyErr_Restore, PyErr_SetExcInfo(type, value, traceback) { keeps type, value, traceback }
