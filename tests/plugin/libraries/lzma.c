@@ -15,3 +15,12 @@ int unpack(const uint8_t *in, size_t size)
     lzma_end(&stream);
     return out[0];
 }
+
+// A second start takes over the state of the first.
+void restart(void)
+{
+    lzma_stream stream = LZMA_STREAM_INIT;
+    if (lzma_stream_decoder(&stream, UINT64_MAX, 0) == LZMA_OK && lzma_alone_decoder(&stream, UINT64_MAX) == LZMA_OK)
+        lzma_code(&stream, LZMA_FINISH);
+    lzma_end(&stream);
+}

@@ -1,3 +1,4 @@
+#include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -46,4 +47,19 @@ int first_byte(const char *path)
         return -1;
     gzclose(file);
     return byte;
+}
+
+// It tests the buffer itself.
+int has_line(gzFile file)
+{
+    char *line = malloc(80);
+    int found = gzgets(file, line, 80) != NULL;
+    free(line);
+    return found;
+}
+
+int can_fork(z_stream *stream)
+{
+    z_stream copy;
+    return deflateCopy(&copy, stream) == Z_OK; // expect: mem-leak
 }

@@ -18,3 +18,9 @@ model lzma_end(stream) { releases stream[7] as library-object; stores null in st
 model lzma_easy_buffer_encode, lzma_stream_buffer_encode, lzma_stream_buffer_decode, lzma_raw_buffer_encode,
     lzma_raw_buffer_decode, lzma_lzma_preset, lzma_properties_size, lzma_properties_encode, lzma_crc32,
     lzma_crc64(...) { borrows ... }
+model lzma_stream_decoder_mt, lzma_lzip_decoder(stream, ...) {
+    borrows stream[3], stream[4], ...
+    writes stream (8 pointers)
+    when result == 0: acquires stream[7] as library-object never-fails
+}
+model lzma_version_string() { static-result; ensures result != 0 }

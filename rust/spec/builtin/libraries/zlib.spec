@@ -43,7 +43,7 @@ model gzread(file, buffer, n) {
 }
 model gzgets(file, buffer, n) {
     borrows file
-    writes buffer (n bytes)
+    when buffer != 0: writes buffer (n bytes)
     receives buffer
     returns buffer
     may-return null
@@ -54,3 +54,11 @@ model gzwrite, gzputs, gzputc, gzgetc, gzgetc_, gzflush, gzseek, gzseek64, gztel
     gzrewind, gzeof, gzdirect, gzbuffer, gzsetparams, gzclearerr(file, ...) { borrows file, ... }
 model gzfread, gzfwrite(buffer, size, count, file) { borrows buffer, file }
 model gzungetc(c, file) { borrows file }
+
+# The copy has a state of its own, and shares the buffers.
+model deflateCopy, inflateCopy(copy, stream) {
+    borrows stream[3]
+    writes copy (14 pointers)
+    ensures result <= 0
+    when result == 0: acquires copy[7] as library-object never-fails
+}

@@ -17,3 +17,11 @@ model ZSTD_compress, ZSTD_decompress(out, out_size, in, in_size, ...) { borrows 
 model ZSTD_getFrameContentSize, ZSTD_findFrameCompressedSize(in, n) { borrows in; pure }
 model ZSTD_isError, ZSTD_compressBound(n) { pure }
 model ZSTD_getErrorName(code) { static-result; ensures result != 0 }
+model ZSTD_versionString() { static-result; ensures result != 0 }
+model ZSTD_getDictID_fromFrame, ZSTD_getDictID_fromDict, ZSTD_getDictID_fromCDict, ZSTD_getDictID_fromDDict,
+    ZSTD_sizeof_CCtx, ZSTD_sizeof_DCtx(source, ...) { borrows source }
+# The context goes on using these, though they stay the caller's to free.
+model ZSTD_CCtx_refCDict, ZSTD_DCtx_refDDict, ZSTD_CCtx_refPrefix, ZSTD_DCtx_refPrefix(context, ...) {
+    borrows context
+    keeps ...
+}
