@@ -58,3 +58,8 @@ model curl_easy_strerror, curl_multi_strerror, curl_share_strerror, curl_url_str
     ensures result != 0
 }
 model curl_version() { static-result; ensures result != 0 }
+
+# These copy their text, or only read it.
+model curl_mime_encoder, curl_getdate, curl_strequal, curl_strnequal(first, ...) { borrows first, ... }
+model curl_mime_subparts(part, parts) { borrows part; keeps parts }
+model curl_mime_headers(part, headers, takes) { borrows part, headers; when takes != 0: keeps headers }

@@ -21,3 +21,5 @@ model printw(format, ...) { formats format }
 model wprintw(window, format, ...) { borrows window; formats format }
 model mvprintw(row, column, format, ...) { formats format }
 model mvwprintw(window, row, column, format, ...) { borrows window; formats format }
+model waddstr, winsch, wdelch, winsdelln, wscrl, wsetscrreg, wgetnstr, winnstr, wchgat, wcolor_set, wbkgdset, wredrawln,
+    clearok, leaveok, idlok, notimeout, pnoutrefresh, copywin, overlay, overwrite(window, ...) { borrows window, ... }

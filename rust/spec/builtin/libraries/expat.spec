@@ -19,3 +19,13 @@ model XML_Parse, XML_ParseBuffer, XML_ResumeParser, XML_StopParser, XML_ParserRe
     XML_GetCurrentByteIndex(parser, ...) { borrows parser, ... }
 model XML_GetBuffer(parser, n) { borrows parser; when result != 0: points result into parser }
 model XML_ErrorString(code) { static-result }
+model XML_ParserCreate_MM(encoding, allocator, separator) {
+    borrows encoding, allocator, separator
+    acquires result as library-object
+}
+model XML_SetStartCdataSectionHandler, XML_SetEndCdataSectionHandler, XML_SetStartDoctypeDeclHandler,
+    XML_SetEndDoctypeDeclHandler, XML_SetStartNamespaceDeclHandler, XML_SetEndNamespaceDeclHandler,
+    XML_SetElementDeclHandler, XML_SetAttlistDeclHandler, XML_SetNotationDeclHandler, XML_SetSkippedEntityHandler,
+    XML_SetNotStandaloneHandler(parser, ...) { borrows parser; keeps ... }
+model XML_SetReturnNSTriplet, XML_SetHashSalt, XML_UseForeignDTD, XML_GetParsingStatus, XML_GetCurrentByteCount,
+    XML_GetSpecifiedAttributeCount(parser, ...) { borrows parser, ... }

@@ -49,3 +49,14 @@ model pcre2_substring_get_bynumber_8, pcre2_substring_get_bynumber_16, pcre2_sub
     ensures result <= 0
     when result == 0: acquires *out as library-object never-fails
 }
+model pcre2_code_copy_with_tables_8, pcre2_code_copy_with_tables_16, pcre2_code_copy_with_tables_32,
+    pcre2_compile_context_copy_8, pcre2_compile_context_copy_16, pcre2_compile_context_copy_32,
+    pcre2_match_context_copy_8, pcre2_match_context_copy_16, pcre2_match_context_copy_32(source) {
+    borrows source
+    acquires result as library-object
+}
+model pcre2_substring_length_byname_8, pcre2_substring_length_byname_16, pcre2_substring_length_byname_32,
+    pcre2_set_offset_limit_8, pcre2_set_offset_limit_16, pcre2_set_offset_limit_32, pcre2_set_max_pattern_length_8,
+    pcre2_set_max_pattern_length_16, pcre2_set_max_pattern_length_32, pcre2_set_parens_nest_limit_8,
+    pcre2_set_parens_nest_limit_16, pcre2_set_parens_nest_limit_32, pcre2_set_compile_extra_options_8,
+    pcre2_set_compile_extra_options_16, pcre2_set_compile_extra_options_32(first, ...) { borrows first, ... }
