@@ -123,6 +123,8 @@ reasons! {
         "A test on the way may limit the number through code that is not followed."
     LooseBound "loose-bound" 1
         "A test lets the value go far past the end, but something else may keep it smaller."
+    MaybeLongEnough "maybe-long-enough" 1
+        "The string may always be long enough to fill the bytes that are written out."
     OverBudget "over-budget" 1
         "It was found only after a limit on the function's analysis had been reached."
 }

@@ -3,6 +3,7 @@
 use super::extreme::Extreme;
 use super::linear::Linear;
 use super::{Block, Checker, Overrun, SizeDoubt, Spot, mentions, root_of, variables};
+use crate::effects::sizes::Purpose;
 use crate::event::Subject;
 use crate::graph::sizes::{self, Array, Entry, Round};
 use crate::memory::Class;
@@ -30,8 +31,7 @@ pub(super) struct Access {
     /// The way to it from `spot`, if it is in a callee.
     pub inner: Trail,
     pub subject: Subject,
-    /// It is what a call copies, compares or sends.
-    pub is_source: bool,
+    pub purpose: Purpose,
 }
 
 /// Where an access stands among the passes over its loop.
@@ -109,7 +109,7 @@ impl Checker<'_, '_> {
         let (spot, bytes) = (logged.spot, Some(self.terms().resize(logged.bytes, 64, false)));
         let (subject, inner) = (Subject::Operand(logged.operand), Trail::new());
         let access =
-            Access { spot, pointer: logged.pointer, bytes, when: Term::TRUE, inner, subject, is_source: false };
+            Access { spot, pointer: logged.pointer, bytes, when: Term::TRUE, inner, subject, purpose: Purpose::Plain };
         self.check(&access, &logged.arrays);
     }
 
@@ -120,6 +120,9 @@ impl Checker<'_, '_> {
         let pointees = self.pointees(access.spot.guard, access.pointer);
         let mut all = SmallVec::<[Bounds; 2]>::new();
         for &at in &pointees {
+            if access.purpose == Purpose::Sent {
+                self.check_sent(access, at);
+            }
             match self.size_of(at.base) {
                 Some(size) => all.push(Bounds { at, size, may_be_longer: false }),
                 None => self.leave_open(access, at, None),
@@ -249,7 +252,7 @@ impl Checker<'_, '_> {
             Some(SizeDoubt::LoopRound)
         } else if extreme.is_loose && !is_by_one {
             // The test before a copy is about where it goes to.
-            (!access.is_source).then_some(())?;
+            (access.purpose == Purpose::Plain).then_some(())?;
             Some(SizeDoubt::LooseBound)
         } else if free.is_empty() && extreme.limits.is_empty() {
             self.doubt_of_round(access, is_past_end, is_by_one)

@@ -3,7 +3,7 @@
 use super::access::Access;
 use super::strings::Before;
 use super::{Block, Checker, SizeDoubt, variables};
-use crate::effects::sizes::{Input, Text};
+use crate::effects::sizes::{Input, Purpose, Text};
 use crate::event::Subject;
 use crate::graph::sizes::{Array, Call, ModelCall};
 use crate::value::flow::leaves;
@@ -45,6 +45,15 @@ impl Application<'_, '_> {
         })
     }
 
+    fn purpose(&self, index: u32) -> Purpose {
+        let mut effects = self.modelled.model.statements.iter().map(|statement| &statement.effect);
+        match effects.any(|effect| matches!(*effect, Effect::Sends(sent) if sent == index)) {
+            _ if self.writes(index) => Purpose::Plain,
+            true => Purpose::Sent,
+            false => Purpose::Source,
+        }
+    }
+
     fn before(&self) -> Before<'_> {
         Before { spot: self.call.spot, state: &self.modelled.before, journal: self.call.changes.start }
     }
@@ -66,6 +75,7 @@ impl Call<'_> {
 
 impl Checker<'_, '_> {
     pub(super) fn check_call(&mut self, call: &Call) {
+        self.journal = call.changes.start;
         let Some(modelled) = &call.model else {
             self.note_look(&call.arguments, call.made.clone());
             return self.check_sites(call);
@@ -124,6 +134,9 @@ impl Checker<'_, '_> {
                 if let Some(pointer) = application.place(place).filter(|_| when == Term::TRUE) {
                     let string = Text { pointer, characters: *characters };
                     self.set_length(call.spot.guard, call.changes.end, string, length);
+                    if *characters == Characters::Narrow && matches!(place, Expr::Argument(_)) {
+                        self.note_copied_text(call, &application.modelled.before, pointer, length);
+                    }
                 }
             }
             Size::Inputs { to, text } => {
@@ -193,8 +206,8 @@ impl Checker<'_, '_> {
         (when != Term::FALSE).then_some(())?;
         let bytes = bytes.map(|bytes| self.amount(application, bytes));
         let (subject, inner) = (Subject::Operand(position as u16 + 1), Trail::new());
-        let is_source = !application.writes(index);
-        let access = Access { spot: call.spot, pointer, bytes, when, inner, subject, is_source };
+        let access =
+            Access { spot: call.spot, pointer, bytes, when, inner, subject, purpose: application.purpose(index) };
         self.check(&access, call.arrays_of(position));
         Some((pointer, bytes))
     }

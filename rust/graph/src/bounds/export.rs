@@ -67,7 +67,7 @@ impl Checker<'_, '_> {
                 when,
                 trail,
                 subject: access.subject,
-                is_source: access.is_source,
+                purpose: access.purpose,
             }
         };
         let Some(mut open) = self.open.take() else { return };

@@ -112,7 +112,7 @@ impl Checker<'_, '_> {
             (self.graph.import(site, open.offset), open.bytes.map(|bytes| self.graph.import(site, bytes)));
         let spot = Spot { guard: self.graph.sites[site as usize].guard, ..call.spot };
         let (inner, subject) = (open.trail.clone(), open.subject);
-        let mut access = Access { spot, pointer: Term::FALSE, bytes, when, inner, subject, is_source: open.is_source };
+        let mut access = Access { spot, pointer: Term::FALSE, bytes, when, inner, subject, purpose: open.purpose };
         match open.target {
             Target::Pointer(pointer) => {
                 let base = self.graph.import(site, pointer);

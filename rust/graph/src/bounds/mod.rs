@@ -13,6 +13,7 @@ mod linear;
 mod outside;
 mod printed;
 mod strings;
+mod unset;
 mod wrap;
 
 use crate::effects::sizes::{Block, Counter, SizeDoubt};
@@ -36,7 +37,10 @@ struct Checker<'g, 'a> {
     wraps: FxHashMap<Term, Term>,
     /// That of the entry that is being checked.
     pass: access::Pass,
+    /// The length of the memory's journal before the call that is being checked.
+    journal: usize,
     strings: strings::Strings,
+    copied_texts: Vec<unset::CopiedText>,
     outside: outside::Outside,
     /// What the path to the latest guard that was asked about says of numbers, and what its branches do.
     facts: (Guard, [Vec<Term>; 2]),
@@ -59,7 +63,9 @@ impl Graph<'_> {
             counters: counters.into_iter().map(|counter| (counter.value, counter)).collect(),
             wraps: FxHashMap::default(),
             pass: Default::default(),
+            journal: 0,
             strings: Default::default(),
+            copied_texts: Vec::new(),
             outside: Default::default(),
             facts: (Guard::ENTRY, Default::default()),
             open: has_callers.then(Default::default),
@@ -97,14 +103,18 @@ impl Checker<'_, '_> {
         conjuncts
     }
 
-    fn report(&mut self, spot: Spot, kind: Use, mut overrun: Overrun) {
+    fn report(&mut self, spot: Spot, kind: Use, overrun: Overrun) {
+        let value = self.graph.values.hidden(self.pointer_bits);
+        self.report_value(value, spot, kind, overrun);
+    }
+
+    fn report_value(&mut self, value: Term, spot: Spot, kind: Use, mut overrun: Overrun) {
         let lengths = self.measured_lengths();
         overrun.granted = self.terms().and(overrun.granted, lengths);
         let when = self.terms().and(overrun.granted, overrun.chosen);
         if when == Term::FALSE || !self.graph.context.watches(kind) {
             return;
         }
-        let value = self.graph.values.hidden(self.pointer_bits);
         self.graph.overruns.insert(value, overrun);
         self.graph.events.push(Event::plain(value, Role::Use(kind), when, spot));
     }

@@ -84,7 +84,7 @@ impl Checker<'_, '_> {
         length
     }
 
-    fn has_changed(&self, base: Term, changes: std::ops::Range<usize>) -> bool {
+    pub(super) fn has_changed(&self, base: Term, changes: std::ops::Range<usize>) -> bool {
         let (memory, object) = (&self.graph.memory, self.graph.memory.find(base));
         let changes = memory.journal.get(changes).unwrap_or_default();
         changes.len() > MOST_CHANGES || changes.iter().any(|&(id, low, _)| Some(id) == object && low < DATA_END)

@@ -28,7 +28,17 @@ pub(crate) struct OpenAccess {
     pub when: Term,
     pub trail: Trail,
     pub subject: Subject,
-    pub is_source: bool,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Purpose {
+    /// A load, or any write.
+    Plain,
+    /// It is what a call copies or compares.
+    Source,
+    /// A call writes it out of the program.
+    Sent,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -93,6 +103,8 @@ pub enum SizeDoubt {
     MaybeChecked,
     /// The test lets far too much through, so it may be meant for something else.
     LooseBound,
+    /// The string may always be long enough to fill the bytes that are written out.
+    MaybeLongEnough,
     /// It takes a round of a loop, or a way through its rounds, that the data may never lead to.
     LoopRound,
 }

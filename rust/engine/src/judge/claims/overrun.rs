@@ -38,6 +38,7 @@ fn reason(doubt: SizeDoubt) -> Reason {
         SizeDoubt::MaybeTrusted => Reason::MaybeTrusted,
         SizeDoubt::MaybeChecked => Reason::MaybeChecked,
         SizeDoubt::LooseBound => Reason::LooseBound,
+        SizeDoubt::MaybeLongEnough => Reason::MaybeLongEnough,
         SizeDoubt::LoopRound => Reason::LoopCount,
     }
 }
