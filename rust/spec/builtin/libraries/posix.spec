@@ -7,21 +7,20 @@
 # include: sys/xattr.h termios.h time.h unistd.h wchar.h wordexp.h
 # flags: -D_GNU_SOURCE
 
-# The strings of the entry lie in the buffer, and what is found is the entry itself. A missing entry gives null with a
-# result of 0, which a model cannot tell from success, so only errors give null here.
+# The strings of the entry lie in the buffer. With a result of 0, what is found is either the entry itself or null.
 model getpwnam_r, getpwuid_r(key, entry, buffer, n, found) {
-    writes entry, buffer (n bytes)
+    writes entry, buffer (n bytes), found (1 pointers)
     points *entry into buffer
     points entry[4] into buffer
     points entry[5] into buffer
-    when result == 0: stores entry in *found
+    when result == 0: keeps entry
     when result != 0: stores null in *found
     ensures result >= 0
 }
 model getgrnam_r, getgrgid_r, getspnam_r(key, entry, buffer, n, found) {
-    writes entry, buffer (n bytes)
+    writes entry, buffer (n bytes), found (1 pointers)
     points *entry into buffer
-    when result == 0: stores entry in *found
+    when result == 0: keeps entry
     when result != 0: stores null in *found
     ensures result >= 0
 }
