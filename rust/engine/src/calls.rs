@@ -7,6 +7,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::DfsPostOrder;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 /// A function may use the summaries of those with a lower rank, and no others. Ranks follow calls,
 /// and then mere references, since an address may be called through; cycles are cut where they close.
@@ -25,6 +26,8 @@ pub struct Calls {
 pub struct Callers {
     /// The program calls it or takes its address.
     pub is_used: bool,
+    /// Some call in the program may reach it. A callback that only unseen code calls needs no summary.
+    pub may_be_called: bool,
     /// Some caller gets its summary.
     pub has_callers: bool,
     /// It is private, and is only ever called directly, by functions that get its summary.
@@ -39,6 +42,10 @@ struct Edges {
     references: Vec<EntityId>,
     /// Those of `calls` that it makes in several places.
     repeated: Vec<EntityId>,
+    /// The references that calls may go through, whatever their signature.
+    handed_on: Vec<EntityId>,
+    /// How many arguments its calls through pointers have.
+    indirect_arities: Vec<usize>,
 }
 
 fn edges_of(context: &Context, id: EntityId) -> Edges {
@@ -50,17 +57,30 @@ fn edges_of(context: &Context, id: EntityId) -> Edges {
     for inst in
         context.function(id).and_then(|function| function.body.as_ref()).into_iter().flat_map(|body| &body.insts)
     {
-        let mut callee = None;
+        let (mut callee, mut is_followed) = (None, false);
         if let Op::Call(call) = &inst.op {
             callee = Some(call.callee);
             edges.calls.extend(context.installed_callee(id, call.callee));
             edges.references.extend(context.few_callees(id, call));
+            edges.handed_on.extend(context.few_callees(id, call));
+            is_followed = match call.callee {
+                Operand::Address { symbol, .. } => {
+                    let callee = context.program.resolve(unit, symbol);
+                    context.function(callee).is_some_and(|function| function.body.is_some())
+                        || context.model(callee, call.args.len()).is_some()
+                }
+                _ => {
+                    edges.indirect_arities.push(call.args.len());
+                    true
+                }
+            };
         }
         inst.op.visit_operands(|operand| {
             if let Operand::Address { symbol, .. } = operand {
                 let is_call = callee.take_if(|callee| *callee == operand).is_some();
-                if is_call { &mut edges.calls } else { &mut edges.references }
-                    .push(context.program.resolve(unit, symbol));
+                let target = context.program.resolve(unit, symbol);
+                if is_call { &mut edges.calls } else { &mut edges.references }.push(target);
+                edges.handed_on.extend((is_followed && !is_call).then_some(target));
             }
         });
     }
@@ -132,6 +152,8 @@ impl Calls {
         }
         // A table that nothing here refers to may still be used from elsewhere.
         edges.iter().flat_map(|edges| &edges.references).for_each(|to| is_exposed[to.0 as usize] = true);
+        let arities: FxHashSet<usize> = edges.iter().flat_map(|edges| edges.indirect_arities.iter().copied()).collect();
+        let handed_on: FxHashSet<EntityId> = edges.iter().flat_map(|edges| edges.handed_on.iter().copied()).collect();
         let mut call_counts = vec![0u32; count];
         edges
             .iter()
@@ -142,6 +164,9 @@ impl Calls {
             let is_system = context.is_system(EntityId(id as u32));
             let callers = &mut calls.callers[id];
             callers.is_used = callers.has_callers || is_exposed;
+            let fits_a_call = function(id).is_some_and(|function| arities.contains(&function.params.len()));
+            callers.may_be_called =
+                callers.is_used && (call_counts[id] > 0 || fits_a_call || handed_on.contains(&EntityId(id as u32)));
             callers.is_only_call =
                 call_counts[id] == 1 && !is_exposed && !is_system && (is_private || context.program.is_whole);
             callers.are_all_known = is_system || is_private && callers.has_callers && !is_exposed;

@@ -148,7 +148,7 @@ impl<'r, 'a> Analyzer<'r, 'a> {
             callee,
             bindings,
             round,
-            Callers { is_used: true, has_callers: true, are_all_known: true, is_only_call: false },
+            Callers { is_used: true, may_be_called: true, has_callers: true, are_all_known: true, is_only_call: false },
         );
         self.depth -= 1;
         let summary = analyzed.ok().map(|analyzed| analyzed.summary);
@@ -166,8 +166,8 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let started = Instant::now();
         let context = &self.setup.context;
         let build = if self.is_traced && self.depth == 0 { build_traced } else { build };
-        let is_used = self.setup.calls.callers[function.0 as usize].is_used;
-        let wants_effects = is_used || self.depth > 0 || self.is_traced || self.setup.summarizes_unused;
+        let may_be_called = self.setup.calls.callers[function.0 as usize].may_be_called;
+        let wants_effects = may_be_called || self.depth > 0 || self.is_traced || self.setup.summarizes_unused;
         let mut callees =
             Callees { analyzer: self, round, wants_effects, summaries: Vec::new(), elsewhere: Default::default() };
         let graph = build(context, function, bindings, &mut callees);
@@ -189,7 +189,7 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         self.tally.count("functions_coarse", u64::from(graph.is_coarse && self.depth == 0));
         // Before the search, which imports more or fewer of the callees' terms under each plan.
         let beliefs = callee_beliefs(setup, &graph, &callees);
-        let believed = if callers.is_used { beliefs.export(&graph, callers) } else { Vec::new() };
+        let believed = if callers.may_be_called { beliefs.export(&graph, callers) } else { Vec::new() };
         graph.check_sizes(callers.is_used);
         let index = Index::new(&graph);
         let indexed = Instant::now();
@@ -197,7 +197,7 @@ impl<'r, 'a> Analyzer<'r, 'a> {
         let is_judged = round == Round::Second && setup.context.is_users(function);
         let review = protocols::review(setup.catalog.spec, &mut graph, callers, is_judged && !is_variant);
         let reviewed = Instant::now();
-        let is_summarized = callers.is_used || setup.summarizes_unused;
+        let is_summarized = callers.may_be_called || setup.summarizes_unused;
         let scope = Scope {
             catalog: &setup.catalog,
             plan: setup.plan,

@@ -59,7 +59,7 @@ impl<'a> Setup<'a> {
         match self.context.function(callee).and_then(|function| function.body.as_ref()) {
             _ if self.context.is_replaceable(callee) || self.context.is_described(callee) => Supply::Unknown,
             // Its summary was left empty, which would say that it never returns.
-            _ if !self.calls.callers[callee.0 as usize].is_used => Supply::Unknown,
+            _ if !self.calls.callers[callee.0 as usize].may_be_called => Supply::Unknown,
             Some(_) if rank < limit => Supply::Finished,
             Some(_) if round == Round::Second && cycle.contains(&rank) && cycle.len() <= LARGEST_UNROLLED_CYCLE => {
                 Supply::FirstRound
