@@ -102,7 +102,7 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// One that gives up where it would need bit-blasting or Z3.
+    /// One that gives up where it would need a long search, bit-blasting or Z3.
     pub fn quick() -> Self {
         let mut solver = Solver::default();
         solver.stay_quick();
@@ -111,6 +111,7 @@ impl Solver {
 
     /// Makes it [quick](Self::quick) from now on.
     pub fn stay_quick(&mut self) {
+        self.skeleton.is_quick = true;
         self.theory.stay_quick();
     }
 

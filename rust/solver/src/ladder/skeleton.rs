@@ -14,11 +14,13 @@ use crate::model::unassigned_value;
 use crate::{Node, Term, TermSet, Terms, Var};
 
 const MAX_ROUNDS: usize = 48;
-/// The steps of propagation that one query may take.
+/// The steps of propagation that one query may take, and one of a quick solver.
 const MAX_STEPS: u64 = 300_000;
+const MAX_QUICK_STEPS: u64 = 20_000;
 
 #[derive(Default)]
 pub struct Skeleton {
+    pub is_quick: bool,
     clauses: Clauses,
     /// The terms on which the truth of the query depends, and by term its position among them, counted from 1.
     needed: Vec<Term>,
@@ -35,7 +37,7 @@ enum Stop {
 impl Skeleton {
     pub fn solve(&mut self, terms: &Terms, conjuncts: &[Term], theory: &mut Theory) -> Outcome {
         let roots: Vec<Literal> = conjuncts.iter().map(|&conjunct| Literal::of(terms, conjunct)).collect();
-        let limit = self.clauses.steps + MAX_STEPS;
+        let limit = self.clauses.steps + if self.is_quick { MAX_QUICK_STEPS } else { MAX_STEPS };
         self.positions.resize(terms.len(), 0);
         for _ in 0..MAX_ROUNDS {
             match self.justify_all(terms, &roots, limit).and_then(|()| self.check_comparisons(terms, theory)) {
