@@ -2,9 +2,10 @@
 
 use crate::Settings;
 use catapult_engine::{Analysis, Options};
+use catapult_ir::Unit;
 use catapult_report::{Baseline, Notice, Report, ReportOptions};
 use catapult_spec::{Rule, Spec};
-
+use rustc_hash::FxHashSet;
 use std::error::Error;
 use std::path::PathBuf;
 
@@ -21,9 +22,22 @@ pub struct Checker<'a> {
 impl<'a> Checker<'a> {
     /// Reads the specs and the baseline.
     pub fn new(settings: &'a Settings) -> Result<Self, Box<dyn Error + Send + Sync>> {
+        Self::for_names(settings, &|_| true)
+    }
+
+    /// Reads only the built-in models that this unit can use.
+    pub fn for_unit(settings: &'a Settings, unit: &Unit) -> Result<Self, Box<dyn Error + Send + Sync>> {
+        let names: FxHashSet<&str> = unit.symbols.iter().flat_map(|symbol| [&*symbol.name, &*symbol.display]).collect();
+        Self::for_names(settings, &|name| names.contains(name))
+    }
+
+    fn for_names(
+        settings: &'a Settings,
+        is_named: &dyn Fn(&str) -> bool,
+    ) -> Result<Self, Box<dyn Error + Send + Sync>> {
         let baseline = settings.baseline.as_deref().map(Baseline::read).transpose()?;
         let library = settings.library()?;
-        let mut spec = library.select(&settings.selection)?;
+        let mut spec = library.select_for(&settings.selection, is_named)?;
         let (rules, unwanted) = with_partners(&spec.rules, library.rules());
         spec.rules = rules;
         Ok(Self { settings, spec, former_roots: Vec::new(), baseline, unwanted })

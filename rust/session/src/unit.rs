@@ -110,7 +110,7 @@ fn process(unit: Unit, object: &Path, settings: &Settings, outcome: &mut UnitOut
         outcome.embedded = facts::encode(&Envelope { object: String::new(), ..envelope }, &unit).ok();
     }
 
-    match (!settings.facts_only).then(|| Checker::new(settings)) {
+    match (!settings.facts_only).then(|| Checker::for_unit(settings, &unit)) {
         None => {}
         Some(Err(error)) => troubles.push(format!("nothing was analyzed: {error}")),
         Some(Ok(checker)) => {

@@ -121,7 +121,8 @@ impl Container {
     pub fn standard() -> &'static [Container] {
         static PARSED: OnceLock<Vec<Container>> = OnceLock::new();
         PARSED.get_or_init(|| {
-            let document = syntax::parse(&Source::builtin("builtin/containers.spec", STANDARD), 0, true);
+            let document =
+                syntax::parse(&Source::builtin("builtin/containers.spec", STANDARD), 0, syntax::Models::Builtin);
             document.unwrap_or_else(|error| panic!("a built-in spec has a mistake: {error}")).containers
         })
     }

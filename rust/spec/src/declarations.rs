@@ -1,30 +1,35 @@
 //! What all the specs read so far declare, with later declarations replacing or extending earlier ones.
 
 use crate::alias::Alias;
-use crate::syntax::{self, Field, ModelText, Placed, RuleText, SetText, Span};
+use crate::syntax::{self, Field, ModelText, Models, Placed, RuleText, SetText, Span, UnreadModel};
 use crate::{Container, Error, Model, Source, libraries};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Declarations {
     sources: Vec<Source>,
+    /// How many of the first sources are built in.
+    builtin_sources: usize,
     pub sets: FxHashMap<String, SetText>,
     pub rules: Vec<RuleText>,
     pub protocols: Vec<crate::Protocol>,
     pub rule_indices: FxHashMap<String, usize>,
-    pub models: Vec<ModelText>,
+    models: Vec<ModelText>,
+    unread_models: Vec<UnreadModel>,
     pub containers: Vec<Container>,
     aliases: FxHashMap<String, Vec<Alias>>,
 }
 
 impl Declarations {
-    pub fn add(&mut self, source: Source, is_builtin: bool) -> Result<(), Error> {
-        let document = syntax::parse(&source, self.sources.len(), is_builtin)?;
+    pub fn add(&mut self, source: Source, models: Models) -> Result<(), Error> {
+        let document = syntax::parse(&source, self.sources.len(), models)?;
         self.sources.push(source);
+        self.builtin_sources += usize::from(models != Models::Users);
         document.sets.into_iter().try_for_each(|set| self.add_set(set))?;
         document.protocols.into_iter().try_for_each(|protocol| crate::protocol::declare(self, protocol))?;
         document.rules.into_iter().try_for_each(|rule| self.add_rule(rule))?;
         self.models.extend(document.models);
+        self.unread_models.extend(document.unread_models);
         self.containers.extend(document.containers);
         for (function, aliases) in document.aliases {
             self.aliases.entry(function).or_default().extend(aliases);
@@ -64,16 +69,22 @@ impl Declarations {
         Ok(())
     }
 
+    pub fn is_users(&self, span: Span) -> bool {
+        span.file >= self.builtin_sources
+    }
+
     pub fn aliases_of(&self, function: &str) -> &[Alias] {
         self.aliases.get(function).map_or(&[], Vec::as_slice)
     }
 
-    /// A model for each name and alias. The user's come last, so that they win.
-    pub fn expanded_models(&self) -> Vec<Model> {
-        let mut builtin = Vec::with_capacity(4 * self.models.len());
-        let mut users = Vec::new();
+    /// A model for each name and alias, but for built-in ones that are not wanted. The user's come last, so that they win.
+    pub fn expanded_models(&self, is_wanted: &dyn Fn(&str) -> bool) -> Result<Vec<Model>, Error> {
+        let is_needed = |name: &String| is_wanted(name) || self.aliases_of(name).iter().any(|it| is_wanted(&it.name));
+        let needed = self.unread_models.iter().filter(|model| model.functions.iter().any(is_needed));
+        let read: Vec<_> = needed.map(|model| model.read(&self.sources[model.span.file])).collect::<Result<_, _>>()?;
+        let (mut builtin, mut users) = (Vec::new(), Vec::new());
         let mut push = |model: Model| if model.is_builtin { builtin.push(model) } else { users.push(model) };
-        for model in self.models.iter().flat_map(ModelText::models) {
+        for model in read.iter().chain(&self.models).flat_map(ModelText::models) {
             self.aliases_of(&model.function).iter().for_each(|alias| push(alias.model(&model)));
             push(model);
         }
@@ -87,7 +98,7 @@ impl Declarations {
         });
         builtin.extend(inherited);
         builtin.append(&mut users);
-        builtin
+        Ok(builtin)
     }
 
     pub fn error(&self, span: Span, message: impl Into<String>) -> Error {

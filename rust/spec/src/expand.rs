@@ -4,6 +4,7 @@ use crate::declarations::Declarations;
 use crate::syntax::{Field, Item, Items, Placed, PropertyText, RuleText, pattern_words};
 use crate::{Aggregate, Effect, Error, Origin, Pattern, Property, Rule, wording};
 use rustc_hash::FxHashSet;
+use std::cell::OnceCell;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -14,7 +15,7 @@ enum Role {
 }
 
 pub(crate) fn rules(declarations: &Declarations) -> Result<Vec<Rule>, Error> {
-    let expander = Expander { declarations, families: modelled_families(declarations) };
+    let expander = Expander { declarations, families: OnceCell::new() };
     // A set that no rule uses yet can have mistakes too. The first in the text is the one to tell.
     let items = declarations.sets.values().flat_map(|set| &set.items);
     let first_wrong =
@@ -23,24 +24,30 @@ pub(crate) fn rules(declarations: &Declarations) -> Result<Vec<Rule>, Error> {
     declarations.rules.iter().map(|rule| expander.rule(rule)).collect()
 }
 
-fn modelled_families(declarations: &Declarations) -> FxHashSet<&str> {
-    let statements = declarations.models.iter().flat_map(|model| &model.statements);
-    let families = statements.filter_map(|statement| match &statement.effect {
-        Effect::Acquires { family, .. }
-        | Effect::Releases { family, .. }
-        | Effect::ReleasesElement { family, .. }
-        | Effect::Uses { family, .. } => Some(family),
-        _ => None,
-    });
-    families.map(String::as_str).collect()
+fn modelled_families(declarations: &Declarations) -> FxHashSet<String> {
+    let models = declarations.expanded_models(&|_| true).unwrap_or_default();
+    let families =
+        models.into_iter().flat_map(|model| model.statements).filter_map(|statement| match statement.effect {
+            Effect::Acquires { family, .. }
+            | Effect::Releases { family, .. }
+            | Effect::ReleasesElement { family, .. }
+            | Effect::Uses { family, .. } => Some(family),
+            _ => None,
+        });
+    families.collect()
 }
 
 struct Expander<'a> {
     declarations: &'a Declarations,
-    families: FxHashSet<&'a str>,
+    /// Only a user's patterns are checked against them, since it takes all the models to know them.
+    families: OnceCell<FxHashSet<String>>,
 }
 
 impl Expander<'_> {
+    fn families(&self) -> &FxHashSet<String> {
+        self.families.get_or_init(|| modelled_families(self.declarations))
+    }
+
     fn rule(&self, text: &RuleText) -> Result<Rule, Error> {
         let properties = text.properties.iter().map(|property| self.property(property));
         let properties = properties.collect::<Result<_, _>>()?;
@@ -152,10 +159,10 @@ impl Expander<'_> {
             }
             Item::Pattern(
                 Pattern::Acquired(Some(family)) | Pattern::Released(Some(family)) | Pattern::Used(Some(family)),
-            ) if !self.families.contains(family.as_str()) => {
+            ) if self.declarations.is_users(item.span) && !self.families().contains(family) => {
                 // An `ownership_returns` attribute can bring in any family, so only a near miss is a mistake.
-                let is_near = |known: &&&str| known.len() > 3 && strsim::osa_distance(known, family) == 1;
-                let Some(near) = self.families.iter().filter(is_near).min() else { return Ok(()) };
+                let is_near = |known: &&String| known.len() > 3 && strsim::osa_distance(known, family) == 1;
+                let Some(near) = self.families().iter().filter(is_near).min() else { return Ok(()) };
                 let error = self.declarations.error(item.span, format!("no model has the family `{family}`"));
                 Err(error.with_help(format!("did you mean `{near}`?")))
             }

@@ -6,7 +6,8 @@
 //! - `# prefixes: sqlite3_` gives the starts of the names that no one else uses;
 //! - `# replaces-bodies: yes` makes the models win over the bodies of those functions, as a user's do.
 
-use crate::{Model, Source, syntax};
+use crate::syntax::{self, Models};
+use crate::{Model, Source};
 use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
 
@@ -73,7 +74,8 @@ impl Modelled {
 
     fn parsed(&self) -> &FxHashMap<String, Vec<Model>> {
         self.models.get_or_init(|| {
-            let document = syntax::parse(&Source::builtin(self.name, self.text), 0, !self.replaces_bodies)
+            let kind = if self.replaces_bodies { Models::Users } else { Models::Builtin };
+            let document = syntax::parse(&Source::builtin(self.name, self.text), 0, kind)
                 .unwrap_or_else(|error| panic!("a built-in spec has a mistake: {error}"));
             let mut models = FxHashMap::<String, Vec<Model>>::default();
             for model in document.models.iter().flat_map(syntax::ModelText::models) {

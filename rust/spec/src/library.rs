@@ -1,6 +1,7 @@
 //! All the rules and models that are known: the built-in ones, and then the user's.
 
 use crate::declarations::Declarations;
+use crate::syntax::Models;
 use crate::{Error, Rule, Selection, Source, Spec, expand, select};
 
 macro_rules! builtin_files {
@@ -42,7 +43,7 @@ impl Library {
         let mut declarations = Declarations::default();
         let rules = BUILTIN
             .iter()
-            .try_for_each(|(name, text)| declarations.add(Source::builtin(name, text), true))
+            .try_for_each(|(name, text)| declarations.add(Source::builtin(name, text), Models::Unread))
             .and_then(|()| expand::rules(&declarations))
             .unwrap_or_else(|error| panic!("a built-in spec has a mistake: {error}"));
         Library { rules, declarations }
@@ -54,7 +55,7 @@ impl Library {
     }
 
     pub fn add_source(&mut self, source: Source) -> Result<(), Error> {
-        self.declarations.add(source, false)?;
+        self.declarations.add(source, Models::Users)?;
         self.rules = expand::rules(&self.declarations)?;
         Ok(())
     }
@@ -70,11 +71,16 @@ impl Library {
     }
 
     pub fn select(&self, selection: &Selection) -> Result<Spec, Error> {
+        self.select_for(selection, &|_| true)
+    }
+
+    /// As [`Self::select`], for a program that has only the functions that `is_named` knows. It is quicker.
+    pub fn select_for(&self, selection: &Selection, is_named: &dyn Fn(&str) -> bool) -> Result<Spec, Error> {
         let selected = self.rules.iter().zip(selection.apply(&self.rules)?).filter(|(_, is_on)| *is_on);
         Ok(Spec {
             rules: selected.map(|(rule, _)| rule.clone()).collect(),
             protocols: self.declarations.protocols.clone(),
-            models: self.declarations.expanded_models(),
+            models: self.declarations.expanded_models(is_named)?,
             containers: self.declarations.containers.clone(),
         })
     }

@@ -48,6 +48,7 @@ pub(crate) struct Document {
     pub rules: Vec<RuleText>,
     pub protocols: Vec<ProtocolText>,
     pub models: Vec<ModelText>,
+    pub unread_models: Vec<UnreadModel>,
     pub containers: Vec<Container>,
     pub aliases: Vec<(String, Vec<Alias>)>,
 }
@@ -118,8 +119,31 @@ impl ModelText {
     }
 }
 
+/// A built-in model of which only the names have been read.
+#[derive(Clone, Debug)]
+pub(crate) struct UnreadModel {
+    pub functions: Vec<String>,
+    pub span: Span,
+}
+
+impl UnreadModel {
+    pub fn read(&self, source: &Source) -> Result<ModelText, Error> {
+        model::model(&mut Cursor::at(source, self.span), true)
+    }
+}
+
+/// What becomes of the models of a spec.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Models {
+    Users,
+    Builtin,
+    /// They are built in, and left unread, since a unit needs few of them.
+    Unread,
+}
+
 /// `file` is the index that the source has in the library.
-pub(crate) fn parse(source: &Source, file: usize, is_builtin: bool) -> Result<Document, Error> {
+pub(crate) fn parse(source: &Source, file: usize, models: Models) -> Result<Document, Error> {
+    let is_builtin = models != Models::Users;
     let mut cursor = Cursor::new(source, file);
     let mut document = Document::default();
     if cursor.eat_word("version") {
@@ -131,6 +155,7 @@ pub(crate) fn parse(source: &Source, file: usize, is_builtin: bool) -> Result<Do
         }
         let start = cursor.position();
         match cursor.word() {
+            "model" if models == Models::Unread => document.unread_models.push(model::skip(&mut cursor)?),
             "model" => document.models.push(model::model(&mut cursor, is_builtin)?),
             "alias" => document.aliases.push(model::aliases(&mut cursor, is_builtin)?),
             "container" => document.containers.push(container::container(&mut cursor)?),

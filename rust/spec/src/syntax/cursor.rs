@@ -41,7 +41,11 @@ fn word_length(text: &str) -> usize {
 
 impl<'a> Cursor<'a> {
     pub fn new(source: &'a Source, file: usize) -> Cursor<'a> {
-        let mut cursor = Cursor { source, text: source.text(), file, position: 0, last_end: 0 };
+        Cursor::at(source, Span { file, start: 0, end: 0 })
+    }
+
+    pub fn at(source: &'a Source, Span { file, start, .. }: Span) -> Cursor<'a> {
+        let mut cursor = Cursor { source, text: source.text(), file, position: start, last_end: start };
         cursor.take(0);
         cursor
     }
@@ -180,6 +184,13 @@ impl<'a> Cursor<'a> {
                 return Err(self.expected("`;`, `}` or a new line"));
             }
         }
+        Ok(())
+    }
+
+    /// Does not look for comments or strings on the way.
+    pub fn skip_past(&mut self, end: char) -> Result<(), Error> {
+        let length = self.rest().find(end).ok_or_else(|| self.expected(&format!("`{end}`")))?;
+        self.take(length + end.len_utf8());
         Ok(())
     }
 

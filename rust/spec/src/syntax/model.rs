@@ -3,9 +3,9 @@
 mod library;
 mod size;
 
-use super::ModelText;
 use super::condition::{Scope, condition, expression, parameter_index};
 use super::cursor::Cursor;
+use super::{ModelText, UnreadModel};
 use crate::alias::{Alias, Rearrangement};
 use crate::{Arguments, Condition, Contents, Effect, Error, Expr, Statement, Target};
 
@@ -77,6 +77,13 @@ pub(super) fn model(cursor: &mut Cursor, is_builtin: bool) -> Result<ModelText, 
         Parser { cursor, parameters: &parameters, when, statements: &mut statements }.statement()
     })?;
     Ok(ModelText { functions, arity: parameters.arity(), is_variadic: parameters.is_variadic, is_builtin, statements })
+}
+
+pub(super) fn skip(cursor: &mut Cursor) -> Result<UnreadModel, Error> {
+    let start = cursor.position();
+    let functions = cursor.list(Cursor::function)?;
+    cursor.skip_past('}')?;
+    Ok(UnreadModel { functions, span: cursor.span_since(start) })
 }
 
 /// `alias f := g, h` or `alias f(a, b) := g(a, _, b)`.
