@@ -7,3 +7,8 @@ mod libraries;
 mod opcode;
 mod run;
 mod stream;
+
+/// The analysis makes many small, short-lived blocks on a thread of its own, which the C library's allocator is slow at.
+/// Clang's own allocations do not come here.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

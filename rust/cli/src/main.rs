@@ -24,6 +24,9 @@ use copies::Copies;
 use project::Project;
 use std::process::ExitCode;
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const FOUND: u8 = 1;
 const COULD_NOT: u8 = 2;
 
