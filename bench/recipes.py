@@ -173,6 +173,13 @@ FRESH = {
     "f2fs-tools": Recipe("f2fs-tools", _configure("--disable-shared", generate=True), r".*"),
     "libssh2": Recipe("libssh2", _configure("--disable-shared --disable-examples-build"), r"src/.*"),
     "libnl": Recipe("libnl3", _configure("--disable-shared --disable-cli", generate=True), r"lib/.*"),
+    "rsync": Recipe("rsync", "./configure --disable-md2man && (make -i CC=$RECORD rsync; true)", r"(lib/)?[\w-]+\.c"),
+    "libgd": Recipe("libgd2", _cmake("-DENABLE_PNG=ON -DENABLE_JPEG=ON -DENABLE_TIFF=ON -DENABLE_GD_FORMATS=ON"), r"src/.*"),
+    "openvpn": Recipe("openvpn", _configure("--disable-lzo --disable-plugins --disable-dco"), r"src/openvpn/.*"),
+    "gawk": Recipe("gawk", _configure("--disable-extensions --disable-nls"), r"\w+\.c"),
+    "procps": Recipe(
+        "procps", _configure("--disable-shared --disable-nls", generate=True), r"(library|local|src)/(?!tests/).*"
+    ),
     # These use GLib.
     "dconf": Recipe("dconf", _meson("-Dbash_completion=false -Dman=false -Dvapi=false"), r"(?!tests/|build/).*"),
     "libsecret": Recipe(
@@ -192,6 +199,9 @@ FRESH = {
         r"gdk-pixbuf/(?!.*timescale).*",
     ),
     "libslirp": Recipe("libslirp", _meson(), r"src/.*"),
+    # These are older C++.
+    "taglib": Recipe("taglib", _cmake("-DBUILD_TESTING=OFF -DBUILD_BINDINGS=OFF"), r"taglib/.*"),
+    "libraw": Recipe("libraw", _configure("--disable-shared --disable-examples", generate=True), r"src/.*"),
     # These are C++17 or later.
     "libapt": Recipe(
         "apt",
