@@ -51,6 +51,7 @@ pub use graph::trace::{Trace, TraceStep};
 pub use graph::{Exit, Graph, Site};
 pub use infer::{Fate, infer, infer_coarsely};
 pub use program::contracts::{Allocation, Contract, Handling};
+pub use program::conventions::suggests_releasing;
 pub use program::fields::{Evidence, Note, Omission};
 pub use program::{Context, Oracle};
 pub use value::control::Control;

@@ -10,8 +10,6 @@ use catapult_graph::{Graph, Provenance, Role};
 use catapult_solver::Term;
 use smallvec::SmallVec;
 
-/// The size of a condition such as `block != 0`.
-const LARGEST_SIMPLE_TEST: u32 = 4;
 /// A larger condition may lose parts when it is exported.
 const LARGEST_UNCUT_CONDITION: u32 = 24;
 
@@ -142,7 +140,7 @@ impl Search<'_, '_, '_> {
     fn needed_by_all<'h>(&mut self, control: Term, others: impl Iterator<Item = &'h Hit<'h>>) -> Term {
         let (graph, mut tests, mut theirs) = (&mut *self.graph, Vec::new(), Vec::new());
         graph.values.terms.conjuncts(control, &mut tests);
-        tests.retain(|&test| graph.values.terms.size(test) <= LARGEST_SIMPLE_TEST && is_told(graph, test));
+        tests.retain(|&test| graph.values.is_simple_test(test) && is_told(graph, test));
         for other in others {
             if tests.is_empty() {
                 break;

@@ -58,6 +58,17 @@ pub(crate) fn suggests_keeping(name: &str) -> bool {
     words(name).iter().any(|word| [KEEPING, DESTROYING, MAKING].iter().any(|verbs| verbs.contains(&word.as_str())))
 }
 
+/// As `stack_push` does.
+pub(crate) fn suggests_storing(name: &str) -> bool {
+    words(name).iter().any(|word| ["add", "push", "insert", "append", "enqueue"].contains(&word.as_str()))
+}
+
+/// Whether a reader takes a function of this name for a release, as in `freeaddrinfo` or `window_destroy`.
+pub fn suggests_releasing(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    DESTROYING.iter().any(|verb| name.contains(verb))
+}
+
 /// As `value_take_boxed` does, even through a pointer to `const`.
 pub(crate) fn suggests_taking(name: &str) -> bool {
     words(name).iter().any(|word| ["take", "adopt"].contains(&word.as_str()))

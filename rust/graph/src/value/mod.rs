@@ -329,6 +329,11 @@ impl Values {
         self.has(term, flag::UNINIT) && leaves(&self.terms, term).iter().any(|&leaf| self.has(leaf, flag::UNINIT))
     }
 
+    /// Whether the condition is no larger than `block != 0`.
+    pub fn is_simple_test(&self, condition: Term) -> bool {
+        self.terms.size(condition) <= 4
+    }
+
     pub(crate) fn has(&self, term: Term, flags: u8) -> bool {
         self.terms.flags(term) & flags != 0
     }

@@ -29,6 +29,7 @@ use super::forcing::{Forcing, Params};
 use super::prover::Prover;
 use super::trust::Trust;
 use crate::calls::Callers;
+use crate::draft::DraftStep;
 use catapult_solver::Term;
 
 /// A claim with its witness, and the means to question them.
@@ -42,6 +43,14 @@ pub struct Case<'c, 'g, 'a> {
 }
 
 impl Case<'_, '_, '_> {
+    /// For the leak of what a callee hands out, the site of that call.
+    fn acquiring_site(&self) -> Option<usize> {
+        let first = self.claim.steps.first().filter(|_| self.claim.is_leak())?;
+        let DraftStep::Source(_, trail) = &first.step else { return None };
+        let call = trail.first()?;
+        self.prover.graph.sites.iter().rposition(|site| site.inst == call.inst && site.moment <= first.moment)
+    }
+
     /// How the witness decides the function's own tests, and the free conditions, that bear on `condition`.
     fn choices(&mut self, condition: Term) -> Vec<Choice> {
         self.forcing.choices(self.prover, condition, self.claim.end(), &self.witness.model, Trust::Own, Params::Free)

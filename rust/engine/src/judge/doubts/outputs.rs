@@ -8,7 +8,6 @@
 //! ```
 
 use super::Case;
-use crate::draft::DraftStep;
 use crate::evidence::Reason;
 use crate::judge::prover::Prover;
 use catapult_graph::{Test, TestOf, flag};
@@ -20,11 +19,9 @@ const MOST_TESTS: usize = 3;
 
 /// The doubt if a test of another output decides the leak, and the callee's summary does not tell that output exactly.
 pub fn tied_to_output(case: &mut Case) -> Option<Reason> {
+    let site = case.acquiring_site()?;
     let (prover, claim, model) = (&mut *case.prover, case.claim, &case.witness.model);
-    let first = claim.steps.first().filter(|_| claim.is_leak())?;
-    let DraftStep::Source(_, trail) = &first.step else { return None };
-    let [call, _, ..] = trail[..] else { return None };
-    let site = prover.graph.sites.iter().rfind(|site| site.inst == call.inst && site.moment <= first.moment)?;
+    let site = &prover.graph.sites[site];
     let (untold, since): (Vec<Term>, _) = (site.untold().collect(), site.moment);
     let is_suspect = |test: &&Test| {
         (since..=claim.end()).contains(&test.moment)

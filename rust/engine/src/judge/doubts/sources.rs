@@ -11,9 +11,6 @@ use catapult_ir::Op;
 use catapult_solver::Term;
 use catapult_spec::Use;
 
-/// The size of a condition that only compares one value with null.
-const PLAIN_TEST: u32 = 4;
-
 /// What speaks for and against a path from this source to this hit, whatever its conditions are.
 pub fn of_flow(prover: &Prover, brief: &Brief, source: &Source, vertex: Term, hit: &Hit) -> Reasons {
     let graph = &*prover.graph;
@@ -130,7 +127,7 @@ fn passes_on_a_null(prover: &Prover, made: u32) -> bool {
         (test.kind, test.of) == (TestKind::Macro, TestOf::OtherCall)
             && body.insts[test.inst as usize].loc == made.loc
             && !prover.has(test.condition, flag::RESOURCE)
-            && prover.terms().size(test.condition) <= PLAIN_TEST
+            && prover.graph.values.is_simple_test(test.condition)
     };
     made.loc.line > 0 && !matches!(made.op, Op::Call(_)) && prover.graph.tests.iter().any(is_its_test)
 }

@@ -7,7 +7,6 @@
 //! ```
 
 use super::Case;
-use crate::draft::DraftStep;
 use crate::evidence::Reason;
 use catapult_graph::{Test, TestKind, flag};
 use catapult_solver::{Comparison, Node};
@@ -15,12 +14,7 @@ use catapult_solver::{Comparison, Node};
 /// The doubt if the last test before a leak is of such an object: one that the call returns, or an error that it sets.
 pub fn tied_to_status(case: &mut Case) -> Option<Reason> {
     let (prover, model, first) = (&*case.prover, &case.witness.model, case.claim.steps.first()?);
-    let (graph, DraftStep::Source(_, trail)) = (&*prover.graph, &first.step) else { return None };
-    let site = graph
-        .sites
-        .iter()
-        .rposition(|site| Some(site.inst) == trail.first().map(|call| call.inst) && site.moment <= first.moment);
-    let site = site.filter(|_| case.claim.is_leak())?;
+    let (graph, site) = (&*prover.graph, case.acquiring_site()?);
     let is_run = |test: &&Test| {
         test.kind == TestKind::User
             && (first.moment..=case.claim.end()).contains(&test.moment)

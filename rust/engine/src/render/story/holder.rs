@@ -94,9 +94,8 @@ fn only_output(sites: &[Site]) -> Option<Access> {
 }
 
 /// A reader takes `free_parts(item)` for the release of `item`, unless a step says that it is none.
-fn is_named_like_a_release(call: Site) -> bool {
-    let name = call.callee_name().and_then(|name| name.text().map(str::to_ascii_lowercase)).unwrap_or_default();
-    ["free", "release", "destroy", "dispose"].iter().any(|word| name.contains(word))
+pub fn is_named_like_a_release(call: Site) -> bool {
+    call.callee_name().is_some_and(|name| name.text().is_some_and(catapult_graph::suggests_releasing))
 }
 
 /// The argument that a call to a function like `free`, or to a wrapper of one, releases.

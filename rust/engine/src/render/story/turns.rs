@@ -1,13 +1,11 @@
 //! The tests that take a leak's path to its way out, and past the release that the function does have.
 
+use super::holder::is_named_like_a_release;
 use super::route::Route;
 use super::timeline::{Note, Timeline};
 use crate::outcome::StepKind;
 use crate::render::names::Name;
 use crate::render::site::Site;
-
-/// A call with one of these in its name is what a reader takes for a release.
-const RELEASING: [&str; 7] = ["free", "delete", "destroy", "release", "close", "unref", "dispose"];
 
 /// `holder` has the resource until the function ends.
 pub fn add<'a>(route: Route<'a, '_>, holder: Option<&Name>, timeline: &mut Timeline<'a>) {
@@ -29,6 +27,5 @@ pub fn add<'a>(route: Route<'a, '_>, holder: Option<&Name>, timeline: &mut Timel
 fn seems_to_release(site: Site, holder: &Name) -> bool {
     let is_given =
         site.call().is_some_and(|call| call.args.iter().any(|arg| site.name(arg.value).as_ref() == Some(holder)));
-    let name = is_given.then(|| site.callee_name()).flatten().map(|name| name.to_string().to_lowercase());
-    name.is_some_and(|name| RELEASING.iter().any(|word| name.contains(word)))
+    is_given && is_named_like_a_release(site)
 }
