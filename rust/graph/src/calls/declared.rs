@@ -5,7 +5,7 @@ use super::{callees, resource};
 use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::event::Role;
-use crate::program::conventions::{Convention, suggests_keeping, suggests_taking};
+use crate::program::conventions::{Convention, suggests_keeping, suggests_storing, suggests_taking};
 use crate::value::flag;
 use catapult_ir::{Attribute, Function, Type, TypeKind};
 use catapult_solver::Term;
@@ -43,10 +43,13 @@ pub(super) fn pass_pointer(eval: &mut Evaluator, invocation: &Invocation, index:
     true
 }
 
-/// `g_value_take_boxed(value, (const void *)object)`.
+/// `g_value_take_boxed(value, (const void *)object)`, or `stack_push(stack, object)` with no length to copy it by.
 fn is_taken(eval: &Evaluator, invocation: &Invocation, function: &Function, index: usize) -> bool {
     let name = invocation.callee.map(|id| &eval.graph.context.program.symbol(id).display);
-    function.params[index].declared.pointee_bytes == 0 && name.is_some_and(|name| suggests_taking(name))
+    let has_length = function.params.get(index + 1).is_some_and(|next| next.ty != Type::Pointer);
+    let is_item = index > 0 && !has_length && function.params[index].declared.record.is_empty();
+    function.params[index].declared.pointee_bytes == 0
+        && name.is_some_and(|name| suggests_taking(name) || is_item && suggests_storing(name))
 }
 
 /// `bind_text(statement, column, text, free)`: the last pointer before a destructor is what that destroys.
@@ -112,4 +115,31 @@ pub(super) fn construct(eval: &mut Evaluator, invocation: &Invocation) -> Option
     }
     let null = eval.graph.values.terms.constant(width, 0);
     Some(eval.graph.values.terms.ite(is_made, object, null))
+}
+
+/// The `unknown` result of a call, as `lifetimebound` and `_Nullable` describe it.
+pub(super) fn result(eval: &mut Evaluator, invocation: &Invocation, unknown: Term) -> Term {
+    let Some(function) = invocation.declared.filter(|_| invocation.result == Type::Pointer) else { return unknown };
+    let mut bound = function.attributes.iter().filter_map(|attribute| match *attribute {
+        Attribute::LifetimeBound { param } => invocation.arguments.get(param as usize).copied(),
+        _ => None,
+    });
+    // With several, it is not known which of them the result points into.
+    let whole = bound
+        .next()
+        .filter(|&whole| bound.next().is_none() && eval.graph.values.terms.width(whole) == eval.pointer_bits);
+    if whole.is_none() && !function.result.is_nullable {
+        return unknown;
+    }
+    let valid = whole.map_or(unknown, |whole| invocation::somewhere_in(eval, whole, None));
+    let (is_tested, here, values) = (invocation::is_tested_for_zero(eval), eval.here(), &mut eval.graph.values);
+    let (is_null, null) = (values.terms.is_zero(unknown), values.terms.constant(eval.pointer_bits, 0));
+    match function.result.is_nullable {
+        true => {
+            let marked = values.mark(null, here);
+            values.terms.ite(is_null, marked, valid)
+        }
+        false if is_tested => values.terms.ite(is_null, null, valid),
+        false => valid,
+    }
 }

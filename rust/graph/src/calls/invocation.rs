@@ -3,10 +3,15 @@
 use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::value::{Provenance, Trail, flag};
-use catapult_ir::{Call, EntityId, Function, Param, ParamRole, Type};
+use catapult_ir::{Call, EntityId, Function, Op, Operand, Param, ParamRole, Type};
 use catapult_solver::{Node, Term};
 use catapult_spec::Use;
 use smallvec::SmallVec;
+
+/// An unknown offset into a string has this many bits, so it is never negative.
+const OFFSET_BITS: u32 = 30;
+/// How many instructions after a call a test of its result is looked for.
+const FARTHEST_TEST: usize = 16;
 
 /// How many choices among a call's arguments are taken apart to find the calls that it repeats.
 const DEEPEST_CHOICE: u32 = 3;
@@ -166,4 +171,30 @@ pub(crate) fn pass_borrowed(eval: &mut Evaluator, pointer: Term, cause: Cause) {
         eval.graph.escape_contents(guard, target.object, target.when, cause);
     }
     eval.graph.share(guard, pointer);
+}
+
+/// A pointer at an unknown offset from `whole`. Calls with one [`signature`] are presumed to give the same.
+pub(crate) fn somewhere_in(eval: &mut Evaluator, whole: Term, call: Option<u32>) -> Term {
+    let graph = &mut eval.graph;
+    let offset = match call {
+        Some(call) => {
+            let path = graph.memory.extend_path(call, -1);
+            graph.memory.renew(&mut graph.values, path, OFFSET_BITS, Provenance::External, flag::STATE)
+        }
+        None => graph.values.fresh(OFFSET_BITS, Provenance::External, flag::STATE, Trail::new()),
+    };
+    let offset = graph.values.terms.resize(offset, eval.pointer_bits, false);
+    graph.values.terms.offset(whole, offset)
+}
+
+/// Whether the rest of the block compares the call's result with zero.
+pub(crate) fn is_tested_for_zero(eval: &Evaluator) -> bool {
+    let copied = |op: &Op| if let Op::Assign { value, .. } | Op::Cast { value, .. } = op { Some(*value) } else { None };
+    let is_result = |operand| eval.body.follow(operand, copied) == Operand::Inst(eval.inst);
+    let rest = &eval.body.insts[eval.inst.0 as usize..eval.body.blocks[eval.block.0 as usize].end as usize];
+    rest.iter().take(FARTHEST_TEST).any(|inst| match inst.op {
+        Op::Compare { left: other, right: Operand::Constant { value: 0, .. }, .. }
+        | Op::Compare { left: Operand::Constant { value: 0, .. }, right: other, .. } => is_result(other),
+        _ => false,
+    })
 }

@@ -107,7 +107,10 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
             eval.graph.escape(eval.at.guard, result, Term::TRUE, Cause::Kept);
             result
         }
-        _ => invocation::external(eval, invocation, width, flag::STATE, is_query),
+        _ => {
+            let unknown = invocation::external(eval, invocation, width, flag::STATE, is_query);
+            declared::result(eval, invocation, unknown)
+        }
     }))
 }
 

@@ -32,7 +32,8 @@ model feof, ferror, clearerr, rewind, setlinebuf, flockfile, ftrylockfile, funlo
     uses stream as stream
 }
 model getmntent(stream) { uses stream as stream; static-result; may-return null }
-model fileno, ftell, ftello(stream) { uses stream as stream; ensures result >= -1 }
+model fileno(stream) { uses stream as stream; pure; ensures result >= -1 }
+model ftell, ftello(stream) { uses stream as stream; ensures result >= -1 }
 model fseek, fseeko(stream, position, whence) { uses stream as stream; ensures result == 0 or result == -1 }
 model fgetpos(stream, position) { uses stream as stream; writes position; ensures result == 0 or result == -1 }
 model fsetpos(stream, position) { uses stream as stream; reads position; ensures result == 0 or result == -1 }

@@ -14,10 +14,6 @@ use catapult_spec::{Condition, Effect, Expr, Failure, Model, Relation, Statement
 const LOWEST_ERROR: i64 = -4095;
 /// `-ENOMEM`.
 const NO_MEMORY: i64 = -12;
-/// An unknown offset into a string has this many bits, so it is never negative.
-const OFFSET_BITS: u32 = 30;
-/// How many instructions after a call a test of its result is looked for.
-const FARTHEST_TEST: usize = 16;
 
 /// Who decides whether a call fails.
 #[derive(Clone, Copy, PartialEq)]
@@ -149,7 +145,7 @@ pub(super) fn make(eval: &mut Evaluator, application: &mut Application, model: &
                 }
                 eval.graph.values.fresh(width, Provenance::Static, flag::STATE | flag::POINTER, eval.here())
             }
-            Effect::Measures(string) if is_tested_for_zero(eval) => {
+            Effect::Measures(string) if invocation::is_tested_for_zero(eval) => {
                 let Some(length) = length_of(eval, application, *string) else { continue };
                 length
             }
@@ -190,18 +186,6 @@ fn is_known_remainder(eval: &Evaluator, model: &Model) -> bool {
     has(model, |effect| matches!(effect, Effect::Releases { .. }))
         && !has(model, |effect| matches!(effect, Effect::Copies { .. }))
         && !eval.body.insts.iter().any(|inst| uses_result(&inst.op))
-}
-
-/// Whether the rest of the block compares the call's result with zero.
-fn is_tested_for_zero(eval: &Evaluator) -> bool {
-    let copied = |op: &Op| if let Op::Assign { value, .. } | Op::Cast { value, .. } = op { Some(*value) } else { None };
-    let is_result = |operand| eval.body.follow(operand, copied) == Operand::Inst(eval.inst);
-    let rest = &eval.body.insts[eval.inst.0 as usize..eval.body.blocks[eval.block.0 as usize].end as usize];
-    rest.iter().take(FARTHEST_TEST).any(|inst| match inst.op {
-        Op::Compare { left: other, right: Operand::Constant { value: 0, .. }, .. }
-        | Op::Compare { left: Operand::Constant { value: 0, .. }, right: other, .. } => is_result(other),
-        _ => false,
-    })
 }
 
 /// A length that is 0 exactly when the string's first byte is.
@@ -247,18 +231,9 @@ fn fail(
     }
 }
 
-/// A pointer at an unknown offset from an argument. Equal calls to a pure function are presumed to give the same.
+/// A pointer at an unknown offset from an argument.
 pub(super) fn pointer_into(eval: &mut Evaluator, application: &Application, whole: u32) -> Option<Term> {
     let whole = application::pointer(eval, application.invocation, whole)?;
     let call = application.is_pure.then(|| invocation::signature(eval, application.invocation)).flatten();
-    let graph = &mut eval.graph;
-    let offset = match call {
-        Some(call) => {
-            let path = graph.memory.extend_path(call, -1);
-            graph.memory.renew(&mut graph.values, path, OFFSET_BITS, Provenance::External, flag::STATE)
-        }
-        None => graph.values.fresh(OFFSET_BITS, Provenance::External, flag::STATE, Trail::new()),
-    };
-    let offset = graph.values.terms.resize(offset, eval.pointer_bits, false);
-    Some(graph.values.terms.offset(whole, offset))
+    Some(invocation::somewhere_in(eval, whole, call))
 }
