@@ -8,6 +8,9 @@ use catapult_ir::{BinaryOp, BlockId, Index, Op, Operand, StoreKind, Type};
 use catapult_solver::{Node, Operator, Term};
 use catapult_spec::Use;
 
+/// How many instructions are followed back from a subscript to the table that it comes from.
+const LONGEST_SUBSCRIPT: usize = 8;
+
 pub(crate) fn run_inst(eval: &mut Evaluator) {
     let inst = eval.current();
     let width = eval.width(inst.ty);
@@ -104,7 +107,10 @@ fn store(eval: &mut Evaluator, address: Operand, value: Operand, kind: StoreKind
     let padded = terms.resize(value, terms.width(value).next_multiple_of(8), false);
     if is_whole {
         eval.graph.store(&mut eval.at, address, 0, padded, Term::TRUE);
-        let is_one_cell = matches!(eval.graph.memory.journal[journal..], [(_, low, high)] if high - low <= 8);
+        // With an unknown counter the store stands for all later rounds, however few elements are left for them.
+        let is_one_cell = header.is_some()
+            && eval.graph.memory.journal.len() == journal + 1
+            && eval.graph.targets(eval.at.guard, address).iter().all(|target| target.index.is_none());
         eval.numbers.by_counter.extend(header.filter(|_| is_one_cell).map(|header| (journal, header)));
     } else {
         eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::Encoded);
@@ -210,9 +216,12 @@ pub(crate) fn copy(eval: &mut Evaluator, to: Term, from: Term, bytes: Term, when
 }
 
 fn load(eval: &mut Evaluator, address: Operand, width: u32, is_volatile: bool) -> Term {
-    let address = eval.dereference(address, Use::LoadAddress);
+    let (operand, address) = (address, eval.dereference(address, Use::LoadAddress));
     fields::before_access(eval, address, eval.current().ty);
     let mut value = eval.graph.load(&eval.at, address, 0, width.div_ceil(8));
+    if eval.graph.values.has(value, flag::UNINIT) && is_indexed_by_table(eval, operand) {
+        value = eval.graph.values.hidden(width.next_multiple_of(8));
+    }
     if is_volatile && !eval.graph.is_private(eval.at.guard, address) && !counts_owners(eval) {
         eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::Encoded);
         value = eval.graph.values.hidden(width);
@@ -220,6 +229,28 @@ fn load(eval: &mut Evaluator, address: Operand, width: u32, is_volatile: bool) -
     eval.emit_use(value, Use::Loaded);
     fields::after_load(eval, value);
     value
+}
+
+/// A generated parser looks at its stack before its tables have said that something is there: `stack[1 - lengths[rule]]`.
+fn is_indexed_by_table(eval: &Evaluator, address: Operand) -> bool {
+    let Some(Op::Offset { indices, .. }) = eval.definition(address) else { return false };
+    let inner = |op: &&Op| match **op {
+        Op::Assign { value, .. } | Op::Cast { value, .. } => eval.definition(value),
+        Op::Binary { left: Operand::Constant { .. }, right, .. } => eval.definition(right),
+        _ => None,
+    };
+    let is_table = |base| {
+        let Operand::Address { symbol, .. } = base else { return false };
+        let context = eval.graph.context;
+        context.variable(context.program.resolve(eval.unit, symbol)).is_some_and(|variable| variable.is_constant)
+    };
+    indices.iter().any(|index| {
+        let chain = std::iter::successors(eval.definition(index.value), inner).take(LONGEST_SUBSCRIPT);
+        let mut is_subtracted = false;
+        let last = chain.inspect(|op| is_subtracted |= matches!(op, Op::Binary { op: BinaryOp::Sub, .. })).last();
+        let Some(&Op::Load { address, .. }) = last.filter(|_| is_subtracted) else { return false };
+        matches!(eval.definition(address), Some(&Op::Offset { base, .. }) if is_table(base))
+    })
 }
 
 /// Whether this is `shared_ptr`'s bookkeeping. Other threads only change its counts through copies that we would see.
