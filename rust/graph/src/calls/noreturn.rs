@@ -7,7 +7,7 @@ use crate::effects::Effects;
 use crate::eval::Evaluator;
 use crate::event::Test;
 use crate::value::flow::leaves;
-use crate::value::{Provenance, flag};
+use crate::value::{Provenance, Values, flag};
 use catapult_ir::{Call, Op, Operand, Type};
 use catapult_solver::{Comparison, Node, Term};
 use catapult_spec::Effect;
@@ -127,17 +127,30 @@ pub(crate) fn handler_returns(eval: &mut Evaluator, invocation: &Invocation) -> 
         return true;
     }
     let values = &eval.graph.values;
-    let Some(test) = eval.graph.guards.last_tests(eval.at.guard).next() else { return true };
+    // The child's branch after `fork` has tests of its own before it calls its main function.
+    let own_arm = is_indirect.then(|| test_of_arm(eval)).flatten().filter(|&test| finds_zero(values, test));
+    let Some(test) = own_arm.or_else(|| eval.graph.guards.last_tests(eval.at.guard).next()) else { return true };
     let has_body = invocation
         .callee
         .and_then(|callee| eval.graph.context.function(callee))
         .is_some_and(|function| function.body.is_some());
-    let is_null_test = matches!(values.terms.node(test), Node::Compare(catapult_solver::Comparison::Eq, left, right)
-        if [left, right].iter().any(|&side| values.terms.as_const(side) == Some(0)));
     let is_success = matches!(values.terms.node(test), Node::Not(failure)
         if matches!(values.terms.node(failure), Node::Compare(_, tested, _) if values.variable(tested).is_some()));
-    let may_be_fatal = values.has(test, flag::RESOURCE) && !is_success || (is_indirect || has_body) && is_null_test;
+    let may_be_fatal =
+        values.has(test, flag::RESOURCE) && !is_success || (is_indirect || has_body) && finds_zero(values, test);
     !may_be_fatal || doubt_return(eval)
+}
+
+fn finds_zero(values: &Values, test: Term) -> bool {
+    matches!(values.terms.node(test), Node::Compare(Comparison::Eq, left, right)
+        if [left, right].iter().any(|&side| values.terms.as_const(side) == Some(0)))
+}
+
+/// The condition of the `if` without `else` whose arm the current block ends.
+fn test_of_arm(eval: &Evaluator) -> Option<Term> {
+    let Op::Jump(after) = *eval.body.terminator(eval.block) else { return None };
+    let skips_arm = |test: &&Test| matches!(eval.body.insts[test.inst as usize].op, Op::Branch { otherwise, .. } if otherwise == after);
+    eval.graph.tests.iter().rev().take(RECENT_TESTS).find(skips_arm).map(|test| test.condition)
 }
 
 /// Whether the current call is all that an `if` without `else`, or a `default`, does.

@@ -7,8 +7,8 @@ mod library;
 mod resources;
 mod result;
 
-use super::invocation;
 use super::invocation::{CallEnd, Invocation};
+use super::{invocation, noreturn};
 use crate::eval::{Evaluator, exception};
 use crate::event::Role;
 use application::Application;
@@ -75,6 +75,9 @@ fn apply_effect(
         }
         // The standard library throws on broken preconditions and exhausted memory, which we take not to happen.
         Effect::Aborts | Effect::Throws(_) => {
+            if when == Term::TRUE && *effect == Effect::Aborts {
+                noreturn::note_fatal(eval);
+            }
             let survives = eval.graph.values.terms.not(when);
             return eval.assume(survives);
         }
