@@ -4,8 +4,8 @@
 //! void node_put(struct node *node) { if (--node->references == 0) node_free(node); }
 //! ```
 //!
-//! A field is a count if some function takes one from it, compares it with 0 or 1, and frees its owner. Each
-//! `++` and `--` of that field is then an event, and summaries make get and put functions of those that do them.
+//! A field is a count if some function takes one from it, compares it with 0 or 1, and frees its owner, and if it is
+//! no subscript. Each `++` and `--` of that field is then an event, and summaries make get and put functions of those that do them.
 
 use crate::effects::states::Kind;
 use crate::program::Context;
@@ -30,9 +30,9 @@ struct Code<'c, 'a> {
 }
 
 pub(crate) fn find(context: &Context) -> Steps {
-    let functions = context.entities().filter_map(|id| Code::of(context, id));
+    let functions = || context.entities().filter(|&id| context.is_users(id)).filter_map(|id| Code::of(context, id));
     let (mut steps, mut counts) = (Vec::new(), FxHashSet::default());
-    for code in functions.filter(|code| context.is_users(code.id)) {
+    for code in functions() {
         for inst in 0..code.body.insts.len() as u32 {
             let Some((address, is_up)) = code.step(inst).or_else(|| code.helper_step(inst)) else { continue };
             let Some(kind) = code.field(InstId(inst), address) else { continue };
@@ -41,6 +41,9 @@ pub(crate) fn find(context: &Context) -> Steps {
                 counts.insert(kind);
             }
         }
+    }
+    if !counts.is_empty() {
+        functions().flat_map(Code::subscripts).for_each(|length| _ = counts.remove(&length));
     }
     steps.into_iter().filter(|step| counts.contains(&step.0)).map(|(_, inst, is_up)| (inst, is_up)).collect()
 }
@@ -107,6 +110,22 @@ impl<'c, 'a> Code<'c, 'a> {
         let named = |operand| if let Operand::Inst(id) = operand { self.body.inst(id).field() } else { None };
         let field = named(Operand::Inst(access)).or_else(|| self.origins(address).find_map(named))?;
         Some(Kind::of_field(self.context.program.unit_of(self.id), field))
+    }
+
+    /// The fields that serve as subscripts. They count elements, and not references.
+    fn subscripts(self) -> impl Iterator<Item = Kind> {
+        let offsets = self.body.insts.iter().filter_map(|inst| match &inst.op {
+            Op::Offset { indices, .. } => Some(indices),
+            _ => None,
+        });
+        offsets.flatten().filter_map(move |index| {
+            let root = match self.op(self.root(index.value))? {
+                &Op::Binary { left, right: Operand::Constant { .. }, .. } => self.root(left),
+                _ => self.root(index.value),
+            };
+            let (Operand::Inst(load), &Op::Load { address, .. }) = (root, self.op(root)?) else { return None };
+            self.field(load, address)
+        })
     }
 
     fn is_put(self, inst: u32, address: Operand, kind: Kind) -> bool {
