@@ -34,6 +34,8 @@ impl Belief {
     pub const THROWS: Belief = Belief(16);
     /// What it throws is a runtime error, and so no caller's mistake.
     pub const UNFORESEEABLE: Belief = Belief(32);
+    /// The outcome is that a library call fails on a number that is out of its range.
+    pub const OUT_OF_RANGE: Belief = Belief(64);
 
     pub const fn with(self, other: Belief) -> Belief {
         Belief(self.0 | other.0)
@@ -85,7 +87,7 @@ impl Beliefs {
         let Some(first) = graph.values.variables().iter().find(|variable| may_fail(variable.term)) else { return };
         for term in (first.term.0..terms.len() as u32).map(Term) {
             if matches!(terms.node(term), Node::Compare(_, left, right) if may_fail(left) || may_fail(right)) {
-                self.add(terms, term, true, Belief::OUTSIDE);
+                self.add(terms, term, true, Belief::OUTSIDE.with(Belief::OUT_OF_RANGE));
             }
         }
     }
@@ -122,7 +124,8 @@ impl Beliefs {
     /// What the function's callers may believe: in these outcomes of its callees, and in its own.
     pub fn export(&self, graph: &Graph, callers: Callers) -> Vec<Believed> {
         let (terms, own) = (&graph.values.terms, if callers.is_only_call { Belief::ONLY_CALL } else { Belief::NONE });
-        let inherit = |belief| Belief::only(belief, own.with(Belief::OUTSIDE).with(Belief::ALLOCATES));
+        let lasting = own.with(Belief::OUTSIDE).with(Belief::OUT_OF_RANGE).with(Belief::ALLOCATES);
+        let inherit = |belief| Belief::only(belief, lasting);
         let mut all = Beliefs(self.0.iter().map(|(&outcome, &belief)| (outcome, inherit(belief))).collect());
         for test in graph.tests.iter().filter(|test| is_evidence(test)) {
             let belief = if test.of == TestOf::OtherCall && is_outside(graph, test.condition) {

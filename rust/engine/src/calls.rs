@@ -2,7 +2,7 @@
 
 use crate::result_checks::{Checked, result_checks};
 use catapult_graph::Context;
-use catapult_ir::{EntityId, Linkage, Op, Operand};
+use catapult_ir::{EntityId, Linkage, Op, Operand, Program};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::DfsPostOrder;
@@ -167,8 +167,11 @@ impl Calls {
             let fits_a_call = function(id).is_some_and(|function| arities.contains(&function.params.len()));
             callers.may_be_called =
                 callers.is_used && (call_counts[id] > 0 || fits_a_call || handed_on.contains(&EntityId(id as u32)));
-            callers.is_only_call =
-                call_counts[id] == 1 && !is_exposed && !is_system && (is_private || context.program.is_whole);
+            callers.is_only_call = call_counts[id] == 1
+                && !is_exposed
+                && !is_system
+                && (is_private || context.program.is_whole)
+                && !is_in_header(context.program, EntityId(id as u32));
             callers.are_all_known = is_system || is_private && callers.has_callers && !is_exposed;
         }
         ranked.retain(|&id| is_reached[id] && function(id).is_some());
@@ -176,6 +179,14 @@ impl Calls {
         calls.schedule = ranked.into_iter().map(|id| EntityId(id as u32)).collect();
         calls
     }
+}
+
+/// Each unit or type has a copy of its own of such a function, so one call to a copy says nothing of the others.
+fn is_in_header(program: &Program, id: EntityId) -> bool {
+    let (unit, loc) = (program.unit_of(id), program.symbol(id).loc);
+    let file = unit.files.get(loc.file as usize).filter(|_| loc.line > 0);
+    let is_source = |path: &str| path == unit.source || path.ends_with(".c");
+    file.is_some_and(|file| !is_source(&file.path))
 }
 
 /// Splits entities that all refer to each other into the cycles of calls among them, callees first.

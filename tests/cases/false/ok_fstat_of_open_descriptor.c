@@ -12,10 +12,10 @@ static const char *kind_of(int fd)
 
 char first_letter(int fd)
 {
-    return kind_of(fd)[0]; // expect-medium: null-deref
+    return kind_of(fd)[0]; // expect-low: null-deref
 }
 
 char second_letter(int fd)
 {
-    return kind_of(fd)[1]; // expect-medium: null-deref
+    return kind_of(fd)[1]; // expect-low: null-deref
 }

@@ -14,7 +14,7 @@ static void describe(struct info *info, char *map)
 int level_alone(void)
 {
     struct info info;
-    describe(&info, NULL); // expect-medium: uninit-assign
+    describe(&info, NULL); // expect-low: uninit-assign
     return info.level;
 }
 

@@ -33,10 +33,12 @@ reasons! {
         "It needs a callee to fail. Most callers test its status, but this one may know better."
     OthersSkipToo "others-skip-too" 1
         "Most users of this result or field test it for null, but several do not."
-    OutsideResult "outside-result" 1
-        "It needs a callee's test of a library call's result to go one way, and nothing here shows that it can."
+    OutOfRange "out-of-range" 1
+        "The library call fails only for a number that is out of range, which the program may never pass."
     CalleeThrows "callee-throws" 1
         "It needs a callee to throw. The callee has a `throw`, but this call may never reach it."
+    OutsideResult "outside-result" 2
+        "It needs a callee's test of a library call's result to go one way, and nothing here shows that it can."
     LibraryResult "library-result" 2
         "The library call gives null only for some arguments, and the program may never pass those."
     SetOnlyInLoop "set-only-in-loop" 1
@@ -75,7 +77,7 @@ reasons! {
 
     StubResult "stub-result" 2
         "The null comes from a function that returns nothing else, as for a feature that is compiled out."
-    DefensiveTest "defensive-test" 1
+    DefensiveTest "defensive-test" 2
         "Only a test shows that the pointer can be null, and that test may be needless."
     NeverNull "never-null" 2
         "It needs a pointer to be null that the program never sets to null, or an assertion about a constant table to fail."
@@ -89,7 +91,7 @@ reasons! {
         "It needs the object of a weak pointer to have gone, which an owner elsewhere may rule out."
     MacroInvariant "macro-invariant" 2
         "Macros both set the null and use it, as list macros do under rules of their own."
-    OnlyCopied "only-copied" 1
+    OnlyCopied "only-copied" 2
         "The callee copies the unset value to a variable, but may not use it in this call."
     Retry "retry" 1
         "The release is repeated only while it fails, which some systems need."

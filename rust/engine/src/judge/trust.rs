@@ -28,7 +28,7 @@ impl Trust {
             Trust::Own => &[],
             Trust::Allocation => &[CalleeAllocates],
             Trust::Evident => &[OnlyCallFails, RuntimeError],
-            Trust::Likely => &[OnlyCall, StatusIgnored, OutsideResult, CalleeThrows],
+            Trust::Likely => &[OnlyCall, StatusIgnored, OutOfRange, CalleeThrows, OutsideResult],
             Trust::All => &[LibraryResult, CalleeTest, LoopCount, MacroTest, UntestedState, ForgottenValue],
         }
     }
@@ -50,8 +50,9 @@ pub fn reason_for(belief: Belief) -> Reason {
         (Belief::UNFORESEEABLE, Reason::RuntimeError),
         (Belief::ONLY_CALL, Reason::OnlyCall),
         (Belief::IGNORED, Reason::StatusIgnored),
-        (Belief::OUTSIDE, Reason::OutsideResult),
+        (Belief::OUT_OF_RANGE, Reason::OutOfRange),
         (Belief::THROWS, Reason::CalleeThrows),
+        (Belief::OUTSIDE, Reason::OutsideResult),
     ];
     reasons.into_iter().find(|&(needed, _)| belief.has(needed)).map_or(Reason::CalleeTest, |(_, reason)| reason)
 }

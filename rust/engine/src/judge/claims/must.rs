@@ -9,7 +9,7 @@ use crate::judge::docket::Docket;
 use crate::judge::doubts;
 use crate::judge::prover::Prover;
 use crate::search::Hit;
-use catapult_graph::{Exit, Frame, Graph, Guard, Trail, flag, leaves};
+use catapult_graph::{Exit, Frame, Graph, Guard, Provenance, Trail, flag, leaves};
 use catapult_solver::{Comparison, Node, Term};
 
 /// The doubts about a leak of what was given to code that cannot be followed, from the least up.
@@ -25,6 +25,7 @@ struct Leak<'f> {
     /// That the function has the resource: the part that is taken for granted, and the part that it must bring about.
     granted: Term,
     needed: Term,
+    doubt: Option<Reason>,
 }
 
 /// Claims that the value is lost: first where nothing else can have it, and then where that is only a guess.
@@ -72,7 +73,8 @@ impl<'f> Leak<'f> {
         };
         let constraint = flow.constraint(prover.graph, property, None);
         let granted = prover.all(&[granted, constraint]);
-        Some(Leak { flow, property, origin, releases, unreleased, granted, needed })
+        let doubt = needs_untested_null(prover, needs).then_some(Reason::UntestedState);
+        Some(Leak { flow, property, origin, releases, unreleased, granted, needed, doubt })
     }
 
     /// The premise and the fault, if others own the value just when it is `kept`.
@@ -97,7 +99,8 @@ impl<'f> Leak<'f> {
         let given = docket.prover().all(&[flow.runs, premise]);
         exits.iter().any(|exit| {
             let graph = &*docket.prover().graph;
-            let (mut steps, reasons) = (flow.first_steps(graph), reasons.with(doubts::of_exit(graph, exit)));
+            let (mut steps, reasons) =
+                (flow.first_steps(graph), reasons.with(self.doubt).with(doubts::of_exit(graph, exit)));
             let step = DraftStep::Lost { at: graph.frame(exit.inst), is_exception: exit.is_exception };
             steps.push(ClaimStep { moment: exit.moment, guard: Some(exit.guard), step });
             let place = Trail::from_buf([self.origin]);
@@ -105,6 +108,16 @@ impl<'f> Leak<'f> {
             docket.decide(Claim { given, premise, reasons, releases: self.releases.clone(), ..claim })
         })
     }
+}
+
+/// Whether a callee allocates only when it is passed null, and gets a parameter that the function never compares with that.
+fn needs_untested_null(prover: &mut Prover, needs: Term) -> bool {
+    prover.conjuncts(&[needs]).into_iter().any(|need| {
+        let values = &prover.graph.values;
+        let is_null_param = matches!(prover.terms().node(need), Node::Compare(Comparison::Eq, pointer, _)
+            if matches!(values.provenance(pointer), Some(Provenance::Param(_))));
+        is_null_param && prover.graph.tests.iter().all(|test| values.positive(test.condition) != need)
+    })
 }
 
 /// One query for all exits, which clears most values.

@@ -7,7 +7,7 @@ use crate::evidence::Reason;
 use crate::judge::claim::{Claim, ClaimStep, SourceTest};
 use crate::judge::docket::Docket;
 use crate::judge::doubts;
-use crate::judge::prover::Prover;
+use crate::judge::prover::{Prover, UNKNOWN};
 use crate::properties::Properties;
 use crate::search::Hit;
 use catapult_graph::{Graph, Role, Shape};
@@ -69,6 +69,9 @@ fn claim_target<'f>(docket: &mut Docket, flow: &Flow<'f>, target: &Target<'f>, w
         return;
     }
     let prover = docket.prover();
+    // What no caller can control has an unknown in its condition, unless that was too large for the summary.
+    let when = target.hit.when(prover.graph);
+    let reasons = reasons.with((is_uncontrolled && !prover.has(when, UNKNOWN)).then_some(Reason::ForgottenValue));
     let sinks = other_sinks(prover.graph, flow, target);
     let claim = reaches(prover, flow, target, &sinks);
     let is_first = wrongs.and_none_earlier(prover, claim.is_first);
