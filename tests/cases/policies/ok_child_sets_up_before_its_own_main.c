@@ -10,8 +10,10 @@ void split(int is_quiet, int (*child_main)(void))
         exit(1);
     if (fork() == 0) {
         close(ends[0]);
-        if (is_quiet && silence() < 0)
+        if (is_quiet && silence() < 0) {
+            close(ends[1]);
             return;
+        }
         start_log();
         child_main();
     }
