@@ -180,6 +180,20 @@ FRESH = {
     "procps": Recipe(
         "procps", _configure("--disable-shared --disable-nls", generate=True), r"(library|local|src)/(?!tests/).*"
     ),
+    "e2fsprogs": Recipe(
+        "e2fsprogs",
+        "./configure --disable-nls && make -C util && make libs && touch lib/*/*.c && (make -i CC=$RECORD; true)",
+        r"(lib/(ext2fs|support|e2p)|e2fsck|resize|debugfs)/.*",
+    ),
+    "openssh": Recipe("openssh", "./configure && (make -i CC=$RECORD; true)", r"[\w-]+\.c"),
+    "nginx": Recipe("nginx", "./configure --with-http_ssl_module && (make -i -f objs/Makefile CC=$RECORD; true)", r"src/.*"),
+    "libxslt": Recipe("libxslt", _configure("--disable-shared --without-python", generate=True), r"(libe?xslt|xsltproc)/.*"),
+    "tcl": Recipe("tcl8.6", "cd unix && ./configure && (make -i CC=$RECORD binaries; true)", r"(generic|unix)/.*"),
+    "nano": Recipe("nano", _configure("--disable-nls"), r"src/.*"),
+    "freetype": Recipe("freetype", _cmake(), r"src/.*"),
+    "elfutils": Recipe(
+        "elfutils", _configure("--disable-debuginfod --disable-libdebuginfod --disable-nls"), r"(libelf|libdw|libdwfl|src)/.*"
+    ),
     # These use GLib.
     "dconf": Recipe("dconf", _meson("-Dbash_completion=false -Dman=false -Dvapi=false"), r"(?!tests/|build/).*"),
     "libsecret": Recipe(
@@ -202,6 +216,11 @@ FRESH = {
     # These are older C++.
     "taglib": Recipe("taglib", _cmake("-DBUILD_TESTING=OFF -DBUILD_BINDINGS=OFF"), r"taglib/.*"),
     "libraw": Recipe("libraw", _configure("--disable-shared --disable-examples", generate=True), r"src/.*"),
+    "xerces": Recipe(
+        "xerces-c",
+        _cmake("-Dtranscoder=gnuiconv -Dnetwork=OFF -Dmessage-loader=inmemory", target="xerces-c"),
+        r"src/xercesc/(util|internal|framework|parsers)/.*",
+    ),
     # These are C++17 or later.
     "libapt": Recipe(
         "apt",
