@@ -122,7 +122,7 @@ impl Summarizer<'_, '_> {
         self.cases.list.insert(list).clone()
     }
 
-    fn all_cases(&mut self) -> Vec<Case> {
+    pub(super) fn all_cases(&mut self) -> Vec<Case> {
         let (ty, throws) = (result_type(self.function), self.cases.throws.unwrap_or(Term::FALSE));
         let (values, effects) = (&mut self.graph.values, &mut self.graph.exporter.effects);
         let mut cases = vec![Case { holds: Term::TRUE, told: Term::TRUE, is_failure: false }];

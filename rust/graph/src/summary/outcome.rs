@@ -1,6 +1,7 @@
 //! What a function returns and throws, and what holds when it does.
 
 use super::Summarizer;
+use super::arguments::needed_of_arguments;
 use crate::value::flow::leaves;
 use crate::value::{Provenance, flag};
 use catapult_solver::{Comparison, Node, Term};
@@ -38,6 +39,7 @@ impl Summarizer<'_, '_> {
         let mut facts = result.map(|result| self.used_results_are_valid(result)).unwrap_or_default();
         let values = &mut self.graph.values;
         values.terms.conjuncts(self.graph.guards.exact(self.at.guard), &mut facts);
+        let is_told_whole = facts.iter().all(|&fact| values.terms.size(fact) as usize <= LARGEST_TOLD_FACT);
         facts.retain(|&fact| {
             values.terms.size(fact) <= LARGEST_RETURN_FACT
                 && values.provenance(fact) != Some(Provenance::HandlerReturns)
@@ -52,6 +54,37 @@ impl Summarizer<'_, '_> {
             returns = self.graph.exporter.effects.values.terms.and(returns, fact);
         }
         self.graph.exporter.effects.returns = returns;
+        if !is_told_whole && throws == Term::FALSE {
+            self.tell_when_failure_returns();
+        }
+    }
+
+    /// A function may end the program in place of failing, unless an argument says otherwise:
+    ///
+    /// ```c
+    /// if (fd < 0 && may_be_missing) return -1;
+    /// if (fd < 0) die("cannot open");
+    /// ```
+    fn tell_when_failure_returns(&mut self) {
+        let failure = *self.all_cases().last().expect("a case");
+        let (values, mut fails, mut others) = (&mut self.graph.values, Term::FALSE, Term::FALSE);
+        for statement in &self.statements {
+            let number = statement.value.and_then(|value| values.terms.as_signed(values.terms.unmarked(value)));
+            let is_failure =
+                number.is_some_and(|number| if self.graph.returns_pointer { number == 0 } else { number < 0 });
+            let any = if is_failure { &mut fails } else { &mut others };
+            *any = values.terms.or(*any, self.graph.guards.exact(statement.guard));
+        }
+        let is_procedure = failure.holds == Term::TRUE;
+        let needed =
+            needed_of_arguments(values, if is_procedure { self.graph.guards.exact(self.at.guard) } else { fails });
+        if needed > Term::TRUE && (is_procedure || failure.is_failure && !self.may(&[failure.holds, others])) {
+            let needed = self.export(needed, LARGEST_TOLD_FACT);
+            let told = &mut self.graph.exporter.effects.values.terms;
+            let is_lacking = told.not(needed);
+            let impossible = told.and(failure.told, is_lacking);
+            self.rule_out(impossible);
+        }
     }
 
     /// After `if (!block) return -1;` callers know what the failure leads to, however much else is cut.
