@@ -7,6 +7,7 @@ use crate::draft::Story;
 use crate::outcome::StepKind;
 use crate::render::names::Name;
 use crate::render::site::Site;
+use catapult_ir::Op;
 
 /// An acquisition that lies more calls deep than this is told without the wrappers around it.
 const DEEPEST_ACQUISITION: usize = 3;
@@ -86,6 +87,16 @@ pub fn tell<'a>(
     let turn = route.turning_from(&story.releases).filter(|turn| turn.position >= source.position);
     turn.into_iter().for_each(|turn| timeline.insert(turn));
     Some(holder)
+}
+
+/// The clean-ups of all calls share one way out, which has the line of the first. The call that throws stands in for it.
+pub fn leave_at_throw<'a>(route: Route<'a, '_>, timeline: &mut Timeline<'a>, holder: Option<&mut Holder>) {
+    let Some(exit) = timeline.notes.last_mut().filter(|exit| *exit.site().op() == Op::Resume) else { return };
+    let Some(call) = route.throws().last().map(|throw| throw.sites[0]) else { return };
+    if let Some(holder) = holder.filter(|holder| holder.until == exit.site().inst().loc.line) {
+        holder.until = call.inst().loc.line;
+    }
+    exit.sites = vec![call];
 }
 
 /// In `list->items = realloc(list->items, size);` the call that fails is also the source, and stands for the old block.

@@ -59,6 +59,7 @@ impl<'a> Teller<'a, '_> {
                     let place = place_in(self.context, function.function, Loc::default());
                     told.steps.push(Step { place, kind: StepKind::Input, message: INCONSISTENT.into(), depth });
                 }
+                loss::leave_at_throw(route, &mut timeline, told.holder.as_mut());
             }
             timeline.write(depth, &mut told.steps);
             depth += u32::from(!timeline.notes.is_empty());
