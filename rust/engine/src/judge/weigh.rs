@@ -218,6 +218,8 @@ impl<'g, 'a> Weigher<'g, 'a> {
             &|case| doubts::correlation(case, UNKNOWN),
             &|case| doubts::sanity_check(case, defect),
             &|case| doubts::first_round(case, defect),
+            &doubts::carried_null,
+            &doubts::precondition,
             &doubts::sentinel,
             &doubts::tied_to_callee,
             &doubts::tied_to_output,

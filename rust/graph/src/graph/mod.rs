@@ -141,6 +141,11 @@ impl Site {
         self.imported(self.effects.throws).filter(|&throws| throws > Term::TRUE)
     }
 
+    /// Whether what it throws stands for something that its callers cannot rule out.
+    pub fn throws_runtime_error(&self) -> bool {
+        self.effects.throws_runtime_error
+    }
+
     pub fn has_constant_result(&self) -> bool {
         self.effects.result.is_some_and(|result| self.effects.values.terms.as_const(result).is_some())
     }

@@ -22,7 +22,7 @@ pub use overflow::needs_overflow;
 pub use presumed::presume;
 pub use sources::{of_flow, of_pair};
 pub use status::tied_to_status;
-pub use unlikely::{first_round, of_exit, sanity_check, sentinel};
+pub use unlikely::{carried_null, first_round, of_exit, precondition, sanity_check, sentinel};
 
 use super::claim::{Choice, Claim, Witness};
 use super::forcing::{Forcing, Params};

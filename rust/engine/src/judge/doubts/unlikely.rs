@@ -1,11 +1,11 @@
 //! Defects that need a test to go a way that it is not there for.
 
 use super::Case;
-use crate::draft::SourceKind;
+use crate::draft::{DraftStep, SourceKind};
 use crate::evidence::Reason;
 use crate::judge::prover::{Prover, UNKNOWN};
 use catapult_graph::{Exit, Graph, Provenance, Test, TestKind, TestOf, flag};
-use catapult_ir::{InstId, Op};
+use catapult_ir::{BlockId, Inst, InstId, Op, Operand};
 use catapult_solver::{Comparison, Node, Operator, Term};
 
 /// How many of the checks behind one call's status are looked at.
@@ -65,6 +65,56 @@ pub fn first_round(case: &mut Case, defect: &[Term]) -> Option<Reason> {
         case.prover.model(&[defect, &[other]].concat()).is_none()
     };
     tests.iter().rev().take(MOST_FIRST_ROUNDS).any(is_needed).then_some(Reason::FirstRound)
+}
+
+/// `last = NULL; for (…) { if (head) last->next = item; else head = item; last = item; }`, where the list starts empty.
+pub fn carried_null(case: &mut Case) -> Option<Reason> {
+    let (&[place], Some(SourceKind::Constant(0))) = (&case.claim.place[..], case.claim.source()) else { return None };
+    let (graph, guard) = (&*case.prover.graph, case.claim.guards().next_back()?);
+    let body = graph.body()?;
+    let (Op::Load { address, .. } | Op::Store { address, .. }) = body.insts[place.inst as usize].op else {
+        return None;
+    };
+    let inner =
+        |op: &Op| if let Op::Assign { value, .. } | Op::Offset { base: value, .. } = op { Some(*value) } else { None };
+    let Operand::Inst(variable) = body.follow(address, inner) else { return None };
+    let Op::Phi { incoming } = &body.inst(variable).op else { return None };
+    let is_round = |arm: &&(BlockId, Operand)| arm.0 >= body.block_of(variable);
+    let starts_null = incoming
+        .iter()
+        .filter(|arm| !is_round(arm))
+        .all(|arm| matches!(body.skip_assignments(arm.1), Operand::Constant { value: 0, .. }));
+    // A test of what the loop itself goes on to change tells its first round from the others.
+    let rest = &body.insts[variable.0 as usize..];
+    let is_changed = |load: &Inst| {
+        load.text.is_some() && rest.iter().any(|store| matches!(store.op, Op::Store { .. }) && store.text == load.text)
+    };
+    let reads_what_changes = |test: &Test| {
+        let block = body.insts_of(body.block_of(InstId(test.inst)));
+        block.iter().any(|inst| matches!(inst.op, Op::Load { .. }) && is_changed(inst))
+    };
+    let selects = |test: &Test| test.inst > variable.0 && graph.depends_on(guard, test) && reads_what_changes(test);
+    (starts_null && incoming.iter().any(|arm| is_round(&arm)) && graph.tests.iter().any(selects))
+        .then_some(Reason::FirstRound)
+}
+
+/// `copy_part(to, text, start, end)` throws if `start > end`. Such a check of a precondition says nothing of this call.
+pub fn precondition(case: &mut Case) -> Option<Reason> {
+    let (prover, model, last) = (&*case.prover, &case.witness.model, case.claim.steps.last()?);
+    matches!(last.step, DraftStep::Lost { is_exception: true, .. }).then_some(())?;
+    let mut sites = prover.graph.sites.iter().rev().filter(|site| site.moment <= last.moment);
+    let (site, throws) = sites.find_map(|site| {
+        Some((site, site.throws().filter(|&throws| prover.runs(model, site.guard) && prover.holds(model, throws))?))
+    })?;
+    let is_from_outside = |term| match prover.terms().node(term) {
+        Node::Compare(..) if prover.has(term, flag::RESOURCE) => {
+            prover.is_failed_allocation(term) && prover.holds(model, term)
+        }
+        Node::Compare(..) => !prover.has(term, UNKNOWN | flag::PARAM),
+        _ => false,
+    };
+    (prover.has(throws, UNKNOWN) && !site.throws_runtime_error() && !prover.mentions(throws, 0, is_from_outside))
+        .then_some(Reason::CalleeThrows)
 }
 
 /// That the checks in this condition pass: a pointer in the program's state is not null, an object has the
