@@ -134,6 +134,13 @@ impl Body {
         &self.insts[self.blocks[block.0 as usize].end as usize - 1].op
     }
 
+    /// Whether any instruction takes this one's result.
+    pub fn is_used(&self, id: InstId) -> bool {
+        let mut is_used = false;
+        self.insts.iter().for_each(|inst| inst.op.visit_operands(|operand| is_used |= operand == Operand::Inst(id)));
+        is_used
+    }
+
     pub fn block_of(&self, inst: InstId) -> BlockId {
         BlockId(self.blocks.partition_point(|block| block.start <= inst.0).saturating_sub(1) as u32)
     }

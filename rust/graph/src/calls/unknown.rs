@@ -7,7 +7,7 @@ use crate::eval::Evaluator;
 use crate::event::{Name, Role};
 use crate::program::contracts::{Allocation, Handling};
 use crate::value::flag;
-use catapult_ir::{Op, Ownership, Param, Type};
+use catapult_ir::{Op, Operand, Ownership, Param, Type};
 use catapult_solver::Term;
 use catapult_spec::Contents;
 
@@ -35,7 +35,7 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
         let is_held = ownership.contains(&Ownership::Holds { param: index as u32 });
         let handling = contract.filter(|_| !is_held).map_or(Handling::MayKeep, |contract| contract.handling(index));
         let guess = if handling == Handling::IsLent { Cause::Lent } else { invocation.cause(eval) };
-        let cause = if is_held { Cause::Kept } else { guess };
+        let cause = if is_held || is_replaced_by_result(eval, invocation, index) { Cause::Kept } else { guess };
         if let Handling::Releases(family) = handling {
             invocation::pass_borrowed(eval, value, Cause::Kept);
             resource::release(eval, value, eval.graph.context.family(family), Term::TRUE);
@@ -112,6 +112,20 @@ pub(crate) fn apply_unknown(eval: &mut Evaluator, invocation: &Invocation) -> Ca
             declared::result(eval, invocation, unknown)
         }
     }))
+}
+
+/// `value = to_string(value);` gives up the old value, so the callee has taken it or given it back.
+fn is_replaced_by_result(eval: &Evaluator, invocation: &Invocation, index: usize) -> bool {
+    let (Operand::Inst(argument), next) =
+        (invocation.call.args[index].value, &eval.body.insts[eval.inst.0 as usize + 1])
+    else {
+        return false;
+    };
+    let is_result = |value| value == Operand::Inst(eval.inst);
+    matches!(next.op, Op::Assign { value, .. } | Op::Store { value, .. } if is_result(value))
+        && invocation.result == Type::Pointer
+        && next.text.is_some()
+        && next.text == eval.body.inst(argument).text
 }
 
 fn known_family(eval: &Evaluator, family: &str) -> Name {

@@ -102,6 +102,11 @@ pub(crate) fn read_printed_strings(eval: &mut Evaluator, invocation: &Invocation
 pub(crate) fn read_first_byte(eval: &mut Evaluator, buffer: Term, when: Term) {
     if eval.graph.context.watches(Use::ReadPointee) && eval.graph.values.terms.width(buffer) == eval.pointer_bits {
         let byte = eval.graph.load(&eval.at, buffer, 0, 1);
+        // A block that was not granted has no bytes to be unset.
+        let values = &mut eval.graph.values;
+        let is_missing = if values.has(buffer, flag::RESOURCE) { values.is_null(buffer) } else { Term::FALSE };
+        let exists = values.terms.not(is_missing);
+        let when = values.terms.and(when, exists);
         eval.emit_use_when(byte, Use::ReadPointee, when);
     }
 }

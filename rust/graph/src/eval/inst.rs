@@ -3,6 +3,7 @@
 use super::{Evaluator, WIDEST, aggregate, arithmetic, condition, exception, fields, overwrite, states};
 use crate::effects::swallower::Cause;
 use crate::event::TestKind;
+use crate::value::flow::leaves;
 use crate::value::{Provenance, flag};
 use catapult_ir::{BinaryOp, BlockId, Index, Op, Operand, StoreKind, Type};
 use catapult_solver::{Node, Operator, Term};
@@ -60,6 +61,8 @@ pub(crate) fn run_inst(eval: &mut Evaluator) {
             let cast = eval.resize(value, width, *is_signed);
             if eval.type_of(*operand) == Type::Pointer {
                 eval.numbers.addresses.insert(cast);
+            } else if inst.ty == Type::Pointer {
+                keep_encoded(eval, *operand, &[BinaryOp::Add, BinaryOp::Shl, BinaryOp::Or]);
             }
             cast
         }
@@ -101,7 +104,7 @@ fn store(eval: &mut Evaluator, address: Operand, value: Operand, kind: StoreKind
     let is_increment = matches!(eval.definition(value), Some(&Op::Binary { op: BinaryOp::Add, left, right: Operand::Constant { value: 1, .. }, .. })
                 if matches!(eval.definition(left), Some(Op::Load { .. })));
     eval.numbers.increments.extend(is_increment.then_some(eval.graph.memory.journal.len()));
-    keep_digits(eval, value);
+    keep_encoded(eval, value, &[BinaryOp::SDiv, BinaryOp::UDiv, BinaryOp::LShr, BinaryOp::AShr]);
     let value = stored_value(eval, value, kind, Use::Stored);
     let terms = &mut eval.graph.values.terms;
     let padded = terms.resize(value, terms.width(value).next_multiple_of(8), false);
@@ -167,8 +170,9 @@ fn is_self_initialization(eval: &Evaluator, value: Operand) -> bool {
     source.op == Op::Uninit && source.text.is_some() && source.text == eval.current().text
 }
 
-/// A descriptor that is stored in digits, as in `box->high = fd / 65536`, may well be put together again.
-fn keep_digits(eval: &mut Evaluator, stored: Operand) {
+/// A descriptor that is stored in digits, as in `box->high = fd / 65536`, or boxed, as in `(void *)(fd + 1L)`, may well be
+/// taken out again.
+fn keep_encoded(eval: &mut Evaluator, stored: Operand, encodings: &[BinaryOp]) {
     let uncast = |operand| match eval.definition(operand) {
         Some(&Op::Cast { value, .. }) => value,
         _ => operand,
@@ -176,9 +180,13 @@ fn keep_digits(eval: &mut Evaluator, stored: Operand) {
     let Some(&Op::Binary { op, left, right: Operand::Constant { .. }, .. }) = eval.definition(uncast(stored)) else {
         return;
     };
-    if matches!(op, BinaryOp::SDiv | BinaryOp::UDiv | BinaryOp::LShr | BinaryOp::AShr) {
+    if encodings.contains(&op) {
         let whole = eval.value(uncast(left));
-        if eval.graph.values.terms.width(whole) == 32 && eval.graph.values.has(whole, flag::PARAM | flag::RESOURCE) {
+        let values = &eval.graph.values;
+        if values.terms.width(whole) == 32
+            && (values.has(whole, flag::PARAM | flag::RESOURCE)
+                || leaves(&values.terms, whole).iter().any(|&leaf| values.is_handle(leaf)))
+        {
             eval.graph.escape(eval.at.guard, whole, Term::TRUE, Cause::Encoded);
         }
     }

@@ -43,8 +43,9 @@ model __cxa_atexit, __cxa_thread_atexit(destructor, object, library) { keeps des
 model __cxa_demangle(name, buffer, size, status) {
     when name != 0: reads name
     keeps buffer, size
-    when status != 0: writes status (4 bytes)
     when buffer == 0: acquires result as malloc
+    when status != 0 and result != 0: fills status with 0 (4 bytes)
+    when status != 0 and result == 0: fills status with 255 (4 bytes)
 }
 # The result is the same object under another name, by which it may be deleted.
 model __dynamic_cast(object, from_type, to_type, hint) { reads object; when result != 0: keeps object }

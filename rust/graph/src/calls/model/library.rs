@@ -1,7 +1,7 @@
 //! The statements about borrowed arguments, pointers inside structs, descriptors and threads.
 
 use super::application::{self, Application};
-use super::result;
+use super::{input, result};
 use crate::calls::invocation::Invocation;
 use crate::calls::{callees, known, resource};
 use crate::effects::swallower::Cause;
@@ -90,6 +90,16 @@ pub(super) fn release(eval: &mut Evaluator, value: Term, family: Name, when: Ter
         let is_closed = values.terms.and(is_owner, is_open);
         let when = values.terms.and(when, is_closed);
         resource::release(eval, wrapped.value, wrapped.family, when);
+    }
+}
+
+/// `open("/dev/null", O_RDONLY);` is there only to take up the lowest free number.
+pub(super) fn keep_placeholder(eval: &mut Evaluator, invocation: &Invocation, resource: Term) {
+    let is_null_device = |eval: &mut Evaluator| {
+        invocation.argument(0).and_then(|path| input::literal(eval, path)).is_some_and(|path| path == b"/dev/null")
+    };
+    if eval.graph.values.is_handle(resource) && is_null_device(eval) && !eval.body.is_used(eval.inst) {
+        eval.graph.escape(eval.at.guard, resource, Term::TRUE, Cause::Kept);
     }
 }
 

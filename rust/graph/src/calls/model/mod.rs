@@ -85,6 +85,7 @@ fn apply_effect(
             if let Some(Acquisition { resource, succeeds }) = acquisition {
                 let when = eval.graph.values.terms.and(when, succeeds);
                 eval.emit(resource, Role::Acquired(context.family(family)), when);
+                library::keep_placeholder(eval, invocation, resource);
             }
         }
         Effect::Acquires { target: Target::Element { argument, index }, family, contents, never_fails } => {

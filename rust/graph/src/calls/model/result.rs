@@ -6,7 +6,7 @@ use crate::calls::invocation::{self, Invocation};
 use crate::calls::resource;
 use crate::eval::Evaluator;
 use crate::value::{Provenance, Trail, flag};
-use catapult_ir::{Op, Operand, Type};
+use catapult_ir::Type;
 use catapult_solver::Term;
 use catapult_spec::{Condition, Effect, Expr, Failure, Model, Relation, Statement, Target};
 
@@ -178,14 +178,9 @@ fn gives_result(effect: &Effect) -> bool {
 
 /// `text = string->str; g_string_free(string, FALSE);`: who ignores what is left of a released object has it already.
 fn is_known_remainder(eval: &Evaluator, model: &Model) -> bool {
-    let uses_result = |op: &Op| {
-        let mut is_used = false;
-        op.visit_operands(|operand| is_used |= operand == Operand::Inst(eval.inst));
-        is_used
-    };
     has(model, |effect| matches!(effect, Effect::Releases { .. }))
         && !has(model, |effect| matches!(effect, Effect::Copies { .. }))
-        && !eval.body.insts.iter().any(|inst| uses_result(&inst.op))
+        && !eval.body.is_used(eval.inst)
 }
 
 /// A length that is 0 exactly when the string's first byte is.
