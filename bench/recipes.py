@@ -194,6 +194,20 @@ FRESH = {
     "elfutils": Recipe(
         "elfutils", _configure("--disable-debuginfod --disable-libdebuginfod --disable-nls"), r"(libelf|libdw|libdwfl|src)/.*"
     ),
+    "zsh": Recipe("zsh", "./configure && make -C Src headers && (make -i -C Src CC=$RECORD; true)", r"Src/.*"),
+    "haproxy": Recipe("haproxy", "make -i CC=$RECORD TARGET=linux-glibc haproxy; true", r"src/[a-l].*"),
+    "sudo": Recipe("sudo", "./configure --without-pam && (make -i CC=$RECORD; true)", r"(lib|src|plugins/sudoers)/.*"),
+    "cryptsetup": Recipe(
+        "cryptsetup",
+        _configure("--disable-shared --disable-asciidoc --disable-ssh-token --disable-nls", generate=True),
+        r"(lib|src)/.*",
+    ),
+    "libpng": Recipe("libpng1.6", _cmake("-DPNG_SHARED=OFF -DPNG_TESTS=OFF"), r"png\w*\.c"),
+    "netpbm": Recipe(
+        "netpbm-free",
+        "cp config.mk.in config.mk && make -i -C lib && rm -f lib/*.o && (make -i CC=$RECORD -C lib all; make -i CC=$RECORD -C editor; true)",
+        r"(lib|editor)/.*",
+    ),
     # These use GLib.
     "dconf": Recipe("dconf", _meson("-Dbash_completion=false -Dman=false -Dvapi=false"), r"(?!tests/|build/).*"),
     "libsecret": Recipe(
