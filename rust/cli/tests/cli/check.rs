@@ -122,6 +122,18 @@ fn says_why_it_cannot_start() {
 }
 
 #[test]
+fn a_descriptor_that_is_passed_on_only_as_an_error_is_not_in_the_summary() {
+    let scratch = Scratch::new();
+    let source = "#include <errno.h>\n#include <fcntl.h>\n
+        static int open_or_error(void) { int fd = open(\"lock\", O_RDWR); return fd < 0 ? -errno : fd; }
+        int lock(int *held) { int fd = open_or_error(); if (fd < 0) return fd; *held = fd; return 0; }";
+    scratch.write("lock.c", source);
+    let summary = plain(&scratch, "catapult dump lock.c --view summary --function lock").stdout;
+    let result = summary.lines().find(|line| line.trim_start().starts_with("result")).expect("a result");
+    assert!(result.ends_with(": -1) : 0@0)"), "{result}");
+}
+
+#[test]
 fn describes_itself() {
     let scratch = project();
     let printed = |line| {

@@ -224,6 +224,7 @@ impl<'g, 'a> Weigher<'g, 'a> {
             &doubts::tied_to_callee,
             &doubts::tied_to_output,
             &doubts::tied_to_status,
+            &doubts::tied_to_untold,
             &|case| doubts::needs_overflow(case, defect),
         ];
         for check in checks {

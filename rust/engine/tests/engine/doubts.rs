@@ -7,6 +7,7 @@ use catapult_testing::{check_all, repository};
 const CASES: &[(&str, &str)] = &[
     ("presumed-unchanged", "ok_same_query_twice.c"),
     ("maybe-correlated", "ok_two_fields_may_agree.c"),
+    ("maybe-correlated", "ok_error_code_goes_with_the_status.c"),
     ("exhaustive-cases", "ok_else_if_lists_every_encoding.c"),
     ("stub-result", "ok_stub_behind_feature_flag.c"),
     ("tested-otherwise", "ok_untested_lookup_behind_flag.c"),

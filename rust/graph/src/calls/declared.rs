@@ -5,7 +5,9 @@ use super::{callees, resource};
 use crate::effects::swallower::Cause;
 use crate::eval::Evaluator;
 use crate::event::Role;
-use crate::program::conventions::{Convention, suggests_keeping, suggests_storing, suggests_taking};
+use crate::program::conventions::{
+    Convention, suggests_keeping, suggests_releasing, suggests_storing, suggests_taking,
+};
 use crate::value::flag;
 use catapult_ir::{Attribute, Function, Type, TypeKind};
 use catapult_solver::Term;
@@ -48,8 +50,11 @@ fn is_taken(eval: &Evaluator, invocation: &Invocation, function: &Function, inde
     let name = invocation.callee.map(|id| &eval.graph.context.program.symbol(id).display);
     let has_length = function.params.get(index + 1).is_some_and(|next| next.ty != Type::Pointer);
     let is_item = index > 0 && !has_length && function.params[index].declared.record.is_empty();
-    function.params[index].declared.pointee_bytes == 0
-        && name.is_some_and(|name| suggests_taking(name) || is_item && suggests_storing(name))
+    // `string_free(const char *text)`.
+    let is_released = function.params.len() == 1 && invocation.result == Type::Void && function.body.is_none();
+    is_released && name.is_some_and(|name| suggests_releasing(name))
+        || function.params[index].declared.pointee_bytes == 0
+            && name.is_some_and(|name| suggests_taking(name) || is_item && suggests_storing(name))
 }
 
 /// `bind_text(statement, column, text, free)`: the last pointer before a destructor is what that destroys.

@@ -4,13 +4,15 @@ use super::{Evaluator, WIDEST, aggregate, arithmetic, condition, exception, fiel
 use crate::effects::swallower::Cause;
 use crate::event::TestKind;
 use crate::value::flow::leaves;
-use crate::value::{Provenance, flag};
+use crate::value::{Provenance, Values, flag};
 use catapult_ir::{BinaryOp, BlockId, Index, Op, Operand, StoreKind, Type};
 use catapult_solver::{Node, Operator, Term};
 use catapult_spec::Use;
 
 /// How many instructions are followed back from a subscript to the table that it comes from.
 const LONGEST_SUBSCRIPT: usize = 8;
+/// The largest choice among error codes and descriptors that is taken apart.
+const LARGEST_STATUS: u32 = 400;
 
 pub(crate) fn run_inst(eval: &mut Evaluator) {
     let inst = eval.current();
@@ -195,7 +197,7 @@ fn keep_encoded(eval: &mut Evaluator, stored: Operand, encodings: &[BinaryOp]) {
 /// A handle that is known to be the failure is only a number, as when it is passed on as an error code.
 fn without_failed_handle(eval: &mut Evaluator, value: Term) -> Term {
     if !eval.graph.values.is_handle(value) {
-        return value;
+        return without_handles_if_negative(eval, value);
     }
     let is_acquired = eval.graph.values.is_acquired(value);
     let terms = &mut eval.graph.values.terms;
@@ -203,6 +205,30 @@ fn without_failed_handle(eval: &mut Evaluator, value: Term) -> Term {
     let is_failure = terms.eq(value, failure);
     let is_other = terms.not(is_failure);
     if [is_acquired, is_other].iter().any(|&valid| eval.graph.refutes(eval.at.guard, valid)) { failure } else { value }
+}
+
+/// The same for `fd = open_or_errno(); if (fd < 0) return fd;`, where the handle is one of several values.
+fn without_handles_if_negative(eval: &mut Evaluator, value: Term) -> Term {
+    let values = &mut eval.graph.values;
+    let is_choice = values.has(value, flag::RESOURCE) && matches!(values.terms.node(value), Node::Ite(..));
+    if !is_choice || values.has(value, flag::POINTER) || values.terms.size(value) > LARGEST_STATUS {
+        return value;
+    }
+    let zero = values.terms.constant(values.terms.width(value), 0);
+    let is_negative = values.terms.slt(value, zero);
+    let is_other = values.terms.not(is_negative);
+    if eval.graph.refutes(eval.at.guard, is_other) { replace_handles(&mut eval.graph.values, value) } else { value }
+}
+
+fn replace_handles(values: &mut Values, value: Term) -> Term {
+    match values.terms.node(value) {
+        Node::Ite(condition, then, otherwise) => {
+            let [then, otherwise] = [then, otherwise].map(|arm| replace_handles(values, arm));
+            values.terms.ite(condition, then, otherwise)
+        }
+        _ if values.is_handle(value) => values.terms.constant(values.terms.width(value), u64::MAX),
+        _ => value,
+    }
 }
 
 /// A copy or fill of no bytes touches no memory.
@@ -278,6 +304,16 @@ fn offset(eval: &mut Evaluator, base: Operand, constant: i64, indices: &[Index])
         eval.emit_use(value, Use::Index);
         let terms = &mut eval.graph.values.terms;
         let value = terms.resize(value, eval.pointer_bits, true);
+        // `cursor += grown - old;` moves a pointer to the block that `realloc` has put in the place of its own.
+        if let (Node::Binary(Operator::Sub, grown, old), 1) = (terms.node(value), index.stride)
+            && terms.flags(grown) & flag::POINTER != 0
+            && leaves(terms, old) == leaves(terms, address)
+            && leaves(terms, old) != leaves(terms, grown)
+        {
+            let distance = terms.binary(Operator::Sub, address, old);
+            address = terms.offset(grown, distance);
+            continue;
+        }
         let stride = terms.constant(eval.pointer_bits, index.stride);
         let delta = terms.binary(Operator::Mul, value, stride);
         address = terms.offset(address, delta);

@@ -136,6 +136,13 @@ impl Site {
             .filter_map(|variable| self.imported(variable.term))
     }
 
+    /// Our terms for what the call itself brings forth, as opposed to its inputs.
+    pub fn made(&self) -> impl Iterator<Item = Term> {
+        let values = &self.effects.values;
+        let own = values.variables().iter().filter(|variable| !values.is_input(variable.term));
+        own.filter_map(|variable| self.imported(variable.term))
+    }
+
     /// When the call throws, unless that is never or always.
     pub fn throws(&self) -> Option<Term> {
         self.imported(self.effects.throws).filter(|&throws| throws > Term::TRUE)

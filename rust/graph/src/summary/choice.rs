@@ -6,6 +6,7 @@ use super::Summarizer;
 use super::cases::Case;
 use super::writes::FinalCells;
 use crate::effects::swallower::Cause;
+use crate::event::{Event, Role};
 use crate::graph::escape::Escaped;
 use crate::value::arms::{Arm, arms};
 use crate::value::flow::leaves;
@@ -187,7 +188,13 @@ impl Summarizer<'_, '_> {
         let mut groups = Vec::new();
         let (blocks, others): (Vec<Arm>, Vec<Arm>) =
             self.arms_into_blocks(value)?.into_iter().partition(|arm| self.graph.values.is_resource(arm.base));
-        for block in blocks {
+        for mut block in blocks {
+            // A loop's later rounds are taken to leave by its first way out, even on paths that make nothing.
+            let is_made = |event: &&Event| event.value == block.base && matches!(event.role, Role::Acquired(_));
+            let made =
+                self.graph.values.is_handle(block.base).then(|| self.graph.events.iter().find(is_made)).flatten();
+            let made = made.map_or(Term::TRUE, |event| self.graph.control(event.guard));
+            block.when = self.graph.values.terms.and(block.when, made);
             let (released, values) = (self.graph.memory.released(block.base), &mut self.graph.values);
             // Where the result is the block itself, callers see its failure as they would that of `malloc`.
             let exists = if before.is_some() { values.is_acquired(block.base) } else { Term::TRUE };

@@ -37,6 +37,7 @@ impl Summarizer<'_, '_> {
         self.cases.is_result_cut = !self.graph.exporter.cut.is_empty();
         // Leaving out a fact only makes callers see more paths, so keep those likely to matter to them.
         let mut facts = result.map(|result| self.used_results_are_valid(result)).unwrap_or_default();
+        facts.extend(result.map(|result| self.counts_are_natural(result)).unwrap_or_default());
         let values = &mut self.graph.values;
         values.terms.conjuncts(self.graph.guards.exact(self.at.guard), &mut facts);
         let is_told_whole = facts.iter().all(|&fact| values.terms.size(fact) as usize <= LARGEST_TOLD_FACT);
@@ -120,6 +121,21 @@ impl Summarizer<'_, '_> {
             }
         }
         found
+    }
+
+    /// That the counters of loops which the function may return have not become negative.
+    fn counts_are_natural(&mut self, result: Term) -> Vec<Term> {
+        let graph = &mut *self.graph;
+        let mut counters =
+            if graph.floors.is_empty() { Default::default() } else { leaves(&graph.values.terms, result) };
+        counters.retain(|counter| graph.floors.contains_key(counter));
+        let terms = &mut graph.values.terms;
+        let is_natural = |counter| {
+            let zero = terms.constant(terms.width(counter), 0);
+            let is_negative = terms.slt(counter, zero);
+            terms.not(is_negative)
+        };
+        counters.into_iter().take(2).map(is_natural).collect()
     }
 
     /// That the unknown pointers which the function may return are not null where it has used them.

@@ -45,7 +45,9 @@ model getlogin() { pure; static-result; may-return null }
 model setuid, seteuid, setgid, setegid, setreuid, setregid, setresuid, setresgid, setpgid, daemon, setpriority(...) {
     ensures result == 0 or result == -1
 }
-model sysconf, getpgid, getsid, getpriority, nice, getauxval(...) {}
+# 30 asks for the size of a page.
+model sysconf(name) { when name == 30: ensures result > 0 }
+model getpgid, getsid, getpriority, nice, getauxval(...) {}
 model getpwuid, getgrgid(id) { pure; static-result; may-return null }
 model getpwnam, getgrnam(name) { reads name; pure; static-result; may-return null }
 model getlogin_r(name, n) { writes name (n bytes) }

@@ -11,6 +11,7 @@ use crate::judge::prover::{Prover, UNKNOWN};
 use crate::properties::Properties;
 use crate::search::Hit;
 use catapult_graph::{Graph, Role, Shape};
+use catapult_ir::{EntityId, Op};
 use catapult_solver::Term;
 use catapult_spec::Use;
 
@@ -72,6 +73,7 @@ fn claim_target<'f>(docket: &mut Docket, flow: &Flow<'f>, target: &Target<'f>, w
     // What no caller can control has an unknown in its condition, unless that was too large for the summary.
     let when = target.hit.when(prover.graph);
     let reasons = reasons.with((is_uncontrolled && !prover.has(when, UNKNOWN)).then_some(Reason::ForgottenValue));
+    let reasons = reasons.with(is_one_callee_of_several(prover.graph, flow, target).then_some(Reason::MaybeCorrelated));
     let sinks = other_sinks(prover.graph, flow, target);
     let claim = reaches(prover, flow, target, &sinks);
     let is_first = wrongs.and_none_earlier(prover, claim.is_first);
@@ -82,6 +84,22 @@ fn claim_target<'f>(docket: &mut Docket, flow: &Flow<'f>, target: &Target<'f>, w
         let wrong = prover.all(&[happens, target.constraint, target.clean]);
         wrongs.add(prover, wrong);
     }
+}
+
+/// Whether the sink is in some of the functions that a field can hold, and not in all. This object may have another.
+fn is_one_callee_of_several(graph: &Graph, flow: &Flow, target: &Target) -> bool {
+    let inst = target.hit.event(graph).inst;
+    let Some(Op::Call(call)) = graph.body().map(|body| &body.insts[inst as usize].op) else { return false };
+    let callees = graph.context.few_callees(graph.function, call);
+    let has_sink = |&callee: &EntityId| {
+        flow.hits.iter().filter(|hit| hit.properties.contains(target.property)).map(|hit| hit.event(graph)).any(
+            |event| {
+                event.inst == inst
+                    && matches!(event.role, Role::Port { site, .. } if graph.sites[site as usize].callee == callee)
+            },
+        )
+    };
+    target.hit.inner.is_some() && call.method.is_none() && callees.len() > 1 && !callees.iter().all(has_sink)
 }
 
 /// Whether what arrives at a sink is still what made the source one.

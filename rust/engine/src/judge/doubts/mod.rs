@@ -11,6 +11,7 @@ mod presumed;
 mod sources;
 mod status;
 mod unlikely;
+mod untold;
 
 pub use cases::in_listed_cases;
 pub use correlated::correlation;
@@ -23,6 +24,7 @@ pub use presumed::presume;
 pub use sources::{of_flow, of_pair};
 pub use status::tied_to_status;
 pub use unlikely::{carried_null, first_round, of_exit, precondition, sanity_check, sentinel};
+pub use untold::tied_to_untold;
 
 use super::claim::{Choice, Claim, Witness};
 use super::forcing::{Forcing, Params};
