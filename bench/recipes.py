@@ -235,6 +235,9 @@ FRESH = {
         _cmake("-Dtranscoder=gnuiconv -Dnetwork=OFF -Dmessage-loader=inmemory", target="xerces-c"),
         r"src/xercesc/(util|internal|framework|parsers)/.*",
     ),
+    "cppcheck": Recipe("cppcheck", "make -i CXX=$RECORD cppcheck; true", r"lib/(?!check).*"),
+    "libheif": Recipe("libheif", _cmake("-DWITH_EXAMPLES=OFF -DWITH_GDK_PIXBUF=OFF"), r"libheif/.*"),
+    "libtorrent": Recipe("libtorrent", _configure("--disable-shared", generate=True), r"src/(torrent|data|protocol)/.*"),
     # These are C++17 or later.
     "libapt": Recipe(
         "apt",
