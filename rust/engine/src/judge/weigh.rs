@@ -221,6 +221,7 @@ impl<'g, 'a> Weigher<'g, 'a> {
             &doubts::carried_null,
             &doubts::precondition,
             &doubts::sentinel,
+            &doubts::tied_to_answer,
             &doubts::tied_to_callee,
             &doubts::tied_to_output,
             &doubts::tied_to_status,

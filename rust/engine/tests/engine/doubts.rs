@@ -8,6 +8,7 @@ const CASES: &[(&str, &str)] = &[
     ("presumed-unchanged", "ok_same_query_twice.c"),
     ("maybe-correlated", "ok_two_fields_may_agree.c"),
     ("maybe-correlated", "ok_error_code_goes_with_the_status.c"),
+    ("maybe-correlated", "ok_null_token_does_not_match.c"),
     ("exhaustive-cases", "ok_else_if_lists_every_encoding.c"),
     ("stub-result", "ok_stub_behind_feature_flag.c"),
     ("tested-otherwise", "ok_untested_lookup_behind_flag.c"),

@@ -128,6 +128,10 @@ impl Site {
         self.imported.get(term.0 as usize).copied().flatten()
     }
 
+    pub fn arguments(&self) -> &[Term] {
+        &self.arguments
+    }
+
     /// The unknowns that stand for what the callee's summary does not tell.
     pub fn untold(&self) -> impl Iterator<Item = Term> {
         let variables = self.effects.values.variables().iter();

@@ -1,5 +1,6 @@
 //! Finding the reasons for doubt that apply to a feasible defect. [`crate::evidence`] says what each weighs.
 
+mod asked;
 mod cases;
 mod correlated;
 mod dispatch;
@@ -13,6 +14,7 @@ mod status;
 mod unlikely;
 mod untold;
 
+pub use asked::tied_to_answer;
 pub use cases::in_listed_cases;
 pub use correlated::correlation;
 pub use dispatch::tied_to_callee;
