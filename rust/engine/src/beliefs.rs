@@ -137,8 +137,8 @@ impl Beliefs {
         }
         let mut guards = FxHashSet::default();
         for event in graph.events.iter().filter(|event| matches!(event.role, Role::Acquired(_) | Role::Port { .. })) {
-            if matches!(graph.values.provenance(event.value), Some(Provenance::Resource(_)))
-                && graph.values.trail(event.value).first().is_some_and(|frame| frame.inst == event.inst)
+            if graph.values.is_resource(event.value)
+                && graph.values.is_made_at(event.value, event.inst)
                 && guards.insert(event.guard)
             {
                 all.add(terms, graph.control(event.guard), true, Belief::ALLOCATES);

@@ -53,7 +53,6 @@ fn edges_of(context: &Context, id: EntityId) -> Edges {
     if context.is_described(id) {
         return edges;
     }
-    let unit = context.program.entity(id).unit;
     for inst in
         context.function(id).and_then(|function| function.body.as_ref()).into_iter().flat_map(|body| &body.insts)
     {
@@ -65,7 +64,7 @@ fn edges_of(context: &Context, id: EntityId) -> Edges {
             edges.handed_on.extend(context.few_callees(id, call));
             is_followed = match call.callee {
                 Operand::Address { symbol, .. } => {
-                    let callee = context.program.resolve(unit, symbol);
+                    let callee = context.resolve_in(id, symbol);
                     context.function(callee).is_some_and(|function| function.body.is_some())
                         || context.model(callee, call.args.len()).is_some()
                 }
@@ -78,7 +77,7 @@ fn edges_of(context: &Context, id: EntityId) -> Edges {
         inst.op.visit_operands(|operand| {
             if let Operand::Address { symbol, .. } = operand {
                 let is_call = callee.take_if(|callee| *callee == operand).is_some();
-                let target = context.program.resolve(unit, symbol);
+                let target = context.resolve_in(id, symbol);
                 if is_call { &mut edges.calls } else { &mut edges.references }.push(target);
                 edges.handed_on.extend((is_followed && !is_call).then_some(target));
             }

@@ -5,7 +5,7 @@ use crate::catalog::Catalog;
 use crate::outcome::Traffic;
 use crate::render::site::Site;
 use crate::summary::{Summary, callee_paths};
-use catapult_graph::{Graph, Provenance, Role, leaves};
+use catapult_graph::{Graph, Role, leaves};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -25,7 +25,7 @@ pub fn take(catalog: &Catalog, graph: &Graph, callees: &[Arc<Summary>]) -> BTree
             continue;
         }
         let mut parts = leaves(&graph.values.terms, event.value).into_iter();
-        let is_followed = parts.any(|part| matches!(graph.values.provenance(part), Some(Provenance::Resource(_))));
+        let is_followed = parts.any(|part| graph.values.is_resource(part));
         // Any release ends any resource, but it speaks only for the rules of its own family.
         for property in catalog.matches(Role::Acquired(family)).source.and(&catalog.must).iter() {
             *releases.entry((catalog.rule_index(property), event.inst)).or_default() |= is_followed;

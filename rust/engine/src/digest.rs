@@ -42,8 +42,7 @@ pub fn interface(context: &Context, id: EntityId) -> u64 {
             match piece {
                 Piece::Bytes(bytes) => (offset, bytes).hash(&mut digest),
                 Piece::Pointer(Operand::Address { symbol, offset: delta }) => {
-                    (offset, delta, program.entity(program.resolve(program.entity(id).unit, *symbol)).key)
-                        .hash(&mut digest);
+                    (offset, delta, program.entity(context.resolve_in(id, *symbol)).key).hash(&mut digest);
                 }
                 Piece::Pointer(other) => (offset, other).hash(&mut digest),
             }
@@ -114,7 +113,7 @@ pub fn body(context: &Context, id: EntityId) -> u64 {
         op.hash(&mut digest);
     }
     for symbol in symbols {
-        let entity = program.resolve(program.entity(id).unit, symbol);
+        let entity = context.resolve_in(id, symbol);
         program.entity(entity).key.hash(&mut digest);
         declaration(&program.unit_of(id).symbols[symbol.0 as usize], &mut digest);
         context.function(entity).map(|function| (function.body.is_some(), function.is_system)).hash(&mut digest);

@@ -14,6 +14,7 @@ const RULE_RATIO: u32 = 8;
 /// How many of a function's callers test its result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Checked {
+    /// Too few do, all do, or a constant argument tells which do: no call is suspect.
     #[default]
     Seldom,
     Usually,
@@ -32,8 +33,7 @@ enum Treatment {
 
 struct Call {
     callee: EntityId,
-    /// `None` if it says nothing either way.
-    is_tested: Option<bool>,
+    is_tested: bool,
     /// The positions and values of the arguments that are constant numbers.
     constants: SmallVec<[(u32, u64); 2]>,
 }
@@ -81,18 +81,18 @@ fn direct_calls(context: &Context, caller: EntityId) -> Vec<Call> {
         let Operand::Address { symbol, .. } = call.callee else { return None };
         // To use a pointer, or to ignore a status, is to trust that the call went well.
         let is_tested = match (treatment, inst.ty) {
-            (Treatment::Tested, _) => Some(true),
-            (Treatment::Used, Type::Pointer) | (Treatment::Ignored, Type::Int { .. }) => Some(false),
-            _ => None,
+            (Treatment::Tested, _) => true,
+            (Treatment::Used, Type::Pointer) | (Treatment::Ignored, Type::Int { .. }) => false,
+            _ => return None,
         };
         let constants = (0..).zip(&call.args).filter_map(|(position, argument)| match argument.value {
             Operand::Constant { ty: Type::Int { .. }, value } => Some((position, value)),
             _ => None,
         });
-        let callee = context.program.resolve(context.program.entity(caller).unit, symbol);
+        let callee = context.resolve_in(caller, symbol);
         Some(Call { callee, is_tested, constants: constants.collect() })
     });
-    calls.filter(|call| call.is_tested.is_some()).collect()
+    calls.collect()
 }
 
 /// The calls in this body whose status nothing looks at.
@@ -121,7 +121,7 @@ fn is_keyed(tested: &[&Call], untested: &[&Call]) -> bool {
 }
 
 fn checked(calls: &[Call]) -> Checked {
-    let (tested, untested): (Vec<&Call>, Vec<&Call>) = calls.iter().partition(|call| call.is_tested == Some(true));
+    let (tested, untested): (Vec<&Call>, Vec<&Call>) = calls.iter().partition(|call| call.is_tested);
     let [tests, lapses] = [tested.len() as u32, untested.len() as u32];
     if tests < FEWEST_TESTS || lapses == 0 || tests < USUAL_RATIO * lapses || is_keyed(&tested, &untested) {
         Checked::Seldom

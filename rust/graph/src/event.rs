@@ -24,7 +24,8 @@ pub enum Role {
     Used(Name),
     /// The user compares it with zero; the event's `when` is that it is.
     Tested,
-    /// The result of a function whose other callers all test it for null; `when` is that it is.
+    /// A result that most other callers test for null, or a field that other code tests or clears; `when` is that it
+    /// is null.
     TestedElsewhere,
     /// It is left in this state of a protocol. No pattern matches it.
     State {
@@ -69,7 +70,7 @@ pub struct Event {
     /// A further condition, from a model or a callee.
     pub when: Term,
     pub inst: u32,
-    /// Counts the instructions run, so the events of one share it and those of an earlier one are less.
+    /// Grows with each instruction run, and within a call once its callee has returned.
     pub moment: u32,
     /// A test or an access on the way has shown that the value is not zero.
     pub is_nonzero: bool,
@@ -77,6 +78,25 @@ pub struct Event {
     pub is_widened: bool,
     /// No path from here returns.
     pub never_returns: bool,
+}
+
+impl Event {
+    /// An event that names no operand, and of which nothing more is known.
+    pub(crate) fn plain(value: Term, role: Role, when: Term, guard: Guard, inst: u32, moment: u32) -> Event {
+        let subject = Subject::Unnamed;
+        Event {
+            value,
+            role,
+            subject,
+            guard,
+            when,
+            inst,
+            moment,
+            is_nonzero: false,
+            is_widened: false,
+            never_returns: false,
+        }
+    }
 }
 
 /// A branch as it was run.

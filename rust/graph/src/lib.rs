@@ -9,6 +9,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `table`, `cfg` | side tables; the order of a body's blocks, and its loops |
+//! | `format` | the directives of a `printf` format |
 //! | `value` | terms, what their variables stand for, and the guards of paths |
 //! | `event`, `effects` | what a function does to its values, and what callers are told of that |
 //! | `program` | what is known of the whole program, and the models |

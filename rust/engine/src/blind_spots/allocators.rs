@@ -4,7 +4,7 @@ use crate::outcome::{BlindSpotKind, Place, Release};
 use crate::render::site::Site;
 use crate::why::traced::Traced;
 use crate::why::{callee, origin};
-use catapult_graph::{Cause, Provenance, Role, leaves};
+use catapult_graph::{Cause, Role, leaves};
 use catapult_ir::{EntityId, Op, Operand, Type};
 use catapult_solver::Term;
 use std::collections::BTreeMap;
@@ -40,7 +40,7 @@ pub fn survey(traced: &mut Traced) -> Survey {
             let values = &traced.graph.values;
             let results = traced.steps_of(index).filter_map(|step| traced.value(value, step));
             let mut parts = results.flat_map(|result| leaves(&values.terms, result));
-            survey.may_allocate |= parts.any(|part| matches!(values.provenance(part), Some(Provenance::Resource(_))));
+            survey.may_allocate |= parts.any(|part| values.is_resource(part));
             drop(parts);
             survey.returned.extend(unfollowed(traced, entry, value).into_iter().map(|(callee, _)| callee));
         }
@@ -91,8 +91,7 @@ fn unfollowed<'r>(traced: &mut Traced<'r>, at: Site<'r>, operand: Operand) -> Ve
         let result = traced.steps_of(call.index).next().and_then(|step| step.result);
         let parts = result.map(|result| leaves(&traced.graph.values.terms, result)).unwrap_or_default();
         let is_new = |part: &Term| {
-            matches!(traced.graph.values.provenance(*part), Some(Provenance::Resource(_)))
-                && traced.graph.values.trail(*part).first() == Some(&call.frame())
+            traced.graph.values.is_resource(*part) && traced.graph.values.trail(*part).first() == Some(&call.frame())
         };
         let resources: Vec<Term> = parts.iter().copied().filter(is_new).collect();
         if !resources.is_empty() {

@@ -120,7 +120,7 @@ impl<'g, 'a> Prover<'g, 'a> {
     }
 
     pub fn all(&mut self, conditions: &[Term]) -> Term {
-        conditions.iter().fold(Term::TRUE, |all, &condition| self.graph.values.terms.and(all, condition))
+        self.graph.values.terms.all(conditions.iter().copied())
     }
 
     pub fn conjuncts(&mut self, conditions: &[Term]) -> Vec<Term> {

@@ -189,7 +189,7 @@ fn is_only_stored(call: Site) -> bool {
     let has_it = |value| call.roots(value).contains(&call.result());
     call.call().is_some()
         && call.all().any(|site| matches!(*site.op(), Op::Store { value, .. } if has_it(value)))
-        && !call.all().any(|site| matches!(*site.op(), Op::Return(Some(value)) if has_it(value)))
+        && !call.returns(call.result())
 }
 
 /// What goes wrong inside a library's method, as in `*iterator`, is told of the method's object.

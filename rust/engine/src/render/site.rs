@@ -86,7 +86,7 @@ impl<'a> Site<'a> {
     }
 
     pub fn resolve(self, symbol: SymbolId) -> EntityId {
-        self.context.program.resolve(self.context.program.entity(self.function).unit, symbol)
+        self.context.resolve_in(self.function, symbol)
     }
 
     /// The instruction that yields an operand.
@@ -97,6 +97,11 @@ impl<'a> Site<'a> {
     /// The operand that stands for what this instruction yields.
     pub fn result(self) -> Operand {
         Operand::Inst(InstId(self.index))
+    }
+
+    /// Whether the function may return this operand.
+    pub fn returns(self, operand: Operand) -> bool {
+        self.all().any(|site| matches!(*site.op(), Op::Return(Some(value)) if self.roots(value).contains(&operand)))
     }
 
     /// Whether an operand is the address of a local that stays in memory.
@@ -135,7 +140,7 @@ impl<'a> Site<'a> {
 
     /// The function that is called, also through a pointer that only ever holds one.
     pub fn callee(self) -> Option<EntityId> {
-        self.direct_callee().or_else(|| self.context.installed_callee(self.function, self.call()?.callee))
+        self.context.callee(self.function, self.call()?.callee)
     }
 
     /// The model that stands for this call.

@@ -149,7 +149,7 @@ impl Search<'_, '_, '_> {
             graph.values.terms.conjuncts(graph.control(other.guard(graph)), &mut theirs);
             tests.retain(|test| theirs.contains(test));
         }
-        let all = tests.into_iter().fold(Term::TRUE, |all, test| graph.values.terms.and(all, test));
+        let all = graph.values.terms.all(tests);
         graph.export(all).unwrap_or(Term::TRUE)
     }
 
@@ -164,7 +164,7 @@ impl Search<'_, '_, '_> {
         }
         let is_unforcible = |&property: &usize| {
             let openings = selection.openings.iter().filter(|opening| opening.0.contains(property));
-            let any = openings.fold(Term::FALSE, |any, opening| self.graph.values.terms.or(any, opening.1));
+            let any = self.graph.values.terms.any(openings.map(|opening| opening.1));
             any == Term::FALSE || self.graph.is_beyond_callers(any)
         };
         let unforcible: Properties = open.iter().filter(is_unforcible).collect();
@@ -257,7 +257,7 @@ impl Search<'_, '_, '_> {
             }
             let properties = source.properties.without(&counter.full);
             // Whoever holds a value that is made by its source knows that the source ran.
-            let is_born_there = self.graph.values.trail(vertex).first().is_some_and(|frame| frame.inst == event.inst);
+            let is_born_there = self.graph.values.is_made_at(vertex, event.inst);
             let when = if is_born_there {
                 Some(Term::TRUE)
             } else {

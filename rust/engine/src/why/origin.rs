@@ -63,7 +63,7 @@ fn in_callee(callee: &Traced, told: Term, depth: u32) -> Vec<Note> {
     }
     let text = format!("limit: the summary of '{}' has no room for this value, and calls it unknown", place.function);
     let parts = own.map(|own| leaves(&graph.values.terms, own)).unwrap_or_default();
-    let is_resource = |&&part: &&Term| matches!(graph.values.provenance(part), Some(Provenance::Resource(_)));
+    let is_resource = |&&part: &&Term| graph.values.is_resource(part);
     let lost = parts.iter().find(is_resource).and_then(|&resource| graph.values.trail(resource).first());
     let lost = lost.map(|frame| callee.note(frame.inst, "so callers do not learn that it may be this allocation"));
     [Note { place, text }].into_iter().chain(lost).collect()

@@ -176,7 +176,7 @@ impl<'r> Traced<'r> {
     /// When the function is left by this statement, or at all.
     pub fn leaves_by(&mut self, statement: Option<u32>) -> Term {
         let exits = self.graph.exits.iter().filter(|exit| statement.is_none_or(|inst| exit.inst == inst));
-        exits.fold(Term::FALSE, |any, exit| self.graph.values.terms.or(any, exit.taken))
+        self.graph.values.terms.any(exits.map(|exit| exit.taken))
     }
 
     /// All the ways in which `vertex` is a source, but that of being any value at all.
@@ -207,7 +207,7 @@ impl<'r> Traced<'r> {
     }
 
     pub fn all(&mut self, conditions: &[Term]) -> Term {
-        conditions.iter().fold(Term::TRUE, |all, &condition| self.graph.values.terms.and(all, condition))
+        self.graph.values.terms.all(conditions.iter().copied())
     }
 
     pub fn check(&mut self, conditions: &[Term]) -> Verdict {

@@ -285,7 +285,7 @@ impl Checker<'_, '_> {
         })
     }
 
-    /// The conjuncts that speak of the `decided` variables or of a counter, and the others.
+    /// The conjuncts that speak of the `decided` variables or that the known lengths make true, and the others.
     pub(super) fn part_conditions(&mut self, conditions: Term, decided: &[Term]) -> (Term, Term) {
         let conjuncts = self.conjuncts(conditions);
         let (allowed, chosen): (Vec<Term>, Vec<Term>) = conjuncts.into_iter().partition(|&conjunct| {

@@ -17,7 +17,7 @@ mod unset;
 mod wrap;
 
 use crate::effects::sizes::{Block, Counter, SizeDoubt};
-use crate::event::{Event, Role, Subject};
+use crate::event::{Event, Role};
 use crate::graph::Graph;
 use crate::graph::sizes::{Entry, Log, Overrun, Spot};
 use crate::value::guard::Guard;
@@ -93,7 +93,7 @@ impl Checker<'_, '_> {
     }
 
     fn all(&mut self, conditions: impl IntoIterator<Item = Term>) -> Term {
-        conditions.into_iter().fold(Term::TRUE, |all, condition| self.terms().and(all, condition))
+        self.terms().all(conditions)
     }
 
     fn conjuncts(&mut self, condition: Term) -> Vec<Term> {
@@ -116,25 +116,7 @@ impl Checker<'_, '_> {
             return;
         }
         self.graph.overruns.insert(value, overrun);
-        self.graph.events.push(Event::plain(value, Role::Use(kind), when, spot));
-    }
-}
-
-impl Event {
-    fn plain(value: Term, role: Role, when: Term, Spot { guard, inst, moment }: Spot) -> Event {
-        let subject = Subject::Unnamed;
-        Event {
-            value,
-            role,
-            subject,
-            guard,
-            when,
-            inst,
-            moment,
-            is_nonzero: false,
-            is_widened: false,
-            never_returns: false,
-        }
+        self.graph.events.push(Event::plain(value, Role::Use(kind), when, spot.guard, spot.inst, spot.moment));
     }
 }
 

@@ -19,6 +19,7 @@ use crate::eval::Evaluator;
 use crate::eval::states::{CallEvents, note_call};
 use crate::event::{Role, Side};
 use crate::graph::Point;
+use crate::program::has_return_slot;
 use crate::value::{Provenance, flag};
 use catapult_ir::{Call, EntityId, Function, Operand, ParamRole, Type};
 use catapult_solver::Term;
@@ -33,9 +34,7 @@ const MOST_ELEMENTS: u32 = 8;
 type Returned = SmallVec<[(Point, Option<Term>); 1]>;
 
 fn hidden_arguments(function: Option<&Function>) -> usize {
-    usize::from(
-        function.and_then(|function| function.params.first()).is_some_and(|param| param.role == ParamRole::ReturnSlot),
-    )
+    usize::from(function.is_some_and(has_return_slot))
 }
 
 pub(crate) fn run_call<'a>(eval: &mut Evaluator<'a, '_>, call: &'a Call) -> Returned {

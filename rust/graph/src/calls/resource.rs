@@ -29,8 +29,7 @@ pub(crate) fn new_resource(eval: &mut Evaluator, width: u32, contents: Contents,
             }
         }
     } else {
-        eval.graph.memory.create(&eval.graph.values, &mut eval.at.state, resource);
-        let object = eval.graph.memory.object(&eval.graph.values, resource);
+        let object = eval.graph.memory.create(&eval.graph.values, &mut eval.at.state, resource);
         eval.graph.memory.get_mut(object).born = eval.graph.control(eval.at.guard);
     }
     resource

@@ -59,7 +59,7 @@ pub(crate) struct ObjectEffect {
     pub is_shared: bool,
     /// For a new object: when the function makes it and hands it out.
     pub exists: Term,
-    /// The ways in which it goes out of sight: at most one that is sure, one guess, and one for what it holds.
+    /// The ways in which it, or what it holds, goes out of sight.
     pub escapes: Vec<ObjectEscape>,
     pub released: Term,
     /// When the bytes in this range become unknown. The writes come after.

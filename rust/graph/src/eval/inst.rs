@@ -119,11 +119,7 @@ fn store(eval: &mut Evaluator, address: Operand, value: Operand, kind: StoreKind
         eval.numbers.by_counter.extend(header.filter(|_| is_one_cell).map(|header| (journal, header)));
     } else {
         eval.graph.escape(eval.at.guard, value, Term::TRUE, Cause::Encoded);
-        let bytes = match ty {
-            Type::Int { bits } | Type::Float { bits } => Some(bits.div_ceil(8)),
-            Type::Aggregate { bytes } => Some(bytes),
-            Type::Void | Type::Pointer => None,
-        };
+        let bytes = eval.bytes(ty);
         eval.graph.overwrite(&mut eval.at, address, bytes.map(i64::from), Term::TRUE);
     }
 }
@@ -149,8 +145,7 @@ fn counting_loop(eval: &Evaluator, address: Operand) -> Option<BlockId> {
 fn new_local(eval: &mut Evaluator, bytes: Option<u64>) -> Term {
     let trail = eval.here();
     let address = eval.graph.values.fresh(eval.pointer_bits, Provenance::Local, flag::LOCAL | flag::POINTER, trail);
-    eval.graph.memory.create(&eval.graph.values, &mut eval.at.state, address);
-    let object = eval.graph.memory.object(&eval.graph.values, address);
+    let object = eval.graph.memory.create(&eval.graph.values, &mut eval.at.state, address);
     eval.graph.memory.get_mut(object).bytes = bytes;
     address
 }
@@ -319,13 +314,12 @@ fn offset(eval: &mut Evaluator, base: Operand, constant: i64, indices: &[Index])
         address = terms.offset(address, delta);
         // An array of one element at the end of a struct usually has more.
         let extent = index.count.checked_mul(index.stride).and_then(|extent| i64::try_from(extent).ok());
-        let variable_part = match terms.node(delta) {
-            Node::Const(_) => continue,
-            _ => delta,
-        };
+        if matches!(terms.node(delta), Node::Const(_)) {
+            continue;
+        }
         match extent.filter(|_| index.count > 1) {
-            Some(extent) => eval.graph.extents.insert(variable_part, extent),
-            None => eval.graph.extents.remove(&variable_part),
+            Some(extent) => eval.graph.extents.insert(delta, extent),
+            None => eval.graph.extents.remove(&delta),
         };
     }
     eval.graph.advance(address, constant)

@@ -99,18 +99,10 @@ pub(crate) fn note_dangling_results(eval: &mut Evaluator, ways_out: &WaysOut) {
             let result = statement.value.unwrap_or_else(|| eval.graph.settled(statement.guard, result));
             for value in pieces(&mut eval.graph.values.terms, result) {
                 if leaves(&eval.graph.values.terms, value).into_iter().any(|leaf| eval.graph.memory.is_released(leaf)) {
-                    eval.graph.events.push(Event {
-                        value,
-                        role: Role::Use(Use::Outlives),
-                        subject: if statement.value.is_some() { Subject::Operand(0) } else { Subject::Unnamed },
-                        guard: statement.guard,
-                        when: Term::TRUE,
-                        inst: statement.inst.0,
-                        moment: eval.moment,
-                        is_nonzero: true,
-                        is_widened: false,
-                        never_returns: false,
-                    });
+                    let role = Role::Use(Use::Outlives);
+                    let subject = if statement.value.is_some() { Subject::Operand(0) } else { Subject::Unnamed };
+                    let plain = Event::plain(value, role, Term::TRUE, statement.guard, statement.inst.0, eval.moment);
+                    eval.graph.events.push(Event { subject, is_nonzero: true, ..plain });
                 }
             }
         }

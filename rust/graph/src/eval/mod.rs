@@ -214,6 +214,16 @@ impl<'a, 'o> Evaluator<'a, 'o> {
         bits.clamp(1, WIDEST)
     }
 
+    /// How much memory a value of this type takes up.
+    pub fn bytes(&self, ty: Type) -> Option<u32> {
+        match ty {
+            Type::Void => None,
+            Type::Int { bits } | Type::Float { bits } => Some(bits.div_ceil(8)),
+            Type::Pointer => Some(self.pointer_bits / 8),
+            Type::Aggregate { bytes } => Some(bytes),
+        }
+    }
+
     pub fn type_of(&self, operand: Operand) -> Type {
         self.body.type_of(operand, &self.function.params)
     }

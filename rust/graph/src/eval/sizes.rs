@@ -120,12 +120,7 @@ fn evaluated(eval: &Evaluator, operand: Operand) -> Option<Term> {
 }
 
 fn bytes_of(eval: &mut Evaluator, ty: Type) -> Option<Term> {
-    let bytes = match ty {
-        Type::Int { bits } | Type::Float { bits } => bits.div_ceil(8),
-        Type::Pointer => eval.pointer_bits / 8,
-        Type::Aggregate { bytes } => bytes,
-        Type::Void => return None,
-    };
+    let bytes = eval.bytes(ty)?;
     Some(eval.graph.values.terms.constant(64, bytes.into()))
 }
 

@@ -134,7 +134,7 @@ impl Graph<'_> {
             holders.retain(|&(object, _)| !self.memory.get(object).stored.is_empty());
             holders.sort_unstable();
             for same in std::mem::take(&mut holders).chunk_by(|first, second| first.0 == second.0) {
-                let when = same.iter().fold(Term::FALSE, |any, holder| terms.or(any, holder.1));
+                let when = terms.any(same.iter().map(|holder| holder.1));
                 // Deep or circular structures settle quickly once the holders' conditions are dropped.
                 let stored = self.memory.get(same[0].0).stored.iter();
                 starts.extend(stored.filter(|stored| wanted(stored.value) != Wanted::Nothing).map(|stored| {

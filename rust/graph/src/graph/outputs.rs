@@ -2,14 +2,13 @@
 
 use super::Graph;
 use crate::memory::Class;
-use catapult_ir::ParamRole;
+use crate::program::has_return_slot;
 use catapult_solver::Term;
 
 impl Graph<'_> {
     /// Whether the call returns an object, and `variable` is something that its summary could not tell.
     pub fn is_of_returned_object(&self, site: usize, variable: Term) -> bool {
-        let first = self.context.function(self.sites[site].callee).and_then(|callee| callee.params.first());
-        first.is_some_and(|param| param.role == ParamRole::ReturnSlot)
+        self.context.function(self.sites[site].callee).is_some_and(has_return_slot)
             && self.sites[site].untold().any(|untold| untold == variable)
     }
 

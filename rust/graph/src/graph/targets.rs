@@ -101,7 +101,7 @@ impl Graph<'_> {
         let mut targets = self.targets(guard, address);
         let terms = &mut self.values.terms;
         if let Some((last, others)) = targets.split_last_mut() {
-            let any = others.iter().fold(Term::FALSE, |any, other| terms.or(any, other.when));
+            let any = terms.any(others.iter().map(|other| other.when));
             last.when = terms.not(any);
         }
         targets.iter_mut().for_each(|target| target.when = terms.and(target.when, when));

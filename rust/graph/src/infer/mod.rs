@@ -9,7 +9,7 @@ mod result;
 
 use crate::effects::{Effects, ObjectEffect};
 use crate::event::Role;
-use crate::program::{Context, result_type};
+use crate::program::{Context, has_return_slot, result_type};
 use crate::value::flow::spread_back;
 use crate::value::{Provenance, flag};
 use cases::{Cases, Rounding};
@@ -57,7 +57,7 @@ struct Inference<'i, 'a> {
 /// `None` if `id` is no function.
 pub fn infer(context: &Context, id: EntityId, effects: &Effects, fates: &[Fate]) -> Option<Model> {
     let function = context.function(id)?;
-    let hidden = u32::from(function.params.first().is_some_and(|param| param.role == ParamRole::ReturnSlot));
+    let hidden = u32::from(has_return_slot(function));
     let result_type = result_type(function);
     let result = effects.result.filter(|_| matches!(result_type, Type::Pointer | Type::Int { bits: ..=64 }));
     let cases = Cases::new(effects.values.clone(), effects.returns, result, result_type == Type::Pointer, hidden);
@@ -153,7 +153,7 @@ impl<'a> Inference<'_, 'a> {
     }
 
     fn any(&mut self, conditions: impl IntoIterator<Item = Term>) -> Term {
-        conditions.into_iter().fold(Term::FALSE, |any, next| self.cases.values.terms.or(any, next))
+        self.cases.values.terms.any(conditions)
     }
 
     /// When `value` has escaped, or is left in memory other than its own and `outlet`.

@@ -331,10 +331,11 @@ impl<'a> Memory<'a> {
         self.at_epoch(id, state.versions.get(id.0), state.epoch)
     }
 
-    pub fn create(&mut self, values: &Values, state: &mut State, base: Term) {
+    pub fn create(&mut self, values: &Values, state: &mut State, base: Term) -> ObjectId {
         let id = self.object(values, base);
         let version = self.push(0, Change::Born, 0);
         state.versions.set(id.0, version);
+        id
     }
 
     /// False for a local or a new block that no path to `state` has made.

@@ -10,10 +10,10 @@ pub(crate) mod protocols;
 
 use crate::effects::{Binding, Effects};
 use crate::event::{Name, Side};
-use catapult_ir::{EntityId, Function, Linkage, Op, Operand, Piece, Program, SymbolId, SymbolKind, Type, Variable};
+use catapult_ir::{EntityId, Function, Linkage, Op, Operand, ParamRole, Program, SymbolId, SymbolKind, Type, Variable};
 use catapult_spec::{CallPlace, Model, Pattern, Spec, Use};
 use contracts::{Contract, Handling};
-use fields::Fields;
+use fields::{Fields, initializers};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -22,10 +22,11 @@ use std::sync::Arc;
 /// Supplies the effects of callees.
 pub trait Oracle {
     /// The effects of `callee` when its inputs are as in `bindings`, with a handle of the oracle's own.
-    /// `None` if there is no body, or the call closes a cycle.
+    /// `None` if there is no summary: the callee has no body, may be replaced, was cut short, or closes a cycle that
+    /// is not unrolled.
     fn effects(&mut self, callee: EntityId, bindings: &[Binding]) -> Option<(u32, Arc<Effects>)>;
 
-    /// Whether nearly all callers test the function's result for null.
+    /// Whether most callers test the function's result, and some do not.
     fn is_usually_tested(&self, callee: EntityId) -> bool;
 
     /// Whether anything can ask for the effects of the function that is being built.
@@ -37,6 +38,11 @@ pub(crate) fn result_type(function: &Function) -> Type {
     let Some(body) = &function.body else { return Type::Void };
     let returned = body.insts.iter().rev().find_map(|inst| if let Op::Return(value) = inst.op { value } else { None });
     returned.map_or(Type::Void, |value| body.type_of(value, &function.params))
+}
+
+/// Whether the first parameter is the address at which the function builds its result.
+pub(crate) fn has_return_slot(function: &Function) -> bool {
+    function.params.first().is_some_and(|param| param.role == ParamRole::ReturnSlot)
 }
 
 pub struct Context<'a> {
@@ -176,8 +182,16 @@ impl<'a> Context<'a> {
     }
 
     /// What `symbol` names in the body or the initializer of `user`.
-    pub(crate) fn resolve_in(&self, user: EntityId, symbol: SymbolId) -> EntityId {
+    pub fn resolve_in(&self, user: EntityId, symbol: SymbolId) -> EntityId {
         self.program.resolve(self.program.entity(user).unit, symbol)
+    }
+
+    /// What a call in `caller` leads to, also through a pointer that only ever holds one function.
+    pub fn callee(&self, caller: EntityId, operand: Operand) -> Option<EntityId> {
+        match operand {
+            Operand::Address { symbol, .. } => Some(self.resolve_in(caller, symbol)),
+            pointer => self.installed_callee(caller, pointer),
+        }
     }
 
     pub fn function(&self, id: EntityId) -> Option<&'a Function> {
@@ -250,14 +264,8 @@ impl<'a> Context<'a> {
 
     /// What the initializer of a variable points to.
     pub fn pointers_in(&self, id: EntityId) -> impl Iterator<Item = EntityId> {
-        let pieces = self
-            .variable(id)
-            .and_then(|variable| variable.initializer.as_ref())
-            .into_iter()
-            .flat_map(|data| &data.pieces);
-        pieces.filter_map(move |(_, piece)| match piece {
-            Piece::Pointer(Operand::Address { symbol, .. }) => Some(self.resolve_in(id, *symbol)),
-            _ => None,
-        })
+        let pointers =
+            self.variable(id).into_iter().flat_map(move |variable| initializers::pointers(self, id, variable));
+        pointers.map(|(_, (target, _))| target)
     }
 }

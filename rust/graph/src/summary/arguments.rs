@@ -76,7 +76,7 @@ pub(super) fn needed_of_arguments(values: &mut Values, condition: Term) -> Term 
         // Either the values that are allowed can be listed, or those that are not.
         let needs_one = refutes(None);
         let listed: Vec<Term> = rivals.iter().copied().filter(|&test| refutes(Some(test)) != needs_one).collect();
-        let any = listed.into_iter().fold(Term::FALSE, |any, test| terms.or(any, test));
+        let any = terms.any(listed);
         let clause = if needs_one { any } else { terms.not(any) };
         needed = terms.and(needed, clause);
     }

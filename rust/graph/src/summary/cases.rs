@@ -86,7 +86,7 @@ impl Summarizer<'_, '_> {
     /// Whether they can, if the solver finds out.
     pub(super) fn ask(&mut self, conditions: &[Term]) -> Option<bool> {
         let (cases, values) = (&mut self.cases, &mut self.graph.values);
-        match conditions.iter().fold(Term::TRUE, |all, &each| values.terms.and(all, each)) {
+        match values.terms.all(conditions.iter().copied()) {
             all @ (Term::FALSE | Term::TRUE) => return Some(all == Term::TRUE),
             _ if cases.queries == MOST_QUERIES => return None,
             _ => cases.queries += 1,

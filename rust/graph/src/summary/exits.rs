@@ -2,7 +2,7 @@
 
 use super::Summarizer;
 use crate::eval::ways_out::{Departure, ReturnStatement};
-use crate::event::{Event, Role, Subject};
+use crate::event::{Event, Role};
 use crate::graph::{Exit, Point};
 use catapult_ir::{Author, Op};
 use catapult_solver::Term;
@@ -54,19 +54,8 @@ impl Summarizer<'_, '_> {
             for value in self.graph.local_pieces(value) {
                 for exit in self.graph.exits.iter().filter(|exit| !exit.is_exception && exit.since == 0) {
                     let Exit { taken: when, guard, inst, moment, .. } = *exit;
-                    let role = Role::Use(Use::Outlives);
-                    self.graph.events.push(Event {
-                        value,
-                        role,
-                        subject: Subject::Unnamed,
-                        guard,
-                        when,
-                        inst,
-                        moment,
-                        is_nonzero: true,
-                        is_widened: false,
-                        never_returns: false,
-                    });
+                    let plain = Event::plain(value, Role::Use(Use::Outlives), when, guard, inst, moment);
+                    self.graph.events.push(Event { is_nonzero: true, ..plain });
                 }
             }
         }

@@ -11,7 +11,7 @@ pub(super) fn null_inputs(values: &mut Values, condition: Term) -> Term {
     let mut conjuncts = Vec::new();
     values.terms.conjuncts(condition, &mut conjuncts);
     conjuncts.retain(|&conjunct| matches!(values.terms.node(conjunct), Node::Compare(Comparison::Eq, input, _) if values.is_input(input) && values.has(input, flag::STATE)));
-    conjuncts.into_iter().fold(Term::TRUE, |all, conjunct| values.terms.and(all, conjunct))
+    values.terms.all(conjuncts)
 }
 
 impl Summarizer<'_, '_> {

@@ -6,9 +6,9 @@ use crate::effects::{ObjectEffect, Port};
 use crate::event::Role;
 use crate::graph::kept::Conditions;
 use crate::memory::Memory;
+use crate::program::has_return_slot;
 use crate::value::flow::{collect_leaves, leaves, spread_back};
 use crate::value::{Provenance, flag};
-use catapult_ir::ParamRole;
 use catapult_solver::{Node, Term, TermSet, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -105,8 +105,7 @@ impl Summarizer<'_, '_> {
         }
         outputs.sort_unstable();
 
-        let slot =
-            self.function.params.first().filter(|param| param.role == ParamRole::ReturnSlot).map(|_| self.params[0]);
+        let slot = has_return_slot(self.function).then(|| self.params[0]);
         let is_unbuilt = |base: &Term| {
             slot == Some(*base) || self.graph.memory.find(*base).is_some_and(|id| self.is_under_construction(id))
         };

@@ -293,7 +293,12 @@ impl Values {
         matches!(self.provenance(term), Some(Provenance::Param(_) | Provenance::Input { .. }))
     }
 
-    pub(crate) fn is_resource(&self, term: Term) -> bool {
+    /// Whether its trail begins at an instruction with this index.
+    pub fn is_made_at(&self, term: Term, inst: u32) -> bool {
+        self.trail(term).first().is_some_and(|frame| frame.inst == inst)
+    }
+
+    pub fn is_resource(&self, term: Term) -> bool {
         matches!(self.provenance(term), Some(Provenance::Resource(_)))
     }
 

@@ -124,7 +124,7 @@ impl Walker<'_, '_> {
                 && let Some((last, others)) = open.split_last_mut()
             {
                 let terms = &mut self.eval.graph.values.terms;
-                let any = others.iter().fold(Term::FALSE, |any, arm| terms.or(any, arm.0));
+                let any = terms.any(others.iter().map(|arm| arm.0));
                 last.0 = terms.not(any);
             }
         }

@@ -184,7 +184,7 @@ impl Walker<'_, '_> {
             !event.is_widened
                 && matches!(event.role, Role::Acquired(_) | Role::Port { .. })
                 && graph.values.is_resource(event.value)
-                && graph.values.trail(event.value).first().is_some_and(|frame| frame.inst == event.inst)
+                && graph.values.is_made_at(event.value, event.inst)
         })
     }
 

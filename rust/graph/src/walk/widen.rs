@@ -84,7 +84,7 @@ fn carried_blocks(eval: &mut Evaluator, ranges: &Ranges) -> Vec<((ObjectId, i64)
         if eval.graph.memory.exists(&eval.at.state, object) {
             let value = eval.graph.memory.read(&mut eval.graph.values, &eval.at.state, object, low, bytes);
             let (blocks, terms) = (live_blocks(eval, value), &mut eval.graph.values.terms);
-            let is_held = blocks.iter().fold(Term::FALSE, |any, block| terms.or(any, block.when));
+            let is_held = terms.any(blocks.iter().map(|block| block.when));
             carried.extend((is_held != Term::FALSE).then_some(((object, low), is_held)));
         }
     }

@@ -52,6 +52,16 @@ impl Terms {
         self.term_of(!neither)
     }
 
+    /// The conjunction of the conditions, from left to right.
+    pub fn all(&mut self, conditions: impl IntoIterator<Item = Term>) -> Term {
+        conditions.into_iter().fold(Term::TRUE, |all, condition| self.and(all, condition))
+    }
+
+    /// The disjunction of the conditions, from left to right.
+    pub fn any(&mut self, conditions: impl IntoIterator<Item = Term>) -> Term {
+        conditions.into_iter().fold(Term::FALSE, |any, condition| self.or(any, condition))
+    }
+
     pub fn ite(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
         debug_assert_eq!((self.width(condition), self.width(then)), (1, self.width(otherwise)));
         let Literal { atom: condition, holds } = self.literal(condition);

@@ -95,7 +95,7 @@ impl Guesses {
         };
         self.0.iter().find(|guess| doubt_of(guess.1) == doubt)?;
         let stronger = self.0.iter().filter(|guess| doubt_of(guess.1) > doubt);
-        Some(stronger.fold(Term::FALSE, |any, guess| prover.or(any, guess.0)))
+        Some(prover.graph.values.terms.any(stronger.map(|guess| guess.0)))
     }
 }
 

@@ -88,7 +88,7 @@ impl Reviewer<'_, '_, '_> {
 
     pub(super) fn any_exit(&mut self, is_wanted: impl Fn(&catapult_graph::Exit) -> bool) -> Term {
         let taken: Vec<Term> = self.prover.graph.exits.iter().filter(|it| is_wanted(it)).map(|it| it.taken).collect();
-        taken.into_iter().fold(Term::FALSE, |any, taken| self.prover.or(any, taken))
+        self.prover.graph.values.terms.any(taken)
     }
 
     /// A test of the result that holds on all the paths of `these`, and on none of `those`.

@@ -135,7 +135,7 @@ fn yielded(sites: &[Site]) -> Option<Access> {
 /// How the caller at `call` gets a value that the function of `callee` has as `access`.
 fn handed_over(call: Site, callee: Site, access: Access) -> Option<Access> {
     let has_it = |value: Operand| access.is_direct() && callee.roots(value).contains(&access.operand);
-    let is_returned = callee.all().any(|site| matches!(*site.op(), Op::Return(Some(value)) if has_it(value)));
+    let is_returned = access.is_direct() && callee.returns(access.operand);
     let stored = callee.all().filter_map(|site| match *site.op() {
         Op::Store { address, value, .. } if has_it(value) => Some(site.place_accessed(address)),
         _ => None,

@@ -4,7 +4,7 @@ use super::route::Route;
 use super::timeline::{Note, Timeline};
 use crate::outcome::StepKind;
 use crate::render::site::Site;
-use catapult_ir::{Op, Operand, Type};
+use catapult_ir::{InstId, Op, Operand, Type};
 
 /// How many copies of a status are looked through.
 const MOST_COPIES: usize = 16;
@@ -52,12 +52,8 @@ fn origin<'a>(route: Route<'a, '_>, test: &Note<'a>) -> Option<Note<'a>> {
 pub fn is_ignored(call: Site) -> bool {
     let is_return = |site: &Site| matches!(site.op(), Op::ReturnStatement { value: Some(_) });
     let callee = call.callee().and_then(|callee| Site::entry(call.context, callee));
-    let mut is_used = false;
-    for site in call.all() {
-        site.op().visit_operands(|operand| is_used |= operand == call.result());
-    }
     matches!(call.inst().ty, Type::Int { .. })
-        && !is_used
+        && !call.body.is_used(InstId(call.index))
         && callee.is_some_and(|callee| callee.all().filter(is_return).count() > 1)
 }
 

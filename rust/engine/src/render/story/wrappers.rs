@@ -4,7 +4,7 @@ use super::timeline::{Note, Timeline};
 use super::{holder, words};
 use crate::outcome::StepKind;
 use crate::render::site::Site;
-use catapult_ir::{InstId, Op, Operand, Type};
+use catapult_ir::{Operand, Type};
 
 /// Tells each acquisition, or its failure, at the outermost of the plain wrappers around it.
 pub fn fold(timeline: &mut Timeline) {
@@ -29,10 +29,8 @@ pub fn fold(timeline: &mut Timeline) {
 
 /// Whether the function passes on its own parameters in this call, and returns the result.
 fn is_wrapped(call: Site) -> bool {
-    let result = Operand::Inst(InstId(call.index));
-    let returns_it = |site: Site| matches!(*site.op(), Op::Return(Some(value)) if site.roots(value).contains(&result));
     let roots = || call.call().into_iter().flat_map(|call| &call.args).flat_map(|arg| call.roots(arg.value));
     let is_computed = |root: Operand| call.body.type_of(root, call.params()) != Type::Pointer;
     let is_param = |root: Operand| matches!(root, Operand::Param(_));
-    roots().any(is_param) && roots().all(|root| is_param(root) || is_computed(root)) && call.all().any(returns_it)
+    roots().any(is_param) && roots().all(|root| is_param(root) || is_computed(root)) && call.returns(call.result())
 }

@@ -16,12 +16,9 @@ fn has_result(call: &MemberCall) -> bool {
 
 /// Lends an element if the member gives one, and not a count or the container itself.
 fn lend_result(eval: &mut Evaluator, call: &MemberCall, position: Position) -> Option<Term> {
-    let is_element = match call.this.kind {
-        ContainerKind::String => !call.returns_reference(),
-        _ => has_result(call),
-    };
+    let is_container = call.this.kind == ContainerKind::String && call.returns_reference();
     let is_number = matches!(call.invocation.result, Type::Int { .. }) && call.function.result.record.is_empty();
-    (is_element && has_result(call) && !is_number).then(|| lend::lend(eval, call, position))
+    (has_result(call) && !is_container && !is_number).then(|| lend::lend(eval, call, position))
 }
 
 /// Moves the first `kept` elements of an array to a new block. The old one is released `when` it has to grow.

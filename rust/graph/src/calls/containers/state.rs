@@ -39,8 +39,7 @@ pub(super) fn new_block(eval: &mut Evaluator) -> Term {
     // With no trail it takes up none of the summary's ports, which are for what can leak or be null.
     let (graph, provenance) = (&mut eval.graph, Provenance::Resource(Contents::Filled));
     let block = graph.values.fresh(eval.pointer_bits, provenance, flag::POINTER, Trail::new());
-    graph.memory.create(&graph.values, &mut eval.at.state, block);
-    let object = graph.memory.object(&graph.values, block);
+    let object = graph.memory.create(&graph.values, &mut eval.at.state, block);
     graph.memory.get_mut(object).born = graph.control(eval.at.guard);
     block
 }

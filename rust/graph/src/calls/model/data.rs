@@ -22,11 +22,11 @@ pub(crate) fn send(eval: &mut Evaluator, invocation: &Invocation, index: u32, wh
 }
 
 pub(crate) fn print(eval: &mut Evaluator, invocation: &Invocation, index: u32, when: Term) {
-    let Some(format) = application::pointers(eval, invocation, Arguments::One(index)).pop() else { return };
+    let Some(format) = application::pointer(eval, invocation, index) else { return };
     application::access(eval, format, when);
     variadic::read_printed_strings(eval, invocation, invocation.hidden + index as usize + 1, when);
     for (index, conversion) in (index + 1..).zip(variadic::conversions(eval, format).unwrap_or_default()) {
-        match (conversion, application::pointers(eval, invocation, Arguments::One(index)).pop()) {
+        match (conversion, application::pointer(eval, invocation, index)) {
             // A null string is printed as "(null)" by the common libraries, so it is no access.
             (b's' | b'S', Some(string)) => eval.emit_use_when(string, Use::Passed, when),
             (b'n', Some(count)) => eval.graph.overwrite(&mut eval.at, count, None, when),

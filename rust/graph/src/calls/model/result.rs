@@ -69,8 +69,9 @@ fn decider(eval: &mut Evaluator, invocation: &Invocation, model: &Model) -> Opti
 }
 
 /// The result before any statement has spoken of it.
-fn unknown(eval: &mut Evaluator, invocation: &Invocation, model: &Model, decider: Option<Decider>) -> Term {
-    let (width, is_pure) = (eval.width(invocation.result), has(model, |effect| *effect == Effect::Pure));
+fn unknown(eval: &mut Evaluator, application: &Application, model: &Model, decider: Option<Decider>) -> Term {
+    let invocation = application.invocation;
+    let (width, is_pure) = (eval.width(invocation.result), application.is_pure);
     // The outside world decides whether a system call fails; a pure function only reflects our data.
     let reflects_data = is_pure
         || has(model, |effect| matches!(effect, Effect::Formats(_) | Effect::Text { .. }))
@@ -98,7 +99,7 @@ fn unknown(eval: &mut Evaluator, invocation: &Invocation, model: &Model, decider
 pub(super) fn make(eval: &mut Evaluator, application: &mut Application, model: &Model) -> Option<Acquisition> {
     let invocation = application.invocation;
     let (width, decider) = (eval.width(invocation.result), decider(eval, invocation, model));
-    let unknown = unknown(eval, invocation, model, decider);
+    let unknown = unknown(eval, application, model, decider);
     application.result = unknown;
     if matches!(invocation.result, Type::Int { .. }) && has(model, |effect| matches!(effect, Effect::Releases { .. })) {
         eval.graph.release_results.insert(eval.moment, unknown);

@@ -14,7 +14,7 @@ pub(super) fn address(context: &Context, of: EntityId) -> Held {
 }
 
 /// The addresses in an initializer: where each lies, what it is of, and how far into that.
-pub(super) fn pointers(
+pub(crate) fn pointers(
     context: &Context,
     id: EntityId,
     variable: &Variable,

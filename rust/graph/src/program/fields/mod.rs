@@ -5,7 +5,7 @@
 
 mod contents;
 mod hooks;
-mod initializers;
+pub(super) mod initializers;
 mod lapses;
 mod objects;
 mod owners;

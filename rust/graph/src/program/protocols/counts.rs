@@ -72,13 +72,6 @@ impl<'c, 'a> Code<'c, 'a> {
         self.origins(operand).last().unwrap_or(operand)
     }
 
-    fn callee(self, callee: Operand) -> Option<EntityId> {
-        match callee {
-            Operand::Address { symbol, .. } => Some(self.context.resolve_in(self.id, symbol)),
-            _ => self.context.installed_callee(self.id, callee),
-        }
-    }
-
     /// The address that this store adds one to or takes one from.
     fn step(self, inst: u32) -> Option<(Operand, bool)> {
         let Op::Store { address, value, .. } = self.body.insts[inst as usize].op else { return None };
@@ -97,7 +90,7 @@ impl<'c, 'a> Code<'c, 'a> {
         let Op::Call(call) = &self.body.insts[inst as usize].op else { return None };
         let [argument] = call.args[..] else { return None };
         matches!(self.op(argument.value)?, Op::Offset { .. }).then_some(())?;
-        let helper = Code::of(self.context, self.callee(call.callee)?)?;
+        let helper = Code::of(self.context, self.context.callee(self.id, call.callee)?)?;
         let insts = &helper.body.insts;
         (insts.len() <= LARGEST_HELPER && !insts.iter().any(|inst| matches!(inst.op, Op::Call(_)))).then_some(())?;
         let (address, is_up) = (0..insts.len() as u32).find_map(|inst| helper.step(inst))?;
@@ -153,7 +146,7 @@ impl<'c, 'a> Code<'c, 'a> {
         calls.any(|call| {
             let is_whole = |operand| !matches!(self.op(operand), Some(Op::Offset { .. })) && self.root(operand) == object;
             let Some(index) = call.args.iter().position(|argument| is_whole(argument.value)) else { return false };
-            let Some(callee) = self.callee(call.callee) else {
+            let Some(callee) = self.context.callee(self.id, call.callee) else {
                 // An allocator's hook, or a destructor in a table.
                 return call.args.len() == 1 && self.body.insts.len() <= LARGEST_HELPER && depth > 0;
             };
