@@ -137,13 +137,13 @@ def _on_subjects(options: argparse.Namespace) -> None:
         print(*(subject.folder / "compile_commands.json" for subject in chosen), sep="\n")
     elif options.command == "plant" and options.list:
         plant.list_sites(chosen, _choice(options))
-    elif not catapult.program.exists():
-        raise SystemExit(f"There is no {catapult.program}; run `make`, or name its folder with --catapult")
     elif options.command == "plant":
+        catapult.require()
         plant.measure_recall(
             catapult, chosen, _choice(options), is_alone=options.alone, with_clang=not options.no_clang
         )
     else:
+        catapult.require()
         for subject in chosen:
             charts = options.charts or options.work
             bench = compare.Bench(catapult, subject, options.seed, options.sample, options.properties, charts)

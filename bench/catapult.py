@@ -32,10 +32,13 @@ class Catapult:
     def plugin(self) -> Path:
         return self.folder / "libcatapult.so"
 
-    def every_finding(self, subject: Subject, facts: Path | None, sarif: Path) -> list[Finding]:
-        """Down to the lowest confidence. Nothing is compiled if there is a folder of the subject's `facts`."""
+    def require(self) -> None:
         if not self.program.exists():
             raise SystemExit(f"There is no {self.program}; run `make`, or name its folder with --catapult")
+
+    def every_finding(self, subject: Subject, facts: Path | None, sarif: Path) -> list[Finding]:
+        """Down to the lowest confidence. Nothing is compiled if there is a folder of the subject's `facts`."""
+        self.require()
         command = [str(self.program), *(("report", str(facts)) if facts else ("check", "-p", str(subject.folder)))]
         # Releases from before findings had a confidence are scored too.
         if b"--min-confidence" in subprocess.check_output([*command, "--help"]):

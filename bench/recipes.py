@@ -208,7 +208,6 @@ FRESH = {
         "cp config.mk.in config.mk && make -i -C lib && rm -f lib/*.o && (make -i CC=$RECORD -C lib all; make -i CC=$RECORD -C editor; true)",
         r"(lib|editor)/.*",
     ),
-    "kmod": Recipe("kmod", _configure("--disable-manpages", generate=True), r"(libkmod|shared|tools)/.*"),
     "dropbear": Recipe("dropbear", "./configure && (make -i CC=$RECORD; true)", r"(src/)?[\w-]+\.c"),
     "ntfs-3g": Recipe("ntfs-3g", _configure("--disable-shared", generate=True), r"(libntfs-3g|ntfsprogs|src)/.*"),
     "iproute2": Recipe("iproute2", "./configure && (make -i CC=$RECORD; true)", r"(lib|ip|tc|misc)/.*"),

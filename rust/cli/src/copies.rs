@@ -4,7 +4,7 @@
 //! is left as a definition with nothing in it, which binds as it did. Then whatever only those used goes too.
 
 use crate::arguments::Run;
-use catapult_ir::{Body, Initializer, Linkage, Op, Operand, Piece, Symbol, SymbolId, SymbolKind, Unit};
+use catapult_ir::{Body, Initializer, Linkage, Op, Operand, Piece, Symbol, SymbolId, SymbolKind, Unit, retain};
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -84,9 +84,8 @@ fn identity(unit: &Unit, symbol: &Symbol) -> Option<u128> {
         SymbolKind::Variable(variable) if variable.is_constant && variable.initializer.is_some() => false,
         _ => return None,
     };
-    let file = unit.files.get(symbol.loc.file as usize).filter(|_| symbol.loc.line != 0);
     let mut hasher = Xxh3::new();
-    (&symbol.name, is_function, file.map(|file| (&file.path, symbol.loc.line))).hash(&mut hasher);
+    (&symbol.name, is_function, unit.place_of(symbol)).hash(&mut hasher);
     Some(hasher.digest128())
 }
 
@@ -117,10 +116,7 @@ fn drop_unused(unit: &mut Unit, copies: &[bool]) {
             visit_references(&mut unit.symbols[at], |used| pending.push(used.0 as usize));
         }
     }
-    let numbers: Vec<u32> =
-        is_used.iter().scan(0, |next, &is_used| Some(std::mem::replace(next, *next + u32::from(is_used)))).collect();
-    let mut is_used = is_used.into_iter();
-    unit.symbols.retain(|_| is_used.next() == Some(true));
+    let numbers = retain(&mut unit.symbols, &is_used);
     unit.symbols.shrink_to_fit();
     for symbol in &mut unit.symbols {
         visit_references(symbol, |used| used.0 = numbers[used.0 as usize]);

@@ -13,7 +13,7 @@ const CACHE_TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
 pub struct Project {
     pub settings: Settings,
     pub repository: Option<PathBuf>,
-    /// The other checkouts that hold sources. The first release could take any of them for the root of a baseline.
+    /// The other checkouts that hold sources. A baseline may have been written with any of them as its root.
     pub other_checkouts: Vec<PathBuf>,
 }
 

@@ -29,7 +29,7 @@ impl Tally {
         stats.vertices_visited += self.vertices_visited;
         stats.solver_queries += self.solver.queries;
         stats.z3_calls += self.solver.z3_calls;
-        for (&name, &amount) in self.counters.iter().chain([(&"solver_unknown", &self.solver.unknown)]) {
+        for (name, amount) in self.counters.iter().map(|(&name, &amount)| (name, amount)).chain(self.solver.by_rung()) {
             match stats.counters.get_mut(name) {
                 Some(known) => *known += amount,
                 None => drop(stats.counters.insert(name.into(), amount)),

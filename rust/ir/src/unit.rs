@@ -161,3 +161,18 @@ pub enum Piece {
     /// A pointer-sized [`Operand::Address`] or [`Operand::Unknown`].
     Pointer(Operand),
 }
+
+impl Unit {
+    /// The file and line of a symbol, which tell inline definitions of one name apart.
+    pub fn place_of(&self, symbol: &Symbol) -> Option<(&str, u32)> {
+        let file = self.files.get(symbol.loc.file as usize).filter(|_| symbol.loc.line != 0)?;
+        Some((&file.path, symbol.loc.line))
+    }
+}
+
+/// Drops the entries of one of a unit's tables that are not kept, and gives the new index of each that stays.
+pub fn retain<T>(items: &mut Vec<T>, is_kept: &[bool]) -> Vec<u32> {
+    let mut flags = is_kept.iter();
+    items.retain(|_| flags.next() == Some(&true));
+    is_kept.iter().scan(0, |count, &is_kept| Some(std::mem::replace(count, *count + u32::from(is_kept)))).collect()
+}

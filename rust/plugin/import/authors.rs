@@ -103,7 +103,7 @@ impl Condition {
 }
 
 fn is_compilers(view: &View, hints: &Hints, test: &CodeInst) -> bool {
-    let loaded = view.source_if(test, 0, Opcode::Load).and_then(|(_, load)| view.source(load, 0));
+    let loaded = view.loaded_from(test);
     if test.raw.is_sanitizer_check || loaded.is_some_and(|(slot, _)| Some(slot) == hints.dispatch_slot) {
         return true;
     }
@@ -130,7 +130,7 @@ fn is_compilers(view: &View, hints: &Hints, test: &CodeInst) -> bool {
 
 pub fn find_virtual_calls<'a>(view: &View<'a>, hints: &mut Hints<'a>) {
     let reads_vtable = |call: &CodeInst| {
-        let slot = view.source_if(call, 0, Opcode::Load).and_then(|(_, load)| view.source(load, 0));
+        let slot = view.loaded_from(call);
         slot.is_some_and(|(_, slot)| view.name(slot) == "vfn")
     };
     let calls = view.code.insts.iter().enumerate().filter(|(_, inst)| inst.opcode.is_call() && reads_vtable(inst));

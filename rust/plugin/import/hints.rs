@@ -78,6 +78,15 @@ impl<'a> View<'a> {
         self.source(inst, index).filter(|(_, source)| source.opcode == opcode)
     }
 
+    /// The address from which the first operand was loaded.
+    pub fn loaded_from(&self, inst: &CodeInst) -> Option<(usize, &'a CodeInst)> {
+        self.source(self.source_if(inst, 0, Opcode::Load)?.1, 0)
+    }
+
+    pub fn stores_to(&self, slot: Option<usize>) -> impl Iterator<Item = (usize, &'a CodeInst)> {
+        self.all(Opcode::Store).filter(move |(_, store)| self.source(store, 1).is_some_and(|(to, _)| Some(to) == slot))
+    }
+
     /// Without the number that makes it unique.
     pub fn name(&self, inst: &CodeInst) -> &'a str {
         without_number(self.code.text(inst.name))

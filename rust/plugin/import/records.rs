@@ -3,6 +3,7 @@
 use crate::bridge::{RawField, RawFieldKind, RawRecord};
 use catapult_ir::{
     Body, Field, FieldId, FieldKind, Function, Home, Op, Operand, Record, RecordId, Subject, SymbolKind, Unit, facts,
+    retain,
 };
 
 pub struct StreamedRecord {
@@ -153,11 +154,4 @@ pub fn drop_unused(unit: &mut Unit) {
             }
         }
     }
-}
-
-/// Gives the new index of each item that stays.
-fn retain<T>(items: &mut Vec<T>, is_kept: &[bool]) -> Vec<u32> {
-    let mut flags = is_kept.iter();
-    items.retain(|_| flags.next() == Some(&true));
-    is_kept.iter().scan(0, |count, &is_kept| Some(std::mem::replace(count, *count + u32::from(is_kept)))).collect()
 }

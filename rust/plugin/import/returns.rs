@@ -37,14 +37,10 @@ fn returns_struct(view: &View, ret: &CodeInst) -> bool {
     load.raw.loc == ret.raw.loc && address.is_some_and(|(_, slot)| !holds_scalar(view, slot))
 }
 
-fn stores_to<'a>(view: &View<'a>, slot: Option<usize>) -> impl Iterator<Item = (usize, &'a CodeInst)> {
-    view.all(Opcode::Store).filter(move |(_, store)| view.source(store, 1).is_some_and(|(to, _)| Some(to) == slot))
-}
-
 fn find_stored_results(view: &View, hints: &mut Hints) {
     // `main` starts by setting its result to 0.
     let implicit = usize::from(view.symbol.name == "main");
-    for (index, store) in stores_to(view, hints.result_slot).skip(implicit) {
+    for (index, store) in view.stores_to(hints.result_slot).skip(implicit) {
         hints.returns.insert(index, ReturnStatement { loc: store.raw.loc, value: view.operand(store, 0).copied() });
     }
 }
@@ -55,7 +51,7 @@ fn find_direct_results(view: &View, hints: &mut Hints) {
     let statements = view.notes.of_kind(NoteKind::Return);
     let mut predecessors = None;
     for (index, ret) in view.all(Opcode::Ret) {
-        let loaded = view.source_if(ret, 0, Opcode::Load).and_then(|(_, load)| view.source(load, 0));
+        let loaded = view.loaded_from(ret);
         if loaded.is_some_and(|(slot, _)| Some(slot) == hints.result_slot) {
             continue;
         }
@@ -75,7 +71,8 @@ fn contains(statement: &Note, loc: RawLoc) -> bool {
 
 /// The jumps to the return block, straight or through clean-ups.
 fn find_exits(view: &View, hints: &mut Hints) {
-    let through_clean_ups: FxHashSet<usize> = stores_to(view, hints.dispatch_slot)
+    let through_clean_ups: FxHashSet<usize> = view
+        .stores_to(hints.dispatch_slot)
         .filter(|(_, store)| {
             view.operand(store, 0).is_some_and(|to| to.kind == OperandKind::Constant && to.value == RETURN_DESTINATION)
         })

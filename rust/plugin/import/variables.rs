@@ -47,9 +47,7 @@ fn find_result_slot(view: &View, hints: &Hints) -> Option<usize> {
     } else {
         let load = view.source_if(ret, 0, Opcode::Load).filter(|(_, load)| load.raw.loc == ret.raw.loc);
         let is_returned = load.and_then(|(_, load)| view.source(load, 0)).is_some_and(|(loaded, _)| loaded == slot);
-        let holds_param = view.all(Opcode::Store).any(|(_, store)| {
-            stored_param(view, store).is_some() && view.source(store, 1).is_some_and(|(stored, _)| stored == slot)
-        });
+        let holds_param = view.stores_to(Some(slot)).any(|(_, store)| stored_param(view, store).is_some());
         is_returned && !holds_param && hints.insts[slot].text.is_none()
     };
     is_result.then_some(slot)
@@ -66,10 +64,8 @@ fn find_dispatch_slot(view: &View, hints: &Hints) -> Option<usize> {
         let is_unnamed = hints.insts[slot].text.is_none() && load.raw.ty.kind == TypeKind::Int;
         (is_unnamed && loaded + 1 == index && load.raw.loc == switch.raw.loc).then_some(slot)
     })?;
-    let mut stores =
-        view.all(Opcode::Store).filter(|(_, store)| view.source(store, 1).is_some_and(|(slot, _)| slot == switched));
     let is_constant = |store| view.operand(store, 0).is_some_and(|value| value.kind == OperandKind::Constant);
-    stores.all(|(_, store)| is_constant(store)).then_some(switched)
+    view.stores_to(Some(switched)).all(|(_, store)| is_constant(store)).then_some(switched)
 }
 
 /// Clang names a slot after its variable, adds a number if the name is taken, and makes slots in the

@@ -2,7 +2,7 @@
 //!
 //! [`Report::new`] settles which findings count: it drops the suppressed ones, those in the baseline and those
 //! below the minimum confidence.
-//! Every form is then a pure function of the report, so equal findings give equal bytes.
+//! The forms for files are then a function of the report and the sources, so equal findings give equal bytes.
 
 mod baseline;
 mod blind_spots;
@@ -197,7 +197,7 @@ impl Report {
     }
 }
 
-/// A finding whose rule is not given, as when it was stored by another run, is still reported.
+/// A rule that is not given, such as a finding's former one, gets a blank description.
 fn rules_of(findings: &[Finding], rules: &[Rule]) -> BTreeMap<String, Rule> {
     let mut used = BTreeMap::new();
     let formers = findings.iter().flat_map(|finding| &finding.formerly).map(|former| &former.rule);
@@ -212,11 +212,7 @@ fn rules_of(findings: &[Finding], rules: &[Rule]) -> BTreeMap<String, Rule> {
 
 /// As SARIF and compilers spell it.
 pub fn level_name(level: Level) -> &'static str {
-    match level {
-        Level::Note => "note",
-        Level::Warning => "warning",
-        Level::Error => "error",
-    }
+    level.name()
 }
 
 /// With no line to point at, the message has to name the function.
@@ -228,6 +224,6 @@ fn full_message(finding: &Finding) -> String {
     }
 }
 
-fn cut_message(cut: &Cut) -> String {
+pub fn cut_message(cut: &Cut) -> String {
     format!("the analysis of '{}' was cut short: {}", cut.place.function, cut.reason)
 }

@@ -28,7 +28,7 @@ pub enum Stage {
     Optimized,
 }
 
-/// Where summaries are kept between runs.
+/// Where facts and summaries are kept between runs.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Cache {
     /// In the output folder.

@@ -5,7 +5,7 @@ use crate::{Checker, Overrides, Settings, SettingsError, Stage, is_probe};
 use catapult_engine::Cut;
 use catapult_ir::facts::{self, Envelope};
 use catapult_ir::{Program, Unit};
-use catapult_report::{Entry, repository_root};
+use catapult_report::{Entry, cut_message, repository_root};
 use std::fs;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -133,6 +133,5 @@ fn describe_cuts(cuts: &[Cut]) -> Option<String> {
     let worst = cuts.iter().find(|cut| cut.is_panic).or(cuts.first())?;
     let others =
         if cuts.len() > 1 { format!(" (and {} more, listed in the SARIF)", cuts.len() - 1) } else { String::new() };
-    let reason = worst.reason.lines().next().unwrap_or_default();
-    Some(format!("the analysis of '{}' was cut short: {reason}{others}", worst.place.function))
+    Some(format!("{}{others}", cut_message(worst).lines().next().unwrap_or_default()))
 }

@@ -17,3 +17,4 @@ pub use node::*;
 pub use range::Range;
 pub use set::TermSet;
 pub use terms::Terms;
+pub use word::mask;

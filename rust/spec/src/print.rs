@@ -36,9 +36,15 @@ impl Display for Aggregate {
     }
 }
 
+impl Level {
+    pub fn name(self) -> &'static str {
+        word_for(crate::syntax::LEVELS, &self)
+    }
+}
+
 impl Display for Level {
     fn fmt(&self, out: &mut Formatter) -> Result {
-        out.pad(word_for(crate::syntax::LEVELS, self))
+        out.pad(self.name())
     }
 }
 

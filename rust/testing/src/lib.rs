@@ -33,7 +33,7 @@ pub fn cli() -> PathBuf {
     built("catapult")
 }
 
-/// Both ways to name the plugin, as Clang 19 needs.
+/// Both ways to name the plugin, as older Clangs need.
 pub fn plugin_flags() -> [String; 2] {
     ["-fplugin", "-fpass-plugin"].map(|flag| format!("{flag}={}", plugin().display()))
 }

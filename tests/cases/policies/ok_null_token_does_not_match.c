@@ -20,5 +20,5 @@ void skip_bracket(struct token *token)
     for (i = 0; i < 3 && token; i++)
         token = token->next;
     if (matches(token, "name ( ) ;"))
-        use(token->kind); // expect-low: null-deref
+        use(token->kind); // expect-medium: null-deref
 }

@@ -22,7 +22,7 @@ const REFUSALS: &[&str] = &[
 const MISHAPS: &[&str] =
     &["IO failure on output stream", "No space left on device", "unable to execute command: Killed"];
 
-/// Why a job gave no unit.
+/// Why a compile failed.
 pub enum Failure {
     /// Its code or its command is to blame.
     Refused(String),

@@ -21,7 +21,8 @@ pub fn made_by(command: &Command) -> Option<(String, &str)> {
     is_alone.then(|| (command.output.clone().unwrap_or_else(|| format!("{}.gch", header.path)), header.path.as_str()))
 }
 
-fn real(folder: &Path, path: &str) -> PathBuf {
+/// With symbolic links followed, if the file is there.
+pub fn real(folder: &Path, path: &str) -> PathBuf {
     folder.join(path).canonicalize().unwrap_or_else(|_| absolute(folder, Path::new(path)))
 }
 

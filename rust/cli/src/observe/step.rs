@@ -107,7 +107,7 @@ impl ToolRun<'_> {
 
     /// A shared library is made under one name and linked by another, through symbolic links.
     fn locate(&self, path: &str) -> PathBuf {
-        self.folder.join(path).canonicalize().unwrap_or_else(|_| absolute(self.folder, Path::new(path)))
+        precompiled::real(self.folder, path)
     }
 
     fn step(&self, kind: Kind, jobs: Vec<Job>, inputs: BTreeSet<PathBuf>) -> Step {

@@ -83,8 +83,12 @@ pub fn gaps(steps: &Steps, standing: &BTreeSet<&PathBuf>, top: &Path) -> Vec<Gap
     users.into_iter().filter(|(input, _)| !is_probe(input, input) && is_missing(input)).map(gap).collect()
 }
 
+fn is_named_as_object(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "o" || extension == "obj")
+}
+
 fn is_deleted_object(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "o" || extension == "obj") && !path.exists()
+    is_named_as_object(path) && !path.exists()
 }
 
 /// `None` for what is not code, such as a linker script.
@@ -103,8 +107,7 @@ fn code_in(path: &Path) -> Option<Code> {
         });
     }
     // Bitcode and the formats of other systems tell no more than their name does.
-    let by_name = || path.extension().is_some_and(|extension| extension == "o" || extension == "obj");
-    object_code(&file).or_else(|| by_name().then(|| Code { is_library: false, sources: [None].into() }))
+    object_code(&file).or_else(|| is_named_as_object(path).then(|| Code { is_library: false, sources: [None].into() }))
 }
 
 fn object_code<'a>(data: impl ReadRef<'a>) -> Option<Code> {

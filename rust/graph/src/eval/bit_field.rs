@@ -2,7 +2,7 @@
 
 use super::Evaluator;
 use crate::value::{Provenance, Values, flag};
-use catapult_solver::{Node, Operator, Term};
+use catapult_solver::{Node, Operator, Term, mask};
 
 const FUEL: u32 = 12;
 
@@ -13,10 +13,6 @@ struct Bits {
     unset: u64,
     /// The uninitialized value that the unset bits come from.
     origin: Option<Term>,
-}
-
-fn mask(width: u32) -> u64 {
-    u64::MAX >> (64 - width.clamp(1, 64))
 }
 
 fn bits(values: &Values, term: Term, fuel: u32) -> Bits {

@@ -139,9 +139,5 @@ fn name(units: &[Unit], site: Site) -> Name<'_> {
 }
 
 fn place(units: &[Unit], site: Site) -> (&str, u32) {
-    let loc = site.of(units).loc;
-    match units[site.unit as usize].files.get(loc.file as usize) {
-        Some(file) if loc.line != 0 => (&file.path, loc.line),
-        _ => ("", 0),
-    }
+    units[site.unit as usize].place_of(site.of(units)).unwrap_or_default()
 }

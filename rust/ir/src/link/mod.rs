@@ -135,26 +135,16 @@ fn keys(units: &[Unit], chosen: &[Site]) -> Vec<u64> {
 struct Written<'a> {
     /// Going by name, a write also counts when the linker cannot tell which definition it reaches.
     names: FxHashSet<&'a str>,
-    /// An alias does not say whether it is written through.
-    aliased: FxHashSet<Site>,
 }
 
 impl<'a> Written<'a> {
     fn find(units: &'a [Unit]) -> Self {
-        let mut written = Self { names: FxHashSet::default(), aliased: FxHashSet::default() };
-        for site in sites(units) {
-            let symbol = site.of(units);
-            match &symbol.kind {
-                SymbolKind::Variable(variable) if variable.may_be_written && symbol.linkage != Linkage::Internal => {
-                    written.names.insert(&symbol.name);
-                }
-                SymbolKind::Alias(target) => {
-                    written.aliased.insert(Site { symbol: *target, ..site });
-                }
-                _ => {}
-            }
-        }
-        written
+        let is_written = |symbol: &&Symbol| {
+            matches!(&symbol.kind, SymbolKind::Variable(variable) if variable.may_be_written)
+                && symbol.linkage != Linkage::Internal
+        };
+        let symbols = units.iter().flat_map(|unit| &unit.symbols);
+        Self { names: symbols.filter(is_written).map(|symbol| symbol.name.as_str()).collect() }
     }
 
     fn includes(&self, units: &[Unit], site: Site, is_whole: bool) -> bool {
@@ -162,9 +152,7 @@ impl<'a> Written<'a> {
         match &symbol.kind {
             SymbolKind::Variable(variable) if !variable.is_constant => {
                 let by_others = || !is_whole || !is_defined(symbol) || self.names.contains(symbol.name.as_str());
-                variable.may_be_written
-                    || self.aliased.contains(&site)
-                    || (symbol.linkage != Linkage::Internal && by_others())
+                variable.may_be_written || (symbol.linkage != Linkage::Internal && by_others())
             }
             _ => false,
         }

@@ -28,20 +28,23 @@ pub(super) fn lower(settings: &Table) -> Result<String, Error> {
         allocator(entry, &mut lines)?;
     }
     for entry in settings.items("fatal") {
-        let entry = if entry.is_string() { entry } else { entry.table(&["function"])?.require("function")? };
-        lines.push(format!("model {}(...) {{ aborts }}", names(entry)?.join(", ")));
+        lines.push(format!("model {}(...) {{ aborts }}", functions_of(entry)?.join(", ")));
     }
     for entry in settings.items("takes_ownership") {
         takes_ownership(entry, &mut lines)?;
     }
     for entry in settings.items("borrows") {
-        let entry = if entry.is_string() { entry } else { entry.table(&["function"])?.require("function")? };
-        keeps_only(&names(entry)?, &[], 1..MAX_ARGUMENT + 1, &mut lines);
+        keeps_only(&functions_of(entry)?, &[], 1..MAX_ARGUMENT + 1, &mut lines);
     }
     if let Some(entry) = settings.get("taint") {
         taint(&entry.table(&["source", "sink", "sanitizer"])?, &mut lines)?;
     }
     Ok(lines.join("\n"))
+}
+
+/// An entry that only names functions is a string, or a table with the one key `function`.
+fn functions_of(entry: Entry) -> Result<Vec<String>, Error> {
+    names(if entry.is_string() { entry } else { entry.table(&["function"])?.require("function")? })
 }
 
 fn allocator(entry: Entry, lines: &mut Vec<String>) -> Result<(), Error> {

@@ -62,6 +62,22 @@ pub struct SolverStats {
     pub by_z3: u64,
 }
 
+impl SolverStats {
+    /// The queries that each rung decided, and those that none did, by the names of their counters.
+    pub fn by_rung(&self) -> [(&'static str, u64); 8] {
+        [
+            ("solver_by_simplification", self.by_simplification),
+            ("solver_by_recent_model", self.by_recent_model),
+            ("solver_by_cache", self.by_cache),
+            ("solver_by_propagation", self.by_propagation),
+            ("solver_by_search", self.by_search),
+            ("solver_by_sat", self.by_sat),
+            ("solver_by_z3", self.by_z3),
+            ("solver_unknown", self.unknown),
+        ]
+    }
+}
+
 impl std::ops::AddAssign for SolverStats {
     fn add_assign(&mut self, other: Self) {
         self.queries += other.queries;
