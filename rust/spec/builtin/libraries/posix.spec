@@ -8,19 +8,20 @@
 # flags: -D_GNU_SOURCE
 
 # The strings of the entry lie in the buffer. With a result of 0, what is found is either the entry itself or null.
+# Keeping the entry forgets what it holds, so that comes first.
 model getpwnam_r, getpwuid_r(key, entry, buffer, n, found) {
     writes entry, buffer (n bytes), found (1 pointers)
+    when result == 0: keeps entry
     points *entry into buffer
     points entry[4] into buffer
     points entry[5] into buffer
-    when result == 0: keeps entry
     when result != 0: stores null in *found
     ensures result >= 0
 }
 model getgrnam_r, getgrgid_r, getspnam_r(key, entry, buffer, n, found) {
     writes entry, buffer (n bytes), found (1 pointers)
-    points *entry into buffer
     when result == 0: keeps entry
+    points *entry into buffer
     when result != 0: stores null in *found
     ensures result >= 0
 }
