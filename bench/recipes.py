@@ -174,7 +174,9 @@ FRESH = {
     "libssh2": Recipe("libssh2", _configure("--disable-shared --disable-examples-build"), r"src/.*"),
     "libnl": Recipe("libnl3", _configure("--disable-shared --disable-cli", generate=True), r"lib/.*"),
     "rsync": Recipe("rsync", "./configure --disable-md2man && (make -i CC=$RECORD rsync; true)", r"(lib/)?[\w-]+\.c"),
-    "libgd": Recipe("libgd2", _cmake("-DENABLE_PNG=ON -DENABLE_JPEG=ON -DENABLE_TIFF=ON -DENABLE_GD_FORMATS=ON"), r"src/.*"),
+    "libgd": Recipe(
+        "libgd2", _cmake("-DENABLE_PNG=ON -DENABLE_JPEG=ON -DENABLE_TIFF=ON -DENABLE_GD_FORMATS=ON"), r"src/.*"
+    ),
     "openvpn": Recipe("openvpn", _configure("--disable-lzo --disable-plugins --disable-dco"), r"src/openvpn/.*"),
     "gawk": Recipe("gawk", _configure("--disable-extensions --disable-nls"), r"\w+\.c"),
     "procps": Recipe(
@@ -186,13 +188,19 @@ FRESH = {
         r"(lib/(ext2fs|support|e2p)|e2fsck|resize|debugfs)/.*",
     ),
     "openssh": Recipe("openssh", "./configure && (make -i CC=$RECORD; true)", r"[\w-]+\.c"),
-    "nginx": Recipe("nginx", "./configure --with-http_ssl_module && (make -i -f objs/Makefile CC=$RECORD; true)", r"src/.*"),
-    "libxslt": Recipe("libxslt", _configure("--disable-shared --without-python", generate=True), r"(libe?xslt|xsltproc)/.*"),
+    "nginx": Recipe(
+        "nginx", "./configure --with-http_ssl_module && (make -i -f objs/Makefile CC=$RECORD; true)", r"src/.*"
+    ),
+    "libxslt": Recipe(
+        "libxslt", _configure("--disable-shared --without-python", generate=True), r"(libe?xslt|xsltproc)/.*"
+    ),
     "tcl": Recipe("tcl8.6", "cd unix && ./configure && (make -i CC=$RECORD binaries; true)", r"(generic|unix)/.*"),
     "nano": Recipe("nano", _configure("--disable-nls"), r"src/.*"),
     "freetype": Recipe("freetype", _cmake(), r"src/.*"),
     "elfutils": Recipe(
-        "elfutils", _configure("--disable-debuginfod --disable-libdebuginfod --disable-nls"), r"(libelf|libdw|libdwfl|src)/.*"
+        "elfutils",
+        _configure("--disable-debuginfod --disable-libdebuginfod --disable-nls"),
+        r"(libelf|libdw|libdwfl|src)/.*",
     ),
     "zsh": Recipe("zsh", "./configure && make -C Src headers && (make -i -C Src CC=$RECORD; true)", r"Src/.*"),
     "haproxy": Recipe("haproxy", "make -i CC=$RECORD TARGET=linux-glibc haproxy; true", r"src/[a-l].*"),
@@ -205,7 +213,8 @@ FRESH = {
     "libpng": Recipe("libpng1.6", _cmake("-DPNG_SHARED=OFF -DPNG_TESTS=OFF"), r"png\w*\.c"),
     "netpbm": Recipe(
         "netpbm-free",
-        "cp config.mk.in config.mk && make -i -C lib && rm -f lib/*.o && (make -i CC=$RECORD -C lib all; make -i CC=$RECORD -C editor; true)",
+        "cp config.mk.in config.mk && make -i -C lib && rm -f lib/*.o"
+        " && (make -i CC=$RECORD -C lib all; make -i CC=$RECORD -C editor; true)",
         r"(lib|editor)/.*",
     ),
     "dropbear": Recipe("dropbear", "./configure && (make -i CC=$RECORD; true)", r"(src/)?[\w-]+\.c"),
@@ -242,7 +251,9 @@ FRESH = {
     ),
     "cppcheck": Recipe("cppcheck", "make -i CXX=$RECORD cppcheck; true", r"lib/(?!check).*"),
     "libheif": Recipe("libheif", _cmake("-DWITH_EXAMPLES=OFF -DWITH_GDK_PIXBUF=OFF"), r"libheif/.*"),
-    "libtorrent": Recipe("libtorrent", _configure("--disable-shared", generate=True), r"src/(torrent|data|protocol)/.*"),
+    "libtorrent": Recipe(
+        "libtorrent", _configure("--disable-shared", generate=True), r"src/(torrent|data|protocol)/.*"
+    ),
     # These are C++17 or later.
     "libapt": Recipe(
         "apt",

@@ -238,16 +238,19 @@ impl Values {
             && leaves(&self.terms, choice).iter().any(|&leaf| self.is_block(leaf))
     }
 
+    /// Whether it is a constant in the page below null, which stands for an error.
+    pub fn is_error(&self, term: Term) -> bool {
+        self.terms.as_signed(term).is_some_and(|number| (-(PAGE_BYTES as i64)..0).contains(&number))
+    }
+
     /// `left < right`, unsigned.
     pub(crate) fn below(&mut self, left: Term, right: Term) -> Term {
-        let is_error =
-            |term| self.terms.as_signed(term).is_some_and(|number| (-(PAGE_BYTES as i64)..0).contains(&number));
         if self.terms.as_signed(right) == Some(-1) {
             let is_last = self.equal(left, right);
             self.terms.not(is_last)
-        } else if is_error(right) {
+        } else if self.is_error(right) {
             self.test_object(left, Term::TRUE, &|terms, value| terms.ult(value, right))
-        } else if is_error(left) {
+        } else if self.is_error(left) {
             self.test_object(right, Term::FALSE, &|terms, value| terms.ult(left, value))
         } else {
             self.terms.ult(left, right)
@@ -303,7 +306,7 @@ impl Values {
     }
 
     /// Whether it is a resource that is a pointer.
-    pub(crate) fn is_block(&self, term: Term) -> bool {
+    pub fn is_block(&self, term: Term) -> bool {
         self.is_resource(term) && self.has(term, flag::POINTER)
     }
 
@@ -317,6 +320,13 @@ impl Values {
         let failure = self.terms.constant(self.terms.width(handle), u64::MAX);
         let is_below = self.terms.slt(handle, failure);
         self.terms.not(is_below)
+    }
+
+    /// That the address of a resource is not one that stands for an error, as `MAP_FAILED` does.
+    pub fn is_no_error_pointer(&mut self, address: Term) -> Term {
+        let zero = self.terms.constant(self.terms.width(address), 0);
+        let is_negative = self.terms.slt(address, zero);
+        self.terms.not(is_negative)
     }
 
     /// That the acquisition of this resource succeeded.
