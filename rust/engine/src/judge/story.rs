@@ -6,7 +6,7 @@ use super::prover::Prover;
 use crate::draft::{Allocation, Draft, DraftStep, Outcome, SourceKind, Story};
 use crate::evidence::Confidence;
 use catapult_graph::{Graph, Provenance, Role, Test, TestKind, flag, leaves};
-use catapult_ir::BlockId;
+use catapult_ir::{BlockId, Op};
 use catapult_solver::{Model, Term};
 
 /// The run enters a block.
@@ -91,11 +91,13 @@ fn release_calls(graph: &Graph, claim: &Claim) -> Vec<u32> {
 
 /// A moment in the block of the instruction, when the route last enters that before `end`.
 fn last_run(graph: &Graph, route: &[Visit], inst: u32, end: u32) -> u32 {
-    let body = graph.body();
+    let Some(body) = graph.body() else { return 0 };
     let has_it = |visit: &&Visit| {
-        let block = body.map(|body| body.blocks[visit.block.0 as usize]);
-        block
-            .is_some_and(|block| (block.start..block.end).contains(&inst) && visit.moment + (inst - block.start) <= end)
+        let block = body.blocks[visit.block.0 as usize];
+        // The phis at the start of a block take no time.
+        let run_before =
+            (block.start..inst).filter(|&before| !matches!(body.insts[before as usize].op, Op::Phi { .. }));
+        (block.start..block.end).contains(&inst) && visit.moment + run_before.count() as u32 <= end
     };
     route.iter().rfind(has_it).map_or(0, |visit| visit.moment + 1)
 }
