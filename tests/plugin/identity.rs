@@ -142,3 +142,15 @@ fn several_sources_and_an_lto_link() {
         }
     }
 }
+
+#[test]
+fn the_allocator_leaves_a_capped_address_space_to_clang_and_the_analysis() {
+    let scratch = Scratch::new();
+    let source = scratch.write("a.c", "int first(void) { int *none = 0; return *none; }\n");
+    for kibibytes in (1_200_000..=1_800_000).step_by(150_000) {
+        let mut capped = scratch.command("sh");
+        capped.args(["-c", &format!("ulimit -v {kibibytes} && exec \"$@\""), "sh", &format!("clang-{OLDEST_CLANG}")]);
+        let printed = succeed(capped.args(plugin_flags()).arg("-c").arg(&source));
+        assert!(printed.contains("null-deref"), "under {kibibytes} KiB: {printed}");
+    }
+}
